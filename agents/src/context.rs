@@ -1,0 +1,153 @@
+//! An agent's view of its team.
+
+use std::any::Any;
+use std::sync::Arc;
+
+use crate::{Idle, Objective, Problem, Rng};
+
+/// The `holds` of a memory of complete solutions.
+pub const COMPLETE: &str = "complete";
+
+/// The `holds` of a queue of partial solutions.
+pub const PARTIAL: &str = "partial";
+
+/// Something that travels through first-in, first-out memories: a partial solution, for one.
+pub trait Message: Any + Send + Sync {
+    /// The `holds` of the memories that carry it. One problem must not give two types one word.
+    const HOLDS: &'static str;
+}
+
+/// A [`Message`] on its way through a memory.
+pub type AnyMessage = Arc<dyn Any + Send + Sync>;
+
+/// Two distinct solutions.
+pub type Pair<P> = [Arc<<P as Problem>::Solution>; 2];
+
+/// The memories behind a [`Context`], whose methods of the same names say what these do.
+/// The runtime implements it; agents never see it.
+#[doc(hidden)]
+pub trait Host<P: Problem> {
+    fn reads(&self, holds: &str) -> bool;
+    fn writes(&self, holds: &str) -> bool;
+    fn pick(&mut self, rng: &mut Rng) -> Option<Arc<P::Solution>>;
+    fn pick_two(&mut self, rng: &mut Rng) -> Option<Pair<P>>;
+    fn take(&mut self, holds: &str) -> Option<AnyMessage>;
+    fn submit(&mut self, solution: P::Solution);
+    fn report(&mut self, solution: P::Solution);
+    fn send(&mut self, holds: &str, message: AnyMessage);
+    fn best(&self) -> Option<Objective>;
+    fn progress(&self) -> f64;
+    fn count(&mut self, iterations: u64);
+}
+
+/// The instance, a generator, and the memories that the team file connects to an agent.
+///
+/// What an agent writes is credited as made from what it last read.
+pub struct Context<'a, P: Problem> {
+    problem: &'a P,
+    rng: &'a mut Rng,
+    host: &'a mut dyn Host<P>,
+}
+
+impl<'a, P: Problem> Context<'a, P> {
+    #[doc(hidden)]
+    pub fn new(problem: &'a P, rng: &'a mut Rng, host: &'a mut dyn Host<P>) -> Self {
+        Self { problem, rng, host }
+    }
+
+    /// The instance being solved.
+    pub fn problem(&self) -> &'a P {
+        self.problem
+    }
+
+    /// The agent's own seeded generator.
+    pub fn rng(&mut self) -> &mut Rng {
+        self.rng
+    }
+
+    /// Whether the agent reads a memory that holds this.
+    pub fn reads(&self, holds: &str) -> bool {
+        self.host.reads(holds)
+    }
+
+    /// Whether the agent writes a memory that holds this.
+    pub fn writes(&self, holds: &str) -> bool {
+        self.host.writes(holds)
+    }
+
+    /// A complete solution, drawn uniformly. It stays in its memory.
+    pub fn pick(&mut self) -> Result<Arc<P::Solution>, Idle> {
+        self.host.pick(self.rng).ok_or(Idle::NoInput)
+    }
+
+    /// Two distinct complete solutions, drawn uniformly, in random order.
+    pub fn pick_two(&mut self) -> Result<Pair<P>, Idle> {
+        self.host.pick_two(self.rng).ok_or(Idle::NoInput)
+    }
+
+    /// As [`pick`](Self::pick), but an agent that reads no complete memory starts from `fresh`.
+    pub fn pick_or(
+        &mut self,
+        fresh: impl Fn(&P, &mut Rng) -> P::Solution,
+    ) -> Result<Arc<P::Solution>, Idle> {
+        if self.reads(COMPLETE) { self.pick() } else { Ok(Arc::new(fresh(self.problem, self.rng))) }
+    }
+
+    /// As [`pick_two`](Self::pick_two), but an agent that reads no complete memory calls `fresh` twice.
+    pub fn pick_two_or(
+        &mut self,
+        fresh: impl Fn(&P, &mut Rng) -> P::Solution,
+    ) -> Result<Pair<P>, Idle> {
+        if self.reads(COMPLETE) {
+            self.pick_two()
+        } else {
+            Ok([(); 2].map(|()| Arc::new(fresh(self.problem, self.rng))))
+        }
+    }
+
+    /// Removes the oldest message from a queue. `None` if the agent reads no such queue, so that a
+    /// constructor builds from nothing.
+    pub fn take<M: Message>(&mut self) -> Result<Option<Arc<M>>, Idle> {
+        if !self.reads(M::HOLDS) {
+            return Ok(None);
+        }
+        let message = self.host.take(M::HOLDS).ok_or(Idle::NoInput)?;
+        let message =
+            message.downcast().unwrap_or_else(|_| panic!("two types hold `{}`", M::HOLDS));
+        Ok(Some(message))
+    }
+
+    /// Offers a solution to every complete memory that the agent writes.
+    pub fn submit(&mut self, solution: P::Solution) {
+        self.host.submit(solution);
+    }
+
+    /// Offers a search's best so far as the team's best, and to no memory. A long search calls this
+    /// after each step, so that a stop loses nothing. `build` runs only for a new best.
+    pub fn report(&mut self, objective: Objective, build: impl FnOnce() -> P::Solution) {
+        if self.best().is_none_or(|best| objective < best) {
+            self.host.report(build());
+        }
+    }
+
+    /// Puts a message in every queue that the agent writes for it. If one is full, the agent sleeps
+    /// after this step until there is room.
+    pub fn send<M: Message>(&mut self, message: M) {
+        self.host.send(M::HOLDS, Arc::new(message));
+    }
+
+    /// The objective of the team's best solution.
+    pub fn best(&self) -> Option<Objective> {
+        self.host.best()
+    }
+
+    /// How much of the run's budget is spent, from 0 to 1.
+    pub fn progress(&self) -> f64 {
+        self.host.progress()
+    }
+
+    /// Adds to the iterations that the result shows for this agent.
+    pub fn count(&mut self, iterations: u64) {
+        self.host.count(iterations);
+    }
+}

@@ -1,0 +1,5 @@
+//! Combiners: two complete solutions to a third.
+
+pub(super) mod genetic;
+pub(super) mod interleave;
+pub(super) mod path_relinking;

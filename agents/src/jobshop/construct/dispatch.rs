@@ -1,0 +1,101 @@
+//! `dispatch`: a non-delay schedule by most work remaining, in O(N log N) for any number of jobs.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rand::RngExt;
+
+use super::precedences::Precedences;
+use crate::jobshop::{JobShop, OpId, Partial, Schedule};
+use crate::{Agent, Context, Kind, MachineId, Param, Rng, Role, Step, Time};
+
+const DEFAULT_NOISE: f64 = 0.3;
+
+pub fn kind() -> Kind<JobShop> {
+    let about = "Builds a non-delay schedule by most work remaining; quick on any size";
+    Kind::new("dispatch", Role::Constructor, about, |_, params| Dispatch {
+        noise: params.real("noise"),
+    })
+    .param(Param::real(
+        "noise",
+        DEFAULT_NOISE,
+        0.0..=1.0,
+        "the largest relative change of a priority",
+    ))
+}
+
+struct Dispatch {
+    noise: f64,
+}
+
+impl Agent<JobShop> for Dispatch {
+    fn step(&mut self, cx: &mut Context<'_, JobShop>) -> Step {
+        let partial = cx.take::<Partial>()?;
+        let schedule = noisy(cx.problem(), partial.as_deref(), self.noise, cx.rng());
+        cx.submit(schedule);
+        Ok(())
+    }
+}
+
+/// The plain rule, with no randomness.
+pub fn most_work_remaining(shop: &JobShop, partial: Option<&Partial>) -> Schedule {
+    simulate(shop, partial, |op| shop.op(op).work_left)
+}
+
+/// A fair schedule that differs each time, for searches that have no memory to start from.
+pub fn schedule(shop: &JobShop, rng: &mut Rng) -> Schedule {
+    noisy(shop, None, DEFAULT_NOISE, rng)
+}
+
+fn noisy(shop: &JobShop, partial: Option<&Partial>, noise: f64, rng: &mut Rng) -> Schedule {
+    simulate(shop, partial, |op| {
+        (shop.op(op).work_left as f64 * (1.0 + noise * rng.random_range(-1.0..=1.0))) as Time
+    })
+}
+
+/// At one instant, every arrival comes before any machine chooses.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Event {
+    Arrives(OpId),
+    Chooses(MachineId),
+}
+
+fn simulate(
+    shop: &JobShop,
+    partial: Option<&Partial>,
+    mut priority: impl FnMut(OpId) -> Time,
+) -> Schedule {
+    let mut precedences = Precedences::new(shop, partial);
+    let mut events: BinaryHeap<_> =
+        precedences.sources(shop).map(|op| Reverse((0, Event::Arrives(op)))).collect();
+    let mut queues = vec![BinaryHeap::new(); shop.machine_count()];
+    let mut idle = vec![true; shop.machine_count()];
+    let mut job_free = vec![0; shop.job_count()];
+    let mut order = Vec::with_capacity(shop.operation_count());
+    while let Some(Reverse((now, event))) = events.pop() {
+        match event {
+            Event::Arrives(op) => {
+                let machine = shop.op(op).machine;
+                queues[machine.index()].push((priority(op), op));
+                if std::mem::take(&mut idle[machine.index()]) {
+                    events.push(Reverse((now, Event::Chooses(machine))));
+                }
+            }
+            Event::Chooses(machine) => {
+                let Some((_, op)) = queues[machine.index()].pop() else {
+                    idle[machine.index()] = true;
+                    continue;
+                };
+                order.push(op);
+                let end = now + shop.op(op).time;
+                job_free[shop.op(op).job.index()] = end;
+                events.push(Reverse((end, Event::Chooses(machine))));
+                precedences.release(shop, op, |freed| {
+                    let arrival = Time::max(now, job_free[shop.op(freed).job.index()]);
+                    events.push(Reverse((arrival, Event::Arrives(freed))));
+                });
+            }
+        }
+    }
+    Schedule::new(shop, order)
+}

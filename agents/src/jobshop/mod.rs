@@ -1,0 +1,78 @@
+//! The job shop: each job is a sequence of operations on given machines; minimise the makespan.
+//!
+//! Section numbers in this module refer to Cavalcante (1995), *Times Assíncronos para o Job Shop
+//! Scheduling Problem: heurísticas de construção*.
+
+mod bound;
+mod check;
+mod combine;
+mod consensus;
+mod construct;
+mod model;
+mod partial;
+mod schedule;
+mod search;
+mod taillard;
+
+pub use model::{JobShop, OpId, Operation};
+pub use partial::{Partial, Scope};
+pub use schedule::Schedule;
+
+use crate::{Kind, Objective, Problem, Row, Size, Violation};
+
+impl Problem for JobShop {
+    const NAME: &'static str = "jobshop";
+
+    type Solution = Schedule;
+
+    fn kinds() -> Vec<Kind<Self>> {
+        vec![
+            construct::random::kind(),
+            construct::random_blocks::kind(),
+            construct::interleaved::kind(),
+            construct::giffler_thompson::active(),
+            construct::giffler_thompson::nondelay(),
+            construct::giffler_thompson::hybrid(),
+            construct::perturb::kind(),
+            construct::mtpr::kind(),
+            construct::shifting_bottleneck::kind(),
+            construct::dispatch::kind(),
+            consensus::coincidence::ioe(),
+            consensus::coincidence::ite(),
+            consensus::coincidence::doe(),
+            consensus::coincidence::dte(),
+            consensus::bottleneck::img(),
+            consensus::bottleneck::smg(),
+            combine::interleave::kind(),
+            combine::genetic::kind(),
+            combine::path_relinking::kind(),
+            search::optimization_cycle::kind(),
+            search::annealing::kind(),
+            search::tabu::kind(),
+        ]
+    }
+
+    fn size(&self) -> Size {
+        Size::new(self.job_count(), self.machine_count(), self.operation_count())
+    }
+
+    fn lower_bound(&self) -> Objective {
+        bound::one_machine(self)
+    }
+
+    fn quick_solution(&self) -> Schedule {
+        construct::dispatch::most_work_remaining(self, None)
+    }
+
+    fn rows(&self, schedule: &Schedule) -> Vec<Row> {
+        let row = |id| {
+            let (op, start) = (self.op(id), schedule.start(id));
+            Row::new(op.job.index(), op.position, op.machine.index(), start, start + op.time)
+        };
+        self.ops().map(row).collect()
+    }
+
+    fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {
+        check::check(self, rows)
+    }
+}

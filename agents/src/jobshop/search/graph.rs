@@ -1,0 +1,230 @@
+//! A schedule as a disjunctive graph that moves can change in place, without allocating.
+
+use rand::RngExt;
+
+use crate::jobshop::{JobShop, OpId, Schedule};
+use crate::{Rng, Time};
+
+/// Moves one operation past others of its machine. `first` is before `last` there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Move {
+    pub first: OpId,
+    pub last: OpId,
+    /// Whether `first` goes right after `last`. Otherwise `last` goes right before `first`.
+    pub forward: bool,
+}
+
+/// An operation's neighbours on one side.
+#[derive(Clone, Copy)]
+pub struct Links {
+    pub job: OpId,
+    pub machine: OpId,
+}
+
+/// Every array has one more entry, `none`: an operation of no length that stands for a missing
+/// neighbour, so that the loops need no branch for it.
+pub struct Graph {
+    pub none: OpId,
+    pub times: Vec<Time>,
+    pub prev: Vec<Links>,
+    pub next: Vec<Links>,
+    /// The longest path to each operation's end.
+    pub ends: Vec<Time>,
+    /// The longest path from each operation's start.
+    pub tails: Vec<Time>,
+    makespan: Time,
+    last_ops: Vec<OpId>,
+    /// A topological order, and each operation's place in it.
+    order: Vec<OpId>,
+    places: Vec<u32>,
+    /// Scratch space. No mark is left set between calls.
+    marks: Vec<bool>,
+    carried: Vec<OpId>,
+}
+
+impl Graph {
+    /// The jobs' arcs alone: `load` a schedule before any other call.
+    pub fn new(shop: &JobShop) -> Self {
+        let count = shop.operation_count();
+        let none = OpId::new(count);
+        let links = |job: fn(&JobShop, OpId) -> Option<OpId>| {
+            let jobs = shop.ops().map(|op| job(shop, op).unwrap_or(none)).chain([none]);
+            jobs.map(|job| Links { job, machine: none }).collect()
+        };
+        Self {
+            none,
+            times: shop.ops().map(|op| shop.op(op).time).chain([0]).collect(),
+            prev: links(JobShop::job_prev),
+            next: links(JobShop::job_next),
+            ends: vec![0; count + 1],
+            tails: vec![0; count + 1],
+            makespan: 0,
+            last_ops: shop.ops().filter(|&op| shop.job_next(op).is_none()).collect(),
+            order: Vec::new(),
+            places: vec![u32::MAX; count + 1],
+            marks: vec![false; count + 1],
+            carried: vec![none; count + 1],
+        }
+    }
+
+    pub fn load(&mut self, shop: &JobShop, schedule: &Schedule) {
+        // In time order, a move's two ends are close, so it has little to reorder.
+        self.order = schedule.order_by_start();
+        let mut last = vec![self.none; shop.machine_count()];
+        for (place, &op) in self.order.iter().enumerate() {
+            let before = std::mem::replace(&mut last[shop.op(op).machine.index()], op);
+            self.places[op.index()] = place as u32;
+            self.prev[op.index()].machine = before;
+            self.next[before.index()].machine = op;
+            self.next[op.index()].machine = self.none;
+        }
+        self.retime(0, self.order.len() - 1);
+    }
+
+    pub fn makespan(&self) -> Time {
+        self.makespan
+    }
+
+    pub fn order(&self) -> impl Iterator<Item = OpId> {
+        self.order.iter().copied()
+    }
+
+    pub fn machine_next(&self, op: OpId) -> Option<OpId> {
+        Some(self.next[op.index()].machine).filter(|&next| next != self.none)
+    }
+
+    #[inline]
+    pub fn place(&self, op: OpId) -> usize {
+        self.places[op.index()] as usize
+    }
+
+    /// How many operations a move between these two may have to reorder.
+    pub fn span(&self, first: OpId, last: OpId) -> usize {
+        self.place(last) - self.place(first)
+    }
+
+    /// Writes a random critical path into `path`, from its start to its end.
+    pub fn critical_path(&self, path: &mut Vec<OpId>, rng: &mut Rng) {
+        let (mut op, mut ties) = (self.none, 0u32);
+        for &last in self.last_ops.iter().filter(|last| self.ends[last.index()] == self.makespan) {
+            ties += 1;
+            if ties == 1 || rng.random_range(0..ties) == 0 {
+                op = last;
+            }
+        }
+        path.clear();
+        let mut coins: u64 = rng.random();
+        while op != self.none {
+            path.push(op);
+            let Links { job, machine } = self.prev[op.index()];
+            // The coin decides only between equal ends.
+            let by_machine =
+                self.ends[machine.index()] + (coins & 1) as Time > self.ends[job.index()];
+            coins = coins.rotate_right(1);
+            op = std::hint::select_unpredictable(by_machine, machine, job);
+        }
+        path.reverse();
+    }
+
+    /// Whether two neighbours on a machine can be swapped: no other path joins them.
+    pub fn can_swap(&mut self, first: OpId, second: OpId) -> bool {
+        let between = &self.order[self.place(first) + 1..self.place(second)];
+        self.marks[first.index()] = true;
+        for &op in between {
+            let Links { job, machine } = self.prev[op.index()];
+            self.marks[op.index()] = self.marks[job.index()] | self.marks[machine.index()];
+        }
+        let joined = self.marks[self.prev[second.index()].job.index()];
+        for op in between.iter().chain([&first]) {
+            self.marks[op.index()] = false;
+        }
+        !joined
+    }
+
+    /// Swaps two neighbours and leaves the times stale, for a walk that needs only the order.
+    pub fn swap_untimed(&mut self, first: OpId, last: OpId) {
+        self.reorder(Move { first, last, forward: true });
+    }
+
+    /// Makes a move, which must close no cycle.
+    pub fn apply(&mut self, mv: Move) {
+        let (low, high) = (self.place(mv.first), self.place(mv.last));
+        self.reorder(mv);
+        self.retime(low, high);
+    }
+
+    /// Relinks the machine, and mends the topological order between the move's two ends: the moved
+    /// operation takes along what depends on it, and the rest closes up.
+    fn reorder(&mut self, Move { first, last, forward }: Move) {
+        let (low, high) = (self.place(first), self.place(last));
+        if forward {
+            self.relink(first, last, self.next[last.index()].machine);
+        } else {
+            self.relink(last, self.prev[first.index()].machine, first);
+        }
+        let window = &mut self.order[low..=high];
+        let links = if forward { &self.prev } else { &self.next };
+        if !forward {
+            window.reverse();
+        }
+        self.marks[window[0].index()] = true;
+        self.carried[0] = window[0];
+        let (mut stayed, mut carried) = (0, 1);
+        for index in 1..window.len() {
+            let op = window[index];
+            let Links { job, machine } = links[op.index()];
+            let depends = self.marks[job.index()] | self.marks[machine.index()];
+            self.marks[op.index()] = depends;
+            // Writing to both lists and advancing one is quicker than a branch.
+            window[stayed] = op;
+            self.carried[carried] = op;
+            stayed += usize::from(!depends);
+            carried += usize::from(depends);
+        }
+        debug_assert!(
+            !self.marks[if forward { last } else { first }.index()],
+            "the move closes a cycle"
+        );
+        for (place, &op) in window[stayed..].iter_mut().zip(&self.carried) {
+            *place = op;
+            self.marks[op.index()] = false;
+        }
+        if !forward {
+            window.reverse();
+        }
+        for (place, op) in (low as u32..).zip(window) {
+            self.places[op.index()] = place;
+        }
+    }
+
+    fn relink(&mut self, op: OpId, before: OpId, after: OpId) {
+        let (old_before, old_after) =
+            (self.prev[op.index()].machine, self.next[op.index()].machine);
+        for (from, to) in [(old_before, old_after), (before, op), (op, after)] {
+            self.next[from.index()].machine = to;
+            self.prev[to.index()].machine = from;
+        }
+    }
+
+    /// Recomputes the ends from place `low` on, and the tails from place `high` back.
+    fn retime(&mut self, low: usize, high: usize) {
+        longest_paths(self.order[low..].iter(), &self.prev, &self.times, &mut self.ends);
+        longest_paths(self.order[..=high].iter().rev(), &self.next, &self.times, &mut self.tails);
+        self.makespan = self.last_ops.iter().map(|op| self.ends[op.index()]).fold(0, Time::max);
+    }
+}
+
+#[inline]
+fn longest_paths<'a>(
+    ops: impl Iterator<Item = &'a OpId>,
+    links: &[Links],
+    times: &[Time],
+    paths: &mut [Time],
+) {
+    // Equal lengths let one bounds check serve the three arrays.
+    let (links, times) = (&links[..paths.len()], &times[..paths.len()]);
+    for op in ops {
+        let Links { job, machine } = links[op.index()];
+        paths[op.index()] = paths[job.index()].max(paths[machine.index()]) + times[op.index()];
+    }
+}

@@ -1,0 +1,8 @@
+//! Improvers: a complete solution to a better one.
+
+pub(super) mod annealing;
+pub(super) mod graph;
+mod neighbourhood;
+pub(super) mod optimization_cycle;
+pub(super) mod tabu;
+mod tabu_list;

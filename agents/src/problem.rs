@@ -1,0 +1,131 @@
+//! What the runtime needs to know about a scheduling problem.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Kind;
+
+/// A duration or an instant, in the instance's unit.
+pub type Time = i64;
+
+/// The value to minimise.
+pub type Objective = i64;
+
+/// No time or objective may pass this, the largest integer that every JSON reader keeps exact.
+pub const MAX_TOTAL: i64 = (1 << 53) - 1;
+
+/// An instance of a scheduling problem.
+pub trait Problem: Send + Sync + Sized + 'static {
+    /// The word that team files and results use for the problem.
+    const NAME: &'static str;
+
+    /// A complete, feasible solution.
+    type Solution: Solution;
+
+    /// The kinds of agent that come with the problem.
+    fn kinds() -> Vec<Kind<Self>>;
+
+    /// How large the instance is.
+    fn size(&self) -> Size;
+
+    /// A value that no solution can beat. It is computed before the team starts, so keep it quick.
+    fn lower_bound(&self) -> Objective;
+
+    /// Any solution, at once. It stands in when a run is stopped before an agent has made one.
+    fn quick_solution(&self) -> Self::Solution;
+
+    /// The solution as a timetable.
+    fn rows(&self, solution: &Self::Solution) -> Vec<Row>;
+
+    /// Verifies a timetable against the instance alone, and recomputes its objective.
+    fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
+}
+
+/// A complete solution. Memories refuse one that equals a member.
+pub trait Solution: PartialEq + Send + Sync + 'static {
+    /// The value to minimise.
+    fn objective(&self) -> Objective;
+
+    /// How unlike another solution of the same instance it is, from 0 (equal) to 1.
+    fn distance(&self, other: &Self) -> f64;
+}
+
+/// The dimensions of an instance.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Size {
+    /// The number of jobs.
+    pub jobs: usize,
+    /// The number of machines.
+    pub machines: usize,
+    /// The number of rows in a schedule.
+    pub operations: usize,
+}
+
+impl Size {
+    /// A size with these dimensions.
+    pub fn new(jobs: usize, machines: usize, operations: usize) -> Self {
+        Self { jobs, machines, operations }
+    }
+}
+
+/// One operation of a timetable. Everything counts from 0, in the instance's order.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// The job.
+    pub job: usize,
+    /// The operation's position in its job.
+    pub operation: usize,
+    /// The machine that processes it.
+    pub machine: usize,
+    /// When processing starts.
+    pub start: Time,
+    /// When processing ends.
+    pub end: Time,
+}
+
+impl Row {
+    /// A row with these fields.
+    pub fn new(job: usize, operation: usize, machine: usize, start: Time, end: Time) -> Self {
+        Self { job, operation, machine, start, end }
+    }
+}
+
+/// A rule that a timetable breaks.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{rule}: {detail}")]
+#[non_exhaustive]
+pub struct Violation {
+    /// The rule's short name, such as `overlap`.
+    pub rule: &'static str,
+    /// The operations at fault.
+    pub detail: String,
+}
+
+impl Violation {
+    /// A violation of `rule`.
+    pub fn new(rule: &'static str, detail: impl Into<String>) -> Self {
+        Self { rule, detail: detail.into() }
+    }
+}
+
+/// Why some data make no instance.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct InvalidInstance {
+    /// The job at fault, if one is: a reader turns it into a line number.
+    pub job: Option<usize>,
+    /// The fault and its mend.
+    pub message: String,
+}
+
+impl InvalidInstance {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { job: None, message: message.into() }
+    }
+
+    pub(crate) fn in_job(job: usize, message: impl Into<String>) -> Self {
+        Self { job: Some(job), message: message.into() }
+    }
+}

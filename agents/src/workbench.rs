@@ -1,0 +1,115 @@
+//! Runs one agent by hand, with no runtime.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rand::SeedableRng;
+use rand::seq::{IndexedRandom, index};
+
+use crate::{
+    Agent, AnyMessage, COMPLETE, Context, Host, Message, Objective, Pair, Problem, Rng, Solution,
+    Step,
+};
+
+/// Plain lists in place of memories, for testing and timing an agent.
+pub struct Workbench<'a, P: Problem> {
+    /// What the agent picks from. While it is empty, the agent reads no complete memory.
+    pub population: Vec<Arc<P::Solution>>,
+    /// What the agent has submitted.
+    pub submitted: Vec<P::Solution>,
+    /// The iterations that the agent has counted.
+    pub iterations: u64,
+    /// What the agent is told of the budget spent.
+    pub progress: f64,
+    problem: &'a P,
+    rng: Rng,
+    inbox: Option<(&'static str, VecDeque<AnyMessage>)>,
+    sent: VecDeque<AnyMessage>,
+    best: Option<Objective>,
+}
+
+impl<'a, P: Problem> Workbench<'a, P> {
+    /// An empty bench.
+    pub fn new(problem: &'a P, seed: u64) -> Self {
+        Self {
+            population: Vec::new(),
+            submitted: Vec::new(),
+            iterations: 0,
+            progress: 0.0,
+            problem,
+            rng: Rng::seed_from_u64(seed),
+            inbox: None,
+            sent: VecDeque::new(),
+            best: None,
+        }
+    }
+
+    /// Queues a message for the agent, which from now on reads a queue of that type.
+    pub fn give<M: Message>(&mut self, message: Arc<M>) {
+        self.inbox.get_or_insert((M::HOLDS, VecDeque::new())).1.push_back(message);
+    }
+
+    /// Removes the oldest message that the agent has sent.
+    pub fn sent<M: Message>(&mut self) -> Option<Arc<M>> {
+        self.sent.pop_front()?.downcast().ok()
+    }
+
+    /// Gives the agent one step.
+    pub fn step(&mut self, agent: &mut dyn Agent<P>) -> Step {
+        let mut rng = self.rng.clone();
+        let step = agent.step(&mut Context::new(self.problem, &mut rng, self));
+        self.rng = rng;
+        step
+    }
+}
+
+impl<P: Problem> Host<P> for Workbench<'_, P> {
+    fn reads(&self, holds: &str) -> bool {
+        match holds {
+            COMPLETE => !self.population.is_empty(),
+            _ => self.inbox.as_ref().is_some_and(|(held, _)| *held == holds),
+        }
+    }
+
+    fn writes(&self, holds: &str) -> bool {
+        holds == COMPLETE
+    }
+
+    fn pick(&mut self, rng: &mut Rng) -> Option<Arc<P::Solution>> {
+        self.population.choose(rng).cloned()
+    }
+
+    fn pick_two(&mut self, rng: &mut Rng) -> Option<Pair<P>> {
+        let ranks: [usize; 2] = index::sample_array(rng, self.population.len())?;
+        Some(ranks.map(|rank| Arc::clone(&self.population[rank])))
+    }
+
+    fn take(&mut self, _: &str) -> Option<AnyMessage> {
+        self.inbox.as_mut()?.1.pop_front()
+    }
+
+    fn submit(&mut self, solution: P::Solution) {
+        self.best = self.best.into_iter().chain([solution.objective()]).min();
+        self.submitted.push(solution);
+    }
+
+    fn report(&mut self, solution: P::Solution) {
+        self.best = Some(solution.objective());
+    }
+
+    fn send(&mut self, _: &str, message: AnyMessage) {
+        self.sent.push_back(message);
+    }
+
+    fn best(&self) -> Option<Objective> {
+        self.best
+    }
+
+    fn progress(&self) -> f64 {
+        self.progress
+    }
+
+    fn count(&mut self, iterations: u64) {
+        self.iterations += iterations;
+    }
+}

@@ -1,0 +1,100 @@
+//! `ateam agents`, `ateam teams` and `ateam graph`.
+
+use std::path::PathBuf;
+
+use ateam_agents::{KindInfo, Param};
+use serde::Serialize;
+
+use super::Failure;
+use super::problems::{Known, PROBLEMS, find_team};
+use super::terminal::{json, print};
+use crate::config::BUILT_IN;
+use crate::report::{diagram, text};
+use crate::{TeamFile, memory};
+
+#[derive(clap::Args)]
+pub(super) struct AgentsArgs {
+    /// Only this problem's agents
+    #[arg(long, value_name = "NAME", value_parser = Known::named)]
+    problem: Option<&'static Known>,
+    /// Print the agents as a JSON list
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn agents(args: &AgentsArgs) -> Result<(), Failure> {
+    #[derive(Serialize)]
+    struct Listed {
+        problem: &'static str,
+        #[serde(flatten)]
+        kind: KindInfo,
+    }
+
+    let problems = args.problem.map_or(PROBLEMS, std::slice::from_ref);
+    if args.json {
+        let of_problem = |known: &'static Known| {
+            (known.vocabulary)().kinds.into_iter().map(|kind| Listed { problem: known.name, kind })
+        };
+        return print(&json(&problems.iter().flat_map(of_problem).collect::<Vec<_>>()));
+    }
+    let mut listing = String::new();
+    for known in problems {
+        listing += &format!("Agents for {}\n\n", known.name);
+        for kind in (known.vocabulary)().kinds {
+            let nothing = if kind.needs_input { "" } else { " or nothing" };
+            let (reads, writes) = (kind.reads.join(" or "), kind.writes.join(" or "));
+            let title =
+                format!("{} ({}: {reads}{nothing} -> {writes})", kind.name, kind.role.name());
+            listing += &entry(&title, kind.about, &kind.params);
+        }
+        listing.push('\n');
+    }
+    listing += "Policies of complete memories\n\n";
+    for policy in memory::policies() {
+        listing += &entry(policy.name, policy.about, &policy.params);
+    }
+    print(&listing)
+}
+
+fn entry(title: &str, about: &str, params: &[Param]) -> String {
+    let param = |param: &Param| {
+        let default = param.default.map_or("\"auto\"".to_owned(), |default| default.to_string());
+        format!("      {} = {default}: {}\n", param.name, param.about)
+    };
+    format!("  {title}\n      {about}.\n{}", params.iter().map(param).collect::<String>())
+}
+
+pub(super) fn teams(name: Option<&str>) -> Result<(), Failure> {
+    if let Some(name) = name {
+        return print(TeamFile::built_in(name)?.text());
+    }
+    // A built-in team's first line is a comment that sums it up.
+    let row = |&(name, text): &(&str, &str)| {
+        [name, text.lines().next().unwrap_or_default().trim_start_matches("# ")].map(String::from)
+    };
+    print(&text::table(&BUILT_IN.iter().map(row).collect::<Vec<_>>(), 2))
+}
+
+#[derive(clap::Args)]
+pub(super) struct GraphArgs {
+    /// A team file, or a built-in team's name
+    team: PathBuf,
+    /// The diagram's language
+    #[arg(long, value_enum, default_value_t = Language::Mermaid)]
+    format: Language,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Language {
+    Mermaid,
+    Dot,
+}
+
+pub(super) fn graph(args: &GraphArgs) -> Result<(), Failure> {
+    let file = find_team(&args.team)?;
+    let graph = file.validate(&(Known::of_team(&file)?.vocabulary)())?;
+    print(&match args.format {
+        Language::Mermaid => diagram::mermaid(&graph),
+        Language::Dot => diagram::dot(&graph),
+    })
+}

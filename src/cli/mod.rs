@@ -1,0 +1,115 @@
+//! The `ateam` command.
+
+mod check;
+mod generate;
+mod listing;
+mod problems;
+mod progress;
+mod solve;
+mod terminal;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::{ArgAction, Parser, Subcommand};
+
+use crate::{InputError, RunError};
+
+/// Scheduling by an asynchronous team of heuristics.
+#[derive(Parser)]
+#[command(name = "ateam", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Log the run's story; -vv adds memory snapshots, -vvv every decision (RUST_LOG also works)
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Logging")]
+    verbose: u8,
+    /// Show no progress
+    #[arg(short, long, global = true, help_heading = "Logging")]
+    quiet: bool,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  ateam generate taillard --jobs 15 --machines 15 --seed 1 > shop.txt
+  ateam solve shop.txt --time 5s --output best.json
+  ateam check shop.txt best.json
+  ateam teams jobshop-thesis > mine.toml && ateam run mine.toml shop.txt";
+
+#[derive(Subcommand)]
+enum Command {
+    /// Solve an instance with the built-in team for its problem
+    Solve {
+        /// The instance's file, or - for standard input
+        instance: PathBuf,
+        #[command(flatten)]
+        args: solve::Args,
+    },
+    /// Run a team
+    Run {
+        /// A team file, or a built-in team's name
+        team: PathBuf,
+        /// The instance's file; the default is the team file's `instance`
+        instance: Option<PathBuf>,
+        #[command(flatten)]
+        args: solve::Args,
+    },
+    /// Recompute a result's feasibility and objective
+    Check(check::Args),
+    /// Print an instance's lower bound
+    Bound(check::BoundArgs),
+    /// List the kinds of agent and the policies, with their parameters
+    Agents(listing::AgentsArgs),
+    /// List the built-in teams, or print one
+    Teams {
+        /// The team to print, as a file to edit
+        name: Option<String>,
+    },
+    /// Draw a team's data flow
+    Graph(listing::GraphArgs),
+    /// Make an instance
+    Generate(generate::Args),
+}
+
+/// Why a command failed, which decides its exit code.
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error("{0}")]
+    Usage(String),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl From<RunError> for Failure {
+    fn from(error: RunError) -> Self {
+        match error {
+            RunError::Input(error) => Self::Input(error),
+            other => Self::Other(other.to_string()),
+        }
+    }
+}
+
+/// Runs the command that the process was given.
+pub fn main() -> ExitCode {
+    let started = Instant::now();
+    let cli = Cli::parse();
+    let terminal = terminal::Terminal::new(cli.verbose, cli.quiet);
+    let outcome = match cli.command {
+        Command::Solve { instance, args } => solve::solve(&instance, &args, started, &terminal),
+        Command::Run { team, instance, args } => {
+            solve::run(&team, instance.as_deref(), &args, started, &terminal)
+        }
+        Command::Check(args) => check::check(&args),
+        Command::Bound(args) => check::bound(&args),
+        Command::Agents(args) => listing::agents(&args),
+        Command::Teams { name } => listing::teams(name.as_deref()),
+        Command::Graph(args) => listing::graph(&args),
+        Command::Generate(args) => generate::generate(&args),
+    };
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    terminal.say(&format!("error: {failure}"));
+    ExitCode::from(if matches!(failure, Failure::Other(_)) { 1 } else { 2 })
+}

@@ -1,0 +1,102 @@
+//! The two streams: results on stdout; logs and progress on stderr.
+
+use std::io::{self, ErrorKind, IsTerminal, Write};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use tracing_subscriber::EnvFilter;
+use tracing_subscriber::fmt::time::uptime;
+
+use super::Failure;
+use crate::error::printable;
+use crate::formats::Output;
+
+/// Standard error, where log lines and a status line must not garble each other.
+#[derive(Clone)]
+pub(super) struct Terminal {
+    status: ProgressBar,
+    quiet: bool,
+}
+
+impl Terminal {
+    /// Also starts the log.
+    pub fn new(verbose: u8, quiet: bool) -> Self {
+        let status = if quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
+        status
+            .set_style(ProgressStyle::with_template("{wide_msg}").expect("the template is valid"));
+        let terminal = Self { status, quiet };
+
+        // `RUST_LOG` comes last, so it refines the flag's level. A flag beats a bare level in it.
+        let level = ["warn", "info", "debug", "trace"][usize::from(verbose).min(3)];
+        let refined = std::env::var("RUST_LOG").unwrap_or_default();
+        let flag = if verbose > 0 { format!("ateam={level}") } else { String::new() };
+        let directives: Vec<_> =
+            ["warn", &flag, &refined].into_iter().filter(|part| !part.is_empty()).collect();
+        let writer = terminal.clone();
+        tracing_subscriber::fmt()
+            .with_env_filter(EnvFilter::builder().parse_lossy(directives.join(",")))
+            .with_writer(move || writer.clone())
+            .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
+            .with_timer(uptime())
+            .with_target(false)
+            .log_internal_errors(false)
+            .init();
+        terminal
+    }
+
+    /// Prints a line, whatever `--quiet` says.
+    pub fn say(&self, line: &str) {
+        // With stderr closed, there is nowhere to complain.
+        let _ = self.clone().write(format!("{}\n", printable(line)).as_bytes());
+    }
+
+    /// Prints a line of progress.
+    pub fn note(&self, line: &str) {
+        if !self.quiet {
+            self.say(line);
+        }
+    }
+
+    /// Whether there is a status line, which needs a terminal.
+    pub fn has_status(&self) -> bool {
+        !self.status.is_hidden()
+    }
+
+    pub fn set_status(&self, line: &str) {
+        self.status.set_message(printable(line));
+    }
+
+    pub fn clear_status(&self) {
+        self.status.finish_and_clear();
+    }
+}
+
+impl Write for Terminal {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.status.suspend(|| io::stderr().write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Writes to stdout. A reader that has seen enough, such as `head`, is no failure.
+pub(super) fn print(text: &str) -> Result<(), Failure> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::Other(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn save(output: &Output, text: &str) -> Result<(), Failure> {
+    output
+        .write(text)
+        .map_err(|cause| Failure::Other(format!("cannot write {}: {cause}", output.path.display())))
+}
+
+pub(super) fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("results have only text keys") + "\n"
+}

@@ -1,0 +1,107 @@
+//! A team file's text, and the little that can be read of it without knowing the problem.
+
+use std::path::{Path, PathBuf};
+
+use super::table::{Source, Table};
+use super::{Graph, Vocabulary, parse};
+use crate::error::suggest;
+use crate::{InputError, formats};
+
+macro_rules! built_in {
+    ($($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../configs/", $name, ".toml")))),*]
+    };
+}
+
+/// The name and text of each team that is compiled in.
+pub(crate) const BUILT_IN: &[(&str, &str)] = built_in!("jobshop", "jobshop-thesis");
+
+/// Team files are small; this keeps a wrong file from being parsed at length.
+const MAX_BYTES: u64 = 4 << 20;
+
+/// A team file that is valid TOML and names a problem. [`Team::new`](crate::Team::new) checks the rest.
+#[derive(Clone, Debug)]
+pub struct TeamFile {
+    name: String,
+    text: String,
+    problem: String,
+    problem_line: Option<usize>,
+    instance: Option<PathBuf>,
+}
+
+impl TeamFile {
+    /// A team from its text. Errors and results call it `name`.
+    pub fn parse(name: &str, text: &str) -> Result<Self, InputError> {
+        let source = Source { name, text };
+        let document = source.parse()?;
+        let top = Table::top(&source, &document);
+        top.allow(&["problem", "instance", "stop", "memory", "agent"])?;
+        let problem =
+            top.require("problem", "name the problem that the team solves, as `problem = \"…\"`")?;
+        Ok(Self {
+            name: name.to_owned(),
+            text: text.to_owned(),
+            problem: problem.text()?.to_owned(),
+            problem_line: problem.line(),
+            instance: top.read("instance", |field| field.text().map(PathBuf::from))?,
+        })
+    }
+
+    /// A team from a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let path = path.as_ref();
+        let mut file =
+            Self::parse(&path.display().to_string(), &formats::read_text(path, MAX_BYTES)?)?;
+        file.instance = file.instance.map(|instance| path.parent().unwrap_or(path).join(instance));
+        Ok(file)
+    }
+
+    /// One of the teams that `ateam teams` lists.
+    pub fn built_in(name: &str) -> Result<Self, InputError> {
+        let Some((_, text)) = BUILT_IN.iter().find(|team| team.0 == name) else {
+            let mend = suggest(name, BUILT_IN.iter().map(|team| team.0));
+            return Err(InputError::new(
+                name,
+                None,
+                format!("no built-in team has this name; {mend}"),
+            ));
+        };
+        Self::parse(name, text)
+    }
+
+    /// The file's path, or the built-in team's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The TOML.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The problem that the team solves.
+    pub fn problem(&self) -> &str {
+        &self.problem
+    }
+
+    /// The instance that the file names, if it does.
+    pub fn instance(&self) -> Option<&Path> {
+        self.instance.as_deref()
+    }
+
+    /// An error at the line that names the problem.
+    pub(crate) fn problem_error(&self, message: String) -> InputError {
+        InputError::new(&self.name, self.problem_line, message)
+    }
+
+    pub(crate) fn validate(&self, vocabulary: &Vocabulary) -> Result<Graph, InputError> {
+        if self.problem != vocabulary.problem {
+            let (found, wanted) = (&self.problem, vocabulary.problem);
+            return Err(self.problem_error(format!(
+                "the team is for `{found}`, but the problem is `{wanted}`"
+            )));
+        }
+        let source = Source { name: &self.name, text: &self.text };
+        parse::graph(&Table::top(&source, &source.parse()?), vocabulary)
+    }
+}

@@ -1,0 +1,124 @@
+//! A validated team: its stop rules, memories and agents.
+
+use std::time::Duration;
+
+use ateam_agents::{Objective, Params, Size};
+
+/// When a run ends: at whichever rule is met first, or at a proven optimum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StopRules {
+    /// The longest run.
+    pub time: Option<Duration>,
+    /// The most steps, of all agents together.
+    pub steps: Option<u64>,
+    /// The longest time without a new best.
+    pub stall: Option<Duration>,
+    /// An objective that is good enough.
+    pub target: Option<Objective>,
+}
+
+impl StopRules {
+    /// These rules, with those of `others` where these have none.
+    pub(crate) fn or(self, others: Self) -> Self {
+        Self {
+            time: self.time.or(others.time),
+            steps: self.steps.or(others.steps),
+            stall: self.stall.or(others.stall),
+            target: self.target.or(others.target),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Graph {
+    pub stop: StopRules,
+    pub memories: Vec<MemorySpec>,
+    pub agents: Vec<AgentSpec>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct MemorySpec {
+    pub name: String,
+    pub holds: &'static str,
+    pub capacity: usize,
+    /// Capacities for instances of at least a size. The last that applies wins.
+    pub larger: Vec<(Size, usize)>,
+    /// Only complete memories have one.
+    pub policy: Option<PolicySpec>,
+    pub wait_until_full: bool,
+}
+
+impl MemorySpec {
+    pub fn capacity_for(&self, size: Size) -> usize {
+        self.larger
+            .iter()
+            .rfind(|(least, _)| reaches(size, *least))
+            .map_or(self.capacity, |case| case.1)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct PolicySpec {
+    pub kind: &'static str,
+    pub params: Params,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Copies {
+    Count(usize),
+    Threads,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct AgentSpec {
+    pub name: String,
+    pub kind: &'static str,
+    pub params: Params,
+    pub reads: Vec<String>,
+    pub writes: Vec<String>,
+    /// Whether it sleeps while the memories that it writes are full.
+    pub fills: bool,
+    pub share: f64,
+    pub paused: bool,
+    pub copies: Copies,
+    pub joins: Duration,
+    pub leaves: Option<Duration>,
+    pub if_at_least: Option<Size>,
+    pub if_below: Option<Size>,
+}
+
+impl AgentSpec {
+    /// Whether the agent is meant for an instance of this size.
+    pub fn suits(&self, size: Size) -> bool {
+        self.if_at_least.is_none_or(|least| reaches(size, least))
+            && self.if_below.is_none_or(|limit| !reaches(size, limit))
+    }
+
+    /// Whether the timetable has it in the team at this time.
+    pub fn is_due(&self, now: Duration) -> bool {
+        self.joins <= now && self.leaves.is_none_or(|leaves| now < leaves)
+    }
+
+    /// The names of its copies. The first keeps the plain name, so a new count leaves it untouched.
+    pub fn copy_names(&self, threads: usize) -> impl Iterator<Item = String> {
+        let count = match self.copies {
+            Copies::Count(count) => count,
+            Copies::Threads => threads,
+        };
+        (1..=count)
+            .map(|copy| if copy == 1 { self.name.clone() } else { format!("{}#{copy}", self.name) })
+    }
+
+    /// Whether an agent built for `other` can go on under this description.
+    pub fn same_work(&self, other: &Self) -> bool {
+        (self.kind, &self.params, &self.reads, &self.writes, self.fills)
+            == (other.kind, &other.params, &other.reads, &other.writes, other.fills)
+    }
+}
+
+fn reaches(size: Size, least: Size) -> bool {
+    size.jobs >= least.jobs
+        && size.machines >= least.machines
+        && size.operations >= least.operations
+}

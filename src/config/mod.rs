@@ -1,0 +1,16 @@
+//! Team files: from TOML to a validated graph.
+
+mod catalogue;
+mod file;
+mod graph;
+mod parse;
+mod table;
+mod time;
+
+pub use catalogue::Catalogue;
+pub(crate) use catalogue::Vocabulary;
+pub(crate) use file::BUILT_IN;
+pub use file::TeamFile;
+pub use graph::StopRules;
+pub(crate) use graph::{AgentSpec, Copies, Graph, MemorySpec, PolicySpec};
+pub(crate) use time::parse_duration;

@@ -1,0 +1,76 @@
+//! What can go wrong, in the user's input and in a run.
+
+use std::fmt;
+
+use ateam_agents::Violation;
+
+/// A fault in a file or a setting: where it is, what it is, and how to mend it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub struct InputError {
+    /// The file, or whatever else held the input.
+    pub origin: String,
+    /// The line, counted from 1.
+    pub line: Option<usize>,
+    /// The fault and its mend.
+    pub message: String,
+}
+
+impl InputError {
+    pub(crate) fn new(origin: &str, line: Option<usize>, message: impl Into<String>) -> Self {
+        Self { origin: origin.to_owned(), line, message: message.into() }
+    }
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", printable(&self.origin))?;
+        if let Some(line) = self.line {
+            write!(f, ", line {line}")?;
+        }
+        write!(f, ": {}", printable(&self.message))
+    }
+}
+
+/// Why a run gave no result.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The team cannot start as it is described.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The system refused the threads.
+    #[error("cannot start the team's threads: {0}")]
+    Threads(#[from] std::io::Error),
+    /// No agent has made a schedule.
+    #[error("there is no schedule: {0}")]
+    NoSchedule(String),
+    /// The best schedule failed the checker: an agent or the problem has a bug.
+    #[error("the best schedule fails the checker ({0})")]
+    Invalid(#[from] Violation),
+}
+
+/// Users' text with its control characters spelt out, so that it cannot forge a line or steer a terminal.
+pub(crate) fn printable(text: &str) -> String {
+    let spell =
+        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    text.chars().map(spell).collect()
+}
+
+/// The mend for a word that is not among the valid ones.
+pub(crate) fn suggest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
+    let valid: Vec<&str> = valid.into_iter().collect();
+    let word: String = word.to_lowercase().chars().take(100).collect();
+    let likeness = |other: &str| {
+        strsim::normalized_damerau_levenshtein(&word, other) + strsim::jaro_winkler(&word, other)
+    };
+    match valid.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
+        None => "there is none to choose from".to_owned(),
+        Some(nearest) if likeness(nearest) > 1.3 || valid.len() == 1 => {
+            format!("did you mean `{nearest}`?")
+        }
+        Some(nearest) => {
+            format!("the nearest is `{nearest}`, of: {}", valid[..valid.len().min(40)].join(", "))
+        }
+    }
+}

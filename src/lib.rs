@@ -1,0 +1,39 @@
+//! An asynchronous team (A-Team) runtime for scheduling.
+//!
+//! Every heuristic is an autonomous task. The tasks read and write shared memories of complete and
+//! partial solutions, and a TOML file declares who reads and writes what.
+//!
+//! ```
+//! use ateam::agents::jobshop::JobShop;
+//! use ateam::{Options, Team};
+//!
+//! let shop = JobShop::taillard(15, 15, 840612802, 398197754)?;
+//! let mut options = Options::default();
+//! options.stop.steps = Some(200);
+//!
+//! let report = Team::<JobShop>::built_in("jobshop")?.solve(shop, options)?;
+//! assert!(report.lower_bound <= report.objective);
+//! assert_eq!(report.schedule.len(), 15 * 15);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To extend it, implement [`agents::Agent`], [`Policy`] or [`agents::Problem`], and add your kinds
+//! to a [`Catalogue`].
+
+#[doc(hidden)]
+pub mod cli;
+mod config;
+mod credit;
+mod error;
+pub mod formats;
+mod memory;
+mod report;
+mod team;
+
+/// The problems, their agents, and the traits for writing more.
+pub use ateam_agents as agents;
+pub use config::{Catalogue, StopRules, TeamFile};
+pub use error::{InputError, RunError};
+pub use memory::{Offer, Policy, PolicyKind, Verdict};
+pub use report::{AgentReport, Ancestor, Event, EventKind, Population, Report, StopReason};
+pub use team::{Handle, Options, Run, Team};

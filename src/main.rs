@@ -1,0 +1,5 @@
+//! The `ateam` command.
+
+fn main() -> std::process::ExitCode {
+    ateam::cli::main()
+}

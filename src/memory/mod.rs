@@ -1,0 +1,23 @@
+//! Shared memories: sorted populations of complete solutions, and queues for everything else.
+
+mod complete;
+mod d1;
+mod d2;
+mod d3;
+mod d4;
+mod diverse;
+mod gauge;
+mod policy;
+mod queue;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use complete::{CompleteMemory, Entry};
+pub(crate) use gauge::Gauge;
+pub use policy::{Offer, Policy, PolicyKind, Verdict};
+pub(crate) use queue::{Parcel, Queue};
+
+/// The policies that come with the runtime.
+pub(crate) fn policies() -> Vec<PolicyKind> {
+    vec![d1::kind(), d2::kind(), d3::kind(), d4::kind(), diverse::kind()]
+}

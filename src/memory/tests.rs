@@ -1,0 +1,145 @@
+use std::sync::Arc;
+
+use ateam_agents::{Objective, Params, Rng, Solution};
+use rand::{RngExt, SeedableRng};
+
+use super::*;
+
+/// An objective, and a place on a line.
+#[derive(PartialEq)]
+struct Point(Objective, f64);
+
+impl Solution for Point {
+    fn objective(&self) -> Objective {
+        self.0
+    }
+
+    fn distance(&self, other: &Self) -> f64 {
+        (self.1 - other.1).abs()
+    }
+}
+
+fn memory(policy: &str, capacity: usize, seed: u64) -> CompleteMemory<Point> {
+    let policy =
+        policies().iter().find(|kind| kind.name == policy).unwrap().build(&Params::default());
+    CompleteMemory::new("test", capacity, false, policy, Rng::seed_from_u64(seed))
+}
+
+fn offer(memory: &CompleteMemory<Point>, point: Point, progress: f64) -> bool {
+    memory.offer(
+        &Entry { solution: Arc::new(point), lineage: Default::default() },
+        "test",
+        progress,
+    )
+}
+
+fn members(memory: &CompleteMemory<Point>) -> Vec<Objective> {
+    (0..memory.gauge.len()).map(|rank| memory.get(rank).unwrap().solution.0).collect()
+}
+
+const FIVE: [Objective; 5] = [100, 101, 102, 103, 104];
+
+fn full(policy: &str, seed: u64) -> CompleteMemory<Point> {
+    let memory = memory(policy, 5, seed);
+    assert!(FIVE.into_iter().all(|objective| offer(&memory, Point(objective, 0.0), 0.0)));
+    memory
+}
+
+#[test]
+fn each_policy_destroys_with_its_stated_distribution() {
+    let linear = [0.0, 0.1, 0.2, 0.3, 0.4];
+    let stated = [
+        ("d1", [0.0, 0.0, 0.0, 0.0, 1.0]),
+        ("d2", [0.0, 0.25, 0.25, 0.25, 0.25]),
+        ("d3", linear),
+        ("d4", linear),
+    ];
+    for (policy, expected) in stated {
+        let mut seen = [0.0; 5];
+        for seed in 0..10_000 {
+            let memory = full(policy, seed);
+            assert!(offer(&memory, Point(50, 0.0), 0.0));
+            let left = members(&memory);
+            seen[FIVE.iter().position(|objective| !left.contains(objective)).unwrap()] += 1e-4;
+        }
+        assert_eq!(seen[0], 0.0, "{policy} destroyed the best");
+        assert!(
+            seen.iter().zip(expected).all(|(a, b): (&f64, f64)| (a - b).abs() < 0.02),
+            "{policy}: {seen:?}"
+        );
+    }
+}
+
+#[test]
+fn each_policy_accepts_up_to_its_stated_limit() {
+    for (policy, last_accepted) in [("d1", 103), ("d3", 103), ("d4", 109), ("diverse", 103)] {
+        assert!(offer(&full(policy, 1), Point(last_accepted, 1.0), 0.0), "{policy}");
+        assert!(!offer(&full(policy, 1), Point(last_accepted + 1, 1.0), 0.0), "{policy}");
+    }
+    assert!(offer(&full("d2", 1), Point(1_000_000, 1.0), 0.0));
+}
+
+#[test]
+fn a_memory_stays_sorted_and_bounded_and_never_drops_its_best() {
+    let mut rng = Rng::seed_from_u64(3);
+    for kind in policies() {
+        for capacity in [1, 2, 7] {
+            let memory = memory(kind.name, capacity, 0);
+            let mut best = Objective::MAX;
+            for turn in 0..2000 {
+                let objective = rng.random_range(2000..2300) - turn / 10;
+                offer(&memory, Point(objective, rng.random()), turn as f64 / 2000.0);
+                best = best.min(objective);
+                let members = members(&memory);
+                assert!(members.is_sorted() && members.len() <= capacity);
+                assert_eq!(members[0], best, "{} at capacity {capacity}", kind.name);
+            }
+        }
+    }
+}
+
+#[test]
+fn duplicates_are_refused_but_equal_objectives_are_not() {
+    let memory = memory("d2", 5, 0);
+    assert!(offer(&memory, Point(7, 0.1), 0.0));
+    assert!(!offer(&memory, Point(7, 0.1), 0.0));
+    assert!(offer(&memory, Point(7, 0.2), 0.0));
+}
+
+#[test]
+fn diverse_keeps_its_distance_early_and_lets_it_go_late() {
+    let memory = memory("diverse", 3, 0);
+    for (objective, place) in [(10, 0.0), (20, 0.5), (30, 1.0)] {
+        assert!(offer(&memory, Point(objective, place), 0.0));
+    }
+    assert!(!offer(&memory, Point(11, 0.05), 0.0), "near a better member");
+    assert!(offer(&memory, Point(15, 0.55), 0.0), "near a worse member");
+    assert_eq!(members(&memory), [10, 15, 30]);
+    assert!(offer(&memory, Point(11, 0.05), 0.95));
+    assert_eq!(members(&memory), [10, 11, 15]);
+}
+
+#[test]
+fn a_careless_policy_cannot_break_the_rules() {
+    struct Careless(Vec<usize>);
+    impl Policy for Careless {
+        fn judge(&mut self, _: &Offer<'_>, _: &mut Rng) -> Verdict {
+            Verdict::accept(self.0.clone(), "why not")
+        }
+    }
+    for ranks in [vec![], vec![0], vec![99]] {
+        let memory = full("d1", 0);
+        memory.set_policy(Box::new(Careless(ranks)));
+        assert!(!offer(&memory, Point(500, 0.0), 0.0));
+        assert_eq!(members(&memory), FIVE);
+    }
+}
+
+#[test]
+fn a_lower_capacity_keeps_the_best_members() {
+    let memory = full("d2", 0);
+    memory.resize(2, false);
+    assert_eq!(members(&memory), [100, 101]);
+    let population = memory.population().unwrap();
+    assert_eq!((population.best, population.worst, population.mean), (100, 101, 100.5));
+}

@@ -1,0 +1,144 @@
+//! The events of a run: each is a line of the trace and of the log.
+
+use ateam_agents::Objective;
+use serde::{Deserialize, Serialize};
+use tracing::{debug, error, info};
+
+use super::StopReason;
+
+/// Something that happened in a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Event {
+    /// Seconds since the clock started.
+    pub t: f64,
+    /// What happened.
+    #[serde(flatten)]
+    pub kind: EventKind,
+}
+
+/// The state of a memory of complete solutions.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Population {
+    /// The least objective.
+    pub best: Objective,
+    /// The greatest objective.
+    pub worst: Objective,
+    /// The mean objective.
+    pub mean: f64,
+    /// The mean distance over a sample of pairs, from 0 to 1.
+    pub diversity: f64,
+}
+
+/// The kinds of event.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum EventKind {
+    /// The first event.
+    #[non_exhaustive]
+    RunStarted {
+        /// The version of the trace format.
+        format: u32,
+        /// The problem's name.
+        problem: String,
+        /// The instance's name.
+        instance: String,
+        /// The team's file or built-in name.
+        team: String,
+        /// The run's seed.
+        seed: u64,
+        /// How many agents can work at once.
+        threads: usize,
+        /// A proven bound.
+        lower_bound: Objective,
+    },
+    /// An agent started.
+    #[non_exhaustive]
+    AgentJoined {
+        /// Its name.
+        agent: String,
+        /// Its kind.
+        kind: String,
+    },
+    /// An agent left before the end of the run.
+    #[non_exhaustive]
+    AgentLeft {
+        /// Its name.
+        agent: String,
+        /// `finished`, `removed`, or `changed` when it joins again with new settings.
+        reason: String,
+    },
+    /// An agent panicked and was dropped.
+    #[non_exhaustive]
+    AgentFailed {
+        /// Its name.
+        agent: String,
+        /// The panic's message.
+        error: String,
+    },
+    /// The team's best improved.
+    #[non_exhaustive]
+    NewBest {
+        /// The agent that wrote it.
+        agent: String,
+        /// Its objective.
+        objective: Objective,
+    },
+    /// A snapshot of a memory of complete solutions that is not empty.
+    #[non_exhaustive]
+    Memory {
+        /// Its name.
+        memory: String,
+        /// How many solutions it holds.
+        size: usize,
+        /// What they are like.
+        #[serde(flatten)]
+        population: Population,
+    },
+    /// A snapshot of a first-in, first-out memory.
+    #[non_exhaustive]
+    Queue {
+        /// Its name.
+        memory: String,
+        /// How many messages wait in it.
+        size: usize,
+    },
+    /// The last event.
+    #[non_exhaustive]
+    RunEnded {
+        /// Why it ended.
+        stop: StopReason,
+        /// The best objective, if there is a schedule.
+        objective: Option<Objective>,
+    },
+}
+
+impl EventKind {
+    /// Users' text goes in fields, which the log quotes and escapes.
+    pub(crate) fn log(&self) {
+        match self {
+            Self::RunStarted { problem, instance, team, seed, threads, lower_bound, .. } => {
+                info!(problem, instance, team, seed, threads, lower_bound, "run started");
+            }
+            Self::AgentJoined { agent, kind } => info!(agent, kind, "agent joined"),
+            Self::AgentLeft { agent, reason } => info!(agent, reason, "agent left"),
+            Self::AgentFailed { agent, error } => {
+                error!(agent, error, "agent failed and was dropped")
+            }
+            Self::NewBest { agent, objective } => info!(agent, objective, "new best"),
+            Self::Memory {
+                memory,
+                size,
+                population: Population { best, worst, mean, diversity },
+            } => {
+                debug!(memory, size, best, worst, mean, diversity, "snapshot");
+            }
+            Self::Queue { memory, size } => debug!(memory, size, "snapshot"),
+            Self::RunEnded { stop, objective } => {
+                info!(stop = stop.phrase(), objective, "run ended")
+            }
+        }
+    }
+}

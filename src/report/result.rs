@@ -1,0 +1,128 @@
+//! The result of a run, as `--json` prints it.
+
+use ateam_agents::{Objective, Row};
+use serde::{Deserialize, Serialize};
+
+/// The result of a run. Its schedule has passed the problem's checker.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this format.
+    pub format: u32,
+    /// The problem's name.
+    pub problem: String,
+    /// The instance's name.
+    pub instance: String,
+    /// The schedule's objective.
+    pub objective: Objective,
+    /// A proven bound: no schedule is better.
+    pub lower_bound: Objective,
+    /// Whether the bound equals the objective.
+    pub optimal: bool,
+    /// Why the run ended.
+    pub stop: StopReason,
+    /// What each agent was waiting for, when the team ended for want of work.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stop_detail: Option<String>,
+    /// The length of the run.
+    pub seconds: f64,
+    /// When the schedule was found.
+    pub seconds_to_best: f64,
+    /// The steps of all agents together.
+    pub steps: u64,
+    /// The run's seed.
+    pub seed: u64,
+    /// How many agents could work at once.
+    pub threads: usize,
+    /// Whether the agents ran in a seeded order.
+    pub deterministic: bool,
+    /// The team's file or built-in name.
+    pub team: String,
+    /// The best schedule.
+    pub schedule: Vec<Row>,
+    /// Every agent that was in the team, in the order of joining.
+    pub agents: Vec<AgentReport>,
+    /// The last agents that led to the schedule, oldest first.
+    pub lineage: Vec<Ancestor>,
+    /// How many came before those.
+    pub lineage_omitted: u64,
+}
+
+/// One agent's contribution.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AgentReport {
+    /// Its name in the team file, with `#2`, `#3` and so on for copies.
+    pub name: String,
+    /// Its kind.
+    pub kind: String,
+    /// The solutions that it wrote, complete or partial.
+    pub written: u64,
+    /// Those that a memory took, or that became the team's best.
+    pub accepted: u64,
+    /// Solutions better than the best complete one that they came from. Like `new_best`, it also
+    /// counts for the agent that made the partial solution between them.
+    pub improved: u64,
+    /// Solutions that became the team's best.
+    pub new_best: u64,
+    /// Its steps.
+    pub steps: u64,
+    /// The moves of its search, if it counts any.
+    pub iterations: u64,
+    /// Its processor time.
+    pub cpu_seconds: f64,
+    /// The message of its panic, if it was dropped for one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+}
+
+/// A link in the chain of agents behind a schedule.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Ancestor {
+    /// The agent's name.
+    pub agent: String,
+    /// The objective of what it made. A partial solution has none.
+    pub objective: Option<Objective>,
+}
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StopReason {
+    /// It has not: this is the result so far.
+    Running,
+    /// The time ran out.
+    Time,
+    /// The steps ran out.
+    Steps,
+    /// The best did not improve for the stall time.
+    Stall,
+    /// The target was reached.
+    Target,
+    /// The best met the lower bound.
+    Optimal,
+    /// No agent could work any more.
+    Idle,
+    /// Ctrl-C or SIGTERM.
+    Interrupted,
+    /// It was told to stop.
+    Stopped,
+}
+
+impl StopReason {
+    pub(crate) fn phrase(self) -> &'static str {
+        match self {
+            Self::Running => "still running",
+            Self::Time => "time limit",
+            Self::Steps => "step limit",
+            Self::Stall => "no improvement within the stall time",
+            Self::Target => "target reached",
+            Self::Optimal => "proven optimal",
+            Self::Idle => "no agent can make progress",
+            Self::Interrupted => "interrupted",
+            Self::Stopped => "told to stop",
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The team's best solution, kept apart from the memories so that no policy or change can lose it.
+
+use std::sync::atomic::AtomicI64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use ateam_agents::{Objective, Solution};
+use parking_lot::Mutex;
+
+use crate::memory::Entry;
+
+pub(super) struct Best<S> {
+    /// A copy of the entry's objective, so that the many writes that lose take no lock.
+    objective: AtomicI64,
+    entry: Mutex<Option<Entry<S>>>,
+}
+
+impl<S: Solution> Best<S> {
+    pub fn new() -> Self {
+        Self { objective: Objective::MAX.into(), entry: Mutex::new(None) }
+    }
+
+    pub fn objective(&self) -> Option<Objective> {
+        Some(self.objective.load(Relaxed)).filter(|&objective| objective < Objective::MAX)
+    }
+
+    pub fn entry(&self) -> Option<Entry<S>> {
+        self.entry.lock().clone()
+    }
+
+    /// Keeps a strictly better entry. `announce` runs under the lock, so announcements are in order.
+    pub fn offer(&self, entry: &Entry<S>, announce: impl FnOnce()) -> bool {
+        let objective = entry.solution.objective();
+        if objective >= self.objective.load(Relaxed) {
+            return false;
+        }
+        let mut best = self.entry.lock();
+        let is_better = self.objective.fetch_min(objective, Relaxed) > objective;
+        if is_better {
+            *best = Some(entry.clone());
+            announce();
+        }
+        is_better
+    }
+}

@@ -1,0 +1,80 @@
+//! The clock and the stop rules.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use ateam_agents::Objective;
+
+use crate::{StopReason, StopRules};
+
+const DEFAULT_TIME: Duration = Duration::from_secs(10);
+
+pub(super) struct Budget {
+    started: Instant,
+    rules: StopRules,
+    deterministic: bool,
+    steps: AtomicU64,
+    /// When the best last improved, in microseconds.
+    last_gain: AtomicU64,
+}
+
+impl Budget {
+    pub fn new(started: Instant, mut rules: StopRules, deterministic: bool) -> Self {
+        if rules.steps.is_none() && rules.stall.is_none() {
+            rules.time = rules.time.or(Some(DEFAULT_TIME));
+        }
+        Self { started, rules, deterministic, steps: 0.into(), last_gain: 0.into() }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.steps.load(Relaxed)
+    }
+
+    pub fn last_gain(&self) -> Duration {
+        Duration::from_micros(self.last_gain.load(Relaxed))
+    }
+
+    /// Whether the run must repeat exactly, so that nothing in it may depend on the clock.
+    pub fn is_repeatable(&self) -> bool {
+        self.deterministic && self.rules.steps.is_some()
+    }
+
+    /// Counts a step. True if it was the last.
+    pub fn count_step(&self) -> bool {
+        let steps = self.steps.fetch_add(1, Relaxed) + 1;
+        self.rules.steps.is_some_and(|limit| steps >= limit)
+    }
+
+    /// Notes a new best. True if it meets the target.
+    pub fn count_gain(&self, objective: Objective) -> bool {
+        self.last_gain.store(self.elapsed().as_micros() as u64, Relaxed);
+        self.rules.target.is_some_and(|target| objective <= target)
+    }
+
+    /// When the clock ends the run, if the best does not improve before.
+    pub fn deadline(&self) -> Option<(Duration, StopReason)> {
+        let time = self.rules.time.map(|time| (time, StopReason::Time));
+        let stall = self
+            .rules
+            .stall
+            .map(|stall| (self.last_gain().saturating_add(stall), StopReason::Stall));
+        time.into_iter().chain(stall).min_by_key(|deadline| deadline.0)
+    }
+
+    /// The part of the budget that is spent: of the time or the steps, whichever is further on.
+    pub fn progress(&self) -> f64 {
+        let by_steps = self.rules.steps.map(|limit| self.steps() as f64 / limit as f64);
+        let end = match (self.rules.time, by_steps) {
+            _ if self.is_repeatable() => None,
+            (None, None) => self.deadline().map(|deadline| deadline.0),
+            (time, _) => time,
+        };
+        let by_time = end.map(|end| self.elapsed().div_duration_f64(end));
+        by_steps.into_iter().chain(by_time).fold(0.0, f64::max).min(1.0)
+    }
+}

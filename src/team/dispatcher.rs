@@ -1,0 +1,290 @@
+//! Shares the processors among the agents.
+//!
+//! An agent's task runs only when it is given a turn, and there are as many turns as threads. The
+//! next turn goes to the agent that has had the least time for its share; in a deterministic run, to
+//! one drawn by share. Whether a sleeping agent can go on is read from the memories' gauges at each
+//! decision, so no wake-up can be lost and none depends on timing.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use ateam_agents::Rng;
+use parking_lot::Mutex;
+use rand::RngExt;
+use tokio::sync::Notify;
+
+use crate::memory::Gauge;
+
+/// The processor time, in seconds, that an agent can save up by sleeping.
+const MOST_SAVED: f64 = 0.004;
+
+/// What a sleeping agent waits for.
+#[derive(Clone)]
+pub(super) enum Wait {
+    /// Something new in these memories, whose arrivals had this sum when it found nothing.
+    Input(Arc<[Arc<Gauge>]>, u64),
+    /// Room in any of these memories.
+    Room(Arc<[Arc<Gauge>]>),
+}
+
+impl Wait {
+    fn is_over(&self) -> bool {
+        match self {
+            Self::Input(gauges, seen) => {
+                gauges.iter().map(|gauge| gauge.arrivals()).sum::<u64>() != *seen
+                    && gauges.iter().any(|gauge| gauge.readable() > 0)
+            }
+            Self::Room(gauges) => gauges.iter().any(|gauge| gauge.has_room()),
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        let (what, gauges) = match self {
+            Self::Input(gauges, _) => ("input", gauges),
+            Self::Room(gauges) => ("room", gauges),
+        };
+        let places: Vec<_> = gauges
+            .iter()
+            .map(|gauge| format!("`{}` ({} of {})", gauge.name, gauge.len(), gauge.capacity()))
+            .collect();
+        if places.is_empty() {
+            format!("waits for {what}")
+        } else {
+            format!("waits for {what} in {}", places.join(" or "))
+        }
+    }
+}
+
+/// How a turn ended.
+pub(super) enum Outcome {
+    Ready,
+    Sleeps(Wait),
+    Leaves,
+}
+
+/// What the dispatcher tells one agent's task.
+#[derive(Default)]
+pub(super) struct Ticket {
+    turn: Notify,
+    dismissed: AtomicBool,
+}
+
+impl Ticket {
+    pub async fn turn(&self) {
+        self.turn.notified().await;
+    }
+
+    pub fn is_dismissed(&self) -> bool {
+        self.dismissed.load(Relaxed)
+    }
+}
+
+/// What a task does after a turn.
+pub(super) enum Next {
+    /// It has the next turn too.
+    Again,
+    Later,
+    Exit,
+}
+
+struct Seat {
+    ticket: Arc<Ticket>,
+    share: f64,
+    paused: bool,
+    working: bool,
+    wait: Option<Wait>,
+    /// Seconds of processor time, divided by the share.
+    used: f64,
+}
+
+impl Seat {
+    fn wants_turn(&self) -> bool {
+        !self.working && !self.paused && self.wait.as_ref().is_none_or(Wait::is_over)
+    }
+}
+
+struct State {
+    seats: Vec<Seat>,
+    working: usize,
+    /// The greatest `used` at which a turn was given: where newcomers and sleepers take up.
+    clock: f64,
+    /// Draws the order of a deterministic run.
+    lottery: Option<Rng>,
+    /// How many more turns may be given.
+    ration: u64,
+}
+
+pub(super) struct Dispatcher {
+    threads: usize,
+    state: Mutex<State>,
+    /// Rung whenever no agent is working.
+    bell: crossbeam_channel::Sender<()>,
+}
+
+impl Dispatcher {
+    /// It gives no turn until it has a ration.
+    pub fn new(threads: usize, lottery: Option<Rng>, bell: crossbeam_channel::Sender<()>) -> Self {
+        let state = State { seats: Vec::new(), working: 0, clock: 0.0, lottery, ration: 0 };
+        Self { threads, state: Mutex::new(state), bell }
+    }
+
+    pub fn admit(&self, share: f64, paused: bool) -> Arc<Ticket> {
+        let ticket = Arc::<Ticket>::default();
+        let mut state = self.state.lock();
+        let used = state.clock;
+        state.seats.push(Seat {
+            ticket: Arc::clone(&ticket),
+            share,
+            paused,
+            working: false,
+            wait: None,
+            used,
+        });
+        ticket
+    }
+
+    pub fn adjust(&self, ticket: &Arc<Ticket>, share: f64, paused: bool) {
+        let mut state = self.state.lock();
+        let clock = state.clock;
+        if let Some(index) = state.find(ticket) {
+            let seat = &mut state.seats[index];
+            // A debt run up at a small share must not be paid off at a large one's pace.
+            seat.used = clock + (seat.used - clock) * seat.share / share;
+            (seat.share, seat.paused) = (share, paused);
+        }
+    }
+
+    /// Ends an agent's task, after the step that it may be in. False if it had left already.
+    pub fn dismiss(&self, ticket: &Arc<Ticket>) -> bool {
+        let mut state = self.state.lock();
+        ticket.dismissed.store(true, Relaxed);
+        let Some(index) = state.find(ticket) else { return false };
+        if !state.seats[index].working {
+            state.seats.remove(index);
+            ticket.turn.notify_one();
+        }
+        true
+    }
+
+    /// Sets how many more turns may be given, and gives those that can be.
+    pub fn ration(&self, turns: u64) {
+        self.state.lock().ration = turns;
+        self.dispatch();
+    }
+
+    /// Gives out the free turns, after a change to the seats or to a memory.
+    pub fn dispatch(&self) {
+        self.state.lock().dispatch(self.threads);
+    }
+
+    pub fn end_turn(&self, ticket: &Arc<Ticket>, took: Duration, outcome: Outcome) -> Next {
+        let mut state = self.state.lock();
+        let Some(index) = state.find(ticket) else { return Next::Exit };
+        state.working -= 1;
+        let leaves = matches!(outcome, Outcome::Leaves) || ticket.is_dismissed();
+        if leaves {
+            state.seats.remove(index);
+        } else {
+            let seat = &mut state.seats[index];
+            seat.working = false;
+            seat.used += took.as_secs_f64() / seat.share;
+            seat.wait = if let Outcome::Sleeps(wait) = outcome { Some(wait) } else { None };
+        }
+        state.dispatch(self.threads);
+        if state.working == 0 {
+            // A full channel has rung already.
+            let _ = self.bell.try_send(());
+        }
+        match leaves {
+            true => Next::Exit,
+            false if state.seats[index].working => Next::Again,
+            false => Next::Later,
+        }
+    }
+
+    /// Whether no agent is working. With a ration left, that means that none can.
+    pub fn is_still(&self) -> bool {
+        self.state.lock().working == 0
+    }
+
+    /// What an agent is doing, or `None` if it has left.
+    pub fn describe(&self, ticket: &Arc<Ticket>) -> Option<String> {
+        let state = self.state.lock();
+        let seat = &state.seats[state.find(ticket)?];
+        Some(match &seat.wait {
+            _ if seat.paused => "is paused".to_owned(),
+            Some(wait) if !wait.is_over() => wait.describe(),
+            _ => "is working".to_owned(),
+        })
+    }
+}
+
+impl State {
+    fn find(&self, ticket: &Arc<Ticket>) -> Option<usize> {
+        self.seats.iter().position(|seat| Arc::ptr_eq(&seat.ticket, ticket))
+    }
+
+    fn dispatch(&mut self, threads: usize) {
+        while self.working < threads && self.ration > 0 {
+            let Some(index) = self.choose() else { return };
+            let seat = &mut self.seats[index];
+            seat.used = seat.used.max(self.clock - MOST_SAVED / seat.share);
+            self.clock = self.clock.max(seat.used);
+            (seat.working, seat.wait) = (true, None);
+            seat.ticket.turn.notify_one();
+            self.working += 1;
+            self.ration -= 1;
+        }
+    }
+
+    fn choose(&mut self) -> Option<usize> {
+        let candidates = self.seats.iter().enumerate().filter(|(_, seat)| seat.wants_turn());
+        let Some(rng) = &mut self.lottery else {
+            return candidates.min_by(|a, b| a.1.used.total_cmp(&b.1.used)).map(|(index, _)| index);
+        };
+        let mut total = 0.0;
+        candidates.fold(None, |chosen, (index, seat)| {
+            total += seat.share;
+            if rng.random::<f64>() * total < seat.share { Some(index) } else { chosen }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Plays the tasks' part with made-up times, and returns each agent's total.
+    fn play(dispatcher: &Dispatcher, agents: &[(Arc<Ticket>, u64)], turns: usize) -> Vec<f64> {
+        let mut totals = vec![0.0; agents.len()];
+        dispatcher.ration(u64::MAX);
+        for _ in 0..turns {
+            let working =
+                dispatcher.state.lock().seats.iter().position(|seat| seat.working).unwrap();
+            let (ticket, micros) = &agents[working];
+            totals[working] += *micros as f64;
+            dispatcher.end_turn(ticket, Duration::from_micros(*micros), Outcome::Ready);
+        }
+        totals
+    }
+
+    #[test]
+    fn time_follows_the_shares_whatever_the_length_of_a_turn() {
+        let dispatcher = Dispatcher::new(1, None, crossbeam_channel::bounded(1).0);
+        let agents = [(dispatcher.admit(1.0, false), 1700), (dispatcher.admit(3.0, false), 200)];
+        let totals = play(&dispatcher, &agents, 20_000);
+        assert!((totals[1] / totals[0] - 3.0).abs() < 0.03, "{totals:?}");
+    }
+
+    #[test]
+    fn a_resumed_agent_does_not_make_up_for_its_pause() {
+        let dispatcher = Dispatcher::new(1, None, crossbeam_channel::bounded(1).0);
+        let agents = [(dispatcher.admit(1.0, false), 1000), (dispatcher.admit(1.0, true), 1000)];
+        assert_eq!(play(&dispatcher, &agents, 1000)[1], 0.0);
+        dispatcher.adjust(&agents[1].0, 1.0, false);
+        let totals = play(&dispatcher, &agents, 200);
+        assert!((totals[1] / totals[0] - 1.0).abs() < 0.1, "{totals:?}");
+    }
+}

@@ -1,0 +1,55 @@
+//! Running a team: agent tasks, sharing the processors, stopping, and changes to the graph.
+
+mod best;
+mod budget;
+mod dispatcher;
+mod members;
+mod options;
+mod port;
+mod run;
+mod shared;
+mod supervisor;
+mod task;
+
+use std::sync::Arc;
+
+use ateam_agents::Problem;
+pub use options::Options;
+pub use run::{Handle, Run};
+
+use crate::config::Graph;
+use crate::{Catalogue, InputError, Report, RunError, TeamFile};
+
+/// A validated team, which can be started any number of times.
+pub struct Team<P> {
+    file: TeamFile,
+    graph: Graph,
+    catalogue: Catalogue<P>,
+}
+
+impl<P: Problem> Team<P> {
+    /// Validates a file against the agents and policies that it may name.
+    pub fn new(file: TeamFile, catalogue: Catalogue<P>) -> Result<Self, InputError> {
+        Ok(Self { graph: file.validate(&catalogue.vocabulary())?, file, catalogue })
+    }
+
+    /// One of the teams that `ateam teams` lists.
+    pub fn built_in(name: &str) -> Result<Self, InputError> {
+        Self::new(TeamFile::built_in(name)?, Catalogue::default())
+    }
+
+    /// Starts the team on threads of its own, and returns at once.
+    pub fn start(&self, problem: impl Into<Arc<P>>, options: Options) -> Result<Run, RunError> {
+        let team = Self {
+            file: self.file.clone(),
+            graph: self.graph.clone(),
+            catalogue: self.catalogue.clone(),
+        };
+        supervisor::start(team, problem.into(), options)
+    }
+
+    /// Runs the team until it stops.
+    pub fn solve(&self, problem: impl Into<Arc<P>>, options: Options) -> Result<Report, RunError> {
+        self.start(problem, options)?.wait()
+    }
+}

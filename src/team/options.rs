@@ -1,0 +1,44 @@
+//! The settings of one run.
+
+use std::sync::mpsc::Sender;
+use std::time::{Duration, Instant};
+
+use crate::{Event, StopRules};
+
+/// How to run a team. Start from `Options::default()` and set what differs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Each rule here replaces the same rule of the team file. With no `time`, `steps` or `stall`
+    /// in either, a run takes ten seconds.
+    pub stop: StopRules,
+    /// How many agents work at once. The default is all cores.
+    pub threads: Option<usize>,
+    /// The default is a fresh seed, which the result reports.
+    pub seed: Option<u64>,
+    /// Runs the agents on one thread in a seeded random order. With `stop.steps`, a seed repeats exactly.
+    pub deterministic: bool,
+    /// What the result calls the instance.
+    pub instance: String,
+    /// When the clock started. The default is when the team does.
+    pub started: Option<Instant>,
+    /// Receives the run's events, in order of time.
+    pub events: Option<Sender<Event>>,
+    /// The time between two snapshots of the memories.
+    pub snapshot_every: Duration,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            stop: StopRules::default(),
+            threads: None,
+            seed: None,
+            deterministic: false,
+            instance: String::new(),
+            started: None,
+            events: None,
+            snapshot_every: Duration::from_millis(200),
+        }
+    }
+}

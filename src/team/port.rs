@@ -1,0 +1,229 @@
+//! One agent's connection to its memories, which also keeps its accounts.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use ateam_agents::{AnyMessage, COMPLETE, Host, Objective, Pair, Problem, Rng, Solution};
+use rand::RngExt;
+use rand::seq::index;
+
+use super::dispatcher::Wait;
+use super::shared::Shared;
+use crate::credit::{Account, Lineage};
+use crate::memory::{CompleteMemory, Entry, Gauge, Parcel, Queue};
+
+/// The refusals in a row after which an agent stops trying to fill a memory.
+const FILL_ATTEMPTS: u32 = 1000;
+
+/// The memories on one side of an agent.
+pub(super) struct Side<S> {
+    pub complete: Vec<Arc<CompleteMemory<S>>>,
+    pub queues: Vec<Arc<Queue>>,
+}
+
+impl<S> Side<S> {
+    fn holds(&self, holds: &str) -> bool {
+        match holds {
+            COMPLETE => !self.complete.is_empty(),
+            _ => self.queues.iter().any(|queue| queue.holds == holds),
+        }
+    }
+
+    fn gauges(&self) -> Arc<[Arc<Gauge>]> {
+        let complete = self.complete.iter().map(|memory| &memory.gauge);
+        complete.chain(self.queues.iter().map(|queue| &queue.gauge)).cloned().collect()
+    }
+}
+
+pub(super) struct Port<P: Problem> {
+    shared: Arc<Shared<P>>,
+    account: Arc<Account>,
+    inputs: Side<P::Solution>,
+    outputs: Side<P::Solution>,
+    input_gauges: Arc<[Arc<Gauge>]>,
+    /// The memories that the agent fills, if it is a filler.
+    filled: Option<Arc<[Arc<Gauge>]>>,
+    refusals: u32,
+    /// Messages that wait for room.
+    outbox: VecDeque<(Arc<Queue>, Parcel)>,
+    /// Where the agent's latest input came from, and who made it if it was a message.
+    basis: Lineage,
+    helper: Option<Arc<Account>>,
+}
+
+impl<P: Problem> Port<P> {
+    pub fn new(
+        shared: Arc<Shared<P>>,
+        account: Arc<Account>,
+        inputs: Side<P::Solution>,
+        outputs: Side<P::Solution>,
+        fills: bool,
+    ) -> Self {
+        Self {
+            shared,
+            account,
+            input_gauges: inputs.gauges(),
+            filled: fills.then(|| outputs.gauges()),
+            inputs,
+            outputs,
+            refusals: 0,
+            outbox: VecDeque::new(),
+            basis: Lineage::default(),
+            helper: None,
+        }
+    }
+
+    /// Delivers the messages that wait. `Err` if the agent must sleep before its next step.
+    pub fn prepare(&mut self) -> Result<(), Wait> {
+        while let Some((queue, parcel)) = self.outbox.pop_front() {
+            if let Err(parcel) = queue.push(parcel) {
+                let wait = Wait::Room([Arc::clone(&queue.gauge)].into());
+                self.outbox.push_front((queue, parcel));
+                return Err(wait);
+            }
+        }
+        match &self.filled {
+            Some(gauges) if !gauges.iter().any(|gauge| gauge.has_room()) => {
+                Err(Wait::Room(Arc::clone(gauges)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn has_undelivered(&self) -> bool {
+        !self.outbox.is_empty()
+    }
+
+    /// Read before a step, so that what arrives during it ends the wait after it.
+    pub fn arrivals(&self) -> u64 {
+        self.input_gauges.iter().map(|gauge| gauge.arrivals()).sum()
+    }
+
+    pub fn input_wait(&self, arrivals: u64) -> Wait {
+        Wait::Input(Arc::clone(&self.input_gauges), arrivals)
+    }
+
+    /// Whether the agent is a filler whose memory takes nothing more from it.
+    pub fn fills_in_vain(&self) -> bool {
+        self.filled.is_some() && self.refusals >= FILL_ATTEMPTS
+    }
+
+    fn readable(&self) -> usize {
+        self.inputs.complete.iter().map(|memory| memory.gauge.readable()).sum()
+    }
+
+    /// An entry by its index in all the complete inputs, laid end to end.
+    fn entry(&self, mut index: usize) -> Option<Entry<P::Solution>> {
+        let mut chosen = None;
+        for memory in self.inputs.complete.iter().filter(|memory| memory.gauge.readable() > 0) {
+            chosen = Some(memory);
+            match index.checked_sub(memory.gauge.readable()) {
+                Some(rest) => index = rest,
+                None => break,
+            }
+        }
+        chosen?.get(index)
+    }
+
+    fn start_from(&mut self, lineage: &Lineage, helper: Option<Arc<Account>>) {
+        (self.basis, self.helper) = (lineage.clone(), helper);
+    }
+
+    /// Offers a solution as the team's best, and to the memories if it is the agent's final word.
+    fn write(&mut self, solution: P::Solution, is_final: bool) {
+        let (account, objective) = (&self.account, solution.objective());
+        let entry = Entry {
+            solution: Arc::new(solution),
+            lineage: self.basis.then(account.id, Some(objective)),
+        };
+        let is_best = self.shared.offer_best(&entry, &account.name);
+        let mut is_kept = false;
+        if is_final {
+            let progress = self.shared.budget.progress();
+            for memory in &self.outputs.complete {
+                is_kept |= memory.offer(&entry, &account.name, progress);
+            }
+            self.refusals = if is_kept { 0 } else { self.refusals.saturating_add(1) };
+        }
+        account.written.add(1);
+        account.accepted.add((is_kept || is_best).into());
+        let improved = self.basis.objective().is_some_and(|input| objective < input);
+        for account in self.helper.iter().filter(|helper| helper.id != account.id).chain([account])
+        {
+            account.improved.add(improved.into());
+            account.new_best.add(is_best.into());
+        }
+    }
+}
+
+impl<P: Problem> Host<P> for Port<P> {
+    fn reads(&self, holds: &str) -> bool {
+        self.inputs.holds(holds)
+    }
+
+    fn writes(&self, holds: &str) -> bool {
+        self.outputs.holds(holds)
+    }
+
+    fn pick(&mut self, rng: &mut Rng) -> Option<Arc<P::Solution>> {
+        let total = Some(self.readable()).filter(|&total| total > 0)?;
+        let entry = self.entry(rng.random_range(0..total))?;
+        self.start_from(&entry.lineage, None);
+        Some(entry.solution)
+    }
+
+    fn pick_two(&mut self, rng: &mut Rng) -> Option<Pair<P>> {
+        let total = self.readable();
+        let [first, second] = index::sample_array(rng, total)?;
+        let first = self.entry(first)?;
+        // Two memories may hold the same solution, and ranks shift under other writers.
+        let second = (0..total)
+            .filter_map(|offset| self.entry((second + offset) % total))
+            .find(|second| second.solution != first.solution)?;
+        let better = std::cmp::min_by_key(&first, &second, |entry| entry.solution.objective());
+        self.start_from(&better.lineage, None);
+        Some([first.solution, second.solution])
+    }
+
+    fn take(&mut self, holds: &str) -> Option<AnyMessage> {
+        let queues = &mut self.inputs.queues;
+        let (index, parcel) = (0..queues.len())
+            .filter(|&index| queues[index].holds == holds)
+            .find_map(|index| Some((index, queues[index].pop()?)))?;
+        // Several queues take turns.
+        queues.rotate_left(index + 1);
+        self.start_from(&parcel.lineage, Some(parcel.maker));
+        Some(parcel.message)
+    }
+
+    fn submit(&mut self, solution: P::Solution) {
+        self.write(solution, true);
+    }
+
+    fn report(&mut self, solution: P::Solution) {
+        self.write(solution, false);
+    }
+
+    fn send(&mut self, holds: &str, message: AnyMessage) {
+        let lineage = self.basis.then(self.account.id, None);
+        let parcel = Parcel { message, lineage, maker: Arc::clone(&self.account) };
+        for queue in self.outputs.queues.iter().filter(|queue| queue.holds == holds) {
+            self.outbox.push_back((Arc::clone(queue), parcel.clone()));
+        }
+        // A queue refuses nothing: the agent waits for room instead.
+        self.account.written.add(1);
+        self.account.accepted.add(self.outputs.holds(holds).into());
+    }
+
+    fn best(&self) -> Option<Objective> {
+        self.shared.best.objective()
+    }
+
+    fn progress(&self) -> f64 {
+        self.shared.budget.progress()
+    }
+
+    fn count(&mut self, iterations: u64) {
+        self.account.iterations.add(iterations);
+    }
+}

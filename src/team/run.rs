@@ -1,0 +1,64 @@
+//! A running team, as its owner and others hold it.
+
+use std::sync::Arc;
+use std::thread::JoinHandle;
+
+use crate::{Report, RunError, StopReason};
+
+/// What a [`Handle`] needs of a run, without the problem's type.
+pub(super) trait Control: Send + Sync {
+    fn halt(&self, reason: StopReason);
+    fn report(&self) -> Result<Report, RunError>;
+}
+
+/// A running team. Dropping it stops the team.
+pub struct Run {
+    handle: Handle,
+    supervisor: Option<JoinHandle<Result<Report, RunError>>>,
+}
+
+impl Run {
+    pub(super) fn new(
+        control: Arc<dyn Control>,
+        supervisor: JoinHandle<Result<Report, RunError>>,
+    ) -> Self {
+        Self { handle: Handle(control), supervisor: Some(supervisor) }
+    }
+
+    /// A way to steer the team from any thread.
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
+    }
+
+    /// Blocks until the team stops, and gives its checked result.
+    pub fn wait(mut self) -> Result<Report, RunError> {
+        let supervisor = self.supervisor.take().expect("only `wait` takes the thread");
+        supervisor.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        self.handle.stop();
+    }
+}
+
+/// Steers a running team.
+#[derive(Clone)]
+pub struct Handle(Arc<dyn Control>);
+
+impl Handle {
+    /// Ends the run, which then gives its best schedule.
+    pub fn stop(&self) {
+        self.0.halt(StopReason::Stopped);
+    }
+
+    pub(crate) fn interrupt(&self) {
+        self.0.halt(StopReason::Interrupted);
+    }
+
+    /// The result so far, with its schedule checked.
+    pub fn best(&self) -> Result<Report, RunError> {
+        self.0.report()
+    }
+}

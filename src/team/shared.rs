@@ -1,0 +1,172 @@
+//! What all the agents of a run have in common.
+
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, OnceLock};
+use std::time::Instant;
+
+use ateam_agents::{Objective, Problem, Rng, Solution, Violation};
+use parking_lot::Mutex;
+use rand::SeedableRng;
+
+use super::best::Best;
+use super::budget::Budget;
+use super::dispatcher::Dispatcher;
+use super::{Options, Team};
+use crate::credit::Roster;
+use crate::memory::Entry;
+use crate::report::FORMAT;
+use crate::{Event, EventKind, Report, RunError, StopReason};
+
+pub(super) struct Shared<P: Problem> {
+    pub problem: Arc<P>,
+    pub lower_bound: Objective,
+    pub threads: usize,
+    pub deterministic: bool,
+    pub budget: Budget,
+    pub best: Best<P::Solution>,
+    pub dispatcher: Dispatcher,
+    pub roster: Roster,
+    seed: u64,
+    instance: String,
+    team: String,
+    stop: OnceLock<(StopReason, Option<String>)>,
+    events: Mutex<Option<Sender<Event>>>,
+    /// Wakes the supervisor.
+    bell: crossbeam_channel::Sender<()>,
+}
+
+impl<P: Problem> Shared<P> {
+    pub fn new(
+        team: &Team<P>,
+        problem: Arc<P>,
+        options: Options,
+        bell: crossbeam_channel::Sender<()>,
+    ) -> Self {
+        let started = options.started.unwrap_or_else(Instant::now);
+        // Short enough to type, and exact in any JSON reader.
+        let seed = options.seed.unwrap_or_else(|| rand::random::<u32>().into());
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let deterministic = options.deterministic;
+        let threads = if deterministic { 1 } else { options.threads.unwrap_or_else(cores).max(1) };
+        let lottery = deterministic.then(|| Rng::seed_from_u64(seed));
+        Self {
+            lower_bound: problem.lower_bound(),
+            problem,
+            threads,
+            deterministic,
+            budget: Budget::new(started, options.stop.or(team.graph.stop), deterministic),
+            best: Best::new(),
+            dispatcher: Dispatcher::new(threads, lottery, bell.clone()),
+            roster: Roster::default(),
+            seed,
+            instance: options.instance,
+            team: team.file.name().to_owned(),
+            stop: OnceLock::new(),
+            events: Mutex::new(options.events),
+            bell,
+        }
+    }
+
+    /// A generator that depends only on the run's seed and on this label, so that adding an agent
+    /// changes no other's stream.
+    pub fn rng(&self, label: &str) -> Rng {
+        let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+        let bytes = self.seed.to_le_bytes().into_iter().chain(label.bytes());
+        Rng::seed_from_u64(bytes.fold(0xcbf2_9ce4_8422_2325, mix))
+    }
+
+    /// Ends the run. The first reason stands.
+    pub fn halt(&self, reason: StopReason, detail: Option<String>) {
+        if self.stop.set((reason, detail)).is_ok() {
+            self.ring();
+        }
+    }
+
+    pub fn ring(&self) {
+        // A full channel has rung already.
+        let _ = self.bell.try_send(());
+    }
+
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.stop.get().map(|stop| stop.0)
+    }
+
+    /// Logs an event and passes it on. The clock is read under the lock, so times never go back.
+    pub fn emit(&self, kind: EventKind) {
+        kind.log();
+        let mut events = self.events.lock();
+        let is_last = matches!(kind, EventKind::RunEnded { .. });
+        let event = Event { t: self.budget.elapsed().as_micros() as f64 / 1e6, kind };
+        if events.as_ref().is_some_and(|events| events.send(event).is_err()) || is_last {
+            *events = None;
+        }
+    }
+
+    pub fn announce_start(&self) {
+        self.emit(EventKind::RunStarted {
+            format: FORMAT,
+            problem: P::NAME.to_owned(),
+            instance: self.instance.clone(),
+            team: self.team.clone(),
+            seed: self.seed,
+            threads: self.threads,
+            lower_bound: self.lower_bound,
+        });
+    }
+
+    /// Offers a solution as the team's best. True if it is.
+    pub fn offer_best(&self, entry: &Entry<P::Solution>, agent: &str) -> bool {
+        let objective = entry.solution.objective();
+        self.best.offer(entry, || {
+            self.emit(EventKind::NewBest { agent: agent.to_owned(), objective });
+            let meets_target = self.budget.count_gain(objective);
+            if objective <= self.lower_bound {
+                self.halt(StopReason::Optimal, None);
+            } else if meets_target {
+                self.halt(StopReason::Target, None);
+            }
+        })
+    }
+
+    /// The result so far, with its schedule checked.
+    pub fn report(&self) -> Result<Report, RunError> {
+        let (stop, stop_detail) = self.stop.get().cloned().unwrap_or((StopReason::Running, None));
+        let Some(best) = self.best.entry() else {
+            let why =
+                stop_detail.map(|detail| format!("the team can make no progress, as {detail}"));
+            return Err(RunError::NoSchedule(
+                why.unwrap_or("no agent has finished one yet".to_owned()),
+            ));
+        };
+        let schedule = self.problem.rows(&best.solution);
+        let (objective, claimed) = (self.problem.check(&schedule)?, best.solution.objective());
+        if objective != claimed || objective < self.lower_bound {
+            let detail = format!(
+                "it is {objective}; the solution says {claimed}, the bound {}",
+                self.lower_bound
+            );
+            return Err(Violation::new("objective", detail).into());
+        }
+        Ok(Report {
+            format: FORMAT,
+            problem: P::NAME.to_owned(),
+            instance: self.instance.clone(),
+            objective,
+            lower_bound: self.lower_bound,
+            optimal: objective == self.lower_bound,
+            stop,
+            stop_detail,
+            seconds: self.budget.elapsed().as_secs_f64(),
+            seconds_to_best: self.budget.last_gain().as_secs_f64(),
+            steps: self.budget.steps(),
+            seed: self.seed,
+            threads: self.threads,
+            deterministic: self.deterministic,
+            team: self.team.clone(),
+            schedule,
+            agents: self.roster.reports(),
+            lineage: self.roster.ancestors(&best.lineage),
+            lineage_omitted: best.lineage.omitted,
+        })
+    }
+}

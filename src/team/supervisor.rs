@@ -1,0 +1,173 @@
+//! Starts a run, and keeps its clock: deadlines, the timetable and snapshots.
+//!
+//! It has a thread of its own, so that no agent can hold up the time limit.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use ateam_agents::{Problem, Solution};
+use crossbeam_channel::Receiver;
+use parking_lot::Mutex;
+
+use super::members::Members;
+use super::run::{Control, Run};
+use super::shared::Shared;
+use super::{Options, Team};
+use crate::credit::Lineage;
+use crate::memory::Entry;
+use crate::{EventKind, InputError, Report, RunError, StopReason};
+
+/// How long the end of a run waits for steps that are under way.
+const GRACE: Duration = Duration::from_millis(30);
+
+/// The name under which a stand-in schedule is credited.
+const STAND_IN: &str = "(stand-in)";
+
+pub(super) fn start<P: Problem>(
+    team: Team<P>,
+    problem: Arc<P>,
+    options: Options,
+) -> Result<Run, RunError> {
+    if team.graph.agents.is_empty() {
+        return Err(InputError::new(
+            team.file.name(),
+            None,
+            "the team has no agents: add an [agent.NAME]",
+        )
+        .into());
+    }
+    let is_observed = options.events.is_some() || tracing::enabled!(tracing::Level::DEBUG);
+    let snapshot_every =
+        is_observed.then_some(options.snapshot_every.max(Duration::from_millis(1)));
+    let (ring, bell) = crossbeam_channel::bounded(1);
+    let shared = Arc::new(Shared::new(&team, problem, options, ring));
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .worker_threads(shared.threads)
+        .thread_name("ateam-agent")
+        .global_queue_interval(1)
+        .build()?;
+
+    shared.announce_start();
+    let mut members = Members::new(team, Arc::clone(&shared), runtime.handle().clone());
+    members.reconcile();
+    let supervisor =
+        Arc::new(Supervisor { shared, members: Mutex::new(members), bell, snapshot_every });
+    supervisor.open_turns(&supervisor.members.lock());
+
+    let control = Arc::clone(&supervisor);
+    let thread = std::thread::Builder::new().name("ateam-supervisor".into()).spawn(move || {
+        supervisor.watch();
+        let result = supervisor.conclude();
+        // An agent stuck in a step is left behind.
+        runtime.shutdown_background();
+        result
+    })?;
+    Ok(Run::new(control, thread))
+}
+
+struct Supervisor<P: Problem> {
+    shared: Arc<Shared<P>>,
+    members: Mutex<Members<P>>,
+    bell: Receiver<()>,
+    /// `None` if nobody would see them.
+    snapshot_every: Option<Duration>,
+}
+
+impl<P: Problem> Supervisor<P> {
+    /// Returns when the run must end.
+    fn watch(&self) {
+        let budget = &self.shared.budget;
+        let mut next_snapshot = self.snapshot_every;
+        loop {
+            let now = budget.elapsed();
+            let deadline = budget.deadline();
+            if let Some((_, reason)) = deadline.filter(|deadline| deadline.0 <= now) {
+                self.shared.halt(reason, None);
+            }
+            if self.shared.stop_reason().is_some() {
+                return;
+            }
+            let mut members = self.members.lock();
+            let next_change = self.follow_timetable(&mut members, now);
+            if next_snapshot.is_some_and(|time| time <= now) {
+                members.emit_snapshots();
+                next_snapshot = self.snapshot_every.map(|every| now.saturating_add(every));
+            }
+            drop(members);
+            let alarm = [deadline.map(|deadline| deadline.0), next_change, next_snapshot]
+                .into_iter()
+                .flatten()
+                .min();
+            let _ = self
+                .bell
+                .recv_timeout(alarm.unwrap_or(Duration::MAX).saturating_sub(budget.elapsed()));
+        }
+    }
+
+    /// Lets agents join and leave, and ends a team that can do no more. Returns when to look again.
+    fn follow_timetable(&self, members: &mut Members<P>, now: Duration) -> Option<Duration> {
+        let (dispatcher, is_repeatable) =
+            (&self.shared.dispatcher, self.shared.budget.is_repeatable());
+        loop {
+            // In a repeatable run, the turns stop where the next entry is due.
+            let is_still = dispatcher.is_still();
+            match members.next_on_timetable() {
+                Some(time) if (is_repeatable && is_still) || (!is_repeatable && time <= now) => {
+                    dispatcher.ration(0);
+                    members.now = time;
+                    members.reconcile();
+                    self.open_turns(members);
+                }
+                next => {
+                    if is_still && !members.expects_newcomers() {
+                        self.shared.halt(StopReason::Idle, Some(members.explain_idleness()));
+                    }
+                    return next.filter(|_| !is_repeatable);
+                }
+            }
+        }
+    }
+
+    /// A repeatable run cannot follow a clock, so its timetable counts a turn as a millisecond.
+    fn open_turns(&self, members: &Members<P>) {
+        let next = members.next_on_timetable().filter(|_| self.shared.budget.is_repeatable());
+        self.shared
+            .dispatcher
+            .ration(next.map_or(u64::MAX, |time| (time - members.now).as_millis() as u64));
+    }
+
+    fn conclude(&self) -> Result<Report, RunError> {
+        let shared = &self.shared;
+        shared.dispatcher.ration(0);
+        let limit = Instant::now() + GRACE;
+        while !shared.dispatcher.is_still() && self.bell.recv_deadline(limit).is_ok() {}
+
+        let stop = shared.stop_reason().unwrap_or(StopReason::Stopped);
+        let members = self.members.lock();
+        if shared.best.objective().is_none() && stop != StopReason::Idle {
+            tracing::warn!(
+                "no agent finished a schedule before the stop, so a quick one stands in"
+            );
+            let solution = shared.problem.quick_solution();
+            let lineage = Lineage::default()
+                .then(shared.roster.enrol(STAND_IN, "").id, Some(solution.objective()));
+            shared.offer_best(&Entry { solution: Arc::new(solution), lineage }, STAND_IN);
+        }
+        if self.snapshot_every.is_some() {
+            members.emit_snapshots();
+        }
+        let result = shared.report();
+        shared.emit(EventKind::RunEnded { stop, objective: shared.best.objective() });
+        result
+    }
+}
+
+impl<P: Problem> Control for Supervisor<P> {
+    fn halt(&self, reason: StopReason) {
+        self.shared.halt(reason, None);
+    }
+
+    fn report(&self) -> Result<Report, RunError> {
+        self.shared.report()
+    }
+}

@@ -1,0 +1,125 @@
+//! An agent's tokio task: wait for a turn, work for a slice, give the turn back.
+
+use std::any::Any;
+use std::future::poll_fn;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::task::Poll;
+use std::time::{Duration, Instant};
+
+use ateam_agents::{Agent, Context, Idle, Problem, Rng};
+use cpu_time::ThreadTime;
+
+use super::dispatcher::{Next, Outcome, Ticket};
+use super::port::Port;
+use super::shared::Shared;
+use crate::credit::Account;
+use crate::{EventKind, StopReason};
+
+/// A turn takes no new step after this long.
+const SLICE: Duration = Duration::from_millis(1);
+
+pub(super) struct Task<P: Problem> {
+    pub shared: Arc<Shared<P>>,
+    pub account: Arc<Account>,
+    pub ticket: Arc<Ticket>,
+    /// `None` once it has finished, while its last messages wait for room.
+    pub agent: Option<Box<dyn Agent<P>>>,
+    pub port: Port<P>,
+    pub rng: Rng,
+}
+
+impl<P: Problem> Task<P> {
+    pub async fn run(mut self) {
+        loop {
+            self.ticket.turn().await;
+            let (started, cpu) = (Instant::now(), ThreadTime::try_now());
+            // After a panic the agent is dropped, and the memories change only after their policies return.
+            let outcome =
+                catch_unwind(AssertUnwindSafe(|| self.slice(started))).unwrap_or_else(|panic| {
+                    report_failure(&self.shared, &self.account, &*panic);
+                    Outcome::Leaves
+                });
+            let took = started.elapsed();
+            self.account
+                .cpu_nanos
+                .add(cpu.and_then(|cpu| cpu.try_elapsed()).unwrap_or(took).as_nanos() as u64);
+            match self.shared.dispatcher.end_turn(&self.ticket, took, outcome) {
+                Next::Again => requeue().await,
+                Next::Later => {}
+                Next::Exit => return,
+            }
+        }
+    }
+
+    fn slice(&mut self, started: Instant) -> Outcome {
+        let shared = &self.shared;
+        let mut stepped = false;
+        loop {
+            if shared.stop_reason().is_some() || self.ticket.is_dismissed() {
+                return Outcome::Leaves;
+            }
+            let prepared = self.port.prepare();
+            if self.agent.is_none() && !self.port.has_undelivered() {
+                shared.emit(EventKind::AgentLeft {
+                    agent: self.account.name.clone(),
+                    reason: "finished".into(),
+                });
+                return Outcome::Leaves;
+            }
+            if let Err(wait) = prepared {
+                return Outcome::Sleeps(wait);
+            }
+            let is_over = stepped && (shared.deterministic || started.elapsed() >= SLICE);
+            let Some(agent) = self.agent.as_mut().filter(|_| !is_over) else {
+                return Outcome::Ready;
+            };
+
+            let arrivals = self.port.arrivals();
+            let step =
+                agent.step(&mut Context::new(&*shared.problem, &mut self.rng, &mut self.port));
+            if step == Err(Idle::NoInput) {
+                return match self.port.prepare() {
+                    Err(wait) => Outcome::Sleeps(wait),
+                    Ok(()) => Outcome::Sleeps(self.port.input_wait(arrivals)),
+                };
+            }
+            stepped = true;
+            self.account.steps.add(1);
+            if shared.budget.count_step() {
+                shared.halt(StopReason::Steps, None);
+            }
+            if step.is_err() || self.port.fills_in_vain() {
+                self.agent = None;
+            }
+        }
+    }
+}
+
+/// Goes to the back of the worker's queue, where an idle worker can steal the task.
+/// `tokio::task::yield_now` would hide it, turn in hand, until this worker runs out of other tasks.
+async fn requeue() {
+    let mut queued = false;
+    poll_fn(|cx| {
+        if std::mem::replace(&mut queued, true) {
+            return Poll::Ready(());
+        }
+        cx.waker().wake_by_ref();
+        Poll::Pending
+    })
+    .await;
+}
+
+pub(super) fn report_failure<P: Problem>(
+    shared: &Shared<P>,
+    account: &Account,
+    panic: &(dyn Any + Send),
+) {
+    let text = panic
+        .downcast_ref::<String>()
+        .map(String::as_str)
+        .or(panic.downcast_ref::<&str>().copied());
+    let error = text.unwrap_or("it panicked").to_owned();
+    *account.failure.lock() = Some(error.clone());
+    shared.emit(EventKind::AgentFailed { agent: account.name.clone(), error });
+}
