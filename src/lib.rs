@@ -37,3 +37,7 @@ pub use error::{InputError, RunError};
 pub use memory::{Offer, Policy, PolicyKind, Verdict};
 pub use report::{AgentReport, Ancestor, Event, EventKind, Population, Report, StopReason};
 pub use team::{Handle, Options, Run, Team};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/extending.md")]
+struct ExtendingCompiles;

@@ -140,10 +140,9 @@ fn offer(
     }
 }
 
-/// A cycle needs a path from the moved operation's job neighbour to the move's other end, and such
-/// a path would show in the neighbour's tail (or head). The test is strict, because times can be
-/// zero. A job that revisits the machine can have that neighbour inside the move, where the
-/// neighbour's own time is no margin.
+/// A cycle needs a path from the moved operation's job neighbour to the move's other end, which
+/// would make the neighbour's tail (or head) at least as long. The test is strict, because times can
+/// be zero and a job that revisits the machine can have that very end as its neighbour.
 #[inline(always)]
 fn is_safe(graph: &Graph, Move { first, last, forward }: Move) -> bool {
     let (neighbour, other, paths) = if forward {
@@ -152,4 +151,68 @@ fn is_safe(graph: &Graph, Move { first, last, forward }: Move) -> bool {
         (graph.prev[last.index()].job, first, &graph.ends)
     };
     paths[neighbour.index()] < paths[other.index()] || neighbour == graph.none
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::seq::IndexedRandom;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::Rng;
+    use crate::jobshop::construct::random;
+    use crate::jobshop::{JobShop, Schedule};
+
+    /// Balas and Vazacopoulos's estimate, as they state it: new heads, new tails, and their greatest sum.
+    fn plain_estimate(graph: &Graph, mv: Move, ops: &[OpId]) -> Time {
+        let mut ops = ops.to_vec();
+        if mv.forward {
+            ops.rotate_left(1)
+        } else {
+            ops.rotate_right(1)
+        }
+        let mut end = graph.ends[graph.prev[mv.first.index()].machine.index()];
+        let mut heads = Vec::new();
+        for op in &ops {
+            heads.push(end.max(graph.ends[graph.prev[op.index()].job.index()]));
+            end = heads[heads.len() - 1] + graph.times[op.index()];
+        }
+        let mut tail = graph.tails[graph.next[mv.last.index()].machine.index()];
+        let through = |(op, head): (&OpId, Time)| {
+            tail =
+                tail.max(graph.tails[graph.next[op.index()].job.index()]) + graph.times[op.index()];
+            head + tail
+        };
+        ops.iter().zip(heads).rev().map(through).max().unwrap()
+    }
+
+    #[test]
+    fn moves_are_distinct_and_estimated_right_and_leave_the_graph_as_if_rebuilt() {
+        let mut rng = Rng::seed_from_u64(1);
+        let mut made = 0;
+        for _ in 0..100 {
+            let mut route =
+                |_| (0..6).map(|_| (rng.random_range(0..4), rng.random_range(0..9))).collect();
+            let shop = JobShop::new(4, &(0..8).map(&mut route).collect::<Vec<_>>()).unwrap();
+            let (mut graph, mut rebuilt, mut path) =
+                (Graph::new(&shop), Graph::new(&shop), Vec::new());
+            graph.load(&shop, &random::schedule(&shop, &mut rng));
+            for _ in 0..50 {
+                graph.critical_path(&mut path, &mut rng);
+                assert_eq!(path.iter().map(|&op| shop.op(op).time).sum::<Time>(), graph.makespan());
+                let mut moves = Vec::new();
+                for_each_move(&graph, &path, |mv, estimate, ops| {
+                    assert_eq!(estimate, plain_estimate(&graph, mv, ops));
+                    assert!(!moves.contains(&mv));
+                    moves.push(mv);
+                });
+                let Some(&mv) = moves.choose(&mut rng) else { break };
+                graph.apply(mv);
+                made += 1;
+                rebuilt.load(&shop, &Schedule::from_order(&shop, graph.order().collect()).unwrap());
+                assert_eq!((&graph.ends, &graph.tails), (&rebuilt.ends, &rebuilt.tails));
+            }
+        }
+        assert!(made > 3000, "{made}");
+    }
 }

@@ -13,7 +13,7 @@ use crate::jobshop::construct::dispatch;
 use crate::jobshop::{JobShop, OpId, Partial, Schedule};
 use crate::{Agent, COMPLETE, Context, Idle, Kind, PARTIAL, Param, Rng, Role, Step, Time};
 
-pub const DEFAULT_TENURE: u32 = 4;
+pub const DEFAULT_TENURE: u32 = 5;
 
 pub fn kind() -> Kind<JobShop> {
     let about = "Tabu search with N7 moves on the critical path";

@@ -1,0 +1,7 @@
+//! The real binary, end to end.
+
+mod bad_input;
+mod commands;
+mod published;
+mod solving;
+mod support;

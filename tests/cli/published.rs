@@ -1,0 +1,72 @@
+//! Against published instances and figures, which are looked for in `../shared/benchmarks`.
+
+use std::collections::HashMap;
+
+use ateam::agents::jobshop::JobShop;
+use ateam::agents::{Params, Problem, Workbench};
+use ateam::formats::jobshop;
+
+use crate::support::*;
+
+fn read(path: &str) -> String {
+    std::fs::read_to_string(format!("{ROOT}/../shared/benchmarks/{path}")).expect(path)
+}
+
+fn records(path: &str) -> Vec<HashMap<String, String>> {
+    let text = read(path);
+    let mut lines = text.lines().map(|line| line.split(',').map(String::from));
+    let header: Vec<_> = lines.next().unwrap().collect();
+    lines.map(|cells| header.iter().cloned().zip(cells).collect()).collect()
+}
+
+fn shop(folder: &str, name: &str) -> JobShop {
+    jobshop::parse(name, &read(&format!("{folder}/{name}.txt"))).unwrap()
+}
+
+#[test]
+#[ignore = "needs the published instances"]
+fn the_generator_gives_all_of_taillards_instances() {
+    let seeds = records("jobshop/taillard-seeds.csv");
+    assert_eq!(seeds.len(), 80);
+    for row in seeds {
+        let [jobs, machines, times, routes] = ["jobs", "machines", "time_seed", "machine_seed"]
+            .map(|key| row[key].parse::<u32>().unwrap());
+        let generated = JobShop::taillard(jobs as usize, machines as usize, times, routes).unwrap();
+        assert!(generated == shop("jobshop", &row["instance"]), "{}", row["instance"]);
+    }
+}
+
+#[test]
+#[ignore = "needs the published instances"]
+fn no_job_shop_bound_passes_a_best_known_makespan() {
+    for folder in ["jobshop", "jobshop-large"] {
+        for row in records(&format!("{folder}/best.csv")) {
+            let bound = shop(folder, &row["instance"]).lower_bound();
+            assert!(bound <= row["best"].parse().unwrap(), "{}", row["instance"]);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the published instances"]
+fn constructors_reproduce_their_mean_makespans() {
+    let means = [
+        ("gt-hybrid", "ft10", 1204.0),
+        ("mtpr", "la02", 836.0),
+        ("mtpr", "ft10", 1279.0),
+        ("mtpr", "abz9", 952.0),
+    ];
+    for (name, instance, published) in means {
+        let shop = shop("jobshop", instance);
+        let kind = JobShop::kinds().into_iter().find(|kind| kind.info().name == name).unwrap();
+        let (mut agent, mut bench) =
+            (kind.build(&shop, &Params::default()), Workbench::new(&shop, 1));
+        while bench.submitted.len() < 2000 {
+            bench.step(&mut *agent).unwrap();
+        }
+        let mean =
+            bench.submitted.iter().map(|schedule| schedule.makespan() as f64).sum::<f64>() / 2000.0;
+        println!("{name} on {instance}: {mean:.0}");
+        assert!((mean / published - 1.0).abs() < 0.03, "{name} on {instance}: {mean}");
+    }
+}

@@ -1,0 +1,97 @@
+use std::io::{BufRead, BufReader};
+use std::path::PathBuf;
+use std::process::{Child, Command, Output, Stdio};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// A folder to run the command in. It starts with `ta01.txt`.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        folder.copy("instances/jobshop/ta01.txt", "ta01.txt");
+        folder
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// Copies a file from the project's root.
+    pub fn copy(&self, from: &str, name: &str) {
+        self.write(name, std::fs::read(format!("{ROOT}/{from}")).expect(from));
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, args: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ateam"));
+        command.args(args.split_whitespace()).current_dir(self.0.path()).env_remove("RUST_LOG");
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    /// Standard output of a command that must succeed.
+    pub fn ok(&self, args: &str) -> String {
+        stdout(self.command(args).output().unwrap())
+    }
+
+    pub fn json(&self, args: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{args} --json"))).unwrap()
+    }
+
+    /// Standard error of a command that must exit with this code, and print no result.
+    pub fn fails(&self, code: i32, args: &str) -> String {
+        let output = self.command(args).output().unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(code), "{args}: {stderr}");
+        assert!(output.stdout.is_empty() && !stderr.contains("panicked"), "{args}: {stderr}");
+        stderr
+    }
+
+    /// Starts a command, and returns once it has shown a first schedule.
+    pub fn start(&self, args: &str) -> Child {
+        let mut child = self.command(args).spawn().unwrap();
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
+        assert!(lines.any(|line| line.contains("lower bound")), "{args}");
+        std::thread::spawn(move || lines.count());
+        child
+    }
+}
+
+pub fn stdout(output: Output) -> String {
+    let stderr = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && !stderr.contains("panicked"), "{stderr}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+pub fn int(value: &Value) -> i64 {
+    value.as_i64().unwrap_or_else(|| panic!("{value} is not a whole number"))
+}
+
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap()
+}
+
+/// A team in which every agent of a problem has its usual place.
+pub fn team_of_everyone(folder: &Folder, problem: &str) -> String {
+    let mut team = format!(
+        "problem = '{problem}'\nmemory.complete.holds = 'complete'\nmemory.partial.holds = 'partial'\n"
+    );
+    for kind in list(&folder.json(&format!("agents --problem {problem}"))) {
+        let (name, reads, writes) = (&kind["kind"], &kind["reads"][0], &kind["writes"][0]);
+        team +=
+            &format!("agent.{name} = {{ kind = {name}, reads = {reads}, writes = {writes} }}\n");
+    }
+    team + "agent.first = { kind = 'random', fills = 'complete' }\n"
+}

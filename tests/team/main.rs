@@ -1,0 +1,7 @@
+//! The runtime through the library, on a problem and with agents that the library does not know.
+
+mod data_flow;
+mod failures;
+mod stopping;
+mod team_files;
+mod toy;
