@@ -9,8 +9,8 @@ use ateam::agents::jobshop::JobShop;
 use ateam::agents::{Params, Problem, Workbench};
 use ateam::{Catalogue, Options, Team, TeamFile};
 
-const TIME: Duration = Duration::from_secs(2);
-const SEEDS: u64 = 5;
+const TIME: Duration = Duration::from_millis(500);
+const SEEDS: u64 = 20;
 const TEAM: &str = r#"
 problem = "jobshop"
 memory.complete.holds = "complete"

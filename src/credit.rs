@@ -43,11 +43,21 @@ pub(crate) struct Account {
     pub accepted: Counter,
     pub improved: Counter,
     pub new_best: Counter,
+    /// Their sum and their number.
+    objectives: Mutex<(f64, u64)>,
 }
 
 impl Account {
-    fn report(&self) -> AgentReport {
+    /// Counts a complete solution that was offered to the memories.
+    pub fn note_objective(&self, objective: Objective) {
+        let mut objectives = self.objectives.lock();
+        *objectives = (objectives.0 + objective as f64, objectives.1 + 1);
+    }
+
+    pub fn report(&self) -> AgentReport {
+        let (sum, count) = *self.objectives.lock();
         AgentReport {
+            mean_objective: (count > 0).then(|| sum / count as f64),
             name: self.name.clone(),
             kind: (*self.kind.lock()).to_owned(),
             written: self.written.get(),
@@ -83,9 +93,11 @@ impl Roster {
                 accepted: Counter::default(),
                 improved: Counter::default(),
                 new_best: Counter::default(),
+                objectives: Mutex::default(),
             })
         });
         *account.kind.lock() = kind;
+        *account.failure.lock() = None;
         Arc::clone(&account)
     }
 

@@ -23,19 +23,25 @@
 #[doc(hidden)]
 pub mod cli;
 mod config;
+mod control;
 mod credit;
 mod error;
 pub mod formats;
 mod memory;
+mod problems;
 mod report;
+mod study;
 mod team;
 
 /// The problems, their agents, and the traits for writing more.
 pub use ateam_agents as agents;
-pub use config::{Catalogue, StopRules, TeamFile};
+pub use config::{Catalogue, Change, StopRules, TeamFile};
 pub use error::{InputError, RunError};
 pub use memory::{Offer, Policy, PolicyKind, Verdict};
-pub use report::{AgentReport, Ancestor, Event, EventKind, Population, Report, StopReason};
+pub use report::{
+    AgentReport, AgentState, AgentStatus, Ancestor, Event, EventKind, MemoryStatus, Population,
+    Report, Status, StopReason,
+};
 pub use team::{Handle, Options, Run, Team};
 
 #[cfg(doctest)]

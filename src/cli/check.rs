@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::Failure;
-use super::problems::{Instance, InstanceArgs};
+use super::input::InstanceArgs;
 use super::terminal::{json, print};
 use crate::InputError;
 use crate::formats::Claim;
@@ -22,7 +22,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn check(args: &Args) -> Result<(), Failure> {
-    let instance = Instance::read(&args.instance, &args.reading)?;
+    let instance = args.reading.read(&args.instance)?;
     let claim = Claim::read(&args.result)?;
     let (origin, name) = (args.result.display().to_string(), instance.known.objective);
     if let Some(problem) = claim.problem.filter(|problem| problem != instance.known.name) {
@@ -53,7 +53,7 @@ pub(super) struct BoundArgs {
 }
 
 pub(super) fn bound(args: &BoundArgs) -> Result<(), Failure> {
-    let instance = Instance::read(&args.instance, &args.reading)?;
+    let instance = args.reading.read(&args.instance)?;
     let bound = instance.problem.lower_bound();
     print(&if args.json {
         json(

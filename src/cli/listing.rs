@@ -6,9 +6,10 @@ use ateam_agents::{KindInfo, Param};
 use serde::Serialize;
 
 use super::Failure;
-use super::problems::{Known, PROBLEMS, find_team};
+use super::input::find_team;
 use super::terminal::{json, print};
 use crate::config::BUILT_IN;
+use crate::problems::{Known, PROBLEMS};
 use crate::report::{diagram, text};
 use crate::{TeamFile, memory};
 

@@ -1,11 +1,13 @@
 //! The `ateam` command.
 
 mod check;
+mod ctl;
 mod generate;
+mod input;
 mod listing;
-mod problems;
 mod progress;
 mod solve;
+mod study;
 mod terminal;
 
 use std::path::PathBuf;
@@ -68,6 +70,11 @@ enum Command {
     },
     /// Draw a team's data flow
     Graph(listing::GraphArgs),
+    /// Steer a run that was started with --listen
+    Ctl(ctl::Args),
+    /// Compare forms of a team over several seeds
+    #[command(subcommand)]
+    Study(study::Command),
     /// Make an instance
     Generate(generate::Args),
 }
@@ -107,6 +114,8 @@ pub fn main() -> ExitCode {
         Command::Agents(args) => listing::agents(&args),
         Command::Teams { name } => listing::teams(name.as_deref()),
         Command::Graph(args) => listing::graph(&args),
+        Command::Ctl(args) => ctl::ctl(&args),
+        Command::Study(command) => study::study(&command, &terminal),
         Command::Generate(args) => generate::generate(&args),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };

@@ -65,6 +65,16 @@ impl Terminal {
         self.status.set_message(printable(line));
     }
 
+    /// Shows that another of `total` things is done. Without a status line, only every tenth part.
+    pub fn count(&self, done: usize, total: usize, latest: &str) {
+        let line = format!("{done} of {total} done: {latest}");
+        if self.has_status() {
+            self.set_status(&line);
+        } else if done * 10 / total > (done - 1) * 10 / total {
+            self.note(&line);
+        }
+    }
+
     pub fn clear_status(&self) {
         self.status.finish_and_clear();
     }

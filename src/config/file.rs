@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::table::{Source, Table};
-use super::{Graph, Vocabulary, parse};
+use super::{Change, Graph, Vocabulary, edit, parse};
 use crate::error::suggest;
 use crate::{InputError, formats};
 
@@ -92,6 +92,44 @@ impl TeamFile {
     /// An error at the line that names the problem.
     pub(crate) fn problem_error(&self, message: String) -> InputError {
         InputError::new(&self.name, self.problem_line, message)
+    }
+
+    /// The file with these changes made, and its graph. An error has no line: the user never saw that text.
+    pub(crate) fn changed(
+        &self,
+        changes: &[Change],
+        vocabulary: &Vocabulary,
+    ) -> Result<(Self, Graph), InputError> {
+        self.rewritten(edit::apply(&self.text, changes, vocabulary), vocabulary)
+    }
+
+    /// This file, saved over `base`, with the changes that have made `running` of `base` since.
+    pub(crate) fn merged(
+        &self,
+        base: &Self,
+        running: &Self,
+        vocabulary: &Vocabulary,
+    ) -> Result<(Self, Graph), InputError> {
+        self.validate(vocabulary)?;
+        if self.instance != base.instance {
+            return Err(InputError::new(
+                &self.name,
+                None,
+                "`instance` cannot change during a run: restore it",
+            ));
+        }
+        self.rewritten(edit::merge(&base.text, &running.text, &self.text), vocabulary)
+    }
+
+    fn rewritten(
+        &self,
+        text: Result<String, String>,
+        vocabulary: &Vocabulary,
+    ) -> Result<(Self, Graph), InputError> {
+        let error = |message| InputError::new(&self.name, None, message);
+        let file = Self { text: text.map_err(error)?, ..self.clone() };
+        let graph = file.validate(vocabulary).map_err(|invalid| error(invalid.message))?;
+        Ok((file, graph))
     }
 
     pub(crate) fn validate(&self, vocabulary: &Vocabulary) -> Result<Graph, InputError> {

@@ -1,6 +1,8 @@
 //! Team files: from TOML to a validated graph.
 
 mod catalogue;
+mod change;
+mod edit;
 mod file;
 mod graph;
 mod parse;
@@ -9,6 +11,8 @@ mod time;
 
 pub use catalogue::Catalogue;
 pub(crate) use catalogue::Vocabulary;
+pub use change::Change;
+pub(crate) use change::{Action, Section};
 pub(crate) use file::BUILT_IN;
 pub use file::TeamFile;
 pub use graph::StopRules;

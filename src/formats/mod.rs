@@ -4,11 +4,14 @@ pub mod jobshop;
 mod lines;
 mod output;
 mod result;
+pub(crate) mod sheet;
 mod text;
+mod trace;
 
 pub(crate) use output::Output;
 pub(crate) use result::Claim;
 pub(crate) use text::read_text;
+pub(crate) use trace::Trace;
 
 /// The largest instance or result that is read.
 pub(crate) const MAX_BYTES: u64 = 1 << 30;

@@ -10,6 +10,8 @@ use crate::InputError;
 /// A path that was found writable before the work began.
 pub(crate) struct Output {
     pub path: PathBuf,
+    /// The one of the allowed extensions that it has.
+    pub extension: &'static str,
 }
 
 impl Output {
@@ -17,16 +19,22 @@ impl Output {
     pub fn prepare(path: &Path, extensions: &[&'static str]) -> Result<Self, InputError> {
         let error = |message| InputError::new(&path.display().to_string(), None, message);
         let found = path.extension().unwrap_or_default();
-        if !extensions.is_empty()
-            && !extensions.iter().any(|extension| found.eq_ignore_ascii_case(extension))
+        let extension = match extensions
+            .iter()
+            .find(|extension| found.eq_ignore_ascii_case(extension))
         {
-            return Err(error(format!("the name must end in .{}", extensions.join(" or ."))));
-        }
+            Some(extension) => extension,
+            None if extensions.is_empty() => "",
+            None => {
+                return Err(error(format!("the name must end in .{}", extensions.join(" or ."))));
+            }
+        };
         if path.is_dir() {
             return Err(error("this is a folder: name a file in it".to_owned()));
         }
         // Through a link, so that the link survives the rename.
-        let output = Self { path: path.canonicalize().unwrap_or_else(|_| path.to_owned()) };
+        let output =
+            Self { path: path.canonicalize().unwrap_or_else(|_| path.to_owned()), extension };
         if !output.is_device() {
             output
                 .draft()

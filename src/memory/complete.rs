@@ -126,7 +126,13 @@ impl<S: Solution> CompleteMemory<S> {
         drop(inner);
         let diversity =
             pairs.iter().fold(0.0, |sum, [a, b]| sum + a.distance(b)) / count.max(1) as f64;
-        Some(Population { best, worst, mean, diversity })
+        let round = |value: f64, scale: f64| (value * scale).round() / scale;
+        Some(Population {
+            best,
+            worst,
+            mean: round(mean, 1e3).clamp(best as f64, worst as f64),
+            diversity: round(diversity, 1e6),
+        })
     }
 
     fn destroy(&self, inner: &mut Inner<S>, rank: usize, reason: &'static str) {

@@ -2,7 +2,7 @@
 
 use ateam_agents::Objective;
 use serde::{Deserialize, Serialize};
-use tracing::{debug, error, info};
+use tracing::{debug, error, info, warn};
 
 use super::StopReason;
 
@@ -78,6 +78,50 @@ pub enum EventKind {
         /// The panic's message.
         error: String,
     },
+    /// An agent was paused.
+    #[non_exhaustive]
+    AgentPaused {
+        /// Its name.
+        agent: String,
+    },
+    /// An agent was resumed.
+    #[non_exhaustive]
+    AgentResumed {
+        /// Its name.
+        agent: String,
+    },
+    /// An agent's share changed.
+    #[non_exhaustive]
+    ShareChanged {
+        /// Its name.
+        agent: String,
+        /// The new share.
+        share: f64,
+    },
+    /// A memory was added, or its capacity or policy changed.
+    #[non_exhaustive]
+    MemorySet {
+        /// Its name.
+        memory: String,
+        /// What it holds.
+        holds: String,
+        /// How many entries it can have.
+        capacity: usize,
+        /// Its policy. A queue has none.
+        policy: Option<String>,
+    },
+    /// A memory was removed.
+    #[non_exhaustive]
+    MemoryRemoved {
+        /// Its name.
+        memory: String,
+    },
+    /// A change was invalid, and altered nothing.
+    #[non_exhaustive]
+    ChangeRefused {
+        /// What was wrong with it.
+        reason: String,
+    },
     /// The team's best improved.
     #[non_exhaustive]
     NewBest {
@@ -126,6 +170,16 @@ impl EventKind {
             Self::AgentLeft { agent, reason } => info!(agent, reason, "agent left"),
             Self::AgentFailed { agent, error } => {
                 error!(agent, error, "agent failed and was dropped")
+            }
+            Self::AgentPaused { agent } => info!(agent, "agent paused"),
+            Self::AgentResumed { agent } => info!(agent, "agent resumed"),
+            Self::ShareChanged { agent, share } => info!(agent, share, "share changed"),
+            Self::MemorySet { memory, holds, capacity, policy } => {
+                info!(memory, holds, capacity, policy, "memory set")
+            }
+            Self::MemoryRemoved { memory } => info!(memory, "memory removed"),
+            Self::ChangeRefused { reason } => {
+                warn!(reason, "change refused; the team is as it was")
             }
             Self::NewBest { agent, objective } => info!(agent, objective, "new best"),
             Self::Memory {

@@ -3,10 +3,15 @@
 pub(crate) mod diagram;
 mod event;
 mod result;
+mod status;
 pub(crate) mod text;
 
 pub use event::{Event, EventKind, Population};
 pub use result::{AgentReport, Ancestor, Report, StopReason};
+pub use status::{AgentState, AgentStatus, MemoryStatus, Status};
 
 /// The version of results and traces. New fields and events do not raise it.
 pub(crate) const FORMAT: u32 = 1;
+
+/// The name under which a stand-in schedule is credited.
+pub(crate) const STAND_IN: &str = "(stand-in)";

@@ -48,6 +48,13 @@ pub struct Report {
     pub lineage_omitted: u64,
 }
 
+impl Report {
+    /// Whether the run was stopped before any agent had made a schedule.
+    pub(crate) fn is_stand_in(&self) -> bool {
+        self.lineage.first().is_some_and(|link| link.agent == super::STAND_IN)
+    }
+}
+
 /// One agent's contribution.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -65,6 +72,9 @@ pub struct AgentReport {
     pub improved: u64,
     /// Solutions that became the team's best.
     pub new_best: u64,
+    /// The mean objective of the complete solutions that it offered to memories.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mean_objective: Option<f64>,
     /// Its steps.
     pub steps: u64,
     /// The moves of its search, if it counts any.

@@ -1,6 +1,6 @@
 //! A result as text for a terminal.
 
-use super::{AgentReport, Report};
+use super::{AgentReport, AgentStatus, MemoryStatus, Report, Status};
 use crate::error::printable;
 
 /// The links of a lineage that the summary shows.
@@ -49,17 +49,80 @@ fn lineage(report: &Report) -> String {
     earlier.into_iter().chain(links).collect::<Vec<_>>().join(" > ")
 }
 
+const CREDIT: [&str; 5] = ["cpu s", "written", "accepted", "improved", "new best"];
+
+fn credit(agent: &AgentReport) -> impl Iterator<Item = String> {
+    let counts = [agent.written, agent.accepted, agent.improved, agent.new_best];
+    [format!("{:.2}", agent.cpu_seconds)].into_iter().chain(counts.map(|count| count.to_string()))
+}
+
 fn agent_table(agents: &[AgentReport]) -> String {
-    let header =
-        ["agent", "kind", "cpu s", "written", "accepted", "improved", "new best"].map(String::from);
     let row = |agent: &AgentReport| {
-        let [written, accepted, improved, new_best] =
-            [agent.written, agent.accepted, agent.improved, agent.new_best]
-                .map(|count| count.to_string());
-        let cpu = format!("{:.2}", agent.cpu_seconds);
-        [agent.name.clone(), agent.kind.clone(), cpu, written, accepted, improved, new_best]
+        [agent.name.clone(), agent.kind.clone()].into_iter().chain(credit(agent)).collect()
     };
-    table(&[header].into_iter().chain(agents.iter().map(row)).collect::<Vec<_>>(), 2)
+    titled_table(&[&["agent", "kind"][..], &CREDIT].concat(), agents.iter().map(row), 2)
+}
+
+/// A running team's best, agents and memories.
+pub(crate) fn status(status: &Status, objective_name: &str) -> String {
+    let agent = |agent: &AgentStatus| {
+        let AgentStatus { credit: report, state, share, reads, writes } = agent;
+        let flow = format!("{} > {}", reads.join(","), writes.join(",")).trim_start().to_owned();
+        let cells = [
+            report.name.clone(),
+            report.kind.clone(),
+            state.name().to_owned(),
+            flow,
+            share.to_string(),
+        ];
+        cells.into_iter().chain(credit(report)).collect()
+    };
+    let memory = |memory: &MemoryStatus| {
+        let policy = memory.policy.clone().unwrap_or("FIFO".to_owned());
+        let cells = [
+            memory.name.clone(),
+            memory.holds.clone(),
+            policy,
+            format!("{}/{}", memory.size, memory.capacity),
+        ];
+        let population = memory.population.map(|of| {
+            [
+                of.best.to_string(),
+                format!("{:.1}", of.mean),
+                of.worst.to_string(),
+                format!("{:.3}", of.diversity),
+            ]
+        });
+        cells.into_iter().chain(population.into_iter().flatten()).collect()
+    };
+    let best = status
+        .objective
+        .map_or("no schedule yet".to_owned(), |best| format!("{objective_name} {best}"));
+    format!(
+        "{} at {:.1} s: {best}, lower bound {}\n\n{}\n{}",
+        printable(&status.instance),
+        status.seconds,
+        status.lower_bound,
+        titled_table(
+            &[&["agent", "kind", "state", "flow", "share"][..], &CREDIT].concat(),
+            status.agents.iter().map(agent),
+            4
+        ),
+        titled_table(
+            &["memory", "holds", "policy", "size", "best", "mean", "worst", "diversity"],
+            status.memories.iter().map(memory),
+            3
+        ),
+    )
+}
+
+pub(crate) fn titled_table(
+    titles: &[&str],
+    rows: impl Iterator<Item = Vec<String>>,
+    left: usize,
+) -> String {
+    let titles = titles.iter().map(|title| (*title).to_owned()).collect();
+    table(&[titles].into_iter().chain(rows).collect::<Vec<Vec<String>>>(), left)
 }
 
 /// Aligned columns: the first `left` to the left, the others to the right.

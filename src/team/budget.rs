@@ -5,26 +5,53 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use ateam_agents::Objective;
+use parking_lot::RwLock;
 
+use super::Options;
 use crate::{StopReason, StopRules};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
 
+/// A run with no end in sight counts as half spent after this long.
+const HALF_OF_FOREVER: Duration = Duration::from_secs(60);
+
 pub(super) struct Budget {
     started: Instant,
-    rules: StopRules,
+    /// The rules in force, and those of them that the team file cannot change.
+    rules: RwLock<StopRules>,
+    overrides: StopRules,
     deterministic: bool,
+    controllable: bool,
     steps: AtomicU64,
     /// When the best last improved, in microseconds.
     last_gain: AtomicU64,
 }
 
 impl Budget {
-    pub fn new(started: Instant, mut rules: StopRules, deterministic: bool) -> Self {
-        if rules.steps.is_none() && rules.stall.is_none() {
+    pub fn new(options: &Options, file_rules: StopRules) -> Self {
+        let budget = Self {
+            started: options.started.unwrap_or_else(Instant::now),
+            rules: RwLock::default(),
+            overrides: options.stop,
+            deterministic: options.deterministic,
+            controllable: options.controllable,
+            steps: 0.into(),
+            last_gain: 0.into(),
+        };
+        budget.set_file_rules(file_rules);
+        budget
+    }
+
+    pub fn set_file_rules(&self, file_rules: StopRules) {
+        let mut rules = self.overrides.or(file_rules);
+        if rules.steps.is_none() && rules.stall.is_none() && !self.controllable {
             rules.time = rules.time.or(Some(DEFAULT_TIME));
         }
-        Self { started, rules, deterministic, steps: 0.into(), last_gain: 0.into() }
+        *self.rules.write() = rules;
+    }
+
+    fn rules(&self) -> StopRules {
+        *self.rules.read()
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -41,26 +68,29 @@ impl Budget {
 
     /// Whether the run must repeat exactly, so that nothing in it may depend on the clock.
     pub fn is_repeatable(&self) -> bool {
-        self.deterministic && self.rules.steps.is_some()
+        self.deterministic && self.rules().steps.is_some()
     }
 
     /// Counts a step. True if it was the last.
     pub fn count_step(&self) -> bool {
         let steps = self.steps.fetch_add(1, Relaxed) + 1;
-        self.rules.steps.is_some_and(|limit| steps >= limit)
+        self.rules().steps.is_some_and(|limit| steps >= limit)
     }
 
-    /// Notes a new best. True if it meets the target.
-    pub fn count_gain(&self, objective: Objective) -> bool {
+    /// Notes a new best.
+    pub fn count_gain(&self) {
         self.last_gain.store(self.elapsed().as_micros() as u64, Relaxed);
-        self.rules.target.is_some_and(|target| objective <= target)
+    }
+
+    pub fn meets_target(&self, objective: Objective) -> bool {
+        self.rules().target.is_some_and(|target| objective <= target)
     }
 
     /// When the clock ends the run, if the best does not improve before.
     pub fn deadline(&self) -> Option<(Duration, StopReason)> {
-        let time = self.rules.time.map(|time| (time, StopReason::Time));
+        let time = self.rules().time.map(|time| (time, StopReason::Time));
         let stall = self
-            .rules
+            .rules()
             .stall
             .map(|stall| (self.last_gain().saturating_add(stall), StopReason::Stall));
         time.into_iter().chain(stall).min_by_key(|deadline| deadline.0)
@@ -68,10 +98,12 @@ impl Budget {
 
     /// The part of the budget that is spent: of the time or the steps, whichever is further on.
     pub fn progress(&self) -> f64 {
-        let by_steps = self.rules.steps.map(|limit| self.steps() as f64 / limit as f64);
-        let end = match (self.rules.time, by_steps) {
+        let by_steps = self.rules().steps.map(|limit| self.steps() as f64 / limit as f64);
+        let end = match (self.rules().time, by_steps) {
             _ if self.is_repeatable() => None,
-            (None, None) => self.deadline().map(|deadline| deadline.0),
+            (None, None) => Some(
+                self.deadline().map_or(self.elapsed() + HALF_OF_FOREVER, |deadline| deadline.0),
+            ),
             (time, _) => time,
         };
         let by_time = end.map(|end| self.elapsed().div_duration_f64(end));

@@ -89,6 +89,12 @@ pub(super) enum Next {
     Exit,
 }
 
+pub(super) enum Activity {
+    Working,
+    Waiting(Wait),
+    Paused,
+}
+
 struct Seat {
     ticket: Arc<Ticket>,
     share: f64,
@@ -209,14 +215,14 @@ impl Dispatcher {
         self.state.lock().working == 0
     }
 
-    /// What an agent is doing, or `None` if it has left.
-    pub fn describe(&self, ticket: &Arc<Ticket>) -> Option<String> {
+    /// `None` if the agent has left.
+    pub fn activity(&self, ticket: &Arc<Ticket>) -> Option<Activity> {
         let state = self.state.lock();
         let seat = &state.seats[state.find(ticket)?];
         Some(match &seat.wait {
-            _ if seat.paused => "is paused".to_owned(),
-            Some(wait) if !wait.is_over() => wait.describe(),
-            _ => "is working".to_owned(),
+            _ if seat.paused => Activity::Paused,
+            Some(wait) if !wait.is_over() => Activity::Waiting(wait.clone()),
+            _ => Activity::Working,
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The memories and agents that exist now, and how they are brought in line with a graph.
 //!
-//! Starting is this difference from an empty team. So is every entry of the timetable.
+//! Starting is this difference from an empty team. So is every entry of the timetable, and every
+//! later change.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -15,10 +16,10 @@ use super::dispatcher::Ticket;
 use super::port::{Port, Side};
 use super::shared::Shared;
 use super::task::{Task, report_failure};
-use crate::EventKind;
-use crate::config::{AgentSpec, MemorySpec};
+use crate::config::{AgentSpec, Graph, MemorySpec, PolicySpec};
 use crate::credit::Account;
 use crate::memory::{CompleteMemory, Queue};
+use crate::{EventKind, InputError, TeamFile};
 
 pub(super) enum Store<S> {
     Complete(Arc<CompleteMemory<S>>),
@@ -39,18 +40,21 @@ pub(super) struct Member {
 }
 
 pub(super) struct Members<P: Problem> {
+    /// The team as it is now, and its file as it was last saved.
     pub team: Team<P>,
+    pub saved: TeamFile,
     pub memories: BTreeMap<String, Memory<P::Solution>>,
     pub agents: BTreeMap<String, Member>,
     /// The time on the timetable.
     pub now: Duration,
-    shared: Arc<Shared<P>>,
-    runtime: tokio::runtime::Handle,
+    pub shared: Arc<Shared<P>>,
+    pub runtime: tokio::runtime::Handle,
 }
 
 impl<P: Problem> Members<P> {
     pub fn new(team: Team<P>, shared: Arc<Shared<P>>, runtime: tokio::runtime::Handle) -> Self {
         Self {
+            saved: team.file.clone(),
             team,
             memories: BTreeMap::new(),
             agents: BTreeMap::new(),
@@ -72,6 +76,28 @@ impl<P: Problem> Members<P> {
 
     fn planned(&self) -> impl Iterator<Item = &AgentSpec> {
         self.team.graph.agents.iter().filter(|agent| agent.suits(self.shared.problem.size()))
+    }
+
+    /// Takes a validated graph as the team's, unless a running memory cannot become what it says.
+    pub fn adopt(&mut self, file: TeamFile, graph: Graph) -> Result<(), InputError> {
+        for new in &graph.memories {
+            if let Some(old) =
+                self.memories.get(&new.name).filter(|old| old.spec.holds != new.holds)
+            {
+                let message = format!(
+                    "the memory `{}` holds {} for good: add another",
+                    new.name, old.spec.holds
+                );
+                return Err(InputError::new(file.name(), None, message));
+            }
+        }
+        self.shared.budget.set_file_rules(graph.stop);
+        (self.team.file, self.team.graph) = (file, graph);
+        if !self.shared.budget.is_repeatable() {
+            self.now = self.shared.budget.elapsed();
+        }
+        self.reconcile();
+        Ok(())
     }
 
     /// Makes the running team what the graph says that it is now. What has not changed is not touched.
@@ -107,18 +133,28 @@ impl<P: Problem> Members<P> {
                 None => self.adjust(&name, spec),
             }
         }
-        self.memories
-            .retain(|name, _| self.team.graph.memories.iter().any(|memory| memory.name == *name));
+        let is_gone = |name: &String, _: &mut _| {
+            self.team.graph.memories.iter().all(|memory| memory.name != *name)
+        };
+        for (memory, _) in self.memories.extract_if(.., is_gone) {
+            self.shared.emit(EventKind::MemoryRemoved { memory });
+        }
         self.shared.dispatcher.dispatch();
     }
 
     fn reconcile_memory(&mut self, spec: MemorySpec) {
+        if self.memories.get(&spec.name).is_some_and(|memory| memory.spec == spec) {
+            return;
+        }
         let capacity = spec.capacity_for(self.shared.problem.size());
-        let policy = |spec: &crate::config::PolicySpec| {
-            self.team.catalogue.policy(spec.kind).build(&spec.params)
-        };
+        self.shared.emit(EventKind::MemorySet {
+            memory: spec.name.clone(),
+            holds: spec.holds.to_owned(),
+            capacity,
+            policy: spec.policy.as_ref().map(|policy| policy.kind.to_owned()),
+        });
+        let policy = |spec: &PolicySpec| self.team.catalogue.policy(spec.kind).build(&spec.params);
         match self.memories.get_mut(&spec.name) {
-            Some(memory) if memory.spec == spec => {}
             Some(memory) => {
                 match &memory.store {
                     Store::Queue(queue) => queue.resize(capacity),
@@ -204,6 +240,15 @@ impl<P: Problem> Members<P> {
         if let Some(ticket) = &member.ticket {
             self.shared.dispatcher.adjust(ticket, spec.share, spec.paused);
         }
+        let agent = || name.to_owned();
+        match (member.spec.paused, spec.paused) {
+            (false, true) => self.shared.emit(EventKind::AgentPaused { agent: agent() }),
+            (true, false) => self.shared.emit(EventKind::AgentResumed { agent: agent() }),
+            _ => {}
+        }
+        if member.spec.share != spec.share {
+            self.shared.emit(EventKind::ShareChanged { agent: agent(), share: spec.share });
+        }
         member.spec = spec;
     }
 
@@ -216,46 +261,5 @@ impl<P: Problem> Members<P> {
             }
         }
         side
-    }
-
-    /// What an agent is doing, as the rest of a sentence that starts with its name.
-    pub fn describe(&self, member: &Member) -> String {
-        let present =
-            member.ticket.as_ref().and_then(|ticket| self.shared.dispatcher.describe(ticket));
-        present.unwrap_or_else(|| match &*member.account.failure.lock() {
-            Some(error) => format!("has failed ({error})"),
-            None => "has finished".to_owned(),
-        })
-    }
-
-    /// Why no agent can work.
-    pub fn explain_idleness(&self) -> String {
-        const SHOWN: usize = 8;
-        let describe = |(name, member)| format!("`{name}` {}", self.describe(member));
-        let mut states: Vec<String> = self.agents.iter().take(SHOWN).map(describe).collect();
-        if self.agents.len() > SHOWN {
-            states.push(format!("{} more have no work either", self.agents.len() - SHOWN));
-        }
-        if states.is_empty() { "it has no agents left".to_owned() } else { states.join("; ") }
-    }
-
-    pub fn emit_snapshots(&self) {
-        for (name, memory) in &self.memories {
-            match &memory.store {
-                Store::Complete(store) => {
-                    let Some(population) = store.population() else { continue };
-                    let event = EventKind::Memory {
-                        memory: name.clone(),
-                        size: store.gauge.len(),
-                        population,
-                    };
-                    store.span.in_scope(|| self.shared.emit(event));
-                }
-                Store::Queue(queue) => {
-                    let event = EventKind::Queue { memory: name.clone(), size: queue.gauge.len() };
-                    queue.span.in_scope(|| self.shared.emit(event));
-                }
-            }
-        }
     }
 }

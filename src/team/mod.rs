@@ -3,6 +3,7 @@
 mod best;
 mod budget;
 mod dispatcher;
+mod inspect;
 mod members;
 mod options;
 mod port;

@@ -18,6 +18,9 @@ pub struct Options {
     pub seed: Option<u64>,
     /// Runs the agents on one thread in a seeded random order. With `stop.steps`, a seed repeats exactly.
     pub deterministic: bool,
+    /// For a run that will be changed from outside: with no work it waits instead of ending, it may
+    /// start with no agents, and it has no default time.
+    pub controllable: bool,
     /// What the result calls the instance.
     pub instance: String,
     /// When the clock started. The default is when the team does.
@@ -35,6 +38,7 @@ impl Default for Options {
             threads: None,
             seed: None,
             deterministic: false,
+            controllable: false,
             instance: String::new(),
             started: None,
             events: None,

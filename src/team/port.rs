@@ -139,6 +139,7 @@ impl<P: Problem> Port<P> {
         let is_best = self.shared.offer_best(&entry, &account.name);
         let mut is_kept = false;
         if is_final {
+            account.note_objective(objective);
             let progress = self.shared.budget.progress();
             for memory in &self.outputs.complete {
                 is_kept |= memory.offer(&entry, &account.name, progress);

@@ -2,7 +2,6 @@
 
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, OnceLock};
-use std::time::Instant;
 
 use ateam_agents::{Objective, Problem, Rng, Solution, Violation};
 use parking_lot::Mutex;
@@ -27,7 +26,7 @@ pub(super) struct Shared<P: Problem> {
     pub dispatcher: Dispatcher,
     pub roster: Roster,
     seed: u64,
-    instance: String,
+    pub instance: String,
     team: String,
     stop: OnceLock<(StopReason, Option<String>)>,
     events: Mutex<Option<Sender<Event>>>,
@@ -42,7 +41,6 @@ impl<P: Problem> Shared<P> {
         options: Options,
         bell: crossbeam_channel::Sender<()>,
     ) -> Self {
-        let started = options.started.unwrap_or_else(Instant::now);
         // Short enough to type, and exact in any JSON reader.
         let seed = options.seed.unwrap_or_else(|| rand::random::<u32>().into());
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
@@ -54,7 +52,7 @@ impl<P: Problem> Shared<P> {
             problem,
             threads,
             deterministic,
-            budget: Budget::new(started, options.stop.or(team.graph.stop), deterministic),
+            budget: Budget::new(&options, team.graph.stop),
             best: Best::new(),
             dispatcher: Dispatcher::new(threads, lottery, bell.clone()),
             roster: Roster::default(),
@@ -119,13 +117,18 @@ impl<P: Problem> Shared<P> {
         let objective = entry.solution.objective();
         self.best.offer(entry, || {
             self.emit(EventKind::NewBest { agent: agent.to_owned(), objective });
-            let meets_target = self.budget.count_gain(objective);
-            if objective <= self.lower_bound {
-                self.halt(StopReason::Optimal, None);
-            } else if meets_target {
-                self.halt(StopReason::Target, None);
-            }
+            self.budget.count_gain();
+            self.judge(objective);
         })
+    }
+
+    /// Ends the run if this objective is good enough.
+    pub fn judge(&self, objective: Objective) {
+        if objective <= self.lower_bound {
+            self.halt(StopReason::Optimal, None);
+        } else if self.budget.meets_target(objective) {
+            self.halt(StopReason::Target, None);
+        }
     }
 
     /// The result so far, with its schedule checked.

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use ateam_agents::{Problem, Solution};
 use crossbeam_channel::Receiver;
 use parking_lot::Mutex;
+use tracing::level_filters::LevelFilter;
 
 use super::members::Members;
 use super::run::{Control, Run};
@@ -15,20 +16,19 @@ use super::shared::Shared;
 use super::{Options, Team};
 use crate::credit::Lineage;
 use crate::memory::Entry;
-use crate::{EventKind, InputError, Report, RunError, StopReason};
+use crate::report::STAND_IN;
+use crate::{Change, EventKind, InputError, Report, RunError, Status, StopReason, TeamFile};
 
 /// How long the end of a run waits for steps that are under way.
 const GRACE: Duration = Duration::from_millis(30);
-
-/// The name under which a stand-in schedule is credited.
-const STAND_IN: &str = "(stand-in)";
 
 pub(super) fn start<P: Problem>(
     team: Team<P>,
     problem: Arc<P>,
     options: Options,
 ) -> Result<Run, RunError> {
-    if team.graph.agents.is_empty() {
+    let controllable = options.controllable;
+    if team.graph.agents.is_empty() && !controllable {
         return Err(InputError::new(
             team.file.name(),
             None,
@@ -36,7 +36,7 @@ pub(super) fn start<P: Problem>(
         )
         .into());
     }
-    let is_observed = options.events.is_some() || tracing::enabled!(tracing::Level::DEBUG);
+    let is_observed = options.events.is_some() || LevelFilter::current() >= LevelFilter::DEBUG;
     let snapshot_every =
         is_observed.then_some(options.snapshot_every.max(Duration::from_millis(1)));
     let (ring, bell) = crossbeam_channel::bounded(1);
@@ -50,8 +50,13 @@ pub(super) fn start<P: Problem>(
     shared.announce_start();
     let mut members = Members::new(team, Arc::clone(&shared), runtime.handle().clone());
     members.reconcile();
-    let supervisor =
-        Arc::new(Supervisor { shared, members: Mutex::new(members), bell, snapshot_every });
+    let supervisor = Arc::new(Supervisor {
+        shared,
+        members: Mutex::new(members),
+        bell,
+        snapshot_every,
+        controllable,
+    });
     supervisor.open_turns(&supervisor.members.lock());
 
     let control = Arc::clone(&supervisor);
@@ -71,6 +76,7 @@ struct Supervisor<P: Problem> {
     bell: Receiver<()>,
     /// `None` if nobody would see them.
     snapshot_every: Option<Duration>,
+    controllable: bool,
 }
 
 impl<P: Problem> Supervisor<P> {
@@ -79,6 +85,7 @@ impl<P: Problem> Supervisor<P> {
         let budget = &self.shared.budget;
         let mut next_snapshot = self.snapshot_every;
         loop {
+            let mut members = self.members.lock();
             let now = budget.elapsed();
             let deadline = budget.deadline();
             if let Some((_, reason)) = deadline.filter(|deadline| deadline.0 <= now) {
@@ -87,7 +94,6 @@ impl<P: Problem> Supervisor<P> {
             if self.shared.stop_reason().is_some() {
                 return;
             }
-            let mut members = self.members.lock();
             let next_change = self.follow_timetable(&mut members, now);
             if next_snapshot.is_some_and(|time| time <= now) {
                 members.emit_snapshots();
@@ -111,15 +117,18 @@ impl<P: Problem> Supervisor<P> {
         loop {
             // In a repeatable run, the turns stop where the next entry is due.
             let is_still = dispatcher.is_still();
+            if self.shared.stop_reason().is_some() {
+                return Some(Duration::ZERO);
+            }
             match members.next_on_timetable() {
                 Some(time) if (is_repeatable && is_still) || (!is_repeatable && time <= now) => {
                     dispatcher.ration(0);
-                    members.now = time;
+                    members.now = if is_repeatable { time } else { now };
                     members.reconcile();
                     self.open_turns(members);
                 }
                 next => {
-                    if is_still && !members.expects_newcomers() {
+                    if is_still && !self.controllable && !members.expects_newcomers() {
                         self.shared.halt(StopReason::Idle, Some(members.explain_idleness()));
                     }
                     return next.filter(|_| !is_repeatable);
@@ -134,6 +143,25 @@ impl<P: Problem> Supervisor<P> {
         self.shared
             .dispatcher
             .ration(next.map_or(u64::MAX, |time| (time - members.now).as_millis() as u64));
+    }
+
+    /// The one way in which a running team changes. `edit` alters nothing if it fails.
+    fn change(
+        &self,
+        edit: impl FnOnce(&mut Members<P>) -> Result<(), InputError>,
+    ) -> Result<(), InputError> {
+        let (shared, mut members) = (&self.shared, self.members.lock());
+        if shared.stop_reason().is_some() {
+            return Err(InputError::new(members.team.file.name(), None, "the run has ended"));
+        }
+        edit(&mut members).inspect_err(|error| {
+            shared.emit(EventKind::ChangeRefused { reason: error.to_string() })
+        })?;
+        // The stop rules and the timetable may be new.
+        shared.best.objective().inspect(|&best| shared.judge(best));
+        self.open_turns(&members);
+        shared.ring();
+        Ok(())
     }
 
     fn conclude(&self) -> Result<Report, RunError> {
@@ -169,5 +197,32 @@ impl<P: Problem> Control for Supervisor<P> {
 
     fn report(&self) -> Result<Report, RunError> {
         self.shared.report()
+    }
+
+    fn status(&self) -> Status {
+        self.members.lock().status()
+    }
+
+    fn team(&self) -> String {
+        self.members.lock().team.file.text().to_owned()
+    }
+
+    fn apply(&self, changes: &[Change]) -> Result<(), InputError> {
+        self.change(|members| {
+            let (file, graph) =
+                members.team.file.changed(changes, &members.team.catalogue.vocabulary())?;
+            members.adopt(file, graph)
+        })
+    }
+
+    fn reload(&self, saved: Result<TeamFile, InputError>) -> Result<(), InputError> {
+        self.change(|members| {
+            let (saved, team) = (saved?, &members.team);
+            let (file, graph) =
+                saved.merged(&members.saved, &team.file, &team.catalogue.vocabulary())?;
+            members.adopt(file, graph)?;
+            members.saved = saved;
+            Ok(())
+        })
     }
 }

@@ -4,4 +4,6 @@ mod bad_input;
 mod commands;
 mod published;
 mod solving;
+mod steering;
+mod studies;
 mod support;

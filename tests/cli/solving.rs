@@ -131,8 +131,8 @@ fn ctrl_c_and_sigterm_give_the_best_so_far() {
         let child = folder.start("solve ta01.txt --time 2m --json");
         let kill = format!("kill -{signal} {}", child.id());
         assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-        folder.write("result.json", stdout(child.wait_with_output().unwrap()));
-        assert!(folder.read("result.json").contains(r#""stop": "interrupted""#));
+        folder.write("result.json", child.result().to_string());
+        assert!(folder.read("result.json").contains(r#""stop":"interrupted""#));
         folder.ok("check ta01.txt result.json");
     }
 }

@@ -37,6 +37,7 @@ impl Folder {
     pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ateam"));
         command.args(args.split_whitespace()).current_dir(self.0.path()).env_remove("RUST_LOG");
+        command.env("ATEAM_RUNTIME_DIR", self.path("runs")).env_remove("ATEAM_TOKEN");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -60,12 +61,33 @@ impl Folder {
     }
 
     /// Starts a command, and returns once it has shown a first schedule.
-    pub fn start(&self, args: &str) -> Child {
+    pub fn start(&self, args: &str) -> Running {
         let mut child = self.command(args).spawn().unwrap();
         let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
         assert!(lines.any(|line| line.contains("lower bound")), "{args}");
         std::thread::spawn(move || lines.count());
-        child
+        Running(Some(child))
+    }
+}
+
+/// A run in the background, which is killed when it is dropped.
+pub struct Running(Option<Child>);
+
+impl Running {
+    pub fn id(&self) -> u32 {
+        self.0.as_ref().unwrap().id()
+    }
+
+    pub fn result(mut self) -> Value {
+        serde_json::from_str(&stdout(self.0.take().unwrap().wait_with_output().unwrap())).unwrap()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        if let Some(child) = &mut self.0 {
+            let _ = child.kill().and_then(|()| child.wait());
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod data_flow;
 mod failures;
+mod live_changes;
 mod stopping;
 mod team_files;
 mod toy;

@@ -4,7 +4,10 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use ateam::agents::rand::RngExt;
-use ateam::agents::{Idle, Kind, Message, PARTIAL, Problem, Role, Row, Size, Solution, Violation};
+use ateam::agents::{
+    Agent, Context, Idle, Kind, Message, PARTIAL, Param, Problem, Role, Row, Size, Solution, Step,
+    Violation,
+};
 use ateam::{AgentReport, Catalogue, Event, Options, Report, Team, TeamFile};
 
 pub struct Toy;
@@ -26,6 +29,16 @@ impl Solution for Start {
 
     fn distance(&self, other: &Self) -> f64 {
         f64::from(self != other)
+    }
+}
+
+struct Countdown(i64);
+
+impl Agent<Toy> for Countdown {
+    fn step(&mut self, cx: &mut Context<'_, Toy>) -> Step {
+        self.0 -= 1;
+        cx.submit(Start(self.0, 0));
+        Ok(())
     }
 }
 
@@ -62,6 +75,15 @@ impl Problem for Toy {
                 cx.submit(Start(hint.0 - 1, 0));
                 Ok(())
             }),
+            Kind::new("countdown", Role::Constructor, "One better each step", |_, params| {
+                Countdown(params.whole("from") as i64)
+            })
+            .param(Param::whole(
+                "from",
+                FIRST as u32,
+                0..=u32::MAX,
+                "the first objective",
+            )),
             kind("perfect", Role::Constructor, "The optimum", |cx| {
                 cx.submit(Start(0, 0));
                 Ok(())

@@ -13,8 +13,8 @@ fn place(schedule: &Schedule, op: OpId) -> i64 {
 #[test]
 fn intersections_and_differences_split_the_better_parent() {
     let shop = JobShop::taillard(5, 4, 3, 4).unwrap();
-    let by: [(_, _, fn(&Schedule, OpId) -> i64); 2] =
-        [("ioe", "doe", place), ("ite", "dte", Schedule::start)];
+    type Key = fn(&Schedule, OpId) -> i64;
+    let by: [(_, _, Key); 2] = [("ioe", "doe", place), ("ite", "dte", Schedule::start)];
     for (seed, (same, different, key)) in (0..20).flat_map(|seed| by.map(|by| (seed, by))) {
         let mut bench = with_parents(&shop, seed);
         let mut parents = bench.population.clone();

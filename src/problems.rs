@@ -6,19 +6,18 @@ use std::sync::Arc;
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::{Objective, Problem, Row, Size, Violation};
 
-use super::Failure;
 use crate::config::Vocabulary;
 use crate::error::suggest;
 use crate::{Catalogue, InputError, Options, Run, RunError, Team, TeamFile, formats};
 
 /// A new problem is one more line here.
-pub(super) const PROBLEMS: &[Known] = &[Known::of::<JobShop>("makespan", |origin, text| {
+pub(crate) const PROBLEMS: &[Known] = &[Known::of::<JobShop>("makespan", |origin, text| {
     erase(formats::jobshop::parse(origin, text))
 })];
 
 type Parsed = Result<Box<dyn AnyProblem>, InputError>;
 
-pub(super) struct Known {
+pub(crate) struct Known {
     pub name: &'static str,
     /// What its objective is called.
     pub objective: &'static str,
@@ -55,7 +54,7 @@ fn erase<P: Problem>(parsed: Result<P, InputError>) -> Parsed {
     Ok(Box::new(Arc::new(parsed?)))
 }
 
-pub(super) trait AnyProblem {
+pub(crate) trait AnyProblem: Sync {
     fn size(&self) -> Size;
     fn lower_bound(&self) -> Objective;
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
@@ -81,23 +80,21 @@ impl<P: Problem> AnyProblem for Arc<P> {
 }
 
 /// What an instance's file does not say.
-#[derive(clap::Args)]
-pub(super) struct InstanceArgs {
-    /// The instance's problem
-    #[arg(long, value_name = "NAME", value_parser = Known::named, help_heading = "Instance")]
-    problem: Option<&'static Known>,
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Hints {
+    pub problem: Option<&'static Known>,
 }
 
-pub(super) struct Instance {
+pub(crate) struct Instance {
     pub name: String,
     pub known: &'static Known,
     pub problem: Box<dyn AnyProblem>,
 }
 
 impl Instance {
-    pub fn read(path: &Path, args: &InstanceArgs) -> Result<Self, InputError> {
+    pub fn read(path: &Path, hints: Hints) -> Result<Self, InputError> {
         let text = formats::read_text(path, formats::MAX_BYTES)?;
-        let known = args.problem.unwrap_or(&PROBLEMS[0]);
+        let known = hints.problem.unwrap_or(&PROBLEMS[0]);
         let (origin, name) = match path.to_str() {
             Some("-") => ("standard input".to_owned(), "stdin".into()),
             _ => {
@@ -107,41 +104,11 @@ impl Instance {
         Ok(Self { name: name.into_owned(), known, problem: (known.parse)(&origin, &text)? })
     }
 
-    /// The instance that the command names, or else the one in the team file. The team is validated first.
-    pub fn for_team(
-        file: &TeamFile,
-        path: Option<&Path>,
-        args: &InstanceArgs,
-    ) -> Result<Self, Failure> {
-        file.validate(&(Known::of_team(file)?.vocabulary)())?;
-        let Some(path) = path.or(file.instance()) else {
-            return Err(Failure::Usage(format!(
-                "{} names no instance: give one after the team",
-                file.name()
-            )));
-        };
-        Ok(Self::read(path, args)?)
-    }
-
     pub fn describe(&self) -> String {
         let Size { jobs, machines, operations, .. } = self.problem.size();
         format!(
             "{}: {}, {jobs} jobs, {machines} machines, {operations} operations",
             self.name, self.known.name
         )
-    }
-}
-
-/// A team by its path or, if no file has it, by its built-in name.
-pub(super) fn find_team(team: &Path) -> Result<TeamFile, InputError> {
-    let is_bare_word =
-        team.components().count() == 1 && team.extension().is_none() && team != Path::new("-");
-    if is_bare_word && !team.is_file() {
-        TeamFile::built_in(&team.to_string_lossy()).map_err(|mut error| {
-            error.message = format!("there is no such file, and {}", error.message);
-            error
-        })
-    } else {
-        TeamFile::read(team)
     }
 }

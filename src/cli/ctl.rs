@@ -1,0 +1,140 @@
+//! `ateam ctl`.
+
+use std::net::SocketAddr;
+
+use super::Failure;
+use super::terminal::{json, print};
+use crate::config::{Action, Section};
+use crate::control::{Client, ClientError, parse_address};
+use crate::problems::Known;
+use crate::report::text;
+use crate::{Change, Status};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  ateam ctl add tabu                    an agent of that kind, on the first memories that fit
+  ateam ctl add slow kind=annealing reads=complete writes=complete cooling=0.99
+  ateam ctl add memory.elite holds=complete capacity=10
+  ateam ctl set complete policy=d1 capacity=20
+  ateam ctl set slow cooling=           back to the default
+
+The token is found by itself for your own runs. For another's, set ATEAM_TOKEN.")]
+pub(super) struct Args {
+    #[command(subcommand)]
+    command: Command,
+    /// The run's address; needed only if several are listening
+    #[arg(long, global = true, value_name = "ADDRESS", value_parser = parse_address)]
+    address: Option<SocketAddr>,
+    /// Print JSON
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Show the agents and the memories
+    Status,
+    /// Add an agent, or a memory as memory.NAME
+    Add {
+        name: String,
+        /// Keys of a team file
+        #[arg(value_name = "KEY=VALUE", value_parser = setting)]
+        settings: Vec<(String, String)>,
+    },
+    /// Remove agents, or memories that no agent uses
+    Remove(Names),
+    /// Give agents no more turns; they keep their state
+    Pause(Names),
+    /// Undo a pause
+    Resume(Names),
+    /// Change an agent or a memory
+    Set {
+        /// Its name; memory.NAME if an agent has the same
+        name: String,
+        /// Keys of a team file
+        #[arg(value_name = "KEY=VALUE", value_parser = setting, required = true)]
+        settings: Vec<(String, String)>,
+    },
+    /// Print the result so far; --json has the schedule
+    Best,
+    /// Print the team as it is now, as a team file
+    Team,
+    /// End the run, which then gives its result
+    Stop,
+}
+
+#[derive(clap::Args)]
+struct Names {
+    #[arg(value_name = "NAME", required = true)]
+    names: Vec<String>,
+}
+
+pub(super) fn setting(text: &str) -> Result<(String, String), String> {
+    let (key, value) = text.split_once('=').ok_or("write it as KEY=VALUE")?;
+    Ok((key.trim().to_owned(), value.trim().to_owned()))
+}
+
+impl From<ClientError> for Failure {
+    fn from(error: ClientError) -> Self {
+        match error {
+            ClientError::Refused(reason) => Self::Usage(reason),
+            ClientError::Failed(reason) => Self::Other(reason),
+        }
+    }
+}
+
+pub(super) fn ctl(args: &Args) -> Result<(), Failure> {
+    let client = Client::find(
+        args.address,
+        std::env::var("ATEAM_TOKEN").ok().filter(|token| !token.is_empty()),
+    )?;
+    let change = |action, names: &[String], settings: &[(String, String)]| {
+        let status = client.status()?;
+        let change = |name: &String| {
+            let (section, name) = resolve(action, name, &status);
+            let with =
+                |change: Change, (key, value): &(String, String)| change.with_typed(key, value);
+            settings.iter().fold(Change::new(action, section, name), with)
+        };
+        client.apply(&names.iter().map(change).collect::<Vec<_>>())
+    };
+    let status = match &args.command {
+        Command::Status => client.status()?,
+        Command::Add { name, settings } => {
+            change(Action::Add, std::slice::from_ref(name), settings)?
+        }
+        Command::Set { name, settings } => {
+            change(Action::Set, std::slice::from_ref(name), settings)?
+        }
+        Command::Remove(Names { names }) => change(Action::Remove, names, &[])?,
+        Command::Pause(Names { names }) => change(Action::Pause, names, &[])?,
+        Command::Resume(Names { names }) => change(Action::Resume, names, &[])?,
+        Command::Stop => client.stop()?,
+        Command::Team => return print(&client.team()?),
+        Command::Best => {
+            let report = client.best()?;
+            return print(&if args.json {
+                json(&report)
+            } else {
+                text::summary(&report, objective_name(&report.problem))
+            });
+        }
+    };
+    print(&if args.json {
+        json(&status)
+    } else {
+        text::status(&status, objective_name(&status.problem))
+    })
+}
+
+fn resolve<'a>(action: Action, target: &'a str, status: &Status) -> (Section, &'a str) {
+    let agents: Vec<&str> = status.agents.iter().map(|agent| agent.credit.name.as_str()).collect();
+    let memories =
+        status.memories.iter().map(|memory| memory.name.as_str()).filter(|_| action != Action::Add);
+    Section::resolve(target, &agents, &memories.collect::<Vec<_>>())
+}
+
+fn objective_name(problem: &str) -> &'static str {
+    Known::named(problem).map_or("objective", |known| known.objective)
+}

@@ -1,0 +1,47 @@
+//! The instances and teams that commands are given.
+
+use std::path::Path;
+
+use super::Failure;
+use crate::problems::{Hints, Instance, Known};
+use crate::{InputError, TeamFile};
+
+/// What an instance's file does not say.
+#[derive(clap::Args)]
+pub(super) struct InstanceArgs {
+    /// The instance's problem
+    #[arg(long, value_name = "NAME", value_parser = Known::named, help_heading = "Instance")]
+    problem: Option<&'static Known>,
+}
+
+impl InstanceArgs {
+    pub fn read(&self, path: &Path) -> Result<Instance, InputError> {
+        Instance::read(path, Hints { problem: self.problem })
+    }
+
+    /// The instance that the command names, or else the one in the team file. The team is validated first.
+    pub fn read_for(&self, file: &TeamFile, path: Option<&Path>) -> Result<Instance, Failure> {
+        file.validate(&(Known::of_team(file)?.vocabulary)())?;
+        let Some(path) = path.or(file.instance()) else {
+            return Err(Failure::Usage(format!(
+                "{} names no instance: give one after the team",
+                file.name()
+            )));
+        };
+        Ok(self.read(path)?)
+    }
+}
+
+/// A team by its path or, if no file has it, by its built-in name.
+pub(super) fn find_team(team: &Path) -> Result<TeamFile, InputError> {
+    let is_bare_word =
+        team.components().count() == 1 && team.extension().is_none() && team != Path::new("-");
+    if is_bare_word && !team.is_file() {
+        TeamFile::built_in(&team.to_string_lossy()).map_err(|mut error| {
+            error.message = format!("there is no such file, and {}", error.message);
+            error
+        })
+    } else {
+        TeamFile::read(team)
+    }
+}

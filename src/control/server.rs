@@ -1,0 +1,188 @@
+//! The HTTP API. It has a thread of its own, so that it answers while every core is busy.
+
+use std::io;
+use std::net::{Ipv4Addr, SocketAddr, TcpListener};
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use axum::body::Bytes;
+use axum::extract::rejection::BytesRejection;
+use axum::extract::{DefaultBodyLimit, Request, State};
+use axum::http::StatusCode;
+use axum::middleware::{self, Next};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use serde_json::json;
+use tokio::sync::watch;
+
+use super::guard::Guard;
+use super::registry::{self, Card, Published};
+use crate::{Change, Handle};
+
+const MAX_BODY: usize = 64 << 10;
+
+/// How long the end of a run waits for answers under way, such as the one to `stop`.
+const FAREWELL: Duration = Duration::from_millis(40);
+
+/// Reads `IP:PORT`, or a port on loopback: `localhost:PORT`, `:PORT` or `PORT`.
+pub(crate) fn parse_address(text: &str) -> Result<SocketAddr, String> {
+    let bare = text.trim_start_matches("http://").trim_end_matches('/');
+    let port = bare.trim_start_matches("localhost:").trim_start_matches(':').parse::<u16>();
+    port.map(|port| (Ipv4Addr::LOCALHOST, port).into())
+        .or_else(|_| bare.parse())
+        .map_err(|_| format!("`{text}` is not an address: write it like 7070 or 127.0.0.1:7070"))
+}
+
+/// A port that is bound and published, before the team starts.
+pub(crate) struct Listener {
+    pub address: SocketAddr,
+    socket: TcpListener,
+    token: String,
+    card: Published,
+}
+
+impl Listener {
+    pub fn bind(address: SocketAddr, instance: &str) -> Result<Self, String> {
+        let cannot_listen = |cause: io::Error| {
+            format!("cannot listen on {address}: {cause}; choose another, or port 0")
+        };
+        let socket = TcpListener::bind(address).map_err(cannot_listen)?;
+        let address = socket.local_addr().map_err(cannot_listen)?;
+        socket.set_nonblocking(true).map_err(cannot_listen)?;
+
+        // The thread's generator is a cryptographic one, seeded by the system.
+        let token = format!("{:032x}", rand::random::<u128>());
+        let mut reachable = address;
+        if address.ip().is_unspecified() {
+            reachable.set_ip(if address.is_ipv4() {
+                Ipv4Addr::LOCALHOST.into()
+            } else {
+                std::net::Ipv6Addr::LOCALHOST.into()
+            });
+        }
+        let card = Card {
+            format: 1,
+            address: reachable,
+            token,
+            pid: std::process::id(),
+            instance: instance.to_owned(),
+        };
+        let published = registry::publish(&card).map_err(|cause| {
+            format!("cannot save the control token: {cause}; set ATEAM_RUNTIME_DIR to a folder of your own")
+        })?;
+        Ok(Self { address, socket, token: card.token, card: published })
+    }
+
+    /// Serves until the returned value is dropped.
+    pub fn serve(self, handle: Handle) -> io::Result<Server> {
+        let runtime = tokio::runtime::Builder::new_current_thread()
+            .enable_all()
+            .max_blocking_threads(2)
+            .build()?;
+        let socket = runtime.block_on(async { tokio::net::TcpListener::from_std(self.socket) })?;
+        let router = router(handle, Guard { token: self.token, ip: self.address.ip() });
+        let (alive, mut ended) = watch::channel(());
+        let mut told = ended.clone();
+        let serve = axum::serve(socket, router)
+            .with_graceful_shutdown(async move { drop(told.changed().await) });
+        let thread = std::thread::Builder::new().name("ateam-control".into()).spawn(move || {
+            runtime.block_on(async {
+                let serving = tokio::spawn(serve.into_future());
+                let _ = ended.changed().await;
+                let _ = tokio::time::timeout(FAREWELL, serving).await;
+            });
+            runtime.shutdown_background();
+        })?;
+        Ok(Server { running: Some((alive, thread)), _card: self.card })
+    }
+}
+
+pub(crate) struct Server {
+    running: Option<(watch::Sender<()>, JoinHandle<()>)>,
+    _card: Published,
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        if let Some((alive, thread)) = self.running.take() {
+            drop(alive);
+            let _ = thread.join();
+        }
+    }
+}
+
+fn router(handle: Handle, guard: Guard) -> Router {
+    Router::new()
+        .route(
+            "/api/status",
+            get(|handle| answer(handle, |handle| Json(handle.status()).into_response())),
+        )
+        .route("/api/team", get(|handle| answer(handle, |handle| handle.team().into_response())))
+        .route("/api/best", get(|handle| answer(handle, best)))
+        .route("/api/changes", post(changes))
+        .route("/api/stop", post(|handle| answer(handle, stop)))
+        .fallback(async || refusal(StatusCode::NOT_FOUND, "there is no such route"))
+        .layer(DefaultBodyLimit::max(MAX_BODY))
+        .layer(middleware::from_fn_with_state(guard, admit))
+        .with_state(handle)
+}
+
+async fn admit(State(guard): State<Guard>, request: Request, next: Next) -> Response {
+    match guard.admit(request.headers()) {
+        Ok(()) => next.run(request).await,
+        Err((status, reason)) => refusal(status, reason),
+    }
+}
+
+/// A handle takes locks and checks schedules, so it is used off the server's thread.
+async fn answer(
+    State(handle): State<Handle>,
+    work: impl FnOnce(&Handle) -> Response + Send + 'static,
+) -> Response {
+    let answer = tokio::task::spawn_blocking(move || work(&handle)).await;
+    answer.unwrap_or_else(|cause| refusal(StatusCode::INTERNAL_SERVER_ERROR, cause))
+}
+
+fn best(handle: &Handle) -> Response {
+    handle.best().map_or_else(
+        |error| refusal(StatusCode::CONFLICT, error),
+        |report| Json(report).into_response(),
+    )
+}
+
+fn stop(handle: &Handle) -> Response {
+    let status = handle.status();
+    handle.stop();
+    Json(status).into_response()
+}
+
+async fn changes(handle: State<Handle>, body: Result<Bytes, BytesRejection>) -> Response {
+    let changes = match body {
+        Err(rejection) => {
+            return refusal(
+                rejection.status(),
+                format!("the body must be whole, and at most {MAX_BODY} bytes"),
+            );
+        }
+        Ok(body) if body.trim_ascii_start().starts_with(b"[") => serde_json::from_slice(&body),
+        Ok(body) => serde_json::from_slice::<Change>(&body).map(|change| vec![change]),
+    };
+    match changes {
+        Err(cause) => refusal(
+            StatusCode::BAD_REQUEST,
+            format!("this is not a change or a list of them: {cause}"),
+        ),
+        Ok(changes) => {
+            answer(handle, move |handle| match handle.apply(&changes) {
+                Ok(()) => Json(handle.status()).into_response(),
+                Err(error) => refusal(StatusCode::UNPROCESSABLE_ENTITY, error.message),
+            })
+            .await
+        }
+    }
+}
+
+fn refusal(status: StatusCode, reason: impl ToString) -> Response {
+    (status, Json(json!({ "error": reason.to_string() }))).into_response()
+}

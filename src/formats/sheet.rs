@@ -1,0 +1,28 @@
+//! CSV that is safe to open in a spreadsheet.
+
+pub(crate) enum Cell {
+    Text(String),
+    /// `None` is an empty cell.
+    Number(Option<f64>),
+}
+
+/// `header` has its commas already.
+pub(crate) fn csv(header: &str, rows: impl Iterator<Item = Vec<Cell>>) -> String {
+    let field = |cell: Cell| match cell {
+        // A spreadsheet would take it for a formula.
+        Cell::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
+            format!("'{text}")
+        }
+        Cell::Text(text) => text,
+        Cell::Number(number) => {
+            number.map_or(String::new(), |number| ((number * 1e6).round() / 1e6).to_string())
+        }
+    };
+    let mut writer = csv::Writer::from_writer(format!("{header}\n").into_bytes());
+    for row in rows {
+        writer
+            .write_record(row.into_iter().map(field))
+            .expect("rows have one length, and memory takes any write");
+    }
+    String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+}

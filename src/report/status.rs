@@ -1,0 +1,93 @@
+//! A running team at one moment.
+
+use ateam_agents::Objective;
+use serde::{Deserialize, Serialize};
+
+use super::{AgentReport, Population};
+
+/// A running team at one moment.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Status {
+    /// The problem's name.
+    pub problem: String,
+    /// The instance's name.
+    pub instance: String,
+    /// The length of the run so far.
+    pub seconds: f64,
+    /// The best objective, once there is a schedule.
+    pub objective: Option<Objective>,
+    /// A proven bound.
+    pub lower_bound: Objective,
+    /// The tokio tasks that are alive: one for each agent that has not finished or failed.
+    pub tasks: usize,
+    /// The agents that are in the team now, by name.
+    pub agents: Vec<AgentStatus>,
+    /// The memories, by name.
+    pub memories: Vec<MemoryStatus>,
+}
+
+/// An agent of a running team.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AgentStatus {
+    /// Its name, its kind, and its contribution so far.
+    #[serde(flatten)]
+    pub credit: AgentReport,
+    /// What it is doing.
+    pub state: AgentState,
+    /// Its share of processor time.
+    pub share: f64,
+    /// The memories that it reads.
+    pub reads: Vec<String>,
+    /// The memories that it writes or fills.
+    pub writes: Vec<String>,
+}
+
+/// What an agent is doing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum AgentState {
+    /// It has a turn, or wants one.
+    Working,
+    /// It sleeps until there is input, or room for its output.
+    Waiting,
+    /// It was paused.
+    Paused,
+    /// It had nothing more to give.
+    Finished,
+    /// It panicked.
+    Failed,
+}
+
+impl AgentState {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Working => "working",
+            Self::Waiting => "waiting",
+            Self::Paused => "paused",
+            Self::Finished => "finished",
+            Self::Failed => "failed",
+        }
+    }
+}
+
+/// A memory of a running team.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MemoryStatus {
+    /// Its name.
+    pub name: String,
+    /// What it holds.
+    pub holds: String,
+    /// How many entries it has.
+    pub size: usize,
+    /// How many it can have.
+    pub capacity: usize,
+    /// Its policy. A queue has none.
+    pub policy: Option<String>,
+    /// What its solutions are like, if it has complete ones.
+    #[serde(flatten)]
+    pub population: Option<Population>,
+}

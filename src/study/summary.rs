@@ -1,0 +1,170 @@
+//! A study's results: the runs of each variant, summed up.
+
+use ateam_agents::Objective;
+use serde::{Deserialize, Serialize};
+
+use super::runner::Outcome;
+use super::stats::Estimate;
+use crate::{Event, EventKind, Population, Report};
+
+/// The points of a curve.
+const POINTS: usize = 100;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Study {
+    pub format: u32,
+    pub study: String,
+    pub team: String,
+    /// What the problem calls its objective.
+    pub objective_name: String,
+    /// The budget of one run, in words.
+    pub budget: String,
+    pub rows: Vec<Row>,
+}
+
+/// One variant on one instance.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Row {
+    pub instance: String,
+    pub variant: String,
+    pub seeds: Vec<u64>,
+    /// By seed; `None` where the variant made no schedule.
+    pub objectives: Vec<Option<Objective>>,
+    pub objective: Option<Estimate>,
+    /// The mean objective of all that the agents wrote.
+    pub written: Option<Estimate>,
+    pub cpu_seconds: Option<Estimate>,
+    /// The followed memory over time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub curve: Vec<Point>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Point {
+    pub t: f64,
+    pub best: Estimate,
+    pub worst: Estimate,
+    pub diversity: Estimate,
+}
+
+impl Study {
+    pub fn new(
+        study: &str,
+        team: &str,
+        objective_name: &str,
+        budget: String,
+        outcomes: &[Outcome<'_>],
+    ) -> Self {
+        let mut groups: Vec<Vec<&Outcome<'_>>> = Vec::new();
+        for outcome in outcomes {
+            match groups
+                .iter_mut()
+                .find(|group| std::ptr::eq(group[0].trial.variant, outcome.trial.variant))
+            {
+                Some(group) => group.push(outcome),
+                None => groups.push(vec![outcome]),
+            }
+        }
+        Self {
+            format: 1,
+            study: study.to_owned(),
+            team: team.to_owned(),
+            objective_name: objective_name.to_owned(),
+            budget,
+            rows: groups.iter().flat_map(|runs| rows(runs)).collect(),
+        }
+    }
+
+    /// The rows, instance by instance.
+    pub fn by_instance(&self) -> impl Iterator<Item = &[Row]> {
+        self.rows.chunk_by(|a, b| a.instance == b.instance)
+    }
+
+    pub fn has_curves(&self) -> bool {
+        self.rows.iter().any(|row| !row.curve.is_empty())
+    }
+}
+
+/// The row of one variant's runs, or a row for each of its stages.
+fn rows(runs: &[&Outcome<'_>]) -> Vec<Row> {
+    let trial = runs[0].trial;
+    let row = |variant: &str, objectives: Vec<Option<Objective>>| Row {
+        instance: trial.instance.name.clone(),
+        variant: variant.to_owned(),
+        seeds: runs.iter().filter_map(|run| run.trial.options.seed).collect(),
+        objective: Estimate::of(objectives.iter().flatten().map(|&objective| objective as f64)),
+        objectives,
+        written: None,
+        cpu_seconds: None,
+        curve: Vec::new(),
+    };
+    let stages = &trial.variant.stages;
+    if !stages.is_empty() {
+        let stage = |index: usize| {
+            let next = stages.get(index + 1).map(|(_, agent)| agent.as_str());
+            row(&stages[index].0, runs.iter().map(|run| best_before(&run.events, next)).collect())
+        };
+        return (0..stages.len()).map(stage).collect();
+    }
+    let reports = || runs.iter().filter_map(|run| run.report.as_ref());
+    vec![Row {
+        written: Estimate::of(reports().filter_map(mean_written)),
+        cpu_seconds: Estimate::of(
+            reports().map(|report| report.agents.iter().map(|agent| agent.cpu_seconds).sum()),
+        ),
+        curve: trial.variant.follows.as_ref().map(|memory| curve(runs, memory)).unwrap_or_default(),
+        ..row(
+            &trial.variant.label,
+            runs.iter().map(|run| run.report.as_ref().map(|report| report.objective)).collect(),
+        )
+    }]
+}
+
+fn mean_written(report: &Report) -> Option<f64> {
+    let means = report
+        .agents
+        .iter()
+        .filter_map(|agent| Some((agent.mean_objective?, agent.written as f64)));
+    let (sum, count) = means
+        .fold((0.0, 0.0), |(sum, count), (mean, written)| (sum + mean * written, count + written));
+    (count > 0.0).then(|| sum / count)
+}
+
+/// The team's best when this agent joined, or at the end.
+fn best_before(events: &[Event], newcomer: Option<&str>) -> Option<Objective> {
+    let joins = |event: &Event| matches!(&event.kind, EventKind::AgentJoined { agent, .. } if Some(agent.as_str()) == newcomer);
+    let objective = |event: &Event| match event.kind {
+        EventKind::NewBest { objective, .. } => Some(objective),
+        _ => None,
+    };
+    events.iter().take_while(|event| !joins(event)).filter_map(objective).last()
+}
+
+/// A memory's mean course. A run that has ended keeps its last state.
+fn curve(runs: &[&Outcome<'_>], name: &str) -> Vec<Point> {
+    let snapshot = |event: &Event| match &event.kind {
+        EventKind::Memory { memory, population, .. } if memory == name => {
+            Some((event.t, *population))
+        }
+        _ => None,
+    };
+    let courses: Vec<Vec<(f64, Population)>> =
+        runs.iter().map(|run| run.events.iter().filter_map(snapshot).collect()).collect();
+    let end =
+        courses.iter().filter_map(|course| course.last()).map(|last| last.0).fold(0.0, f64::max);
+    let point = |index: usize| {
+        let t = end * (index as f64 / POINTS as f64);
+        let at = |course: &Vec<(f64, Population)>| {
+            course.iter().rfind(|(time, _)| *time <= t).map(|state| state.1)
+        };
+        let states: Vec<Population> = courses.iter().map(at).collect::<Option<_>>()?;
+        let of = |value: fn(&Population) -> f64| Estimate::of(states.iter().map(value));
+        Some(Point {
+            t,
+            best: of(|of| of.best as f64)?,
+            worst: of(|of| of.worst as f64)?,
+            diversity: of(|of| of.diversity)?,
+        })
+    };
+    (1..=POINTS).filter_map(point).collect()
+}

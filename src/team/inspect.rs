@@ -1,0 +1,87 @@
+//! Looking at a running team, without disturbing it.
+
+use ateam_agents::Problem;
+
+use super::dispatcher::Activity;
+use super::members::{Member, Members, Memory, Store};
+use crate::{AgentState, AgentStatus, EventKind, MemoryStatus, Status};
+
+impl<P: Problem> Members<P> {
+    /// What an agent is doing, also as the rest of a sentence that starts with its name.
+    fn state(&self, member: &Member) -> (AgentState, String) {
+        let activity =
+            member.ticket.as_ref().and_then(|ticket| self.shared.dispatcher.activity(ticket));
+        match (activity, &*member.account.failure.lock()) {
+            (Some(Activity::Working), _) => (AgentState::Working, "is working".to_owned()),
+            (Some(Activity::Paused), _) => (AgentState::Paused, "is paused".to_owned()),
+            (Some(Activity::Waiting(wait)), _) => (AgentState::Waiting, wait.describe()),
+            (None, Some(error)) => (AgentState::Failed, format!("has failed ({error})")),
+            (None, None) => (AgentState::Finished, "has finished".to_owned()),
+        }
+    }
+
+    /// Why no agent can work.
+    pub fn explain_idleness(&self) -> String {
+        const SHOWN: usize = 8;
+        let describe = |(name, member)| format!("`{name}` {}", self.state(member).1);
+        let mut states: Vec<String> = self.agents.iter().take(SHOWN).map(describe).collect();
+        if self.agents.len() > SHOWN {
+            states.push(format!("{} more have no work either", self.agents.len() - SHOWN));
+        }
+        if states.is_empty() { "it has no agents left".to_owned() } else { states.join("; ") }
+    }
+
+    pub fn emit_snapshots(&self) {
+        for (name, memory) in &self.memories {
+            match &memory.store {
+                Store::Complete(store) => {
+                    let Some(population) = store.population() else { continue };
+                    let event = EventKind::Memory {
+                        memory: name.clone(),
+                        size: store.gauge.len(),
+                        population,
+                    };
+                    store.span.in_scope(|| self.shared.emit(event));
+                }
+                Store::Queue(queue) => {
+                    let event = EventKind::Queue { memory: name.clone(), size: queue.gauge.len() };
+                    queue.span.in_scope(|| self.shared.emit(event));
+                }
+            }
+        }
+    }
+
+    pub fn status(&self) -> Status {
+        let agent = |member: &Member| AgentStatus {
+            credit: member.account.report(),
+            state: self.state(member).0,
+            share: member.spec.share,
+            reads: member.spec.reads.clone(),
+            writes: member.spec.writes.clone(),
+        };
+        let memory = |Memory { spec, store }: &Memory<P::Solution>| {
+            let (gauge, population) = match store {
+                Store::Complete(store) => (&store.gauge, store.population()),
+                Store::Queue(queue) => (&queue.gauge, None),
+            };
+            MemoryStatus {
+                name: spec.name.clone(),
+                holds: spec.holds.to_owned(),
+                size: gauge.len(),
+                capacity: gauge.capacity(),
+                policy: spec.policy.as_ref().map(|policy| policy.kind.to_owned()),
+                population,
+            }
+        };
+        Status {
+            problem: P::NAME.to_owned(),
+            instance: self.shared.instance.clone(),
+            seconds: self.shared.budget.elapsed().as_secs_f64(),
+            objective: self.shared.best.objective(),
+            lower_bound: self.shared.lower_bound,
+            tasks: self.runtime.metrics().num_alive_tasks(),
+            agents: self.agents.values().map(agent).collect(),
+            memories: self.memories.values().map(memory).collect(),
+        }
+    }
+}
