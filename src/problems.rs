@@ -4,16 +4,25 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ateam_agents::jobshop::JobShop;
+use ateam_agents::resources::Resources;
+use ateam_agents::setups::Setups;
+use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Objective, Problem, Row, Size, Violation};
 
 use crate::config::Vocabulary;
 use crate::error::suggest;
+use crate::formats::{jobshop, parallel};
 use crate::{Catalogue, InputError, Options, Run, RunError, Team, TeamFile, formats};
 
 /// A new problem is one more line here.
-pub(crate) const PROBLEMS: &[Known] = &[Known::of::<JobShop>("makespan", |origin, text| {
-    erase(formats::jobshop::parse(origin, text))
-})];
+pub(crate) const PROBLEMS: &[Known] = &[
+    Known::of::<JobShop>("makespan", |origin, text| erase(jobshop::parse(origin, text))),
+    Known::of::<Unrelated>("makespan", |origin, text| {
+        erase(parallel::parse_unrelated(origin, text))
+    }),
+    Known::of::<Setups>("makespan", |origin, text| erase(parallel::parse_setups(origin, text))),
+    Known::of::<Resources>("cost", |origin, text| erase(parallel::parse_resources(origin, text))),
+];
 
 type Parsed = Result<Box<dyn AnyProblem>, InputError>;
 
@@ -27,12 +36,7 @@ pub(crate) struct Known {
 
 impl Known {
     const fn of<P: Problem>(objective: &'static str, parse: fn(&str, &str) -> Parsed) -> Self {
-        Self {
-            name: P::NAME,
-            objective,
-            vocabulary: || Catalogue::<P>::default().vocabulary(),
-            parse,
-        }
+        Self { name: P::NAME, objective, vocabulary: || catalogue::<P>().vocabulary(), parse }
     }
 
     /// The problem of this name, or a message that gives the nearest.
@@ -48,6 +52,15 @@ impl Known {
     pub fn of_team(file: &TeamFile) -> Result<&'static Self, InputError> {
         Self::named(file.problem()).map_err(|message| file.problem_error(message))
     }
+}
+
+/// The built-in agents, with errors that know the other problems' agents.
+fn catalogue<P: Problem>() -> Catalogue<P> {
+    Catalogue::default().with_owners(|kind| {
+        let has_it =
+            |known: &&Known| (known.vocabulary)().kinds.iter().any(|info| info.name == kind);
+        PROBLEMS.iter().find(has_it).map(|known| known.name)
+    })
 }
 
 fn erase<P: Problem>(parsed: Result<P, InputError>) -> Parsed {
@@ -75,7 +88,7 @@ impl<P: Problem> AnyProblem for Arc<P> {
     }
 
     fn start(&self, file: &TeamFile, options: Options) -> Result<Run, RunError> {
-        Team::<P>::new(file.clone(), Catalogue::default())?.start(Arc::clone(self), options)
+        Team::new(file.clone(), catalogue::<P>())?.start(Arc::clone(self), options)
     }
 }
 
@@ -94,7 +107,8 @@ pub(crate) struct Instance {
 impl Instance {
     pub fn read(path: &Path, hints: Hints) -> Result<Self, InputError> {
         let text = formats::read_text(path, formats::MAX_BYTES)?;
-        let known = hints.problem.unwrap_or(&PROBLEMS[0]);
+        let recognised = || Known::named(parallel::recognise(&text)?).ok();
+        let known = hints.problem.or_else(recognised).unwrap_or(&PROBLEMS[0]);
         let (origin, name) = match path.to_str() {
             Some("-") => ("standard input".to_owned(), "stdin".into()),
             _ => {

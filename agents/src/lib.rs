@@ -23,11 +23,17 @@
 
 mod agent;
 mod context;
+mod cooling;
 mod ids;
 pub mod jobshop;
 mod kind;
+pub mod parallel;
 mod param;
 mod problem;
+pub mod resources;
+mod roulette;
+pub mod setups;
+pub mod unrelated;
 mod workbench;
 
 pub use agent::{Agent, Idle, Step};

@@ -82,12 +82,18 @@ pub struct Row {
     pub start: Time,
     /// When processing ends.
     pub end: Time,
+    /// The setup that ends at `start`, in problems that have setups.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setup: Option<Time>,
+    /// The resources that the setup uses, in problems that have them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub resources: Option<i64>,
 }
 
 impl Row {
     /// A row with these fields.
     pub fn new(job: usize, operation: usize, machine: usize, start: Time, end: Time) -> Self {
-        Self { job, operation, machine, start, end }
+        Self { job, operation, machine, start, end, setup: None, resources: None }
     }
 }
 

@@ -3,12 +3,15 @@
 use std::path::PathBuf;
 
 use ateam_agents::jobshop::JobShop;
+use ateam_agents::resources::{Ranges, Resources};
+use ateam_agents::setups::Setups;
+use ateam_agents::unrelated::{Family, Unrelated};
 use ateam_agents::{InvalidInstance, Rng};
 use rand::{RngExt, SeedableRng};
 
 use super::Failure;
 use super::terminal::{print, save};
-use crate::formats::{self, Output};
+use crate::formats::{self, Output, parallel};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -46,6 +49,59 @@ enum Recipe {
         #[arg(long, value_name = "N", requires = "time_seed")]
         machine_seed: Option<u32>,
     },
+    /// Unrelated, uniform or identical machines
+    Unrelated {
+        #[command(flatten)]
+        shape: Shape,
+        /// How the times are drawn
+        #[arg(long, value_enum, default_value_t = TimesFamily::Tp1)]
+        family: TimesFamily,
+        /// The least time, or base of a time
+        #[arg(long, value_name = "N", default_value_t = 1)]
+        least: u32,
+        /// The greatest time, or base of a time
+        #[arg(long, value_name = "N", default_value_t = 100)]
+        most: u32,
+    },
+    /// Machines with setups, by Vallada and Ruiz's (2011) recipe
+    Setups {
+        #[command(flatten)]
+        shape: Shape,
+        /// The longest setup; the published sets have 9, 49, 99 and 124
+        #[arg(long, value_name = "N", default_value_t = 99)]
+        longest_setup: u32,
+    },
+    /// Machines whose setups use resources, by Ruiz and Andrés's (2006) recipe
+    Resources {
+        #[command(flatten)]
+        shape: Shape,
+        /// The setups' least and greatest times: 1-50 and 50-100, or 50-100 and 100-150
+        #[arg(long, value_enum, default_value_t = Level::Low)]
+        setups: Level,
+        /// Their least and greatest resources: 1-3 and 3-5, or 1-5 and 5-10
+        #[arg(long, value_enum, default_value_t = Level::Low)]
+        resources: Level,
+    },
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum TimesFamily {
+    /// Each time on its own; --least and --most give the uniform families
+    Tp1,
+    /// Correlated jobs: 1 to 20 above each job's base
+    Tp2,
+    /// Correlated machines: 1 to 20 above each machine's base
+    Tp3,
+    /// One time for each job
+    Identical,
+    /// Uniform machines: each job's size times each machine's slowness
+    Related,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Level {
+    Low,
+    High,
 }
 
 pub(super) fn generate(args: &Args) -> Result<(), Failure> {
@@ -68,6 +124,41 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                 shape.machines,
                 times,
                 routes,
+            )?))
+        }
+        Recipe::Unrelated { shape, family, least, most } => {
+            let family = match family {
+                TimesFamily::Tp1 => Family::Uncorrelated,
+                TimesFamily::Tp2 => Family::CorrelatedJobs,
+                TimesFamily::Tp3 => Family::CorrelatedMachines,
+                TimesFamily::Identical => Family::Identical,
+                TimesFamily::Related => Family::Related,
+            };
+            Ok(parallel::write_unrelated(&Unrelated::generate(
+                family,
+                shape.jobs,
+                shape.machines,
+                [*least, *most],
+                shape.seed,
+            )?))
+        }
+        Recipe::Setups { shape, longest_setup } => Ok(parallel::write_setups(&Setups::generate(
+            shape.jobs,
+            shape.machines,
+            *longest_setup,
+            shape.seed,
+        )?)),
+        Recipe::Resources { shape, setups, resources } => {
+            let [setups, resources] = [setups, resources].map(|level| match level {
+                Level::Low => Ranges::Low,
+                Level::High => Ranges::High,
+            });
+            Ok(parallel::write_resources(&Resources::generate(
+                shape.jobs,
+                shape.machines,
+                setups,
+                resources,
+                shape.seed,
             )?))
         }
     }

@@ -8,17 +8,21 @@ use crate::memory::{self, PolicyKind};
 pub struct Catalogue<P> {
     kinds: Vec<Kind<P>>,
     policies: Vec<PolicyKind>,
+    owner_of: OwnerOf,
 }
+
+/// The other problem that a kind of agent belongs to, if one is known.
+type OwnerOf = fn(&str) -> Option<&'static str>;
 
 impl<P: Problem> Default for Catalogue<P> {
     fn default() -> Self {
-        Self { kinds: P::kinds(), policies: memory::policies() }
+        Self { kinds: P::kinds(), policies: memory::policies(), owner_of: |_| None }
     }
 }
 
 impl<P> Clone for Catalogue<P> {
     fn clone(&self) -> Self {
-        Self { kinds: self.kinds.clone(), policies: self.policies.clone() }
+        Self { kinds: self.kinds.clone(), policies: self.policies.clone(), owner_of: self.owner_of }
     }
 }
 
@@ -39,6 +43,10 @@ impl<P: Problem> Catalogue<P> {
         self
     }
 
+    pub(crate) fn with_owners(self, owner_of: OwnerOf) -> Self {
+        Self { owner_of, ..self }
+    }
+
     pub(crate) fn kind(&self, name: &str) -> &Kind<P> {
         self.kinds.iter().find(|kind| kind.info().name == name).expect("graphs are validated")
     }
@@ -50,6 +58,7 @@ impl<P: Problem> Catalogue<P> {
     pub(crate) fn vocabulary(&self) -> Vocabulary {
         Vocabulary {
             problem: P::NAME,
+            owner_of: self.owner_of,
             kinds: self.kinds.iter().map(|kind| kind.info().clone()).collect(),
             policies: self.policies.clone(),
         }
@@ -61,4 +70,5 @@ pub(crate) struct Vocabulary {
     pub problem: &'static str,
     pub kinds: Vec<KindInfo>,
     pub policies: Vec<PolicyKind>,
+    pub owner_of: OwnerOf,
 }

@@ -14,7 +14,16 @@ macro_rules! built_in {
 }
 
 /// The name and text of each team that is compiled in.
-pub(crate) const BUILT_IN: &[(&str, &str)] = built_in!("jobshop", "jobshop-thesis");
+pub(crate) const BUILT_IN: &[(&str, &str)] = built_in!(
+    "jobshop",
+    "jobshop-thesis",
+    "unrelated",
+    "unrelated-mutat",
+    "setups",
+    "setups-aia",
+    "resources",
+    "resources-grasp"
+);
 
 /// Team files are small; this keeps a wrong file from being parsed at length.
 const MAX_BYTES: u64 = 4 << 20;

@@ -148,10 +148,11 @@ fn agent(table: &Table<'_>, memories: &[MemorySpec], vocabulary: &Vocabulary) ->
         table.allow(&keys(&AGENT_KEYS, vocabulary.kinds.iter().flat_map(|kind| &kind.params)))?;
     }
     let kind = table.require("kind", "name one of those that `ateam agents` lists")?;
-    let kind =
-        kind.one_of(&format!("{} agent kind", vocabulary.problem), &vocabulary.kinds, |kind| {
-            kind.name
-        })?;
+    let (name, problem) = (kind.text()?, vocabulary.problem);
+    let kind = kind.one_of("agent kind", &vocabulary.kinds, |kind| kind.name).map_err(|unknown| {
+    let foreign = |owner| kind.error(format!("`{name}` is an agent of `{owner}`, not of `{problem}`: see `ateam agents --problem {problem}`"));
+    (vocabulary.owner_of)(name).map_or(unknown, foreign)
+})?;
     let params = params(table, &AGENT_KEYS, &kind.params)?;
     let (reads, writes) = wiring(table, kind, memories)?;
 

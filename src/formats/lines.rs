@@ -54,6 +54,22 @@ impl Line<'_> {
         InputError::new(self.origin, Some(self.number), message)
     }
 
+    /// Whether it starts with a word, and so names a section.
+    pub fn is_heading(&self) -> bool {
+        self.text.starts_with(char::is_alphabetic)
+    }
+
+    /// Whether it is this word, in any letter case.
+    pub fn is(&self, word: &str) -> bool {
+        self.text.eq_ignore_ascii_case(word)
+    }
+
+    /// The rest of the line, if it starts with this word.
+    pub fn after(self, word: &str) -> Option<Self> {
+        let (start, rest) = self.text.split_at_checked(word.len())?;
+        start.eq_ignore_ascii_case(word).then_some(Self { text: rest.trim(), ..self })
+    }
+
     pub fn numbers(&self) -> Result<Vec<i64>, InputError> {
         let number = |word: &str| {
             word.parse::<i64>().map_err(|cause| {

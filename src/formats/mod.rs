@@ -3,6 +3,7 @@
 pub mod jobshop;
 mod lines;
 mod output;
+pub mod parallel;
 mod result;
 pub(crate) mod sheet;
 mod text;

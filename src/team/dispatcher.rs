@@ -69,11 +69,16 @@ pub(super) enum Outcome {
 pub(super) struct Ticket {
     turn: Notify,
     dismissed: AtomicBool,
+    paused: AtomicBool,
 }
 
 impl Ticket {
     pub async fn turn(&self) {
         self.turn.notified().await;
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.paused.load(Relaxed)
     }
 
     pub fn is_dismissed(&self) -> bool {
@@ -98,7 +103,6 @@ pub(super) enum Activity {
 struct Seat {
     ticket: Arc<Ticket>,
     share: f64,
-    paused: bool,
     working: bool,
     wait: Option<Wait>,
     /// Seconds of processor time, divided by the share.
@@ -107,7 +111,7 @@ struct Seat {
 
 impl Seat {
     fn wants_turn(&self) -> bool {
-        !self.working && !self.paused && self.wait.as_ref().is_none_or(Wait::is_over)
+        !self.working && !self.ticket.is_paused() && self.wait.as_ref().is_none_or(Wait::is_over)
     }
 }
 
@@ -137,13 +141,12 @@ impl Dispatcher {
     }
 
     pub fn admit(&self, share: f64, paused: bool) -> Arc<Ticket> {
-        let ticket = Arc::<Ticket>::default();
+        let ticket = Arc::new(Ticket { paused: paused.into(), ..Ticket::default() });
         let mut state = self.state.lock();
         let used = state.clock;
         state.seats.push(Seat {
             ticket: Arc::clone(&ticket),
             share,
-            paused,
             working: false,
             wait: None,
             used,
@@ -158,7 +161,8 @@ impl Dispatcher {
             let seat = &mut state.seats[index];
             // A debt run up at a small share must not be paid off at a large one's pace.
             seat.used = clock + (seat.used - clock) * seat.share / share;
-            (seat.share, seat.paused) = (share, paused);
+            seat.share = share;
+            ticket.paused.store(paused, Relaxed);
         }
     }
 
@@ -220,7 +224,7 @@ impl Dispatcher {
         let state = self.state.lock();
         let seat = &state.seats[state.find(ticket)?];
         Some(match &seat.wait {
-            _ if seat.paused => Activity::Paused,
+            _ if ticket.is_paused() => Activity::Paused,
             Some(wait) if !wait.is_over() => Activity::Waiting(wait.clone()),
             _ => Activity::Working,
         })

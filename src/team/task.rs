@@ -70,7 +70,8 @@ impl<P: Problem> Task<P> {
             if let Err(wait) = prepared {
                 return Outcome::Sleeps(wait);
             }
-            let is_over = stepped && (shared.deterministic || started.elapsed() >= SLICE);
+            let is_over = self.ticket.is_paused()
+                || (stepped && (shared.deterministic || started.elapsed() >= SLICE));
             let Some(agent) = self.agent.as_mut().filter(|_| !is_over) else {
                 return Outcome::Ready;
             };

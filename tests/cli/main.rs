@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod commands;
+mod parallel;
 mod published;
 mod solving;
 mod steering;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use ateam::agents::jobshop::JobShop;
 use ateam::agents::{Params, Problem, Workbench};
-use ateam::formats::jobshop;
+use ateam::formats::{jobshop, parallel};
 
 use crate::support::*;
 
@@ -68,5 +68,21 @@ fn constructors_reproduce_their_mean_makespans() {
             bench.submitted.iter().map(|schedule| schedule.makespan() as f64).sum::<f64>() / 2000.0;
         println!("{name} on {instance}: {mean:.0}");
         assert!((mean / published - 1.0).abs() < 0.03, "{name} on {instance}: {mean}");
+    }
+}
+
+#[test]
+#[ignore = "needs the published instances"]
+fn no_parallel_machine_bound_passes_a_best_known_makespan() {
+    for row in records("unrelated/best.csv") {
+        let shop =
+            parallel::parse_unrelated("", &read(&format!("unrelated/{}.txt", row["instance"])))
+                .unwrap();
+        assert!(shop.lower_bound() <= row["best"].parse().unwrap(), "{}", row["instance"]);
+    }
+    for row in records("setups/best.csv") {
+        let shop =
+            parallel::parse_setups("", &read(&format!("setups/{}.txt", row["instance"]))).unwrap();
+        assert!(shop.lower_bound() <= row["best"].parse().unwrap(), "{}", row["instance"]);
     }
 }

@@ -1,5 +1,7 @@
 //! A schedule under construction (section 4.2.4.3).
 
+use std::hint::select_unpredictable;
+
 use rand::RngExt;
 
 use super::precedences::Precedences;
@@ -58,20 +60,43 @@ impl Frontier {
     }
 
     /// The first ready operation with the least key.
+    #[inline]
     pub fn least(&self, key: impl Fn(&Ready) -> Time) -> Ready {
-        *self.ready.iter().min_by_key(|ready| key(ready)).expect("choosers see no empty frontier")
+        let (mut chosen, mut least) = (0, Time::MAX);
+        for (index, key) in self.ready.iter().map(key).enumerate() {
+            chosen = select_unpredictable(key < least, index, chosen);
+            least = least.min(key);
+        }
+        self.ready[chosen]
     }
 
-    /// The index of the ready operation with the least key, among those that have one. Ties are
+    /// The index of the ready operation with the least key, among those that qualify. Ties are
     /// broken at random.
-    pub fn choose(&self, rng: &mut Rng, key: impl Fn(&Ready) -> Option<Time>) -> Option<usize> {
+    #[inline]
+    pub fn choose(
+        &self,
+        rng: &mut Rng,
+        qualifies: impl Fn(&Ready) -> bool,
+        key: impl Fn(OpId) -> Time,
+    ) -> Option<usize> {
         let (mut chosen, mut least, mut ties) = (None, Time::MAX, 0u32);
-        for (index, ready) in self.ready.iter().enumerate() {
-            let Some(key) = key(ready).filter(|&key| key <= least) else { continue };
-            ties = if key < least { 1 } else { ties + 1 };
-            least = key;
-            if ties == 1 || rng.random_range(0..ties) == 0 {
-                chosen = Some(index);
+        for (block, ready) in self.ready.chunks(64).enumerate() {
+            // Few qualify, and unpredictably: a mask finds them without a branch for each.
+            let mut mask = ready
+                .iter()
+                .rev()
+                .fold(0u64, |mask, ready| mask << 1 | u64::from(qualifies(ready)));
+            if self.ready.len() <= 64 && mask.is_power_of_two() {
+                return Some(mask.trailing_zeros() as usize);
+            }
+            while mask != 0 {
+                let index = 64 * block + mask.trailing_zeros() as usize;
+                mask &= mask - 1;
+                let key = key(self.ready[index].op);
+                ties = if key < least { 1 } else { ties + u32::from(key == least) };
+                let wins = key < least || (key == least && rng.random_range(0..ties) == 0);
+                chosen = select_unpredictable(wins, Some(index), chosen);
+                least = least.min(key);
             }
         }
         chosen
@@ -80,9 +105,11 @@ impl Frontier {
     /// Giffler and Thompson's non-delay choice, with ties broken at random.
     pub fn choose_nondelay(&self, rng: &mut Rng) -> usize {
         let first = self.least(|ready| ready.start);
-        self.choose(rng, |ready| {
-            (ready.machine == first.machine && ready.start == first.start).then_some(0)
-        })
+        self.choose(
+            rng,
+            |ready| (ready.machine == first.machine) & (ready.start == first.start),
+            |_| 0,
+        )
         .expect("the first operation qualifies")
     }
 
@@ -94,7 +121,8 @@ impl Frontier {
         self.job_free[shop.op(placed.op).job.index()] = end;
         self.machine_free[placed.machine.index()] = end;
         for ready in &mut self.ready {
-            ready.start = ready.start.max(if ready.machine == placed.machine { end } else { 0 });
+            ready.start =
+                ready.start.max(select_unpredictable(ready.machine == placed.machine, end, 0));
         }
         self.precedences.release(shop, placed.op, |id| {
             let op = shop.op(id);

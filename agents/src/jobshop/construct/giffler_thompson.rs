@@ -3,6 +3,7 @@
 
 use rand::RngExt;
 
+use super::frontier::Ready;
 use super::windows::Windows;
 use super::{Chooser, Frontier, ListScheduler};
 use crate::jobshop::JobShop;
@@ -66,22 +67,21 @@ impl Chooser for GifflerThompson {
     }
 
     fn choose(&mut self, shop: &JobShop, frontier: &Frontier, rng: &mut Rng) -> usize {
-        let first_end = frontier.least(|ready| ready.end());
-        let (anchor, latest_start) = match self.class {
-            Class::Active => (first_end, first_end.end() - 1),
-            Class::Hybrid { .. } => {
-                let first = frontier.least(|ready| ready.start);
-                (first, first.start + (self.delta * (first_end.end() - first.start) as f64) as Time)
-            }
+        let first_end = || frontier.least(|ready| ready.end());
+        let (anchor, slack) = match self.class {
+            Class::Active => (first_end(), None),
+            Class::Hybrid { .. } => (frontier.least(|ready| ready.start), Some(self.delta)),
         };
-        let rule = self.windows.rule_at(frontier.placed());
-        frontier
-            .choose(rng, |ready| {
+        let latest_start = anchor.start
+            + match slack {
                 // An anchor of time 0 does not start before its own end, but must be a candidate.
-                let in_conflict = ready.machine == anchor.machine
-                    && (ready.start <= latest_start || ready.op == anchor.op);
-                in_conflict.then(|| rule.key(shop, ready.op))
-            })
-            .expect("the anchor is a candidate")
+                None => (anchor.time - 1).max(0),
+                Some(0.0) => 0,
+                Some(delta) => (delta * (first_end().end() - anchor.start) as f64) as Time,
+            };
+        let in_conflict =
+            |ready: &Ready| (ready.machine == anchor.machine) & (ready.start <= latest_start);
+        let key = |op| self.windows.rule_at(frontier.placed()).key(shop, op);
+        frontier.choose(rng, in_conflict, key).expect("the anchor is a candidate")
     }
 }

@@ -35,6 +35,6 @@ impl Chooser for Interleaved {
             };
             (op.position * jobs + (to + jobs - from) % jobs) as Time
         };
-        frontier.choose(rng, |ready| Some(turn(ready.op))).expect("every operation has a turn")
+        frontier.choose(rng, |_| true, turn).expect("every operation has a turn")
     }
 }

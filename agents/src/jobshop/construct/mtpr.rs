@@ -4,6 +4,7 @@
 //! taken unless it has the latest start (first operations excepted) or the latest end of all the
 //! ready ones. Otherwise a non-delay choice is made.
 
+use super::frontier::Ready;
 use super::{Chooser, Frontier, ListScheduler};
 use crate::jobshop::JobShop;
 use crate::{Kind, Rng, Role, Time};
@@ -30,12 +31,12 @@ impl Chooser for Mtpr {
         let busiest = frontier.least(|ready| -self.work_left[ready.machine.index()]).machine;
         let latest_start = frontier.least(|ready| -ready.start).start;
         let latest_end = frontier.least(|ready| -ready.end()).end();
-        let preferred = frontier.choose(rng, |ready| {
-            let allowed = ready.machine == busiest
-                && (ready.start != latest_start || shop.op(ready.op).position == 0)
-                && ready.end() != latest_end;
-            allowed.then_some(0)
-        });
+        let allowed = |ready: &Ready| {
+            (ready.machine == busiest)
+                & ((ready.start != latest_start) | (shop.op(ready.op).position == 0))
+                & (ready.end() != latest_end)
+        };
+        let preferred = frontier.choose(rng, allowed, |_| 0);
         let index = preferred.unwrap_or_else(|| frontier.choose_nondelay(rng));
         let chosen = frontier.ready()[index];
         self.work_left[chosen.machine.index()] -= chosen.time;

@@ -1,0 +1,83 @@
+//! What the parallel-machine problems share: each job runs once, on a machine of the solver's choice.
+//!
+//! A solution is a [`Plan`] of sequences. The problems differ in what a sequence costs, and in whether
+//! the machines' costs are summed or their greatest counts.
+
+pub(crate) mod bound;
+pub(crate) mod check;
+pub(crate) mod construct;
+mod deconstruct;
+pub(crate) mod draft;
+mod partial;
+mod plan;
+pub(crate) mod procedure;
+pub(crate) mod ruin_recreate;
+pub(crate) mod tables;
+#[cfg(test)]
+mod tests;
+
+pub use partial::Partial;
+pub use plan::Plan;
+
+use crate::{JobId, Kind, MachineId, Objective, Problem, Time};
+
+/// How a parallel-machine problem prices a machine's sequence.
+pub(crate) trait Machines: Problem<Solution = Plan> {
+    /// Whether the order on a machine matters.
+    const ORDERED: bool = true;
+    /// Whether the objective is the greatest of the machines' costs. Otherwise it is their sum.
+    const MAKESPAN: bool;
+
+    /// A job's processing time.
+    fn time(&self, machine: MachineId, job: JobId) -> Time;
+
+    /// The cost of a sequence, from scratch.
+    fn cost(&self, machine: MachineId, jobs: &[JobId]) -> Objective;
+
+    /// Calls `visit` with each position where `job` can go, and the rise in cost there.
+    fn insertions(
+        &self,
+        machine: MachineId,
+        jobs: &[JobId],
+        job: JobId,
+        visit: impl FnMut(usize, Objective),
+    );
+
+    /// The change in cost when the job at `position` leaves.
+    fn removal(&self, machine: MachineId, jobs: &[JobId], position: usize) -> Objective;
+
+    /// What adding the job to the machine usually costs at least. Searches prune by it.
+    fn usual_least(&self, machine: MachineId, job: JobId) -> Objective {
+        self.time(machine, job)
+    }
+
+    /// The cheapest position for `job`, and the rise in cost there.
+    #[inline]
+    fn best_insertion(&self, machine: MachineId, jobs: &[JobId], job: JobId) -> (usize, Objective) {
+        let mut best = (0, Objective::MAX);
+        self.insertions(machine, jobs, job, |position, rise| {
+            best = std::hint::select_unpredictable(rise < best.1, (position, rise), best);
+        });
+        best
+    }
+
+    fn machines(&self) -> impl Iterator<Item = MachineId> + Clone + use<Self> {
+        (0..self.size().machines).map(MachineId::new)
+    }
+
+    fn jobs(&self) -> impl Iterator<Item = JobId> + Clone + use<Self> {
+        (0..self.size().jobs).map(JobId::new)
+    }
+}
+
+/// The kinds that every parallel-machine problem has, followed by its own.
+pub(crate) fn kinds_with<P: Machines>(own: impl IntoIterator<Item = Kind<P>>) -> Vec<Kind<P>> {
+    let common = [
+        construct::random(),
+        construct::greedy_insertion(),
+        deconstruct::agreement(),
+        deconstruct::free_loaded(),
+        deconstruct::free_random(),
+    ];
+    common.into_iter().chain(own).collect()
+}
