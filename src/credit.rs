@@ -43,6 +43,7 @@ pub(crate) struct Account {
     pub accepted: Counter,
     pub improved: Counter,
     pub new_best: Counter,
+    pub new_bound: Counter,
     /// Their sum and their number.
     objectives: Mutex<(f64, u64)>,
 }
@@ -64,6 +65,7 @@ impl Account {
             accepted: self.accepted.get(),
             improved: self.improved.get(),
             new_best: self.new_best.get(),
+            new_bound: Some(self.new_bound.get()).filter(|&count| count > 0),
             steps: self.steps.get(),
             iterations: self.iterations.get(),
             cpu_seconds: self.cpu_nanos.get() as f64 / 1e9,
@@ -93,6 +95,7 @@ impl Roster {
                 accepted: Counter::default(),
                 improved: Counter::default(),
                 new_best: Counter::default(),
+                new_bound: Counter::default(),
                 objectives: Mutex::default(),
             })
         });

@@ -20,6 +20,7 @@
 //! To extend it, implement [`agents::Agent`], [`Policy`] or [`agents::Problem`], and add your kinds
 //! to a [`Catalogue`].
 
+mod bench;
 #[doc(hidden)]
 pub mod cli;
 mod config;

@@ -6,22 +6,31 @@ use std::sync::Arc;
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::Resources;
 use ateam_agents::setups::Setups;
+use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Objective, Problem, Row, Size, Violation};
 
 use crate::config::Vocabulary;
 use crate::error::suggest;
-use crate::formats::{jobshop, parallel};
+use crate::formats::{jobshop, parallel, tardiness};
 use crate::{Catalogue, InputError, Options, Run, RunError, Team, TeamFile, formats};
 
 /// A new problem is one more line here.
 pub(crate) const PROBLEMS: &[Known] = &[
-    Known::of::<JobShop>("makespan", |origin, text| erase(jobshop::parse(origin, text))),
-    Known::of::<Unrelated>("makespan", |origin, text| {
+    Known::of::<JobShop>("makespan", |origin, text, _| erase(jobshop::parse(origin, text))),
+    Known::of::<Unrelated>("makespan", |origin, text, _| {
         erase(parallel::parse_unrelated(origin, text))
     }),
-    Known::of::<Setups>("makespan", |origin, text| erase(parallel::parse_setups(origin, text))),
-    Known::of::<Resources>("cost", |origin, text| erase(parallel::parse_resources(origin, text))),
+    Known::of::<Setups>("makespan", |origin, text, _| erase(parallel::parse_setups(origin, text))),
+    Known::of::<Resources>("cost", |origin, text, _| {
+        erase(parallel::parse_resources(origin, text))
+    }),
+    Known {
+        bounding_team: Some("tardiness-cuts"),
+        ..Known::of::<Tardiness>("weighted tardiness", |origin, text, hints| {
+            erase(tardiness::parse(origin, text, hints.machines))
+        })
+    },
 ];
 
 type Parsed = Result<Box<dyn AnyProblem>, InputError>;
@@ -30,13 +39,24 @@ pub(crate) struct Known {
     pub name: &'static str,
     /// What its objective is called.
     pub objective: &'static str,
+    /// The built-in team that `ateam bound` runs, if agents can raise the bound.
+    pub bounding_team: Option<&'static str>,
     pub vocabulary: fn() -> Vocabulary,
-    parse: fn(&str, &str) -> Parsed,
+    parse: fn(&str, &str, Hints) -> Parsed,
 }
 
 impl Known {
-    const fn of<P: Problem>(objective: &'static str, parse: fn(&str, &str) -> Parsed) -> Self {
-        Self { name: P::NAME, objective, vocabulary: || catalogue::<P>().vocabulary(), parse }
+    const fn of<P: Problem>(
+        objective: &'static str,
+        parse: fn(&str, &str, Hints) -> Parsed,
+    ) -> Self {
+        Self {
+            name: P::NAME,
+            objective,
+            bounding_team: None,
+            vocabulary: || catalogue::<P>().vocabulary(),
+            parse,
+        }
     }
 
     /// The problem of this name, or a message that gives the nearest.
@@ -96,6 +116,7 @@ impl<P: Problem> AnyProblem for Arc<P> {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Hints {
     pub problem: Option<&'static Known>,
+    pub machines: Option<usize>,
 }
 
 pub(crate) struct Instance {
@@ -107,7 +128,9 @@ pub(crate) struct Instance {
 impl Instance {
     pub fn read(path: &Path, hints: Hints) -> Result<Self, InputError> {
         let text = formats::read_text(path, formats::MAX_BYTES)?;
-        let recognised = || Known::named(parallel::recognise(&text)?).ok();
+        let layout =
+            parallel::recognise(&text).or(tardiness::recognise(&text).then_some(Tardiness::NAME));
+        let recognised = || Known::named(layout?).ok();
         let known = hints.problem.or_else(recognised).unwrap_or(&PROBLEMS[0]);
         let (origin, name) = match path.to_str() {
             Some("-") => ("standard input".to_owned(), "stdin".into()),
@@ -115,7 +138,16 @@ impl Instance {
                 (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy())
             }
         };
-        Ok(Self { name: name.into_owned(), known, problem: (known.parse)(&origin, &text)? })
+        let problem = (known.parse)(&origin, &text, hints)?;
+        let machines = problem.size().machines;
+        if hints.machines.is_some_and(|given| given != machines) {
+            return Err(InputError::new(
+                &origin,
+                None,
+                format!("the file has {machines} machines: leave out --machines"),
+            ));
+        }
+        Ok(Self { name: name.into_owned(), known, problem })
     }
 
     pub fn describe(&self) -> String {

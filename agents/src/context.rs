@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::{Idle, Objective, Problem, Rng};
 
@@ -38,6 +39,8 @@ pub trait Host<P: Problem> {
     fn best(&self) -> Option<Objective>;
     fn progress(&self) -> f64;
     fn count(&mut self, iterations: u64);
+    fn raise_bound(&mut self, bound: Objective);
+    fn time_slice(&self) -> Option<Duration>;
 }
 
 /// The instance, a generator, and the memories that the team file connects to an agent.
@@ -139,6 +142,18 @@ impl<'a, P: Problem> Context<'a, P> {
     /// The objective of the team's best solution.
     pub fn best(&self) -> Option<Objective> {
         self.host.best()
+    }
+
+    /// Tells the team that no solution is better than this. It must be proven: the run stops as optimal
+    /// when the best meets it. A bound below the team's changes nothing.
+    pub fn raise_bound(&mut self, bound: Objective) {
+        self.host.raise_bound(bound);
+    }
+
+    /// How long a step may give to a library that can only be paused by a clock. `None` in a
+    /// deterministic run, where it must be left to finish.
+    pub fn time_slice(&self) -> Option<Duration> {
+        self.host.time_slice()
     }
 
     /// How much of the run's budget is spent, from 0 to 1.

@@ -19,6 +19,10 @@ pub enum Role {
     Combiner,
     /// A complete solution to a better one.
     Improver,
+    /// Raises the lower bound, and need write nothing.
+    Bounder,
+    /// A solution of a relaxation to the cuts that it breaks.
+    Separator,
 }
 
 impl Role {
@@ -29,6 +33,8 @@ impl Role {
             Self::Deconstructor => "deconstructor",
             Self::Combiner => "combiner",
             Self::Improver => "improver",
+            Self::Bounder => "bounder",
+            Self::Separator => "separator",
         }
     }
 }
@@ -71,17 +77,19 @@ impl<P: Problem> Kind<P> {
         make: impl Fn(&P, &Params) -> A + Send + Sync + 'static,
     ) -> Self {
         let (reads, writes) = match role {
-            Role::Constructor => (PARTIAL, COMPLETE),
-            Role::Deconstructor => (COMPLETE, PARTIAL),
-            Role::Combiner | Role::Improver => (COMPLETE, COMPLETE),
+            Role::Constructor => (vec![PARTIAL], vec![COMPLETE]),
+            Role::Deconstructor => (vec![COMPLETE], vec![PARTIAL]),
+            Role::Combiner | Role::Improver => (vec![COMPLETE], vec![COMPLETE]),
+            Role::Bounder => (vec![COMPLETE], Vec::new()),
+            Role::Separator => (Vec::new(), Vec::new()),
         };
         let info = KindInfo {
             name,
             role,
             about,
-            reads: vec![reads],
+            reads,
             needs_input: role == Role::Deconstructor,
-            writes: vec![writes],
+            writes,
             params: Vec::new(),
         };
         Self { info, factory: Arc::new(move |problem, params| Box::new(make(problem, params))) }
@@ -101,6 +109,13 @@ impl<P: Problem> Kind<P> {
     #[must_use]
     pub fn param(mut self, param: Param) -> Self {
         self.info.params.push(param);
+        self
+    }
+
+    /// Makes it read only memories that hold this, and need one.
+    #[must_use]
+    pub fn only_reads(mut self, holds: &'static str) -> Self {
+        (self.info.reads, self.info.needs_input) = (vec![holds], true);
         self
     }
 

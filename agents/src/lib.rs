@@ -24,6 +24,7 @@
 mod agent;
 mod context;
 mod cooling;
+mod coroutine;
 mod ids;
 pub mod jobshop;
 mod kind;
@@ -33,6 +34,7 @@ mod problem;
 pub mod resources;
 mod roulette;
 pub mod setups;
+pub mod tardiness;
 pub mod unrelated;
 mod workbench;
 

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
 use rand::SeedableRng;
 use rand::seq::{IndexedRandom, index};
@@ -19,6 +20,8 @@ pub struct Workbench<'a, P: Problem> {
     pub submitted: Vec<P::Solution>,
     /// The iterations that the agent has counted.
     pub iterations: u64,
+    /// The greatest lower bound that the agent has proven.
+    pub bound: Option<Objective>,
     /// What the agent is told of the budget spent.
     pub progress: f64,
     problem: &'a P,
@@ -35,6 +38,7 @@ impl<'a, P: Problem> Workbench<'a, P> {
             population: Vec::new(),
             submitted: Vec::new(),
             iterations: 0,
+            bound: None,
             progress: 0.0,
             problem,
             rng: Rng::seed_from_u64(seed),
@@ -103,6 +107,14 @@ impl<P: Problem> Host<P> for Workbench<'_, P> {
 
     fn best(&self) -> Option<Objective> {
         self.best
+    }
+
+    fn raise_bound(&mut self, bound: Objective) {
+        self.bound = self.bound.max(Some(bound));
+    }
+
+    fn time_slice(&self) -> Option<Duration> {
+        None
     }
 
     fn progress(&self) -> f64 {

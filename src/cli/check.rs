@@ -1,15 +1,12 @@
-//! `ateam check` and `ateam bound`: what can be said of an instance without a search.
+//! `ateam check`.
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
 use super::Failure;
 use super::input::InstanceArgs;
-use super::terminal::{json, print};
+use super::terminal::print;
 use crate::InputError;
 use crate::formats::Claim;
-use crate::report::FORMAT;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -39,27 +36,4 @@ pub(super) fn check(args: &Args) -> Result<(), Failure> {
         ))),
         _ => print(&format!("feasible, {name} {objective}\n")),
     }
-}
-
-#[derive(clap::Args)]
-pub(super) struct BoundArgs {
-    /// The instance's file
-    instance: PathBuf,
-    #[command(flatten)]
-    reading: InstanceArgs,
-    /// Print JSON
-    #[arg(long)]
-    json: bool,
-}
-
-pub(super) fn bound(args: &BoundArgs) -> Result<(), Failure> {
-    let instance = args.reading.read(&args.instance)?;
-    let bound = instance.problem.lower_bound();
-    print(&if args.json {
-        json(
-            &json!({ "format": FORMAT, "problem": instance.known.name, "instance": instance.name, "lower_bound": bound }),
-        )
-    } else {
-        format!("lower bound {bound}\n")
-    })
 }

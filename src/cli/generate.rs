@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::{Ranges, Resources};
 use ateam_agents::setups::Setups;
+use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::{Family, Unrelated};
 use ateam_agents::{InvalidInstance, Rng};
 use rand::{RngExt, SeedableRng};
@@ -82,6 +83,17 @@ enum Recipe {
         #[arg(long, value_enum, default_value_t = Level::Low)]
         resources: Level,
     },
+    /// Weighted tardiness, by OR-Library's recipe
+    Tardiness {
+        #[command(flatten)]
+        shape: Shape,
+        /// The tardiness factor; the published sets have 0.2, 0.4, 0.6, 0.8 and 1
+        #[arg(long, value_name = "TF", default_value_t = 0.6)]
+        tightness: f64,
+        /// The relative range of the due dates, likewise
+        #[arg(long, value_name = "RDD", default_value_t = 0.6)]
+        range: f64,
+    },
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -142,6 +154,9 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                 shape.seed,
             )?))
         }
+        Recipe::Tardiness { shape, tightness, range } => Ok(formats::tardiness::write(
+            &Tardiness::generate(shape.jobs, shape.machines, *tightness, *range, shape.seed)?,
+        )),
         Recipe::Setups { shape, longest_setup } => Ok(parallel::write_setups(&Setups::generate(
             shape.jobs,
             shape.machines,

@@ -12,11 +12,20 @@ pub(super) struct InstanceArgs {
     /// The instance's problem
     #[arg(long, value_name = "NAME", value_parser = Known::named, help_heading = "Instance")]
     problem: Option<&'static Known>,
+    /// The number of machines, if the file does not give it
+    #[arg(long, value_name = "M", value_parser = clap::value_parser!(u16).range(1..=10_000), help_heading = "Instance")]
+    machines: Option<u16>,
 }
 
 impl InstanceArgs {
     pub fn read(&self, path: &Path) -> Result<Instance, InputError> {
-        Instance::read(path, Hints { problem: self.problem })
+        self.read_with(path, None)
+    }
+
+    /// `machines` stands in for --machines.
+    pub fn read_with(&self, path: &Path, machines: Option<usize>) -> Result<Instance, InputError> {
+        let machines = self.machines.map(usize::from).or(machines);
+        Instance::read(path, Hints { problem: self.problem, machines })
     }
 
     /// The instance that the command names, or else the one in the team file. The team is validated first.

@@ -1,5 +1,8 @@
 //! The `ateam` command.
 
+mod bench;
+mod bound;
+mod budget;
 mod check;
 mod ctl;
 mod generate;
@@ -59,8 +62,8 @@ enum Command {
     },
     /// Recompute a result's feasibility and objective
     Check(check::Args),
-    /// Print an instance's lower bound
-    Bound(check::BoundArgs),
+    /// Prove a lower bound
+    Bound(bound::Args),
     /// List the kinds of agent and the policies, with their parameters
     Agents(listing::AgentsArgs),
     /// List the built-in teams, or print one
@@ -75,6 +78,8 @@ enum Command {
     /// Compare forms of a team over several seeds
     #[command(subcommand)]
     Study(study::Command),
+    /// Measure a team on a folder of instances, against their best-known values
+    Bench(bench::Args),
     /// Make an instance
     Generate(generate::Args),
 }
@@ -110,12 +115,13 @@ pub fn main() -> ExitCode {
             solve::run(&team, instance.as_deref(), &args, started, &terminal)
         }
         Command::Check(args) => check::check(&args),
-        Command::Bound(args) => check::bound(&args),
+        Command::Bound(args) => bound::bound(&args, started, &terminal),
         Command::Agents(args) => listing::agents(&args),
         Command::Teams { name } => listing::teams(name.as_deref()),
         Command::Graph(args) => listing::graph(&args),
         Command::Ctl(args) => ctl::ctl(&args),
         Command::Study(command) => study::study(&command, &terminal),
+        Command::Bench(args) => bench::bench(&args, &terminal),
         Command::Generate(args) => generate::generate(&args),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };

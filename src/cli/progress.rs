@@ -40,14 +40,18 @@ impl<'a> Progress<'a> {
                 ));
             }
             EventKind::NewBest { agent, objective } => {
-                self.best = format!(
-                    "{} {objective} by {agent}, lower bound {}",
-                    self.objective_name, self.lower_bound
-                );
+                self.best = format!("{} {objective} by {agent}", self.objective_name);
                 self.is_news = true;
+            }
+            EventKind::NewBound { lower_bound, .. } => {
+                (self.lower_bound, self.is_news) = (*lower_bound, true)
             }
             _ => {}
         }
+    }
+
+    pub fn finish(self) {
+        self.terminal.clear_status();
     }
 
     pub fn refresh(&mut self) {
@@ -55,7 +59,12 @@ impl<'a> Progress<'a> {
         if now < self.next {
             return;
         }
-        let line = format!("{:6.1} s  {}", (now - self.started).as_secs_f64(), self.best);
+        let line = format!(
+            "{:6.1} s  {}, lower bound {}",
+            (now - self.started).as_secs_f64(),
+            self.best,
+            self.lower_bound
+        );
         if self.terminal.has_status() {
             self.terminal.set_status(&line);
             self.next = now + Duration::from_millis(100);

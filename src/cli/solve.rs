@@ -4,15 +4,15 @@ use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use clap::value_parser;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use tracing::level_filters::LevelFilter;
 
 use super::Failure;
+use super::budget::BudgetArgs;
 use super::input::{InstanceArgs, find_team};
 use super::progress::Progress;
 use super::terminal::{self, Terminal};
@@ -21,7 +21,7 @@ use crate::control::{Listener, Server, Watcher, parse_address};
 use crate::formats::{Output, Trace};
 use crate::problems::Instance;
 use crate::report::text;
-use crate::{Handle, Options, Report, StopRules, TeamFile};
+use crate::{Event, Handle, Options, Report, TeamFile};
 
 /// How often the command looks for a signal while no event comes.
 const POLL: Duration = Duration::from_millis(25);
@@ -53,46 +53,6 @@ pub(super) struct Args {
     /// Serve the API that `ateam ctl` uses [default: a free port on loopback]
     #[arg(long, value_name = "ADDRESS", value_parser = parse_address, num_args = 0..=1, default_missing_value = "0", help_heading = "Steering")]
     listen: Option<SocketAddr>,
-}
-
-/// How long and how wide a run is.
-#[derive(clap::Args)]
-pub(super) struct BudgetArgs {
-    /// Stop after this long, such as 500ms, 10s or 2m [default: 10s, without --steps or --stall]
-    #[arg(long, value_name = "DURATION", value_parser = parse_duration, help_heading = "Stopping")]
-    time: Option<Duration>,
-    /// Stop after this many steps of all agents together
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..), help_heading = "Stopping")]
-    steps: Option<u64>,
-    /// Stop when the best has not improved for this long
-    #[arg(long, value_name = "DURATION", value_parser = parse_duration, help_heading = "Stopping")]
-    stall: Option<Duration>,
-    /// Stop at this objective or better
-    #[arg(long, value_name = "V", help_heading = "Stopping")]
-    target: Option<i64>,
-    /// How many agents work at once [default: all cores]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), help_heading = "Running")]
-    threads: Option<u16>,
-    /// Run the agents on one thread in a seeded order; with --seed and --steps, a run repeats exactly
-    #[arg(long, help_heading = "Running")]
-    deterministic: bool,
-}
-
-impl BudgetArgs {
-    pub fn options(&self, instance: &Instance) -> Options {
-        Options {
-            stop: StopRules {
-                time: self.time,
-                steps: self.steps,
-                stall: self.stall,
-                target: self.target,
-            },
-            threads: self.threads.map(usize::from),
-            deterministic: self.deterministic,
-            instance: instance.name.clone(),
-            ..Options::default()
-        }
-    }
 }
 
 pub(super) fn solve(
@@ -156,31 +116,21 @@ impl Launch<'_> {
         let handle = run.handle();
         let server = listener.map(|listener| serve(listener, &handle, terminal)).transpose()?;
 
-        let mut progress = Progress::new(terminal, self.instance.known.objective, started);
+        let progress = Progress::new(terminal, self.instance.known.objective, started);
         let mut traced = Ok(());
-        loop {
-            match events.recv_timeout(POLL) {
-                Ok(event) => {
-                    progress.observe(&event);
-                    if let Some(Err(cause)) = trace.as_mut().map(|trace| trace.write(&event)) {
-                        tracing::warn!(%cause, "cannot write the trace; the run goes on without it");
-                        (trace, traced) =
-                            (None, Err(Failure::Other(format!("the trace is cut short: {cause}"))));
-                    }
-                }
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break,
-            }
-            if interrupted.load(Ordering::Relaxed) {
-                handle.interrupt();
+        follow(&handle, &events, &interrupted, progress, |event| {
+            if let Some(Err(cause)) =
+                trace.as_mut().zip(event).map(|(trace, event)| trace.write(event))
+            {
+                tracing::warn!(%cause, "cannot write the trace; the run goes on without it");
+                (trace, traced) =
+                    (None, Err(Failure::Other(format!("the trace is cut short: {cause}"))));
             }
             // The log tells of a refusal.
             if let Some(Ok(())) = self.watcher.as_mut().and_then(|watcher| watcher.poll(&handle)) {
                 terminal.note(&format!("applied {}", self.file.name()));
             }
-            progress.refresh();
-        }
-        terminal.clear_status();
+        });
         drop(server);
         deliver(&run.wait()?, &self.instance, args, &outputs).and(traced)
     }
@@ -204,6 +154,28 @@ impl Launch<'_> {
             ))),
             None => Ok(()),
         }
+    }
+}
+
+/// Shows a run's progress until it ends. `tick` gets each event, and `None` now and then between them.
+pub(super) fn follow(
+    handle: &Handle,
+    events: &Receiver<Event>,
+    interrupted: &AtomicBool,
+    mut progress: Progress<'_>,
+    mut tick: impl FnMut(Option<&Event>),
+) {
+    loop {
+        let event = match events.recv_timeout(POLL) {
+            Err(RecvTimeoutError::Disconnected) => return progress.finish(),
+            received => received.ok(),
+        };
+        if interrupted.load(Ordering::Relaxed) {
+            handle.interrupt();
+        }
+        tick(event.as_ref());
+        event.inspect(|event| progress.observe(event));
+        progress.refresh();
     }
 }
 

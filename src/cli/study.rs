@@ -7,9 +7,10 @@ use std::time::Duration;
 use clap::value_parser;
 
 use super::Failure;
+use super::budget::{self, BudgetArgs};
 use super::ctl::setting;
 use super::input::{InstanceArgs, find_team};
-use super::solve::{BudgetArgs, catch_signals};
+use super::solve::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::formats::Output;
 use crate::problems::Instance;
@@ -212,21 +213,8 @@ fn design(command: &Command, options: &Options) -> Result<Design, Failure> {
 }
 
 fn describe(options: &Options, seeds: u64) -> String {
-    let StopRules { time, steps, stall, target } = options.stop;
-    let rules = [
-        time.map(|time| format!("{time:?}")),
-        steps.map(|steps| format!("{steps} steps")),
-        stall.map(|stall| format!("a stall of {stall:?}")),
-        target.map(|target| format!("a target of {target}")),
-    ];
-    let counted =
-        |count: u64, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let threads = counted(options.threads.unwrap_or(1) as u64, "thread");
-    format!(
-        "{} on {threads}, {}",
-        rules.into_iter().flatten().collect::<Vec<_>>().join(" or "),
-        counted(seeds, "seed")
-    )
+    let budget = budget::describe(options.stop, options.threads.unwrap_or(1), None);
+    format!("{budget}, {seeds} seed{}", if seeds == 1 { "" } else { "s" })
 }
 
 fn deliver(study: &Study, as_json: bool, outputs: &[Output]) -> Result<(), Failure> {

@@ -1,6 +1,7 @@
 //! Applies changes to a team's TOML. The result is then validated like any file, so every way of
 //! changing a team has the same rules and the same messages.
 
+use ateam_agents::Role;
 use serde_json::{Map, Value as Json};
 use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
@@ -124,11 +125,14 @@ fn complete_agent(
         return;
     }
     let Some(memories) = document.get("memory").and_then(Item::as_table_like) else { return };
-    for (key, holds) in [("reads", kind.reads[0]), ("writes", kind.writes[0])] {
-        let fits = |memory: &Item| memory.get("holds").and_then(Item::as_str) == Some(holds);
-        if let Some((memory, _)) = memories.iter().find(|(_, memory)| fits(memory)) {
-            settings.insert(key.to_owned(), memory.into());
-        }
+    // A bounder uses all that it can be connected to; the others have one main input and output.
+    let most = if kind.role == Role::Bounder { usize::MAX } else { 1 };
+    for (key, contents) in [("reads", &kind.reads), ("writes", &kind.writes)] {
+        let first_for = |&holds: &&str| {
+            let fits = |memory: &Item| memory.get("holds").and_then(Item::as_str) == Some(holds);
+            memories.iter().find(|(_, memory)| fits(memory)).map(|(name, _)| name)
+        };
+        settings.insert(key.to_owned(), contents.iter().take(most).filter_map(first_for).collect());
     }
 }
 

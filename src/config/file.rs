@@ -22,7 +22,9 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in!(
     "setups",
     "setups-aia",
     "resources",
-    "resources-grasp"
+    "resources-grasp",
+    "tardiness",
+    "tardiness-cuts"
 );
 
 /// Team files are small; this keeps a wrong file from being parsed at length.

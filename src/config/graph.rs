@@ -42,19 +42,22 @@ pub(crate) struct MemorySpec {
     pub name: String,
     pub holds: &'static str,
     pub capacity: usize,
-    /// Capacities for instances of at least a size. The last that applies wins.
-    pub larger: Vec<(Size, usize)>,
+    /// Capacities for runs of at least a size and a time. The last that applies wins.
+    pub larger: Vec<(Size, Duration, usize)>,
     /// Only complete memories have one.
     pub policy: Option<PolicySpec>,
     pub wait_until_full: bool,
+    /// Whether a full queue drops its oldest entry, and does not make the writer wait.
+    pub drop_oldest: bool,
 }
 
 impl MemorySpec {
-    pub fn capacity_for(&self, size: Size) -> usize {
-        self.larger
-            .iter()
-            .rfind(|(least, _)| reaches(size, *least))
-            .map_or(self.capacity, |case| case.1)
+    /// A run with no time limit counts as a short one.
+    pub fn capacity_for(&self, size: Size, time: Option<Duration>) -> usize {
+        let applies = |case: &&(Size, Duration, usize)| {
+            reaches(size, case.0) && time.unwrap_or_default() >= case.1
+        };
+        self.larger.iter().rfind(applies).map_or(self.capacity, |case| case.2)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Validates a team file against a vocabulary.
 
-use ateam_agents::{COMPLETE, KindInfo, PARTIAL, Param, Params, Size};
+use ateam_agents::{COMPLETE, KindInfo, PARTIAL, Param, Params, Role, Size};
 
 use super::table::{Field, Table};
 use super::{AgentSpec, Copies, Graph, MemorySpec, PolicySpec, StopRules, Vocabulary};
@@ -84,7 +84,7 @@ fn stop(table: &Table<'_>) -> Result<StopRules> {
 }
 
 fn memory(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<MemorySpec> {
-    table.allow(&["holds", "capacity", "larger", "policy", "wait_until_full"])?;
+    table.allow(&["holds", "capacity", "larger", "policy", "wait_until_full", "drop_oldest"])?;
     let mut contents = vec![COMPLETE, PARTIAL];
     for &holds in vocabulary.kinds.iter().flat_map(|kind| kind.reads.iter().chain(&kind.writes)) {
         if !contents.contains(&holds) {
@@ -95,6 +95,11 @@ fn memory(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<MemorySpec> {
     let holds = *holds.one_of("content", &contents, |holds| holds)?;
 
     let policy = if holds == COMPLETE {
+        if let Some(field) = table.get("drop_oldest") {
+            return Err(
+                field.error("a complete memory has a `policy`: remove `drop_oldest`".to_owned())
+            );
+        }
         let default = PolicySpec { kind: DEFAULT_POLICY, params: Params::default() };
         Some(table.read("policy", |field| policy(field, vocabulary))?.unwrap_or(default))
     } else if let Some(field) = table.get("policy").or(table.get("wait_until_full")) {
@@ -109,7 +114,8 @@ fn memory(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<MemorySpec> {
     let capacity = |field: &Field<'_>| field.count(1..=MAX_CAPACITY);
     let case = |case: &Table<'_>| {
         Ok((
-            size(case, &["capacity"])?,
+            size(case, &["capacity", "time"])?,
+            case.read("time", Field::duration)?.unwrap_or_default(),
             capacity(&case.require("capacity", "give one for this size")?)?,
         ))
     };
@@ -121,6 +127,7 @@ fn memory(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<MemorySpec> {
             .read("larger", |field| field.tables()?.iter().map(case).collect())?
             .unwrap_or_default(),
         policy,
+        drop_oldest: table.read("drop_oldest", Field::flag)?.unwrap_or(false),
         wait_until_full: table.read("wait_until_full", Field::flag)?.unwrap_or(false),
     })
 }
@@ -241,7 +248,7 @@ fn wiring(
         (Some(_), None) => edges("fills", &kind.writes)?,
         (None, _) => edges("writes", &kind.writes)?,
     };
-    if writes.is_empty() {
+    if writes.is_empty() && kind.role != Role::Bounder {
         return Err(missing("writes", &kind.writes));
     }
     Ok((reads, writes))

@@ -6,6 +6,7 @@ mod output;
 pub mod parallel;
 mod result;
 pub(crate) mod sheet;
+pub mod tardiness;
 mod text;
 mod trace;
 

@@ -1,6 +1,7 @@
 //! A first-in, first-out memory: each message is read once.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
 
 use ateam_agents::AnyMessage;
@@ -22,13 +23,15 @@ pub(crate) struct Queue {
     pub holds: &'static str,
     pub gauge: Arc<Gauge>,
     pub span: Span,
+    drops_oldest: AtomicBool,
     /// The gauge sets the bound, not the channel, so that the capacity can change during a run.
     channel: (Sender<Parcel>, Receiver<Parcel>),
 }
 
 impl Queue {
-    pub fn new(name: &str, holds: &'static str, capacity: usize) -> Self {
+    pub fn new(name: &str, holds: &'static str, capacity: usize, drops_oldest: bool) -> Self {
         Self {
+            drops_oldest: drops_oldest.into(),
             holds,
             gauge: Arc::new(Gauge::new(name, capacity)),
             span: tracing::info_span!(parent: None, "memory", name),
@@ -36,11 +39,16 @@ impl Queue {
         }
     }
 
-    /// Gives the parcel back if the queue is full.
+    /// Gives the parcel back if the queue is full and drops nothing.
     pub fn push(&self, parcel: Parcel) -> Result<(), Parcel> {
         let reserve = |len| (len < self.gauge.capacity()).then_some(len + 1);
-        if self.gauge.len.fetch_update(SeqCst, SeqCst, reserve).is_err() {
-            return Err(parcel);
+        while self.gauge.len.fetch_update(SeqCst, SeqCst, reserve).is_err() {
+            if !self.drops_oldest.load(SeqCst) {
+                return Err(parcel);
+            }
+            if self.pop().is_some() {
+                trace!(parent: &self.span, reason = "a newer one needs its place", "destroyed");
+            }
         }
         trace!(parent: &self.span, agent = parcel.maker.name, reason = "there is room", "accepted");
         self.channel.0.send(parcel).map_err(|unsent| unsent.0)?;
@@ -55,7 +63,10 @@ impl Queue {
     }
 
     /// A smaller capacity loses nothing: writers wait until the queue has drained to it.
-    pub fn resize(&self, capacity: usize) {
+    pub fn resize(&self, capacity: usize, drops_oldest: bool) {
+        self.drops_oldest.store(drops_oldest, SeqCst);
+        // A writer may be asleep, waiting for the room that it can now take.
+        while drops_oldest && self.gauge.len() >= capacity && self.pop().is_some() {}
         self.gauge.capacity.store(capacity, SeqCst);
     }
 }

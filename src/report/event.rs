@@ -130,6 +130,14 @@ pub enum EventKind {
         /// Its objective.
         objective: Objective,
     },
+    /// The lower bound rose.
+    #[non_exhaustive]
+    NewBound {
+        /// The agent that proved it.
+        agent: String,
+        /// The new bound.
+        lower_bound: Objective,
+    },
     /// A snapshot of a memory of complete solutions that is not empty.
     #[non_exhaustive]
     Memory {
@@ -181,6 +189,7 @@ impl EventKind {
             Self::ChangeRefused { reason } => {
                 warn!(reason, "change refused; the team is as it was")
             }
+            Self::NewBound { agent, lower_bound } => info!(agent, lower_bound, "new bound"),
             Self::NewBest { agent, objective } => info!(agent, objective, "new best"),
             Self::Memory {
                 memory,

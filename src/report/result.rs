@@ -72,6 +72,9 @@ pub struct AgentReport {
     pub improved: u64,
     /// Solutions that became the team's best.
     pub new_best: u64,
+    /// How often it raised the lower bound, if it did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub new_bound: Option<u64>,
     /// The mean objective of the complete solutions that it offered to memories.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mean_objective: Option<f64>,

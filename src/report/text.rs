@@ -30,6 +30,9 @@ pub(crate) fn summary(report: &Report, objective_name: &str) -> String {
     ];
     let mut text = format!("{}\n{}", table(&facts, 2), agent_table(&report.agents));
     for agent in &report.agents {
+        if let Some(count) = agent.new_bound {
+            text += &format!("new lower bounds by {}: {count}\n", printable(&agent.name));
+        }
         if let Some(failure) = &agent.failure {
             text += &printable(&format!("{} failed and was dropped: {failure}", agent.name));
             text.push('\n');

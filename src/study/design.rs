@@ -70,6 +70,10 @@ impl Subject {
         Ok(Self { file, graph, ..whole })
     }
 
+    pub fn file(&self) -> &TeamFile {
+        &self.file
+    }
+
     pub fn stop_rules(&self) -> StopRules {
         self.graph.stop
     }

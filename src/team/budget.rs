@@ -50,7 +50,7 @@ impl Budget {
         *self.rules.write() = rules;
     }
 
-    fn rules(&self) -> StopRules {
+    pub fn rules(&self) -> StopRules {
         *self.rules.read()
     }
 

@@ -78,7 +78,7 @@ impl<P: Problem> Members<P> {
             instance: self.shared.instance.clone(),
             seconds: self.shared.budget.elapsed().as_secs_f64(),
             objective: self.shared.best.objective(),
-            lower_bound: self.shared.lower_bound,
+            lower_bound: self.shared.lower_bound(),
             tasks: self.runtime.metrics().num_alive_tasks(),
             agents: self.agents.values().map(agent).collect(),
             memories: self.memories.values().map(memory).collect(),

@@ -146,7 +146,8 @@ impl<P: Problem> Members<P> {
         if self.memories.get(&spec.name).is_some_and(|memory| memory.spec == spec) {
             return;
         }
-        let capacity = spec.capacity_for(self.shared.problem.size());
+        let capacity =
+            spec.capacity_for(self.shared.problem.size(), self.shared.budget.rules().time);
         self.shared.emit(EventKind::MemorySet {
             memory: spec.name.clone(),
             holds: spec.holds.to_owned(),
@@ -157,7 +158,7 @@ impl<P: Problem> Members<P> {
         match self.memories.get_mut(&spec.name) {
             Some(memory) => {
                 match &memory.store {
-                    Store::Queue(queue) => queue.resize(capacity),
+                    Store::Queue(queue) => queue.resize(capacity, spec.drop_oldest),
                     Store::Complete(store) => {
                         if let Some(new) =
                             spec.policy.as_ref().filter(|_| spec.policy != memory.spec.policy)
@@ -171,7 +172,9 @@ impl<P: Problem> Members<P> {
             }
             None => {
                 let store = match &spec.policy {
-                    None => Store::Queue(Queue::new(&spec.name, spec.holds, capacity).into()),
+                    None => Store::Queue(
+                        Queue::new(&spec.name, spec.holds, capacity, spec.drop_oldest).into(),
+                    ),
                     Some(kind) => {
                         let rng = self.shared.rng(&format!("memory {}", spec.name));
                         let store = CompleteMemory::new(

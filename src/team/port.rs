@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
 
 use ateam_agents::{AnyMessage, COMPLETE, Host, Objective, Pair, Problem, Rng, Solution};
 use rand::RngExt;
@@ -9,6 +10,7 @@ use rand::seq::index;
 
 use super::dispatcher::Wait;
 use super::shared::Shared;
+use super::task::SLICE;
 use crate::credit::{Account, Lineage};
 use crate::memory::{CompleteMemory, Entry, Gauge, Parcel, Queue};
 
@@ -218,6 +220,14 @@ impl<P: Problem> Host<P> for Port<P> {
 
     fn best(&self) -> Option<Objective> {
         self.shared.best.objective()
+    }
+
+    fn raise_bound(&mut self, bound: Objective) {
+        self.account.new_bound.add(self.shared.raise_bound(bound, &self.account.name).into());
+    }
+
+    fn time_slice(&self) -> Option<Duration> {
+        (!self.shared.deterministic).then_some(SLICE)
     }
 
     fn progress(&self) -> f64 {

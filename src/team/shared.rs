@@ -4,7 +4,7 @@ use std::sync::mpsc::Sender;
 use std::sync::{Arc, OnceLock};
 
 use ateam_agents::{Objective, Problem, Rng, Solution, Violation};
-use parking_lot::Mutex;
+use parking_lot::{Mutex, RwLock};
 use rand::SeedableRng;
 
 use super::best::Best;
@@ -18,7 +18,8 @@ use crate::{Event, EventKind, Report, RunError, StopReason};
 
 pub(super) struct Shared<P: Problem> {
     pub problem: Arc<P>,
-    pub lower_bound: Objective,
+    /// Raised under its lock, so that announcements are in order.
+    lower_bound: RwLock<Objective>,
     pub threads: usize,
     pub deterministic: bool,
     pub budget: Budget,
@@ -48,7 +49,7 @@ impl<P: Problem> Shared<P> {
         let threads = if deterministic { 1 } else { options.threads.unwrap_or_else(cores).max(1) };
         let lottery = deterministic.then(|| Rng::seed_from_u64(seed));
         Self {
-            lower_bound: problem.lower_bound(),
+            lower_bound: problem.lower_bound().into(),
             problem,
             threads,
             deterministic,
@@ -108,7 +109,7 @@ impl<P: Problem> Shared<P> {
             team: self.team.clone(),
             seed: self.seed,
             threads: self.threads,
-            lower_bound: self.lower_bound,
+            lower_bound: self.lower_bound(),
         });
     }
 
@@ -122,9 +123,27 @@ impl<P: Problem> Shared<P> {
         })
     }
 
+    pub fn lower_bound(&self) -> Objective {
+        *self.lower_bound.read()
+    }
+
+    /// Takes a proven bound. True if it is a greater one.
+    pub fn raise_bound(&self, bound: Objective, agent: &str) -> bool {
+        {
+            let mut lower_bound = self.lower_bound.write();
+            if bound <= *lower_bound {
+                return false;
+            }
+            *lower_bound = bound;
+            self.emit(EventKind::NewBound { agent: agent.to_owned(), lower_bound: bound });
+        }
+        self.best.objective().inspect(|&best| self.judge(best));
+        true
+    }
+
     /// Ends the run if this objective is good enough.
     pub fn judge(&self, objective: Objective) {
-        if objective <= self.lower_bound {
+        if objective <= self.lower_bound() {
             self.halt(StopReason::Optimal, None);
         } else if self.budget.meets_target(objective) {
             self.halt(StopReason::Target, None);
@@ -141,12 +160,13 @@ impl<P: Problem> Shared<P> {
                 why.unwrap_or("no agent has finished one yet".to_owned()),
             ));
         };
+        let lower_bound = self.lower_bound();
         let schedule = self.problem.rows(&best.solution);
         let (objective, claimed) = (self.problem.check(&schedule)?, best.solution.objective());
-        if objective != claimed || objective < self.lower_bound {
+        if objective != claimed || objective < lower_bound {
             let detail = format!(
                 "it is {objective}; the solution says {claimed}, the bound {}",
-                self.lower_bound
+                lower_bound
             );
             return Err(Violation::new("objective", detail).into());
         }
@@ -155,8 +175,8 @@ impl<P: Problem> Shared<P> {
             problem: P::NAME.to_owned(),
             instance: self.instance.clone(),
             objective,
-            lower_bound: self.lower_bound,
-            optimal: objective == self.lower_bound,
+            lower_bound,
+            optimal: objective == lower_bound,
             stop,
             stop_detail,
             seconds: self.budget.elapsed().as_secs_f64(),

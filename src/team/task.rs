@@ -17,7 +17,7 @@ use crate::credit::Account;
 use crate::{EventKind, StopReason};
 
 /// A turn takes no new step after this long.
-const SLICE: Duration = Duration::from_millis(1);
+pub(super) const SLICE: Duration = Duration::from_millis(1);
 
 pub(super) struct Task<P: Problem> {
     pub shared: Arc<Shared<P>>,

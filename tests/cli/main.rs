@@ -1,6 +1,7 @@
 //! The real binary, end to end.
 
 mod bad_input;
+mod bench;
 mod commands;
 mod parallel;
 mod published;
@@ -8,3 +9,4 @@ mod solving;
 mod steering;
 mod studies;
 mod support;
+mod tardiness;

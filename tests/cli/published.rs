@@ -86,3 +86,17 @@ fn no_parallel_machine_bound_passes_a_best_known_makespan() {
         assert!(shop.lower_bound() <= row["best"].parse().unwrap(), "{}", row["instance"]);
     }
 }
+
+/// The relaxation is solved for one instance of each size, and is cut short on the others.
+#[test]
+#[ignore = "needs the published instances"]
+fn no_tardiness_bound_passes_a_best_known_value() {
+    let folder = Folder::new();
+    for row in records("tardiness/best.csv") {
+        let (name, machines) = (&row["instance"], &row["machines"]);
+        folder.write("shop.txt", read(&format!("tardiness/{name}.txt")));
+        let time = if name.ends_with("4m-31") { "10s" } else { "300ms" };
+        let result = folder.json(&format!("bound shop.txt --machines {machines} --time {time}"));
+        assert!(int(&result["lower_bound"]) <= row["best"].parse().unwrap(), "{name}");
+    }
+}

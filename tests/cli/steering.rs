@@ -2,7 +2,6 @@
 
 use std::io::{Read, Write};
 use std::net::TcpStream;
-use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
@@ -12,23 +11,6 @@ const RUN: &str = "run jobshop-thesis ta01.txt --time 2m --threads 1 --json --li
 
 fn names(status: &Value) -> Vec<&str> {
     list(&status["agents"]).iter().map(|agent| agent["name"].as_str().unwrap()).collect()
-}
-
-fn events(folder: &Folder) -> Vec<Value> {
-    let text = folder.read("trace.jsonl");
-    text.split_inclusive('\n')
-        .filter(|line| line.ends_with('\n'))
-        .map(|line| serde_json::from_str(line).unwrap())
-        .collect()
-}
-
-fn await_event(folder: &Folder, event: &str, key: &str, part: &str) {
-    let started = Instant::now();
-    let fits = |line: &Value| line["event"] == event && line[key].as_str().unwrap().contains(part);
-    while !events(folder).iter().any(fits) {
-        assert!(started.elapsed() < Duration::from_secs(60), "no {event} with {part}");
-        std::thread::sleep(Duration::from_millis(10));
-    }
 }
 
 #[test]

@@ -2,6 +2,8 @@ use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
 
+use std::time::{Duration, Instant};
+
 use serde_json::Value;
 use tempfile::TempDir;
 
@@ -116,4 +118,25 @@ pub fn team_of_everyone(folder: &Folder, problem: &str) -> String {
             &format!("agent.{name} = {{ kind = {name}, reads = {reads}, writes = {writes} }}\n");
     }
     team + "agent.first = { kind = 'random', fills = 'complete' }\n"
+}
+
+/// The whole lines of `trace.jsonl`.
+pub fn events(folder: &Folder) -> Vec<Value> {
+    let text = folder.read("trace.jsonl");
+    let lines = text.split_inclusive('\n').filter(|line| line.ends_with('\n'));
+    lines.map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+pub fn await_event(folder: &Folder, event: &str, key: &str, part: &str) {
+    let fits = |line: &Value| line["event"] == event && line[key].as_str().unwrap().contains(part);
+    eventually(&format!("{event} with {part}"), || events(folder).iter().any(fits));
+}
+
+/// Waits for something to hold. The limit only keeps a failure from hanging.
+pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < Duration::from_secs(60), "no {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }

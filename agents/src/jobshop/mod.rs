@@ -37,6 +37,7 @@ impl Problem for JobShop {
             construct::mtpr::kind(),
             construct::shifting_bottleneck::kind(),
             construct::dispatch::kind(),
+            construct::beam::kind(),
             consensus::coincidence::ioe(),
             consensus::coincidence::ite(),
             consensus::coincidence::doe(),
@@ -49,6 +50,8 @@ impl Problem for JobShop {
             search::optimization_cycle::kind(),
             search::annealing::kind(),
             search::tabu::kind(),
+            search::window::kind(),
+            search::justification::kind(),
         ]
     }
 

@@ -7,12 +7,15 @@ use super::{Machines, Partial};
 use crate::{Agent, Context, Kind, MachineId, Param, Role, Solution, Step};
 
 pub(super) fn agreement<P: Machines>() -> Kind<P> {
-    let about = "Keeps the better of two plans' jobs that are on the same machine in the other";
+    let about = match P::IDENTICAL {
+        true => "Keeps the better of two plans' jobs that follow the same job in the other",
+        false => "Keeps the better of two plans' jobs that are on the same machine in the other",
+    };
     Kind::<P>::stateless("agreement", Role::Deconstructor, about, |cx| {
         let mut parents = cx.pick_two()?;
         parents.sort_by_key(|parent| parent.objective());
         let [base, other] = parents;
-        cx.send(Partial::of(&base, |job| base.machine_of(job) == other.machine_of(job)));
+        cx.send(Partial::of(&base, |job| base.agreement(&other, job)[usize::from(P::IDENTICAL)]));
         Ok(())
     })
 }

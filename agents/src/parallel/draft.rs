@@ -121,7 +121,7 @@ impl Draft {
     pub fn to_plan<P: Machines>(&self, problem: &P) -> Plan {
         debug_assert!(self.free.is_empty());
         debug_assert_eq!(self.costs, Self::of(problem, &self.sequences).costs);
-        Plan::new(self.sequences.clone(), P::ORDERED, self.objective(problem))
+        Plan::new::<P>(self.sequences.clone(), self.objective(problem))
     }
 }
 

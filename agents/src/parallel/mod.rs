@@ -25,6 +25,8 @@ use crate::{JobId, Kind, MachineId, Objective, Problem, Time};
 pub(crate) trait Machines: Problem<Solution = Plan> {
     /// Whether the order on a machine matters.
     const ORDERED: bool = true;
+    /// Whether the machines are alike, so that plans which only exchange them are the same.
+    const IDENTICAL: bool = false;
     /// Whether the objective is the greatest of the machines' costs. Otherwise it is their sum.
     const MAKESPAN: bool;
 

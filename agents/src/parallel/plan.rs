@@ -9,13 +9,16 @@ pub struct Plan {
     sequences: Vec<Vec<JobId>>,
     /// Each job's machine, and the job before it (itself, if it is first).
     places: Vec<(MachineId, JobId)>,
+    /// Whether order counts, and whether the machines differ.
     ordered: bool,
+    distinct: bool,
     objective: Objective,
 }
 
 impl Plan {
     /// The sequences must hold every job once.
-    pub(super) fn new(mut sequences: Vec<Vec<JobId>>, ordered: bool, objective: Objective) -> Self {
+    pub(super) fn new<P: Machines>(mut sequences: Vec<Vec<JobId>>, objective: Objective) -> Self {
+        let (ordered, distinct) = (P::ORDERED, !P::IDENTICAL);
         let mut places = vec![(MachineId(0), JobId(0)); sequences.iter().map(Vec::len).sum()];
         for (machine, jobs) in sequences.iter_mut().enumerate() {
             if !ordered {
@@ -26,7 +29,7 @@ impl Plan {
                 places[job.index()] = (MachineId::new(machine), before);
             }
         }
-        Self { sequences, places, ordered, objective }
+        Self { sequences, places, ordered, distinct, objective }
     }
 
     /// Each machine's jobs, in order.
@@ -62,15 +65,23 @@ impl Plan {
         rows
     }
 
-    /// Whether a job has the same machine in both plans and, where order matters, follows the same job.
-    pub(crate) fn agrees_on(&self, other: &Self, job: JobId) -> bool {
-        self.places[job.index()] == other.places[job.index()]
+    /// Whether a job has the same machine in both plans, and whether it follows the same job. Where
+    /// one of the two does not count, it is true.
+    pub(crate) fn agreement(&self, other: &Self, job: JobId) -> [bool; 2] {
+        let (ours, theirs) = (self.places[job.index()], other.places[job.index()]);
+        [!self.distinct || ours.0 == theirs.0, ours.1 == theirs.1]
+    }
+
+    fn differences(&self, other: &Self) -> impl Iterator<Item = bool> {
+        (0..self.places.len())
+            .flat_map(|job| self.agreement(other, JobId::new(job)))
+            .map(|same| !same)
     }
 }
 
 impl PartialEq for Plan {
     fn eq(&self, other: &Self) -> bool {
-        self.places == other.places
+        !self.differences(other).any(|differs| differs)
     }
 }
 
@@ -79,12 +90,10 @@ impl Solution for Plan {
         self.objective
     }
 
-    /// The part of the jobs that are on another machine; where order matters, averaged with the part
-    /// that follow another job.
+    /// The part of the jobs that are on another machine, averaged with the part that follow another
+    /// job, as far as each counts.
     fn distance(&self, other: &Self) -> f64 {
-        let pairs = self.places.iter().zip(&other.places);
-        let differences: usize =
-            pairs.map(|(a, b)| usize::from(a.0 != b.0) + usize::from(a.1 != b.1)).sum();
-        differences as f64 / (self.places.len() * (1 + usize::from(self.ordered))) as f64
+        let most = self.places.len() * (usize::from(self.distinct) + usize::from(self.ordered));
+        self.differences(other).map(usize::from).sum::<usize>() as f64 / most as f64
     }
 }

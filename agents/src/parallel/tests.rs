@@ -9,6 +9,7 @@ use super::draft::Draft;
 use super::procedure::Scene;
 use crate::resources::{self, Changeover, Resources, Weights};
 use crate::setups::{self, Setups};
+use crate::tardiness::Tardiness;
 use crate::unrelated::Unrelated;
 use crate::{Problem, Rng};
 
@@ -69,6 +70,7 @@ proptest! {
         assert_moves_are_priced_right(&unrelated, rng);
         assert_moves_are_priced_right(&setups, rng);
         assert_moves_are_priced_right(&resources, rng);
+        assert_moves_are_priced_right(&Tardiness::generate(jobs, machines, 0.7, 0.8, seed).unwrap(), rng);
     }
 
     #[test]

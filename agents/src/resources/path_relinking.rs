@@ -55,7 +55,7 @@ fn randomised(shop: &Resources, rng: &mut Rng) -> Plan {
 
 fn relink(shop: &Resources, origin: &Plan, guide: &Plan, rng: &mut Rng) -> Draft {
     let mut differing: Vec<JobId> =
-        shop.jobs().filter(|&job| !origin.agrees_on(guide, job)).collect();
+        shop.jobs().filter(|&job| origin.agreement(guide, job) != [true; 2]).collect();
     differing.shuffle(rng);
     let (mut draft, mut best) =
         (Draft::of(shop, origin.sequences()), Draft::of(shop, origin.sequences()));

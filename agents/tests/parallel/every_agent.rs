@@ -7,7 +7,11 @@ use proptest::prelude::*;
 use crate::support::*;
 
 fn kinds<P: Problem>(role: Role) -> Vec<&'static str> {
-    P::kinds().iter().filter(|kind| kind.info().role == role).map(|kind| kind.info().name).collect()
+    let infos = P::kinds().into_iter().map(|kind| kind.info().clone());
+    infos
+        .filter(|info| info.role == role && info.name != "lp-guided")
+        .map(|info| info.name)
+        .collect()
 }
 
 fn with_parents<P: Parallel>(problem: &P, seed: u64) -> Workbench<'_, P> {
@@ -72,6 +76,7 @@ proptest! {
         every_agent_works(&unrelated, seed);
         every_agent_works(&setups, seed);
         every_agent_works(&resources, seed);
+        every_agent_works(&odd_tardiness(jobs, machines, seed), seed);
     }
 
     #[test]
@@ -80,6 +85,7 @@ proptest! {
         reconstructions_keep_the_partial(&unrelated, seed);
         reconstructions_keep_the_partial(&setups, seed);
         reconstructions_keep_the_partial(&resources, seed);
+        reconstructions_keep_the_partial(&odd_tardiness(jobs, machines, seed), seed);
     }
 
     #[test]

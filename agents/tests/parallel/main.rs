@@ -4,3 +4,4 @@ mod checkers;
 mod every_agent;
 mod papers;
 mod support;
+mod tardiness;

@@ -2,6 +2,7 @@ use ateam_agents::parallel::Plan;
 use ateam_agents::rand::{RngExt, SeedableRng};
 use ateam_agents::resources::{Changeover, Resources, Weights};
 use ateam_agents::setups::Setups;
+use ateam_agents::tardiness::{Job, Tardiness};
 use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Agent, Params, Problem, Rng, Solution, Workbench};
 
@@ -28,9 +29,19 @@ pub fn odd_instances(jobs: usize, machines: usize, seed: u64) -> (Unrelated, Set
     )
 }
 
+/// With zeros among the times, the weights and the due dates.
+pub fn odd_tardiness(jobs: usize, machines: usize, seed: u64) -> Tardiness {
+    let mut rng = Rng::seed_from_u64(seed);
+    let latest = (3 * jobs / machines) as i64;
+    let job =
+        |_| Job::new(rng.random_range(0..9), rng.random_range(0..6), rng.random_range(0..=latest));
+    Tardiness::new(machines, (0..jobs).map(job).collect()).unwrap()
+}
+
 pub fn agent<P: Problem>(problem: &P, name: &str) -> Box<dyn Agent<P>> {
     let params = Params::default()
         .with("tries", 2.0)
+        .with("patience", 20.0)
         .with("moves", if name.ends_with("perturbation") { 2.0 } else { 200.0 });
     P::kinds().iter().find(|kind| kind.info().name == name).expect(name).build(problem, &params)
 }

@@ -60,42 +60,74 @@ enum Event {
     Chooses(MachineId),
 }
 
-fn simulate(
+pub fn simulate(
     shop: &JobShop,
     partial: Option<&Partial>,
-    mut priority: impl FnMut(OpId) -> Time,
+    priority: impl FnMut(OpId) -> Time,
 ) -> Schedule {
-    let mut precedences = Precedences::new(shop, partial);
-    let mut events: BinaryHeap<_> =
-        precedences.sources(shop).map(|op| Reverse((0, Event::Arrives(op)))).collect();
-    let mut queues = vec![BinaryHeap::new(); shop.machine_count()];
-    let mut idle = vec![true; shop.machine_count()];
-    let mut job_free = vec![0; shop.job_count()];
-    let mut order = Vec::with_capacity(shop.operation_count());
-    while let Some(Reverse((now, event))) = events.pop() {
-        match event {
-            Event::Arrives(op) => {
-                let machine = shop.op(op).machine;
-                queues[machine.index()].push((priority(op), op));
-                if std::mem::take(&mut idle[machine.index()]) {
-                    events.push(Reverse((now, Event::Chooses(machine))));
-                }
-            }
-            Event::Chooses(machine) => {
-                let Some((_, op)) = queues[machine.index()].pop() else {
-                    idle[machine.index()] = true;
-                    continue;
-                };
-                order.push(op);
-                let end = now + shop.op(op).time;
-                job_free[shop.op(op).job.index()] = end;
-                events.push(Reverse((end, Event::Chooses(machine))));
-                precedences.release(shop, op, |freed| {
-                    let arrival = Time::max(now, job_free[shop.op(freed).job.index()]);
-                    events.push(Reverse((arrival, Event::Arrives(freed))));
-                });
-            }
+    let mut simulation = Simulation::new(shop, partial);
+    simulation.advance(shop, usize::MAX, priority);
+    Schedule::new(shop, simulation.order)
+}
+
+/// A shop in which no machine waits while it has work.
+pub struct Simulation {
+    /// The operations that have started.
+    pub order: Vec<OpId>,
+    precedences: Precedences,
+    events: BinaryHeap<Reverse<(Time, Event)>>,
+    queues: Vec<BinaryHeap<(Time, OpId)>>,
+    idle: Vec<bool>,
+    job_free: Vec<Time>,
+}
+
+impl Simulation {
+    pub fn new(shop: &JobShop, partial: Option<&Partial>) -> Self {
+        let precedences = Precedences::new(shop, partial);
+        Self {
+            order: Vec::with_capacity(shop.operation_count()),
+            events: precedences.sources(shop).map(|op| Reverse((0, Event::Arrives(op)))).collect(),
+            precedences,
+            queues: vec![BinaryHeap::new(); shop.machine_count()],
+            idle: vec![true; shop.machine_count()],
+            job_free: vec![0; shop.job_count()],
         }
     }
-    Schedule::new(shop, order)
+
+    /// Handles up to this many events. A machine takes its greatest priority. True at the end.
+    pub fn advance(
+        &mut self,
+        shop: &JobShop,
+        count: usize,
+        mut priority: impl FnMut(OpId) -> Time,
+    ) -> bool {
+        let Self { order, precedences, events, queues, idle, job_free } = self;
+        for _ in 0..count {
+            let Some(Reverse((now, event))) = events.pop() else { return true };
+            match event {
+                Event::Arrives(op) => {
+                    let machine = shop.op(op).machine;
+                    queues[machine.index()].push((priority(op), op));
+                    if std::mem::take(&mut idle[machine.index()]) {
+                        events.push(Reverse((now, Event::Chooses(machine))));
+                    }
+                }
+                Event::Chooses(machine) => {
+                    let Some((_, op)) = queues[machine.index()].pop() else {
+                        idle[machine.index()] = true;
+                        continue;
+                    };
+                    order.push(op);
+                    let end = now + shop.op(op).time;
+                    job_free[shop.op(op).job.index()] = end;
+                    events.push(Reverse((end, Event::Chooses(machine))));
+                    precedences.release(shop, op, |freed| {
+                        let arrival = Time::max(now, job_free[shop.op(freed).job.index()]);
+                        events.push(Reverse((arrival, Event::Arrives(freed))));
+                    });
+                }
+            }
+        }
+        false
+    }
 }

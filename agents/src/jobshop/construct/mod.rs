@@ -1,5 +1,6 @@
 //! Constructors: a partial solution, or nothing, to a complete one.
 
+pub(super) mod beam;
 pub(super) mod carlier;
 pub(super) mod dispatch;
 mod frontier;

@@ -21,8 +21,15 @@ pub struct Links {
     pub machine: OpId,
 }
 
+/// What surrounds a shop that is a stretch of a larger schedule: for each job and each machine, the
+/// longest path up to its first operation, and the longest on from its last.
+pub struct Rim {
+    pub jobs: Vec<[Time; 2]>,
+    pub machines: Vec<[Time; 2]>,
+}
+
 /// Every array has one more entry, `none`: an operation of no length that stands for a missing
-/// neighbour, so that the loops need no branch for it.
+/// neighbour, so that the loops need no branch for it. The entries after it are a [`Rim`]'s.
 pub struct Graph {
     pub none: OpId,
     pub times: Vec<Time>,
@@ -34,6 +41,8 @@ pub struct Graph {
     pub tails: Vec<Time>,
     makespan: Time,
     last_ops: Vec<OpId>,
+    /// The entry before and after each machine's operations, if there is a rim.
+    machine_rims: Vec<OpId>,
     /// A topological order, and each operation's place in it.
     order: Vec<OpId>,
     places: Vec<u32>,
@@ -60,6 +69,7 @@ impl Graph {
             tails: vec![0; count + 1],
             makespan: 0,
             last_ops: shop.ops().filter(|&op| shop.job_next(op).is_none()).collect(),
+            machine_rims: Vec::new(),
             order: Vec::new(),
             places: vec![u32::MAX; count + 1],
             marks: vec![false; count + 1],
@@ -67,18 +77,61 @@ impl Graph {
         }
     }
 
+    /// A graph whose paths start and end in the rim.
+    pub fn within(shop: &JobShop, rim: &Rim) -> Self {
+        let mut graph = Self::new(shop);
+        for (job, &paths) in shop.jobs().zip(&rim.jobs) {
+            let entry = graph.add_rim(paths);
+            graph.prev[shop.first_op(job).index()].job = entry;
+            graph.next[graph.last_ops[job.index()].index()].job = entry;
+        }
+        graph.machine_rims = rim.machines.iter().map(|&paths| graph.add_rim(paths)).collect();
+        graph
+    }
+
+    fn add_rim(&mut self, [end, tail]: [Time; 2]) -> OpId {
+        let unlinked = Links { job: self.none, machine: self.none };
+        self.times.push(0);
+        self.prev.push(unlinked);
+        self.next.push(unlinked);
+        self.ends.push(end);
+        self.tails.push(tail);
+        self.marks.push(false);
+        OpId::new(self.times.len() - 1)
+    }
+
     pub fn load(&mut self, shop: &JobShop, schedule: &Schedule) {
         // In time order, a move's two ends are close, so it has little to reorder.
-        self.order = schedule.order_by_start();
-        let mut last = vec![self.none; shop.machine_count()];
+        self.load_order(shop, schedule.order_by_start());
+    }
+
+    /// `order` must have every operation, after those before it in its job.
+    pub fn load_order(&mut self, shop: &JobShop, order: Vec<OpId>) {
+        self.order = order;
+        let mut rims = self.machine_rims.clone();
+        rims.resize(shop.machine_count(), self.none);
+        let mut last = rims.clone();
         for (place, &op) in self.order.iter().enumerate() {
-            let before = std::mem::replace(&mut last[shop.op(op).machine.index()], op);
+            let machine = shop.op(op).machine.index();
+            let before = std::mem::replace(&mut last[machine], op);
             self.places[op.index()] = place as u32;
-            self.prev[op.index()].machine = before;
-            self.next[before.index()].machine = op;
-            self.next[op.index()].machine = self.none;
+            for (from, to) in [(before, op), (op, rims[machine])] {
+                self.next[from.index()].machine = to;
+                self.prev[to.index()].machine = from;
+            }
         }
         self.retime(0, self.order.len() - 1);
+    }
+
+    /// The operations at which a path can end, each with the longest that does.
+    #[inline]
+    fn exits(&self) -> impl Iterator<Item = (OpId, Time)> {
+        let of_jobs = self.last_ops.iter().map(|&op| (op, self.next[op.index()].job));
+        let of_machines =
+            self.machine_rims.iter().map(|&rim| (self.prev[rim.index()].machine, rim));
+        of_jobs
+            .chain(of_machines)
+            .map(|(op, rim)| (op, self.ends[op.index()] + self.tails[rim.index()]))
     }
 
     pub fn makespan(&self) -> Time {
@@ -90,7 +143,7 @@ impl Graph {
     }
 
     pub fn machine_next(&self, op: OpId) -> Option<OpId> {
-        Some(self.next[op.index()].machine).filter(|&next| next != self.none)
+        Some(self.next[op.index()].machine).filter(|&next| next < self.none)
     }
 
     #[inline]
@@ -106,15 +159,15 @@ impl Graph {
     /// Writes a random critical path into `path`, from its start to its end.
     pub fn critical_path(&self, path: &mut Vec<OpId>, rng: &mut Rng) {
         let (mut op, mut ties) = (self.none, 0u32);
-        for &last in self.last_ops.iter().filter(|last| self.ends[last.index()] == self.makespan) {
+        self.exits().filter(|exit| exit.1 == self.makespan).for_each(|(last, _)| {
             ties += 1;
             if ties == 1 || rng.random_range(0..ties) == 0 {
                 op = last;
             }
-        }
+        });
         path.clear();
         let mut coins: u64 = rng.random();
-        while op != self.none {
+        while op < self.none {
             path.push(op);
             let Links { job, machine } = self.prev[op.index()];
             // The coin decides only between equal ends.
@@ -210,7 +263,7 @@ impl Graph {
     fn retime(&mut self, low: usize, high: usize) {
         longest_paths(self.order[low..].iter(), &self.prev, &self.times, &mut self.ends);
         longest_paths(self.order[..=high].iter().rev(), &self.next, &self.times, &mut self.tails);
-        self.makespan = self.last_ops.iter().map(|op| self.ends[op.index()]).fold(0, Time::max);
+        self.makespan = self.exits().map(|exit| exit.1).fold(0, Time::max);
     }
 }
 

@@ -2,7 +2,9 @@
 
 pub(super) mod annealing;
 pub(super) mod graph;
+pub(super) mod justification;
 mod neighbourhood;
 pub(super) mod optimization_cycle;
 pub(super) mod tabu;
 mod tabu_list;
+pub(super) mod window;

@@ -66,12 +66,16 @@ pub fn swap_estimate(graph: &Graph, first: OpId, second: OpId) -> Time {
 /// its `first` to its `last`.
 #[inline]
 pub fn for_each_move(graph: &Graph, path: &[OpId], mut visit: impl FnMut(Move, Time, &[OpId])) {
-    let mut seen = 0;
-    for block in path.chunk_by(|a, b| graph.next[a.index()].machine == *b) {
-        // A new start for the path's first block, or a new end for its last, cannot shorten it.
-        let at_front = seen > 0;
-        seen += block.len();
-        let at_back = seen < path.len();
+    for block in
+        path.chunk_by(|a, b| graph.next[a.index()].machine == *b).filter(|block| block.len() > 1)
+    {
+        // A new start for a block can shorten the path only if that comes along a job; likewise a new end.
+        let (before, after) =
+            (graph.prev[block[0].index()], graph.next[block[block.len() - 1].index()]);
+        let at_front = block[0] != path[0]
+            || graph.ends[before.job.index()] > graph.ends[before.machine.index()];
+        let at_back = block.last() != path.last()
+            || graph.tails[after.job.index()] > graph.tails[after.machine.index()];
         if block.len() == 2 && (at_front || at_back) {
             offer(
                 graph,
@@ -150,7 +154,7 @@ fn is_safe(graph: &Graph, Move { first, last, forward }: Move) -> bool {
     } else {
         (graph.prev[last.index()].job, first, &graph.ends)
     };
-    paths[neighbour.index()] < paths[other.index()] || neighbour == graph.none
+    paths[neighbour.index()] < paths[other.index()] || neighbour >= graph.none
 }
 
 #[cfg(test)]

@@ -19,15 +19,23 @@ pub fn kind() -> Kind<JobShop> {
     let about = "Tabu search with N7 moves on the critical path";
     Kind::new("tabu", Role::Improver, about, |shop, params| Tabu {
         search: TabuSearch::new(shop, params.whole("tenure") as u32),
-        patience: params.whole("patience"),
+        patience: params.auto("patience"),
+        effort: params.real("effort"),
+        stint: (0.0, 0),
+        measured: None,
         searching: false,
     })
     .also_reads(PARTIAL)
-    .param(Param::whole(
+    .param(Param::auto(
         "patience",
-        12_500,
         1..=u32::MAX,
-        "iterations without a gain that end a search",
+        "iterations without a gain that end a search; auto grows with the budget",
+    ))
+    .param(Param::real(
+        "effort",
+        2.5,
+        0.01..=1000.0,
+        "the auto patience, over the root of the iterations that the budget allows",
     ))
     .param(Param::whole(
         "tenure",
@@ -39,8 +47,25 @@ pub fn kind() -> Kind<JobShop> {
 
 struct Tabu {
     search: TabuSearch,
-    patience: usize,
+    patience: Option<usize>,
+    effort: f64,
+    /// The run's progress and the agent's iterations when the present search began.
+    stint: (f64, u64),
+    /// The iterations that a whole budget allows, at the pace of the last search.
+    measured: Option<f64>,
     searching: bool,
+}
+
+impl Tabu {
+    /// A longer budget is shared evenly between longer searches and more of them.
+    fn patience(&mut self, progress: f64) -> usize {
+        let (spent, done) = (progress - self.stint.0, self.search.total - self.stint.1);
+        if spent > 0.0 && done > 0 {
+            self.measured = Some(done as f64 / spent);
+        }
+        let auto = self.measured.map_or(1000.0, |allowed| self.effort * allowed.sqrt());
+        self.patience.unwrap_or(auto.clamp(100.0, 1e6) as usize)
+    }
 }
 
 impl Agent<JobShop> for Tabu {
@@ -53,9 +78,10 @@ impl Agent<JobShop> for Tabu {
                 _ => cx.pick_or(dispatch::schedule)?,
             };
             self.search.start(shop, &start);
-            self.searching = true;
+            (self.searching, self.stint) = (true, (cx.progress(), self.search.total));
         }
-        if let Some(schedule) = self.search.advance(cx, self.patience) {
+        let patience = self.patience(cx.progress());
+        if let Some(schedule) = self.search.advance(cx, patience) {
             cx.submit(schedule);
             self.searching = false;
         }
@@ -65,32 +91,46 @@ impl Agent<JobShop> for Tabu {
 
 /// The search itself, which `path-relinking` uses too.
 pub struct TabuSearch {
+    /// Whether the last of several equally good schedules is kept, and not the first.
+    pub drifts: bool,
     graph: Graph,
     tabu: TabuList,
     tenure: u32,
     path: Vec<OpId>,
     iteration: u32,
     since_gain: usize,
+    /// The iterations of all its searches.
+    total: u64,
     best_order: Vec<OpId>,
     best: Time,
 }
 
 impl TabuSearch {
     pub fn new(shop: &JobShop, tenure: u32) -> Self {
+        Self::on(shop, Graph::new(shop), tenure)
+    }
+
+    pub fn on(shop: &JobShop, graph: Graph, tenure: u32) -> Self {
         Self {
-            graph: Graph::new(shop),
+            drifts: false,
+            graph,
             tabu: TabuList::new(shop),
             tenure,
             path: Vec::with_capacity(shop.operation_count()),
             iteration: 0,
             since_gain: 0,
+            total: 0,
             best_order: Vec::with_capacity(shop.operation_count()),
             best: 0,
         }
     }
 
     pub fn start(&mut self, shop: &JobShop, schedule: &Schedule) {
-        self.graph.load(shop, schedule);
+        self.start_in_order(shop, schedule.order_by_start());
+    }
+
+    pub fn start_in_order(&mut self, shop: &JobShop, order: Vec<OpId>) {
+        self.graph.load_order(shop, order);
         self.tabu.clear();
         self.iteration = 0;
         self.keep_as_best();
@@ -98,20 +138,34 @@ impl TabuSearch {
 
     /// Searches for one step. Returns the best schedule once `patience` iterations bring no gain.
     pub fn advance(&mut self, cx: &mut Context<'_, JobShop>, patience: usize) -> Option<Schedule> {
-        let shop = cx.problem();
-        let allowance = (STEP_WORK / (shop.operation_count() + 100)).max(1) as u64;
-        let (mut done, mut going) = (0, true);
-        while going && done < allowance {
-            going = self.since_gain < patience && self.iterate(cx.rng());
-            done += u64::from(going);
-        }
-        cx.count(done);
+        let (shop, going) = (cx.problem(), self.search(cx, patience));
         let best = || Schedule::new(shop, self.best_order.clone());
         if going {
             cx.report(self.best, best);
             return None;
         }
         Some(best())
+    }
+
+    /// Searches for one step, and tells no one. False once `patience` iterations bring no gain.
+    pub fn search(&mut self, cx: &mut Context<'_, JobShop>, patience: usize) -> bool {
+        let allowance = (STEP_WORK / (self.best_order.len() + 100)).max(1) as u64;
+        let (mut done, mut going) = (0, true);
+        while going && done < allowance {
+            going = self.since_gain < patience && self.iterate(cx.rng());
+            done += u64::from(going);
+        }
+        cx.count(done);
+        self.total += done;
+        going
+    }
+
+    /// The best order, by its start times.
+    pub fn into_best_order(mut self, shop: &JobShop) -> Vec<OpId> {
+        self.graph.load_order(shop, self.best_order.clone());
+        self.best_order
+            .sort_by_key(|op| self.graph.ends[op.index()] - self.graph.times[op.index()]);
+        self.best_order
     }
 
     /// Makes one move. False if there is none.
@@ -128,6 +182,8 @@ impl TabuSearch {
         self.since_gain += 1;
         if self.graph.makespan() < self.best {
             self.keep_as_best();
+        } else if self.drifts && self.graph.makespan() == self.best {
+            self.note_order();
         }
         true
     }
@@ -180,8 +236,12 @@ impl TabuSearch {
 
     fn keep_as_best(&mut self) {
         self.best = self.graph.makespan();
+        self.since_gain = 0;
+        self.note_order();
+    }
+
+    fn note_order(&mut self) {
         self.best_order.clear();
         self.best_order.extend(self.graph.order());
-        self.since_gain = 0;
     }
 }

@@ -1,0 +1,17 @@
+//! Measures a team on a folder of instances.
+//!
+//! A run records only what it found and when. The best-known values meet those records afterwards,
+//! in the summary, so no search can see them.
+
+mod journal;
+mod records;
+mod suite;
+mod summary;
+
+pub(crate) use journal::{Journal, Measurement};
+pub(crate) use records::Records;
+pub(crate) use suite::instances;
+pub(crate) use summary::Summary;
+
+/// The version of journals and summaries.
+const FORMAT: u32 = 1;

@@ -1,0 +1,69 @@
+//! The table of best-known values.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::InputError;
+use crate::error::suggest;
+use crate::formats::{MAX_BYTES, read_text};
+
+/// What a table says of one instance.
+pub(crate) struct Record {
+    /// `None` for an empty cell.
+    pub best: Option<f64>,
+    pub group: Option<String>,
+    /// For files that do not give it.
+    pub machines: Option<usize>,
+}
+
+#[derive(Default)]
+pub(crate) struct Records(pub BTreeMap<String, Record>);
+
+impl Records {
+    /// Reads a CSV file with the columns `instance` and `column`, and perhaps `group` and `machines`.
+    pub fn read(path: &Path, column: &str) -> Result<Self, InputError> {
+        let (origin, text) = (path.display().to_string(), read_text(path, MAX_BYTES)?);
+        let error = |line, message| InputError::new(&origin, Some(line), message);
+        let mut rows = csv::ReaderBuilder::new()
+            .has_headers(false)
+            .flexible(true)
+            .trim(csv::Trim::All)
+            .from_reader(text.as_bytes())
+            .into_records()
+            .map_while(Result::ok);
+        let header = rows.next().unwrap_or_default();
+        let find = |name: &str| header.iter().position(|cell| cell.eq_ignore_ascii_case(name));
+        let require = |name: &str| {
+            find(name).ok_or_else(|| {
+                error(1, format!("there is no column `{name}`; {}", suggest(name, &header)))
+            })
+        };
+        let (instance, best) = (require("instance")?, require(column)?);
+        let (group, machines) = (find("group"), find("machines"));
+
+        let mut records = BTreeMap::new();
+        for row in rows {
+            let line = row.position().map_or(1, |position| position.line() as usize);
+            let cell = |column: Option<usize>| row.get(column?).filter(|cell| !cell.is_empty());
+            let number = |cell: &str| {
+                let number = cell.parse::<f64>().ok().filter(|number| number.is_finite());
+                number.ok_or_else(|| {
+                    error(
+                        line,
+                        format!("`{cell}` is not a number: correct it, or leave the cell empty"),
+                    )
+                })
+            };
+            let Some(name) = cell(Some(instance)) else { continue };
+            let record = Record {
+                best: cell(Some(best)).map(number).transpose()?,
+                group: cell(group).map(str::to_owned),
+                machines: cell(machines).map(number).transpose()?.map(|count| count as usize),
+            };
+            if records.insert(name.to_owned(), record).is_some() {
+                return Err(error(line, format!("`{name}` has a second row: remove one")));
+            }
+        }
+        Ok(Self(records))
+    }
+}

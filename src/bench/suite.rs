@@ -1,0 +1,47 @@
+//! Which files of a folder are measured.
+
+use std::path::{Path, PathBuf};
+
+use super::Records;
+use crate::InputError;
+
+/// The instances' names and files, in natural order. With a table, only those that it lists; with
+/// patterns, only those that match one.
+pub(crate) fn instances(
+    folder: &Path,
+    records: Option<&Records>,
+    patterns: &[glob::Pattern],
+) -> Result<Vec<(String, PathBuf)>, InputError> {
+    let error = |message| InputError::new(&folder.display().to_string(), None, message);
+    let entries =
+        folder.read_dir().map_err(|cause| error(format!("cannot read the folder: {cause}")))?;
+    let named = |path: PathBuf| Some((path.file_stem()?.to_string_lossy().into_owned(), path));
+    let is_wanted = |(name, path): &(String, PathBuf)| {
+        let is_prose = name.starts_with('.') || path.extension().is_some_and(|end| end == "md");
+        path.is_file()
+            && records.map_or(!is_prose, |records| records.0.contains_key(name))
+            && (patterns.is_empty() || patterns.iter().any(|pattern| pattern.matches(name)))
+    };
+    let mut files: Vec<_> =
+        entries.flatten().filter_map(|entry| named(entry.path())).filter(is_wanted).collect();
+    files.sort_by_cached_key(|(name, _)| natural_key(name));
+    if let Some([(name, _), _]) = files.array_windows().find(|[a, b]| a.0 == b.0) {
+        return Err(error(format!("two files are named `{name}`: move one away")));
+    }
+    if files.is_empty() {
+        return Err(error(
+            "no file here is an instance that the table lists and --only matches".to_owned(),
+        ));
+    }
+    Ok(files)
+}
+
+/// Numbers are padded, so that `ta9` comes before `ta10`.
+fn natural_key(name: &str) -> Vec<String> {
+    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    let padded = |run: &[u8]| {
+        let text = String::from_utf8_lossy(run);
+        if run[0].is_ascii_digit() { format!("{text:0>20}") } else { text.into_owned() }
+    };
+    runs.map(padded).chain([name.to_owned()]).collect()
+}

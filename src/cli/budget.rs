@@ -1,0 +1,67 @@
+//! The options that say how long and how wide a run is.
+
+use std::time::Duration;
+
+use clap::value_parser;
+
+use crate::config::parse_duration;
+use crate::problems::Instance;
+use crate::{Options, StopRules};
+
+#[derive(clap::Args)]
+pub(super) struct BudgetArgs {
+    /// Stop after this long, such as 500ms, 10s or 2m [default: 10s, without --steps or --stall]
+    #[arg(long, value_name = "DURATION", value_parser = parse_duration, help_heading = "Stopping")]
+    time: Option<Duration>,
+    /// Stop after this many steps of all agents together
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..), help_heading = "Stopping")]
+    steps: Option<u64>,
+    /// Stop when the best has not improved for this long
+    #[arg(long, value_name = "DURATION", value_parser = parse_duration, help_heading = "Stopping")]
+    stall: Option<Duration>,
+    /// Stop at this objective or better
+    #[arg(long, value_name = "V", help_heading = "Stopping")]
+    target: Option<i64>,
+    /// How many agents work at once [default: all cores]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), help_heading = "Running")]
+    threads: Option<u16>,
+    /// Run the agents on one thread in a seeded order; with --seed and --steps, a run repeats exactly
+    #[arg(long, help_heading = "Running")]
+    deterministic: bool,
+}
+
+impl BudgetArgs {
+    fn rules(&self) -> StopRules {
+        StopRules { time: self.time, steps: self.steps, stall: self.stall, target: self.target }
+    }
+
+    pub fn describe(&self, other_rule: Option<String>) -> String {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = if self.deterministic { 1 } else { self.threads.map_or(cores, usize::from) };
+        describe(self.rules(), threads, other_rule)
+    }
+
+    pub fn options(&self, instance: &Instance) -> Options {
+        Options {
+            stop: self.rules(),
+            threads: self.threads.map(usize::from),
+            deterministic: self.deterministic,
+            instance: instance.name.clone(),
+            ..Options::default()
+        }
+    }
+}
+
+/// The stop rules and the threads in words, such as "10s on 2 threads".
+pub(super) fn describe(rules: StopRules, threads: usize, other_rule: Option<String>) -> String {
+    let rules = [
+        rules.time.map(|time| format!("{time:?}")),
+        other_rule,
+        rules.steps.map(|steps| format!("{steps} steps")),
+        rules.stall.map(|stall| format!("a stall of {stall:?}")),
+        rules.target.map(|target| format!("a target of {target}")),
+    ];
+    let rules = rules.into_iter().flatten().collect::<Vec<_>>().join(" or ");
+    let rules = if rules.is_empty() { "the team's own time" } else { &rules };
+    format!("{rules} on {threads} thread{}", if threads == 1 { "" } else { "s" })
+}
