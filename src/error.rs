@@ -57,6 +57,16 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(spell).collect()
 }
 
+/// Refuses a stored format that only a later version can read.
+pub(crate) fn too_new(format: u32, latest: u32) -> Result<(), String> {
+    if format > latest {
+        return Err(format!(
+            "it has format {format}, and this ateam reads up to {latest}: upgrade it"
+        ));
+    }
+    Ok(())
+}
+
 /// The mend for a word that is not among the valid ones.
 pub(crate) fn suggest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) -> String {
     let valid: Vec<&str> = valid.into_iter().collect();

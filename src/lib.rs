@@ -26,6 +26,7 @@ pub mod cli;
 mod config;
 mod control;
 mod credit;
+mod decimal;
 mod error;
 pub mod formats;
 mod memory;

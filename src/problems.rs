@@ -1,7 +1,7 @@
 //! The problems that the command knows, with their types erased.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::Resources;
@@ -12,28 +12,28 @@ use ateam_agents::{Objective, Problem, Row, Size, Violation};
 
 use crate::config::Vocabulary;
 use crate::error::suggest;
-use crate::formats::{jobshop, parallel, tardiness};
-use crate::{Catalogue, InputError, Options, Run, RunError, Team, TeamFile, formats};
+use crate::formats::{self, Found, Hints, Model, checkpoint, jobshop, parallel, tardiness};
+use crate::report::Legend;
+use crate::{Catalogue, Handle, InputError, Options, Run, RunError, Team, TeamFile};
 
-/// A new problem is one more line here.
+/// A new problem is a line here, and one in `erase`.
 pub(crate) const PROBLEMS: &[Known] = &[
-    Known::of::<JobShop>("makespan", |origin, text, _| erase(jobshop::parse(origin, text))),
-    Known::of::<Unrelated>("makespan", |origin, text, _| {
-        erase(parallel::parse_unrelated(origin, text))
-    }),
-    Known::of::<Setups>("makespan", |origin, text, _| erase(parallel::parse_setups(origin, text))),
-    Known::of::<Resources>("cost", |origin, text, _| {
-        erase(parallel::parse_resources(origin, text))
-    }),
-    Known {
-        bounding_team: Some("tardiness-cuts"),
-        ..Known::of::<Tardiness>("weighted tardiness", |origin, text, hints| {
-            erase(tardiness::parse(origin, text, hints.machines))
-        })
-    },
+    Known::of::<JobShop>("makespan"),
+    Known::of::<Unrelated>("makespan"),
+    Known::of::<Setups>("makespan"),
+    Known::of::<Resources>("cost"),
+    Known { bounding_team: Some("tardiness-cuts"), ..Known::of::<Tardiness>("weighted tardiness") },
 ];
 
-type Parsed = Result<Box<dyn AnyProblem>, InputError>;
+fn erase(model: Model) -> Box<dyn AnyProblem> {
+    match model {
+        Model::JobShop(shop) => Typed::boxed(shop, jobshop::write),
+        Model::Unrelated(shop) => Typed::boxed(shop, parallel::write_unrelated),
+        Model::Setups(shop) => Typed::boxed(shop, parallel::write_setups),
+        Model::Resources(shop) => Typed::boxed(shop, parallel::write_resources),
+        Model::Tardiness(shop) => Typed::boxed(shop, tardiness::write),
+    }
+}
 
 pub(crate) struct Known {
     pub name: &'static str,
@@ -42,21 +42,21 @@ pub(crate) struct Known {
     /// The built-in team that `ateam bound` runs, if agents can raise the bound.
     pub bounding_team: Option<&'static str>,
     pub vocabulary: fn() -> Vocabulary,
-    parse: fn(&str, &str, Hints) -> Parsed,
 }
 
 impl Known {
-    const fn of<P: Problem>(
-        objective: &'static str,
-        parse: fn(&str, &str, Hints) -> Parsed,
-    ) -> Self {
+    const fn of<P: Problem>(objective: &'static str) -> Self {
         Self {
             name: P::NAME,
             objective,
             bounding_team: None,
             vocabulary: || catalogue::<P>().vocabulary(),
-            parse,
         }
+    }
+
+    /// What the problem of this name calls its objective.
+    pub fn objective_of(name: &str) -> &'static str {
+        Self::named(name).map_or("objective", |known| known.objective)
     }
 
     /// The problem of this name, or a message that gives the nearest.
@@ -83,78 +83,161 @@ fn catalogue<P: Problem>() -> Catalogue<P> {
     })
 }
 
-fn erase<P: Problem>(parsed: Result<P, InputError>) -> Parsed {
-    Ok(Box::new(Arc::new(parsed?)))
-}
+/// What is done to a team before its first turn.
+pub(crate) type Prepare<'a> = &'a mut dyn FnMut(&Handle) -> Result<(), RunError>;
 
 pub(crate) trait AnyProblem: Sync {
+    fn name(&self) -> &'static str;
     fn size(&self) -> Size;
     fn lower_bound(&self) -> Objective;
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
-    fn start(&self, file: &TeamFile, options: Options) -> Result<Run, RunError>;
+    /// The instance in its native layout.
+    fn text(&self) -> String;
+    fn start_with(
+        &self,
+        file: &TeamFile,
+        options: Options,
+        prepare: Prepare<'_>,
+    ) -> Result<Run, RunError>;
+
+    fn start(&self, file: &TeamFile, options: Options) -> Result<Run, RunError> {
+        self.start_with(file, options, &mut |_| Ok(()))
+    }
 }
 
-impl<P: Problem> AnyProblem for Arc<P> {
+struct Typed<P> {
+    problem: Arc<P>,
+    write: fn(&P) -> String,
+}
+
+impl<P: Problem> Typed<P> {
+    fn boxed(problem: P, write: fn(&P) -> String) -> Box<dyn AnyProblem> {
+        Box::new(Self { problem: Arc::new(problem), write })
+    }
+}
+
+impl<P: Problem> AnyProblem for Typed<P> {
+    fn name(&self) -> &'static str {
+        P::NAME
+    }
+
     fn size(&self) -> Size {
-        P::size(self)
+        self.problem.size()
     }
 
     fn lower_bound(&self) -> Objective {
-        P::lower_bound(self)
+        self.problem.lower_bound()
     }
 
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {
-        P::check(self, rows)
+        self.problem.check(rows)
     }
 
-    fn start(&self, file: &TeamFile, options: Options) -> Result<Run, RunError> {
-        Team::new(file.clone(), catalogue::<P>())?.start(Arc::clone(self), options)
+    fn text(&self) -> String {
+        (self.write)(&self.problem)
     }
-}
 
-/// What an instance's file does not say.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Hints {
-    pub problem: Option<&'static Known>,
-    pub machines: Option<usize>,
+    fn start_with(
+        &self,
+        file: &TeamFile,
+        options: Options,
+        prepare: Prepare<'_>,
+    ) -> Result<Run, RunError> {
+        Team::new(file.clone(), catalogue::<P>())?.start_with(
+            Arc::clone(&self.problem),
+            options,
+            prepare,
+        )
+    }
 }
 
 pub(crate) struct Instance {
     pub name: String,
     pub known: &'static Known,
     pub problem: Box<dyn AnyProblem>,
+    pub legend: Arc<Legend>,
+    layout: &'static str,
+    /// What the reader assumed or left out.
+    pub notes: Vec<String>,
+    fingerprint: OnceLock<String>,
 }
 
 impl Instance {
-    pub fn read(path: &Path, hints: Hints) -> Result<Self, InputError> {
-        let text = formats::read_text(path, formats::MAX_BYTES)?;
-        let layout =
-            parallel::recognise(&text).or(tardiness::recognise(&text).then_some(Tardiness::NAME));
-        let recognised = || Known::named(layout?).ok();
-        let known = hints.problem.or_else(recognised).unwrap_or(&PROBLEMS[0]);
-        let (origin, name) = match path.to_str() {
-            Some("-") => ("standard input".to_owned(), "stdin".into()),
-            _ => {
-                (path.display().to_string(), path.file_stem().unwrap_or_default().to_string_lossy())
-            }
+    pub fn read(path: &Path, hints: &Hints) -> Result<Self, InputError> {
+        let (origin, stem) = match path.to_str() {
+            Some("-") => ("standard input".to_owned(), "stdin".to_owned()),
+            _ => (
+                path.display().to_string(),
+                path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+            ),
         };
-        let problem = (known.parse)(&origin, &text, hints)?;
-        let machines = problem.size().machines;
-        if hints.machines.is_some_and(|given| given != machines) {
-            return Err(InputError::new(
-                &origin,
-                None,
-                format!("the file has {machines} machines: leave out --machines"),
-            ));
+        let error = |message| InputError::new(&origin, None, message);
+        let bytes = formats::read_bytes(path, formats::MAX_INSTANCE_BYTES)?;
+        let Found { problem, legend, layout, name, notes } =
+            formats::recognise(&origin, bytes, hints)?;
+        let problem = erase(problem);
+        let (known, size) = (Known::named(problem.name()).map_err(error)?, problem.size());
+        if hints.problem.is_some_and(|given| given != known.name) {
+            return Err(error(format!(
+                "the file holds `{}`, in {layout}: leave out --problem",
+                known.name
+            )));
         }
-        Ok(Self { name: name.into_owned(), known, problem })
+        for (given, found, what) in
+            [(hints.machines, size.machines, "machines"), (hints.jobs, size.jobs, "jobs")]
+        {
+            if given.is_some_and(|given| given != found) {
+                return Err(error(format!("the file has {found} {what}: leave out --{what}")));
+            }
+        }
+        if name.is_none() && hints.pick.as_ref().is_some_and(|pick| pick != "1" && *pick != stem) {
+            return Err(error("the file has one instance: leave out --pick".to_owned()));
+        }
+        let name = match name {
+            Some(number) if number.parse::<usize>().is_ok() => format!("{stem}-{number}"),
+            name => name.unwrap_or(stem),
+        };
+        Ok(Self {
+            name,
+            known,
+            problem,
+            legend: Arc::new(legend),
+            layout,
+            notes,
+            fingerprint: OnceLock::new(),
+        })
+    }
+
+    /// The same for the same numbers, whatever the file's name and layout. Checkpoints store it, so it must never change.
+    pub fn fingerprint(&self) -> &str {
+        self.fingerprint.get_or_init(|| {
+            let unit = self.legend.unit;
+            checkpoint::digest(
+                format!(
+                    "{} {} {}\n{}",
+                    self.known.name,
+                    unit.time,
+                    unit.objective,
+                    self.problem.text()
+                )
+                .as_bytes(),
+            )
+        })
     }
 
     pub fn describe(&self) -> String {
         let Size { jobs, machines, operations, .. } = self.problem.size();
+        let count = |count: usize, what: &str| {
+            format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+        };
         format!(
-            "{}: {}, {jobs} jobs, {machines} machines, {operations} operations",
-            self.name, self.known.name
+            "{}: {}, {}, {}, {}; read as {}",
+            self.name,
+            self.known.name,
+            count(jobs, "job"),
+            count(machines, "machine"),
+            count(operations, "operation"),
+            self.layout
         )
     }
 }

@@ -38,6 +38,22 @@ pub trait Problem: Send + Sync + Sized + 'static {
 
     /// Verifies a timetable against the instance alone, and recomputes its objective.
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
+
+    /// A solution that is no worse than a timetable that has passed the checker. Without it, a run
+    /// cannot start from a stored schedule.
+    fn adopt(&self, _rows: &[Row]) -> Option<Self::Solution> {
+        None
+    }
+
+    /// The solution in a compact form that later versions must still read. Checkpoints and clusters carry it.
+    fn encode(&self, _solution: &Self::Solution) -> Vec<Vec<usize>> {
+        Vec::new()
+    }
+
+    /// The inverse of [`encode`](Self::encode), evaluated afresh. `None` for anything that is not a feasible solution.
+    fn decode(&self, _lists: &[Vec<usize>]) -> Option<Self::Solution> {
+        None
+    }
 }
 
 /// A complete solution. Memories refuse one that equals a member.
@@ -88,12 +104,15 @@ pub struct Row {
     /// The resources that the setup uses, in problems that have them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub resources: Option<i64>,
+    /// When the job should end, in problems that have due dates.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub due: Option<Time>,
 }
 
 impl Row {
     /// A row with these fields.
     pub fn new(job: usize, operation: usize, machine: usize, start: Time, end: Time) -> Self {
-        Self { job, operation, machine, start, end, setup: None, resources: None }
+        Self { job, operation, machine, start, end, setup: None, resources: None, due: None }
     }
 }
 
@@ -104,7 +123,8 @@ impl Row {
 pub struct Violation {
     /// The rule's short name, such as `overlap`.
     pub rule: &'static str,
-    /// The operations at fault.
+    /// The operations at fault. A number in it follows `job`, `operation` or `machine`, or is in the
+    /// unit of time, except under the rules `resources` and `objective`.
     pub detail: String,
 }
 

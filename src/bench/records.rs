@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::InputError;
 use crate::error::suggest;
-use crate::formats::{MAX_BYTES, read_text};
+use crate::formats::{MAX_RESULT_BYTES, read_text};
 
 /// What a table says of one instance.
 pub(crate) struct Record {
@@ -22,7 +22,7 @@ pub(crate) struct Records(pub BTreeMap<String, Record>);
 impl Records {
     /// Reads a CSV file with the columns `instance` and `column`, and perhaps `group` and `machines`.
     pub fn read(path: &Path, column: &str) -> Result<Self, InputError> {
-        let (origin, text) = (path.display().to_string(), read_text(path, MAX_BYTES)?);
+        let (origin, text) = (path.display().to_string(), read_text(path, MAX_RESULT_BYTES)?);
         let error = |line, message| InputError::new(&origin, Some(line), message);
         let mut rows = csv::ReaderBuilder::new()
             .has_headers(false)

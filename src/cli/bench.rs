@@ -13,7 +13,7 @@ use super::Failure;
 use super::budget::BudgetArgs;
 use super::ctl::setting;
 use super::input::{InstanceArgs, find_team};
-use super::solve::catch_signals;
+use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::bench::{self, Journal, Measurement, Records, Summary};
 use crate::config::parse_duration;
@@ -214,6 +214,7 @@ impl Args {
         options.stop.time = options.stop.time.or(scaled);
         let budget = options.stop.or(subject.stop_rules()).time;
         let run = instance.problem.start(subject.file(), options)?;
+        let shown = |objective| instance.legend.unit.objective(objective).to_f64();
         let mut course = Vec::new();
         loop {
             match events.recv_timeout(Duration::from_millis(50)) {
@@ -222,22 +223,22 @@ impl Args {
                 Err(RecvTimeoutError::Timeout) => {}
                 Ok(event) => {
                     if let EventKind::NewBest { objective, .. } = event.kind {
-                        course.push((event.t, objective as f64));
+                        course.push((event.t, shown(objective)));
                     }
                 }
             }
         }
         let report = run.wait()?;
         if let Some(output) = output {
-            terminal::save(&output, &terminal::json(&report))?;
+            terminal::save(&output, &instance.legend.json(&report))?;
         }
         Ok(Some(Measurement {
             instance: trial.name.to_owned(),
             seed: trial.seed,
             jobs: size.jobs,
             machines: size.machines,
-            objective: report.objective as f64,
-            lower_bound: report.lower_bound as f64,
+            objective: shown(report.objective),
+            lower_bound: shown(report.lower_bound),
             seconds: report.seconds,
             budget: budget.map_or(report.seconds, |time| time.as_secs_f64()),
             course,

@@ -10,7 +10,7 @@ use super::Failure;
 use super::budget::BudgetArgs;
 use super::input::InstanceArgs;
 use super::progress::Progress;
-use super::solve::{catch_signals, follow};
+use super::progress::{catch_signals, follow};
 use super::terminal::{Terminal, json, print};
 use crate::problems::Instance;
 use crate::report::FORMAT;
@@ -44,18 +44,23 @@ pub(super) fn bound(args: &Args, started: Instant, terminal: &Terminal) -> Resul
         .transpose()?;
     let bound =
         report.as_ref().map_or_else(|| instance.problem.lower_bound(), |report| report.lower_bound);
+    let unit = instance.legend.unit;
     if args.json {
         let mut result = json!({ "format": FORMAT, "problem": instance.known.name, "instance": instance.name, "lower_bound": bound });
         if let Some(report) = report {
             (result["upper_bound"], result["stop"], result["seconds"]) =
                 (json!(report.objective), json!(report.stop), json!(report.seconds));
         }
-        return print(&json(&result));
+        return print(&json(&unit.present(&result)));
     }
+    let bound = unit.objective(bound);
     print(&match report {
         Some(report) if report.optimal => format!("lower bound {bound}, which a schedule meets\n"),
         Some(report) => {
-            format!("lower bound {bound}; the best schedule seen has {}\n", report.objective)
+            format!(
+                "lower bound {bound}; the best schedule seen has {}\n",
+                unit.objective(report.objective)
+            )
         }
         None => format!("lower bound {bound}\n"),
     })
@@ -96,7 +101,7 @@ fn raise(
         &run.handle(),
         &events,
         &interrupted,
-        Progress::new(terminal, instance.known.objective, started),
+        Progress::new(terminal, instance, started),
         |_| {},
     );
     Ok(run.wait()?)

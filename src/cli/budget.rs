@@ -5,7 +5,9 @@ use std::time::Duration;
 use clap::value_parser;
 
 use crate::config::parse_duration;
+use crate::decimal::{Decimal, Notation};
 use crate::problems::Instance;
+use crate::report::Unit;
 use crate::{Options, StopRules};
 
 #[derive(clap::Args)]
@@ -20,8 +22,8 @@ pub(super) struct BudgetArgs {
     #[arg(long, value_name = "DURATION", value_parser = parse_duration, help_heading = "Stopping")]
     stall: Option<Duration>,
     /// Stop at this objective or better
-    #[arg(long, value_name = "V", help_heading = "Stopping")]
-    target: Option<i64>,
+    #[arg(long, value_name = "V", value_parser = |text: &str| Decimal::parse(text, Notation::default()), help_heading = "Stopping")]
+    target: Option<Decimal>,
     /// How many agents work at once [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), help_heading = "Running")]
     threads: Option<u16>,
@@ -31,19 +33,25 @@ pub(super) struct BudgetArgs {
 }
 
 impl BudgetArgs {
-    fn rules(&self) -> StopRules {
-        StopRules { time: self.time, steps: self.steps, stall: self.stall, target: self.target }
+    fn rules(&self, unit: Unit) -> StopRules {
+        StopRules {
+            time: self.time,
+            steps: self.steps,
+            stall: self.stall,
+            target: self.target.map(|target| unit.target(target)),
+        }
     }
 
     pub fn describe(&self, other_rule: Option<String>) -> String {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let threads = if self.deterministic { 1 } else { self.threads.map_or(cores, usize::from) };
-        describe(self.rules(), threads, other_rule)
+        describe(self.rules(Unit::default()), threads, other_rule)
     }
 
     pub fn options(&self, instance: &Instance) -> Options {
         Options {
-            stop: self.rules(),
+            stop: self.rules(instance.legend.unit),
+            unit: instance.legend.unit,
             threads: self.threads.map(usize::from),
             deterministic: self.deterministic,
             instance: instance.name.clone(),

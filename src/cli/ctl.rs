@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 
 use super::Failure;
-use super::terminal::{json, print};
+use super::terminal::print;
 use crate::config::{Action, Section};
 use crate::control::{Client, ClientError, parse_address};
 use crate::problems::Known;
@@ -90,7 +90,7 @@ pub(super) fn ctl(args: &Args) -> Result<(), Failure> {
         std::env::var("ATEAM_TOKEN").ok().filter(|token| !token.is_empty()),
     )?;
     let change = |action, names: &[String], settings: &[(String, String)]| {
-        let status = client.status()?;
+        let status = client.status()?.value;
         let change = |name: &String| {
             let (section, name) = resolve(action, name, &status);
             let with =
@@ -113,19 +113,17 @@ pub(super) fn ctl(args: &Args) -> Result<(), Failure> {
         Command::Stop => client.stop()?,
         Command::Team => return print(&client.team()?),
         Command::Best => {
-            let report = client.best()?;
+            let best = client.best()?;
+            let name = Known::objective_of(&best.value.problem);
             return print(&if args.json {
-                json(&report)
+                best.json
             } else {
-                text::summary(&report, objective_name(&report.problem))
+                text::summary(&best.value, name, best.unit)
             });
         }
     };
-    print(&if args.json {
-        json(&status)
-    } else {
-        text::status(&status, objective_name(&status.problem))
-    })
+    let name = Known::objective_of(&status.value.problem);
+    print(&if args.json { status.json } else { text::status(&status.value, name, status.unit) })
 }
 
 fn resolve<'a>(action: Action, target: &'a str, status: &Status) -> (Section, &'a str) {
@@ -133,8 +131,4 @@ fn resolve<'a>(action: Action, target: &'a str, status: &Status) -> (Section, &'
     let memories =
         status.memories.iter().map(|memory| memory.name.as_str()).filter(|_| action != Action::Add);
     Section::resolve(target, &agents, &memories.collect::<Vec<_>>())
-}
-
-fn objective_name(problem: &str) -> &'static str {
-    Known::named(problem).map_or("objective", |known| known.objective)
 }

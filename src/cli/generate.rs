@@ -119,6 +119,12 @@ enum Level {
 pub(super) fn generate(args: &Args) -> Result<(), Failure> {
     let output = args.output.as_deref().map(|path| Output::prepare(path, &[])).transpose()?;
     let text = make(&args.recipe).map_err(|fault| Failure::Usage(fault.message))?;
+    if text.len() as u64 > formats::MAX_INSTANCE_BYTES {
+        return Err(Failure::Usage(format!(
+            "the instance is too large: a file has at most {} MiB",
+            formats::MAX_INSTANCE_BYTES >> 20
+        )));
+    }
     match output {
         Some(output) => save(&output, &text),
         None => print(&text),

@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use super::Failure;
-use crate::problems::{Hints, Instance, Known};
+use crate::decimal::Mark;
+use crate::formats::{Hints, Role, parse_column};
+use crate::problems::{Instance, Known};
 use crate::{InputError, TeamFile};
 
 /// What an instance's file does not say.
@@ -15,6 +17,18 @@ pub(super) struct InstanceArgs {
     /// The number of machines, if the file does not give it
     #[arg(long, value_name = "M", value_parser = clap::value_parser!(u16).range(1..=10_000), help_heading = "Instance")]
     machines: Option<u16>,
+    /// The number of jobs, if the file does not show it
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Instance")]
+    jobs: Option<u32>,
+    /// One of several instances in the file, by its name or counted from 1
+    #[arg(long, value_name = "NAME_OR_NUMBER", help_heading = "Instance")]
+    pick: Option<String>,
+    /// A table's columns, such as job=Order,duration=Hours
+    #[arg(long, value_name = "ROLE=HEADING", value_parser = parse_column, value_delimiter = ',', help_heading = "Instance")]
+    columns: Vec<(Role, String)>,
+    /// The decimal mark, if a number such as 1,234 leaves it open
+    #[arg(long, value_name = "MARK", value_enum, help_heading = "Instance")]
+    decimal_mark: Option<Mark>,
 }
 
 impl InstanceArgs {
@@ -24,8 +38,15 @@ impl InstanceArgs {
 
     /// `machines` stands in for --machines.
     pub fn read_with(&self, path: &Path, machines: Option<usize>) -> Result<Instance, InputError> {
-        let machines = self.machines.map(usize::from).or(machines);
-        Instance::read(path, Hints { problem: self.problem, machines })
+        let hints = Hints {
+            problem: self.problem.map(|known| known.name),
+            machines: self.machines.map(usize::from).or(machines),
+            jobs: self.jobs.map(|jobs| jobs as usize),
+            pick: self.pick.clone(),
+            mark: self.decimal_mark,
+            columns: self.columns.clone(),
+        };
+        Instance::read(path, &hints)
     }
 
     /// The instance that the command names, or else the one in the team file. The team is validated first.

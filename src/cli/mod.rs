@@ -4,10 +4,12 @@ mod bench;
 mod bound;
 mod budget;
 mod check;
+mod continuing;
 mod ctl;
 mod generate;
 mod input;
 mod listing;
+mod output;
 mod progress;
 mod solve;
 mod study;
@@ -17,7 +19,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::{ArgAction, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use crate::{InputError, RunError};
 
@@ -45,6 +47,12 @@ Examples:
 #[derive(Subcommand)]
 enum Command {
     /// Solve an instance with the built-in team for its problem
+    #[command(after_help = "\
+Examples:
+  ateam solve orders.xlsx --output plan.csv --output plan.svg
+  ateam solve jobshop1.txt --pick ft10 --time 2s --json
+  ateam solve shop.txt --time 1h --checkpoint shop.ckpt
+  ateam solve shop.txt --time 1h --resume shop.ckpt")]
     Solve {
         /// The instance's file, or - for standard input
         instance: PathBuf,
@@ -52,6 +60,10 @@ enum Command {
         args: solve::Args,
     },
     /// Run a team
+    #[command(after_help = "\
+Examples:
+  ateam run jobshop-thesis shop.txt --time 5s --trace run.jsonl
+  ateam run mine.toml shop.txt --watch --listen")]
     Run {
         /// A team file, or a built-in team's name
         team: PathBuf,
@@ -61,8 +73,16 @@ enum Command {
         args: solve::Args,
     },
     /// Recompute a result's feasibility and objective
+    #[command(after_help = "\
+Examples:
+  ateam check shop.txt best.json
+  ateam check orders.xlsx plan.csv")]
     Check(check::Args),
     /// Prove a lower bound
+    #[command(after_help = "\
+Examples:
+  ateam bound shop.txt
+  ateam bound wt40.txt --pick 1 --machines 1 --time 30s --json")]
     Bound(bound::Args),
     /// List the kinds of agent and the policies, with their parameters
     Agents(listing::AgentsArgs),
@@ -81,7 +101,16 @@ enum Command {
     /// Measure a team on a folder of instances, against their best-known values
     Bench(bench::Args),
     /// Make an instance
+    #[command(after_help = "\
+Examples:
+  ateam generate taillard --jobs 15 --machines 15 > shop.txt
+  ateam generate setups --jobs 50 --machines 10 --seed 2 -o setups.txt")]
     Generate(generate::Args),
+    /// Print a script that completes commands and options in a shell
+    #[command(
+        after_help = "Example:\n  ateam completions bash > ~/.local/share/bash-completion/completions/ateam"
+    )]
+    Completions { shell: clap_complete::Shell },
 }
 
 /// Why a command failed, which decides its exit code.
@@ -123,6 +152,11 @@ pub fn main() -> ExitCode {
         Command::Study(command) => study::study(&command, &terminal),
         Command::Bench(args) => bench::bench(&args, &terminal),
         Command::Generate(args) => generate::generate(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ateam", &mut script);
+            terminal::print(&String::from_utf8_lossy(&script))
+        }
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };
     terminal.say(&format!("error: {failure}"));

@@ -1,13 +1,23 @@
 //! Shows a run's progress: a status line on a terminal, and a line now and then anywhere else.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::Failure;
 use super::terminal::Terminal;
-use crate::{Event, EventKind};
+use crate::problems::Instance;
+use crate::{Event, EventKind, Handle};
+
+/// How often the command looks for a signal while no event comes.
+const POLL: Duration = Duration::from_millis(25);
 
 pub(super) struct Progress<'a> {
     terminal: &'a Terminal,
-    objective_name: &'a str,
+    instance: &'a Instance,
     started: Instant,
     lower_bound: i64,
     /// The best so far, in words, and whether it has been shown.
@@ -17,17 +27,9 @@ pub(super) struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(terminal: &'a Terminal, objective_name: &'a str, started: Instant) -> Self {
+    pub fn new(terminal: &'a Terminal, instance: &'a Instance, started: Instant) -> Self {
         let best = "no schedule yet".to_owned();
-        Self {
-            terminal,
-            objective_name,
-            started,
-            lower_bound: 0,
-            best,
-            is_news: false,
-            next: started,
-        }
+        Self { terminal, instance, started, lower_bound: 0, best, is_news: false, next: started }
     }
 
     pub fn observe(&mut self, event: &Event) {
@@ -40,7 +42,11 @@ impl<'a> Progress<'a> {
                 ));
             }
             EventKind::NewBest { agent, objective } => {
-                self.best = format!("{} {objective} by {agent}", self.objective_name);
+                self.best = format!(
+                    "{} {} by {agent}",
+                    self.instance.known.objective,
+                    self.instance.legend.unit.objective(*objective)
+                );
                 self.is_news = true;
             }
             EventKind::NewBound { lower_bound, .. } => {
@@ -63,7 +69,7 @@ impl<'a> Progress<'a> {
             "{:6.1} s  {}, lower bound {}",
             (now - self.started).as_secs_f64(),
             self.best,
-            self.lower_bound
+            self.instance.legend.unit.objective(self.lower_bound)
         );
         if self.terminal.has_status() {
             self.terminal.set_status(&line);
@@ -73,4 +79,36 @@ impl<'a> Progress<'a> {
             self.next = now + Duration::from_secs(1);
         }
     }
+}
+
+/// Shows a run's progress until it ends. `tick` gets each event, and `None` now and then between them.
+pub(super) fn follow(
+    handle: &Handle,
+    events: &Receiver<Event>,
+    interrupted: &AtomicBool,
+    mut progress: Progress<'_>,
+    mut tick: impl FnMut(Option<&Event>),
+) {
+    loop {
+        let event = match events.recv_timeout(POLL) {
+            Err(RecvTimeoutError::Disconnected) => return progress.finish(),
+            received => received.ok(),
+        };
+        if interrupted.load(Ordering::Relaxed) {
+            handle.interrupt();
+        }
+        tick(event.as_ref());
+        event.inspect(|event| progress.observe(event));
+        progress.refresh();
+    }
+}
+
+/// A flag that Ctrl-C and SIGTERM raise in place of ending the process.
+pub(super) fn catch_signals() -> Result<Arc<AtomicBool>, Failure> {
+    let flag = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&flag))
+            .map_err(|cause| Failure::Other(format!("cannot catch signals: {cause}")))?;
+    }
+    Ok(flag)
 }

@@ -10,7 +10,7 @@ use super::Failure;
 use super::budget::{self, BudgetArgs};
 use super::ctl::setting;
 use super::input::{InstanceArgs, find_team};
-use super::solve::catch_signals;
+use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::formats::Output;
 use crate::problems::Instance;

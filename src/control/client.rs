@@ -6,7 +6,8 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 
 use super::registry;
-use crate::formats::MAX_BYTES;
+use crate::formats::MAX_RESULT_BYTES;
+use crate::report::Unit;
 use crate::{Change, Report, Status};
 
 #[derive(Debug, thiserror::Error)]
@@ -16,6 +17,13 @@ pub(crate) enum ClientError {
     Refused(String),
     #[error("{0}")]
     Failed(String),
+}
+
+/// An answer as it came, and in the run's whole numbers.
+pub(crate) struct Answer<T> {
+    pub json: String,
+    pub value: T,
+    pub unit: Unit,
 }
 
 pub(crate) struct Client {
@@ -63,11 +71,11 @@ impl Client {
         })
     }
 
-    pub fn status(&self) -> Result<Status, ClientError> {
+    pub fn status(&self) -> Result<Answer<Status>, ClientError> {
         self.json("status", None)
     }
 
-    pub fn best(&self) -> Result<Report, ClientError> {
+    pub fn best(&self) -> Result<Answer<Report>, ClientError> {
         self.json("best", None)
     }
 
@@ -75,18 +83,25 @@ impl Client {
         self.call("team", None)
     }
 
-    pub fn apply(&self, changes: &[Change]) -> Result<Status, ClientError> {
+    pub fn apply(&self, changes: &[Change]) -> Result<Answer<Status>, ClientError> {
         self.json("changes", Some(&serde_json::json!(changes).to_string()))
     }
 
-    pub fn stop(&self) -> Result<Status, ClientError> {
+    pub fn stop(&self) -> Result<Answer<Status>, ClientError> {
         self.json("stop", Some(""))
     }
 
-    fn json<T: DeserializeOwned>(&self, route: &str, body: Option<&str>) -> Result<T, ClientError> {
-        serde_json::from_str(&self.call(route, body)?).map_err(|cause| {
+    fn json<T: DeserializeOwned>(
+        &self,
+        route: &str,
+        body: Option<&str>,
+    ) -> Result<Answer<T>, ClientError> {
+        let json = self.call(route, body)?;
+        let foreign = |cause| {
             ClientError::Failed(format!("{} does not answer as ateam does: {cause}", self.address))
-        })
+        };
+        let (unit, value) = Unit::recover(serde_json::from_str(&json).map_err(foreign)?);
+        Ok(Answer { value: serde_json::from_value(value).map_err(foreign)?, unit, json })
     }
 
     /// A body makes it a POST.
@@ -109,7 +124,7 @@ impl Client {
         let text = response
             .body_mut()
             .with_config()
-            .limit(MAX_BYTES)
+            .limit(MAX_RESULT_BYTES)
             .read_to_string()
             .map_err(unreachable)?;
         if response.status().is_success() {

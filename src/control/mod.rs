@@ -3,9 +3,11 @@
 mod client;
 mod guard;
 mod registry;
+mod routes;
 mod server;
 mod watch;
 
 pub(crate) use client::{Client, ClientError};
+pub(crate) use routes::Served;
 pub(crate) use server::{Listener, Server, parse_address};
 pub(crate) use watch::Watcher;

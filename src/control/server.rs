@@ -1,26 +1,15 @@
-//! The HTTP API. It has a thread of its own, so that it answers while every core is busy.
+//! The HTTP API's server. It has a thread of its own, so that it answers while every core is busy.
 
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use axum::body::Bytes;
-use axum::extract::rejection::BytesRejection;
-use axum::extract::{DefaultBodyLimit, Request, State};
-use axum::http::StatusCode;
-use axum::middleware::{self, Next};
-use axum::response::{IntoResponse, Response};
-use axum::routing::{get, post};
-use axum::{Json, Router};
-use serde_json::json;
 use tokio::sync::watch;
 
 use super::guard::Guard;
 use super::registry::{self, Card, Published};
-use crate::{Change, Handle};
-
-const MAX_BODY: usize = 64 << 10;
+use super::routes::{self, Served};
 
 /// How long the end of a run waits for answers under way, such as the one to `stop`.
 const FAREWELL: Duration = Duration::from_millis(40);
@@ -75,13 +64,13 @@ impl Listener {
     }
 
     /// Serves until the returned value is dropped.
-    pub fn serve(self, handle: Handle) -> io::Result<Server> {
+    pub fn serve(self, run: Served) -> io::Result<Server> {
         let runtime = tokio::runtime::Builder::new_current_thread()
             .enable_all()
             .max_blocking_threads(2)
             .build()?;
         let socket = runtime.block_on(async { tokio::net::TcpListener::from_std(self.socket) })?;
-        let router = router(handle, Guard { token: self.token, ip: self.address.ip() });
+        let router = routes::router(run, Guard { token: self.token, ip: self.address.ip() });
         let (alive, mut ended) = watch::channel(());
         let mut told = ended.clone();
         let serve = axum::serve(socket, router)
@@ -110,79 +99,4 @@ impl Drop for Server {
             let _ = thread.join();
         }
     }
-}
-
-fn router(handle: Handle, guard: Guard) -> Router {
-    Router::new()
-        .route(
-            "/api/status",
-            get(|handle| answer(handle, |handle| Json(handle.status()).into_response())),
-        )
-        .route("/api/team", get(|handle| answer(handle, |handle| handle.team().into_response())))
-        .route("/api/best", get(|handle| answer(handle, best)))
-        .route("/api/changes", post(changes))
-        .route("/api/stop", post(|handle| answer(handle, stop)))
-        .fallback(async || refusal(StatusCode::NOT_FOUND, "there is no such route"))
-        .layer(DefaultBodyLimit::max(MAX_BODY))
-        .layer(middleware::from_fn_with_state(guard, admit))
-        .with_state(handle)
-}
-
-async fn admit(State(guard): State<Guard>, request: Request, next: Next) -> Response {
-    match guard.admit(request.headers()) {
-        Ok(()) => next.run(request).await,
-        Err((status, reason)) => refusal(status, reason),
-    }
-}
-
-/// A handle takes locks and checks schedules, so it is used off the server's thread.
-async fn answer(
-    State(handle): State<Handle>,
-    work: impl FnOnce(&Handle) -> Response + Send + 'static,
-) -> Response {
-    let answer = tokio::task::spawn_blocking(move || work(&handle)).await;
-    answer.unwrap_or_else(|cause| refusal(StatusCode::INTERNAL_SERVER_ERROR, cause))
-}
-
-fn best(handle: &Handle) -> Response {
-    handle.best().map_or_else(
-        |error| refusal(StatusCode::CONFLICT, error),
-        |report| Json(report).into_response(),
-    )
-}
-
-fn stop(handle: &Handle) -> Response {
-    let status = handle.status();
-    handle.stop();
-    Json(status).into_response()
-}
-
-async fn changes(handle: State<Handle>, body: Result<Bytes, BytesRejection>) -> Response {
-    let changes = match body {
-        Err(rejection) => {
-            return refusal(
-                rejection.status(),
-                format!("the body must be whole, and at most {MAX_BODY} bytes"),
-            );
-        }
-        Ok(body) if body.trim_ascii_start().starts_with(b"[") => serde_json::from_slice(&body),
-        Ok(body) => serde_json::from_slice::<Change>(&body).map(|change| vec![change]),
-    };
-    match changes {
-        Err(cause) => refusal(
-            StatusCode::BAD_REQUEST,
-            format!("this is not a change or a list of them: {cause}"),
-        ),
-        Ok(changes) => {
-            answer(handle, move |handle| match handle.apply(&changes) {
-                Ok(()) => Json(handle.status()).into_response(),
-                Err(error) => refusal(StatusCode::UNPROCESSABLE_ENTITY, error.message),
-            })
-            .await
-        }
-    }
-}
-
-fn refusal(status: StatusCode, reason: impl ToString) -> Response {
-    (status, Json(json!({ "error": reason.to_string() }))).into_response()
 }

@@ -1,70 +1,71 @@
 //! The standard job shop layout: `jobs machines`, then a line of (machine, time) pairs for each job.
 
-use ateam_agents::Time;
 use ateam_agents::jobshop::JobShop;
 
 use super::lines::{Line, Lines};
+use super::sketch::Sketch;
+use super::{Found, Result};
 use crate::InputError;
+use crate::decimal::{Notation, Scaled};
 
 /// Reads an instance. Errors name `origin` as the file.
-pub fn parse(origin: &str, text: &str) -> Result<JobShop, InputError> {
+pub fn parse(origin: &str, text: &str) -> std::result::Result<JobShop, InputError> {
+    read_alone(Lines::new(origin, text, Notation::default()), text)?.whole(origin)
+}
+
+/// Reads an instance that ends with `text`.
+pub(super) fn read_alone(mut lines: Lines<'_>, text: &str) -> Result<Found<JobShop>> {
+    let all = lines.clone();
+    let shop = read(&mut lines)?;
+    lines.end("there are more lines than jobs, so remove them or correct the header")?;
+    if let Some(last) =
+        all.last().filter(|last| looks_cut_short(&shop.problem) && text.ends_with(last.text))
+    {
+        return Err(last.error("the file seems truncated, as only its last job is short: restore the rest, or end the line if it is whole"));
+    }
+    Ok(shop)
+}
+
+pub(super) fn read(lines: &mut Lines<'_>) -> Result<Found<JobShop>> {
     const HEADER: &str = "start with the numbers of jobs and machines, such as `15 15`";
-    let mut lines = Lines::new(origin, text);
     let header = lines.expect(|| format!("the file is empty: {HEADER}"))?;
-    let (jobs, machines) = match header.numbers()?[..] {
-        [jobs, machines] if jobs > 0 && machines > 0 => (jobs as usize, machines as usize),
-        _ => return Err(header.error(format!("this is not a job shop's header: {HEADER}"))),
+    let [jobs @ (1..), machines @ (1..)] = header.wholes()?[..] else {
+        return Err(header.error(format!("this is not a job shop's header: {HEADER}")));
     };
 
     // Nothing is reserved on the header's word, which may be wrong.
-    let (mut routes, mut sources) = (Vec::new(), Vec::new());
+    let (mut sketch, mut routes) = (Sketch::new(header.place), Vec::new());
     for job in 0..jobs {
         let line = lines.expect(|| {
             format!("the file ends after {job} of its {jobs} jobs: add the missing lines, or correct the header")
         })?;
-        routes.push(route(&line)?);
-        sources.push(line);
+        routes.push(route(&line, &mut sketch.times)?);
+        sketch.jobs.push(line.place);
     }
-    if let Some(extra) = lines.next() {
-        return Err(extra.error(format!(
-            "the header gives {jobs} jobs, but there are more lines: correct it, or remove them"
-        )));
-    }
-    if looks_cut_short(&routes, machines) && text.ends_with(sources[jobs - 1].text) {
-        return Err(sources[jobs - 1].error(
-            "the file seems truncated, as only its last job is short: restore the rest, or end the line if it is whole",
-        ));
-    }
-    JobShop::new(machines, &routes)
-        .map_err(|fault| fault.job.map_or(header, |job| sources[job]).error(fault.message))
+    sketch.shop(&routes, Some(machines))
 }
 
-fn route(line: &Line<'_>) -> Result<Vec<(usize, Time)>, InputError> {
-    let numbers = line.numbers()?;
-    let (mut pairs, []) = numbers.as_chunks::<2>() else {
+/// Returns the machines, and adds the times.
+fn route(line: &Line<'_>, times: &mut Scaled) -> Result<Vec<usize>> {
+    let words: Vec<&str> = line.words().collect();
+    let (mut pairs, []) = words.as_chunks::<2>() else {
         return Err(line.error(
             "the last machine has no time: give (machine, time) pairs, or restore a truncated file",
         ));
     };
     // Some collections end or pad their lines with this pair.
-    while let [rest @ .., [-1, -1]] = pairs {
+    while let [rest @ .., ["-1", "-1"]] = pairs {
         pairs = rest;
     }
-    let operation = |&[machine, time]: &[i64; 2]| match usize::try_from(machine) {
-        Ok(machine) => Ok((machine, time)),
-        Err(_) => {
-            Err(line.error(format!("there is no machine {machine}: number the machines from 0")))
-        }
-    };
-    pairs.iter().map(operation).collect()
+    pairs.iter().map(|[machine, time]| line.push(time, times).and(line.whole(machine))).collect()
 }
 
 /// Jobs may differ in length, so a cut between two pairs shows only against many full jobs.
-fn looks_cut_short(routes: &[Vec<(usize, Time)>], machines: usize) -> bool {
-    routes.split_last().is_some_and(|(last, others)| {
-        others.len() >= 4
-            && last.len() < machines
-            && others.iter().all(|route| route.len() == machines)
+fn looks_cut_short(shop: &JobShop) -> bool {
+    let lengths: Vec<usize> = shop.jobs().map(|job| shop.route(job).len()).collect();
+    let machines = shop.machine_count();
+    lengths.split_last().is_some_and(|(&last, others)| {
+        others.len() >= 4 && last < machines && others.iter().all(|&length| length == machines)
     })
 }
 

@@ -3,25 +3,24 @@
 
 use std::fmt::Write;
 
-use ateam_agents::resources::{Changeover, Resources, Weights};
+use ateam_agents::resources::{Resources, Weights};
 use ateam_agents::setups::Setups;
 use ateam_agents::unrelated::Unrelated;
-use ateam_agents::{InvalidInstance, Problem, Time};
+use ateam_agents::{Problem, Time};
 
 use super::lines::{Line, Lines};
+use super::sketch::Sketch;
+use super::{Found, Result};
 use crate::InputError;
+use crate::decimal::{Decimal, Notation, Scaled};
 
 const SETUPS: &str = "SSD";
 const RANGES: [[&str; 2]; 2] = [["SETUP_MIN", "SETUP_MAX"], ["RESOURCES_MIN", "RESOURCES_MAX"]];
 const WEIGHTS: &str = "WEIGHTS";
 
-type Result<T> = std::result::Result<T, InputError>;
-
 /// The problem of a text in one of these layouts.
-pub(crate) fn recognise(text: &str) -> Option<&'static str> {
-    let mut lines = Lines::new("", text);
-    let words = |line: Line<'_>| line.text.split_whitespace().count();
-    if words(lines.next()?) != 3 || words(lines.next()?) != 1 {
+pub(super) fn recognise(mut lines: Lines<'_>) -> Option<&'static str> {
+    if lines.next()?.width() != 3 || lines.next()?.width() != 1 {
         return None;
     }
     let is_range = |line: &Line<'_>| RANGES.as_flattened().iter().any(|name| line.is(name));
@@ -33,65 +32,68 @@ pub(crate) fn recognise(text: &str) -> Option<&'static str> {
 }
 
 /// Reads an `unrelated` instance. Errors name `origin` as the file.
-pub fn parse_unrelated(origin: &str, text: &str) -> Result<Unrelated> {
-    let reader = Reader::new(origin, text)?;
-    reader.finish(Unrelated::new)
+pub fn parse_unrelated(origin: &str, text: &str) -> std::result::Result<Unrelated, InputError> {
+    read_unrelated(Lines::new(origin, text, Notation::default()))?.whole(origin)
 }
 
 /// Reads a `setups` instance. Errors name `origin` as the file.
-pub fn parse_setups(origin: &str, text: &str) -> Result<Setups> {
-    let mut reader = Reader::new(origin, text)?;
-    let setups = reader.section(SETUPS, None)?;
-    reader.finish(|times| Setups::new(times, setups))
+pub fn parse_setups(origin: &str, text: &str) -> std::result::Result<Setups, InputError> {
+    read_setups(Lines::new(origin, text, Notation::default()))?.whole(origin)
 }
 
 /// Reads a `resources` instance. Errors name `origin` as the file.
-pub fn parse_resources(origin: &str, text: &str) -> Result<Resources> {
-    let mut reader = Reader::new(origin, text)?;
-    let mut range = |[low, high]: [&str; 2]| -> Result<Vec<[u32; 2]>> {
+pub fn parse_resources(origin: &str, text: &str) -> std::result::Result<Resources, InputError> {
+    read_resources(Lines::new(origin, text, Notation::default()))?.whole(origin)
+}
+
+pub(super) fn read_unrelated(lines: Lines<'_>) -> Result<Found<Unrelated>> {
+    Reader::new(lines)?.end()?.unrelated()
+}
+
+pub(super) fn read_setups(lines: Lines<'_>) -> Result<Found<Setups>> {
+    let mut reader = Reader::new(lines)?;
+    let setups = reader.section(SETUPS, None)?;
+    reader.end()?.setups(setups)
+}
+
+pub(super) fn read_resources(lines: Lines<'_>) -> Result<Found<Resources>> {
+    let mut reader = Reader::new(lines)?;
+    let mut range = |[low, high]: [&str; 2]| -> Result<[Scaled; 2]> {
         let least = reader.section(low, None)?;
         let most = reader.section(high, Some((low, &least)))?;
-        Ok(least.into_iter().zip(most).map(<[u32; 2]>::from).collect())
+        Ok([least, most])
     };
     let (setups, resources) = (range(RANGES[0])?, range(RANGES[1])?);
-    let changeovers = setups
-        .into_iter()
-        .zip(resources)
-        .map(|(setup, resources)| Changeover::new(setup, resources));
     let weights = reader.weights()?;
-    reader.finish(|times| Resources::new(times, changeovers.collect(), weights))
+    reader.end()?.resources(setups, resources, weights)
 }
 
 struct Reader<'a> {
     lines: Lines<'a>,
-    header: Line<'a>,
+    sketch: Sketch<'a>,
     machines: usize,
-    /// Each job's times, and its line.
-    times: Vec<Vec<Time>>,
-    sources: Vec<Line<'a>>,
 }
 
 impl<'a> Reader<'a> {
     /// Reads the header and the times.
-    fn new(origin: &'a str, text: &'a str) -> Result<Self> {
+    fn new(mut lines: Lines<'a>) -> Result<Self> {
         const HEADER: &str = "start with `JOBS MACHINES 1`, and `MACHINES` on the next line";
-        let mut lines = Lines::new(origin, text);
         let header = lines.expect(|| format!("the file is empty: {HEADER}"))?;
-        let (jobs, machines) = match header.numbers()?[..] {
-            [jobs, machines, 1] if jobs > 0 && machines > 0 => (jobs as usize, machines as usize),
-            _ => {
-                return Err(
-                    header.error(format!("this is not a header of parallel machines: {HEADER}"))
-                );
-            }
+        let [jobs @ (1..), machines @ (1..), 1] = header.wholes()?[..] else {
+            return Err(
+                header.error(format!("this is not a header of parallel machines: {HEADER}"))
+            );
         };
         let repeated = lines.expect(|| format!("the file ends after its first line: {HEADER}"))?;
-        if repeated.numbers()? != [machines as i64] {
+        if repeated.wholes()? != [machines] {
             return Err(
                 repeated.error(format!("this line must repeat the number of machines, {machines}"))
             );
         }
-        let (mut times, mut sources) = (Vec::new(), Vec::new());
+        let mut sketch = Sketch::new(header.place);
+        let first = usize::from(
+            lines.peek().is_some_and(|line| line.words().step_by(2).all(|word| word != "0")),
+        );
         for job in 0..jobs {
             let short = || {
                 format!(
@@ -102,19 +104,27 @@ impl<'a> Reader<'a> {
             if line.is_heading() {
                 return Err(line.error(short()));
             }
-            times.push(job_times(&line, machines)?);
-            sources.push(line);
+            job_times(&line, machines, first, &mut sketch.times)?;
+            sketch.jobs.push(line.place);
         }
-        Ok(Self { lines, header, machines, times, sources })
+        if first == 1 {
+            sketch.count_from_1(machines);
+        }
+        Ok(Self { lines, sketch, machines })
     }
 
     /// A matrix for each machine. `floor` is the section that no entry may be below.
-    fn section(&mut self, name: &str, floor: Option<(&str, &[u32])>) -> Result<Vec<u32>> {
-        let (jobs, mut values) = (self.times.len(), Vec::new());
+    fn section(&mut self, name: &str, floor: Option<(&str, &Scaled)>) -> Result<Scaled> {
+        let (jobs, mut table) = (self.sketch.jobs.len(), Scaled::default());
         self.heading(name, &format!("the section {name}"))?;
-        for machine in 0..self.machines {
+        let first = usize::from(
+            !self.sketch.legend.machines.is_empty()
+                && self.lines.peek().is_some_and(|line| line.is("M1")),
+        );
+        for machine in first..first + self.machines {
             let matrix = format!("the matrix M{machine} of {name}");
             self.heading(&format!("M{machine}"), &matrix)?;
+            let what = format!("this row of {matrix}");
             for row in 0..jobs {
                 let short = || {
                     format!("{matrix} ends after {row} of its {jobs} rows: add the missing ones")
@@ -123,33 +133,19 @@ impl<'a> Reader<'a> {
                 if line.is_heading() {
                     return Err(line.error(short()));
                 }
-                let numbers = line.numbers()?;
-                if numbers.len() != jobs {
-                    return Err(line.error(format!(
-                        "this row of {matrix} has {} numbers: give one for each of the {jobs} jobs",
-                        numbers.len()
-                    )));
-                }
-                for (column, number) in numbers.into_iter().enumerate() {
-                    let fault = |what| {
-                        line.error(format!("in {matrix}, {number} in column {} {what}", column + 1))
-                    };
-                    let value = u32::try_from(number).map_err(|_| {
-                        fault(format!("is negative or would overflow: use 0 to {}", u32::MAX))
-                    })?;
-                    if let Some((low, least)) = floor
-                        .map(|(low, least)| (low, least[values.len()]))
-                        .filter(|floor| floor.1 > value)
-                    {
-                        return Err(fault(format!(
-                            "is below its minimum, {least} in {low}: correct one of them"
-                        )));
+                line.push_all(jobs, &what, &mut table)?;
+                let Some((low, floor)) = floor else { continue };
+                for column in 0..jobs {
+                    let index = table.values.len() - jobs + column;
+                    let [least, most] =
+                        [floor, &table].map(|of| Decimal::new(of.values[index], of.places));
+                    if most.rank() < least.rank() {
+                        return Err(line.error(format!("in {matrix}, {most} in column {} is below its minimum, {least} in {low}: correct one of them", column + 1)));
                     }
-                    values.push(value);
                 }
             }
         }
-        Ok(values)
+        Ok(table)
     }
 
     fn heading(&mut self, word: &str, what: &str) -> Result<()> {
@@ -163,13 +159,13 @@ impl<'a> Reader<'a> {
     }
 
     fn weights(&mut self) -> Result<Weights> {
-        let Some(line) = self.lines.clone().next().and_then(|line| line.after(WEIGHTS)) else {
+        let Some(line) = self.lines.peek().and_then(|line| line.after(WEIGHTS)) else {
             return Ok(Weights::default());
         };
         self.lines.next();
         // The numbers may be on a line of their own.
         let line = if line.text.is_empty() { self.lines.next().unwrap_or(line) } else { line };
-        match line.numbers()?.into_iter().map(u32::try_from).collect::<Vec<_>>()[..] {
+        match line.wholes()?.into_iter().map(u32::try_from).collect::<Vec<_>>()[..] {
             [Ok(resource), Ok(time)] => Ok(Weights::new(resource, time)),
             _ => Err(line.error(format!(
                 "{WEIGHTS} needs two whole numbers of 0 or more, such as `{WEIGHTS} 50 1`"
@@ -177,42 +173,35 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn finish<P>(
-        mut self,
-        make: impl FnOnce(&[Vec<Time>]) -> std::result::Result<P, InvalidInstance>,
-    ) -> Result<P> {
-        if let Some(extra) = self.lines.next() {
-            return Err(extra.error("the instance should end before this line: remove it, or correct the header or --problem"));
-        }
-        make(&self.times).map_err(|fault| {
-            fault.job.map_or(self.header, |job| self.sources[job]).error(fault.message)
-        })
+    fn end(mut self) -> Result<Sketch<'a>> {
+        self.lines.end("remove it, or correct the header or --problem")?;
+        Ok(self.sketch)
     }
 }
 
-fn job_times(line: &Line<'_>, machines: usize) -> Result<Vec<Time>> {
-    let numbers = line.numbers()?;
-    if numbers.len() / 2 != machines || numbers.len() % 2 == 1 {
-        return Err(line.error(format!("this job has {} numbers: give a (machine, time) pair for each of the {machines} machines", numbers.len())));
+/// Adds a job's times in the order of the machines, which the file counts from `first`.
+fn job_times(line: &Line<'_>, machines: usize, first: usize, times: &mut Scaled) -> Result<()> {
+    let words: Vec<&str> = line.words().collect();
+    if words.len() / 2 != machines || words.len() % 2 == 1 {
+        return Err(line.error(format!("this job has {} numbers: give a (machine, time) pair for each of the {machines} machines", words.len())));
     }
-    let mut times = vec![None; machines];
-    for &[machine, time] in numbers.as_chunks().0 {
-        match usize::try_from(machine).ok().and_then(|machine| times.get_mut(machine)) {
-            Some(slot @ None) => *slot = Some(time),
-            Some(_) => {
-                return Err(
-                    line.error(format!("machine {machine} comes twice: give each machine once"))
-                );
+    let mut in_order = vec![None; machines];
+    for &[machine, time] in words.as_chunks().0 {
+        let machine = line.whole(machine)?;
+        let fault = match machine.checked_sub(first).and_then(|index| in_order.get_mut(index)) {
+            Some(slot @ None) => {
+                *slot = Some(time);
+                continue;
             }
-            None => {
-                return Err(line.error(format!(
-                    "there is no machine {machine}: number the machines from 0 to {}",
-                    machines - 1
-                )));
-            }
-        }
+            Some(_) => format!("machine {machine} comes twice: give each machine once"),
+            None => format!(
+                "there is no machine {machine}: number the machines from {first} to {}",
+                first + machines - 1
+            ),
+        };
+        return Err(line.error(fault));
     }
-    Ok(times.into_iter().flatten().collect())
+    in_order.into_iter().flatten().try_for_each(|time| line.push(time, times))
 }
 
 /// Writes an `unrelated` instance.

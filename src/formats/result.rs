@@ -1,41 +1,133 @@
-//! Reads a stored result for `check`, which may come from another solver.
+//! Reads a stored schedule, as JSON or CSV. It may come from another solver.
 
+use std::collections::HashMap;
 use std::path::Path;
 
-use ateam_agents::{Objective, Row};
-use serde::Deserialize;
+use ateam_agents::Row;
 
-use super::{MAX_BYTES, read_text};
+use super::json::{self, Document, Node};
+use super::source::Place;
+use super::table::{Grid, Record, Role, Table};
+use super::{Hints, MAX_RESULT_BYTES, Result, read_text, sheet};
 use crate::InputError;
-use crate::report::FORMAT;
+use crate::decimal::Decimal;
+use crate::error::{suggest, too_new};
+use crate::report::{FORMAT, Legend};
 
 /// The parts of a result that can be verified. Only the schedule must be there.
-#[derive(Deserialize)]
 pub(crate) struct Claim {
     pub problem: Option<String>,
-    pub objective: Option<Objective>,
+    pub objective: Option<Decimal>,
+    /// In the instance's whole unit.
     pub schedule: Vec<Row>,
 }
 
 impl Claim {
-    pub fn read(path: &Path) -> Result<Self, InputError> {
-        #[derive(Deserialize)]
-        struct Version {
-            format: Option<u32>,
-        }
-
-        let (origin, text) = (path.display().to_string(), read_text(path, MAX_BYTES)?);
-        let malformed = |cause: serde_json::Error| {
-            let message = format!("this is not a result as `--json` writes it: {cause}");
-            InputError::new(&origin, Some(cause.line().max(1)), message)
-        };
-        let version: Version = serde_json::from_str(&text).map_err(malformed)?;
-        if let Some(format) = version.format.filter(|&format| format > FORMAT) {
-            let message = format!(
-                "the result has format {format}, and this ateam reads up to {FORMAT}: upgrade it"
-            );
-            return Err(InputError::new(&origin, None, message));
-        }
-        serde_json::from_str(&text).map_err(malformed)
+    pub fn read(path: &Path, legend: &Legend) -> Result<Self> {
+        Self::parse(&path.display().to_string(), &read_text(path, MAX_RESULT_BYTES)?, legend)
     }
+
+    pub(super) fn parse(origin: &str, text: &str, legend: &Legend) -> Result<Self> {
+        if json::recognise(text) {
+            return from_json(Document::new(origin, text)?.top()?, legend);
+        }
+        let no_result = || {
+            InputError::new(
+                origin,
+                Some(1),
+                "this is not a result: give the JSON or the CSV that --output writes",
+            )
+        };
+        let grid = Grid::parse(origin, text, &Hints::default()).ok_or_else(no_result)?;
+        let table = Table::all_in(&grid, &Hints::default())?.pop().ok_or_else(no_result)?;
+        Ok(Self { problem: None, objective: None, schedule: from_table(&table, legend)? })
+    }
+}
+
+fn scaled(number: Decimal, places: u8, place: Place<'_>) -> Result<i64> {
+    number.exactly(places).ok_or_else(|| place.error(format!("{number} is too large, or has more than the {places} decimals that the instance allows here")))
+}
+
+fn from_json(top: Node<'_>, legend: &Legend) -> Result<Claim> {
+    let top = top.object()?;
+    if let Some(format) = top.get("format") {
+        format.place().blame(too_new(format.whole()?, FORMAT))?;
+    }
+    let row = |node: Node<'_>| {
+        let fields = node.object()?;
+        let number = |node: Node<'_>, places| scaled(node.number()?, places, node.place());
+        let time = |node| number(node, legend.unit.time);
+        let operation = fields.get("operation").map_or(Ok(0), Node::whole)?;
+        let mut row = Row::new(
+            fields.require("job")?.whole()?,
+            operation,
+            fields.require("machine")?.whole()?,
+            time(fields.require("start")?)?,
+            time(fields.require("end")?)?,
+        );
+        row.setup = fields.get("setup").map(time).transpose()?;
+        row.resources = fields.get("resources").map(|amount| number(amount, 0)).transpose()?;
+        Ok(row)
+    };
+    Ok(Claim {
+        problem: top.get("problem").map(Node::label).transpose()?,
+        objective: top.get("objective").map(Node::number).transpose()?,
+        schedule: top.require("schedule")?.items()?.into_iter().map(row).collect::<Result<_>>()?,
+    })
+}
+
+/// Jobs and machines go by their names, where the instance has them.
+fn from_table<'a>(table: &Table<'a>, legend: &Legend) -> Result<Vec<Row>> {
+    // A spreadsheet may save a name with or without the quote that kept it text.
+    let indices = |names: &[String]| -> HashMap<String, usize> {
+        let guarded = names.iter().map(|name| sheet::guard(name).trim().to_owned()).zip(0..);
+        names.iter().map(|name| name.trim().to_owned()).zip(0..).chain(guarded).collect()
+    };
+    let (jobs, machines, unnamed) =
+        (indices(&legend.jobs), indices(&legend.machines), HashMap::new());
+    let format = table.others(&[]).into_iter().find(|&column| table.heading(column) == "format");
+    let row = |record: &&'a Record| {
+        let place = table.place(record);
+        let number = |column, places| scaled(table.number(record, column)?, places, place);
+        let index = |role, names: &HashMap<String, usize>| {
+            let column = table.require(role)?;
+            let name = table.text(record, column)?;
+            let found = if names.is_empty() { name.parse().ok() } else { names.get(name).copied() };
+            found.ok_or_else(|| {
+                place.error(format!(
+                    "the instance has no {} `{name}`; {}",
+                    role.name(),
+                    if names.is_empty() {
+                        "give its number, from 0".to_owned()
+                    } else {
+                        suggest(name, names.keys().map(String::as_str))
+                    }
+                ))
+            })
+        };
+        let optional = |role, places| {
+            table
+                .column(role)
+                .filter(|&column| !record.cell(column).is_empty())
+                .map(|column| number(column, places))
+                .transpose()
+        };
+        if let Some(column) = format {
+            place.blame(too_new(record.cell(column).parse().unwrap_or(FORMAT), FORMAT))?;
+        }
+        let operation = if table.has(Role::Order) { index(Role::Order, &unnamed)? } else { 0 };
+        let [start, end] =
+            [Role::Start, Role::End].map(|role| number(table.require(role)?, legend.unit.time));
+        let mut row = Row::new(
+            index(Role::Job, &jobs)?,
+            operation,
+            index(Role::Machine, &machines)?,
+            start?,
+            end?,
+        );
+        (row.setup, row.resources) =
+            (optional(Role::Setup, legend.unit.time)?, optional(Role::Resources, 0)?);
+        Ok(row)
+    };
+    table.rows.iter().map(row).collect()
 }

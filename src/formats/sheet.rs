@@ -1,19 +1,25 @@
 //! CSV that is safe to open in a spreadsheet.
 
+use crate::decimal::Decimal;
+
 pub(crate) enum Cell {
     Text(String),
+    Exact(Decimal),
     /// `None` is an empty cell.
     Number(Option<f64>),
+}
+
+/// Puts a quote before a text that a spreadsheet would take for a formula.
+pub(super) fn guard(text: &str) -> String {
+    let is_formula = text.trim_start().trim_start_matches('\'').starts_with(['=', '+', '-', '@']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
 }
 
 /// `header` has its commas already.
 pub(crate) fn csv(header: &str, rows: impl Iterator<Item = Vec<Cell>>) -> String {
     let field = |cell: Cell| match cell {
-        // A spreadsheet would take it for a formula.
-        Cell::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) => {
-            format!("'{text}")
-        }
-        Cell::Text(text) => text,
+        Cell::Text(text) => guard(&text),
+        Cell::Exact(number) => number.to_string(),
         Cell::Number(number) => {
             number.map_or(String::new(), |number| ((number * 1e6).round() / 1e6).to_string())
         }

@@ -3,22 +3,25 @@
 use ateam_agents::Problem;
 use ateam_agents::tardiness::{Job, Tardiness};
 
-use super::lines::Lines;
+use super::lines::{Line, Lines};
+use super::sketch::Sketch;
+use super::{Found, Result};
 use crate::InputError;
+use crate::decimal::{Notation, Scaled};
 
 /// Whether a text has this layout, or is a damaged file of it. A job shop that is cut short can have
 /// the same shape, so lines that could all be its jobs do not count.
-pub(crate) fn recognise(text: &str) -> bool {
-    let lines: Vec<Vec<i64>> =
-        Lines::new("", text).take(5).map(|line| line.numbers().unwrap_or_default()).collect();
+pub(super) fn recognise(lines: Lines<'_>) -> bool {
+    let lines: Vec<Line<'_>> = lines.take(5).collect();
     let Some((header, rows)) = lines.split_first() else { return false };
-    match header[..] {
+    match header.wholes().unwrap_or_default()[..] {
         [_] => true,
         [jobs, machines] => {
-            let is_full = |row: &Vec<i64>| row.len() as i64 == jobs;
-            let is_route = |row: &Vec<i64>| {
-                row.len() as i64 / 2 == machines
-                    && row.iter().step_by(2).all(|&machine| machine < machines)
+            let is_full = |row: &Line<'_>| row.width() == jobs;
+            let is_machine =
+                |word: &str| word.parse().is_ok_and(|machine: usize| machine <= machines);
+            let is_route = |row: &Line<'_>| {
+                row.width() / 2 == machines && row.words().step_by(2).all(is_machine)
             };
             let has_shape = match rows.len() {
                 3 if rows.iter().all(is_full) => true,
@@ -32,13 +35,20 @@ pub(crate) fn recognise(text: &str) -> bool {
 }
 
 /// Reads an instance. `machines` is needed if the file does not give it. Errors name `origin` as the file.
-pub fn parse(origin: &str, text: &str, machines: Option<usize>) -> Result<Tardiness, InputError> {
+pub fn parse(
+    origin: &str,
+    text: &str,
+    machines: Option<usize>,
+) -> std::result::Result<Tardiness, InputError> {
+    read(Lines::new(origin, text, Notation::default()), machines)?.whole(origin)
+}
+
+pub(super) fn read(mut lines: Lines<'_>, machines: Option<usize>) -> Result<Found<Tardiness>> {
     const HEADER: &str = "start with the numbers of jobs and machines, such as `40 2`";
-    let mut lines = Lines::new(origin, text);
     let header = lines.expect(|| format!("the file is empty: {HEADER}"))?;
-    let (jobs, machines) = match header.numbers()?[..] {
-        [jobs] if jobs > 0 => (jobs, machines),
-        [jobs, machines] if jobs > 0 && machines > 0 => (jobs, Some(machines as usize)),
+    let (jobs, machines) = match header.wholes()?[..] {
+        [jobs @ (1..)] => (jobs, machines),
+        [jobs @ (1..), machines @ (1..)] => (jobs, Some(machines)),
         _ => {
             return Err(
                 header.error(format!("this is not a header of weighted tardiness: {HEADER}"))
@@ -49,34 +59,15 @@ pub fn parse(origin: &str, text: &str, machines: Option<usize>) -> Result<Tardin
         let line = lines.expect(|| {
             format!("the line of {what} is missing: give times, weights and due dates, a line each")
         })?;
-        let numbers = line.numbers()?;
-        if numbers.len() as i64 != jobs {
-            return Err(line.error(format!(
-                "there are {} {what}: give one for each of the {jobs} jobs",
-                numbers.len()
-            )));
-        }
-        match numbers.iter().find(|&&number| number < 0) {
-            Some(number) => {
-                Err(line.error(format!("{number} is negative: {what} must be 0 or more")))
-            }
-            None => Ok((line, numbers)),
-        }
+        let mut numbers = Scaled::default();
+        line.push_all(jobs, &format!("the line of {what}"), &mut numbers)
+            .map(|()| (line.place, numbers))
     };
     let ((first, times), (_, weights), (_, dues)) =
         (row("times")?, row("weights")?, row("due dates")?);
-    if let Some(extra) = lines.next() {
-        return Err(extra.error("the instance should end after its due dates: remove this line"));
-    }
-    let machines = machines.ok_or_else(|| {
-        header.error("the file does not give the number of machines: add --machines M")
-    })?;
-    let jobs = times
-        .into_iter()
-        .zip(weights)
-        .zip(dues)
-        .map(|((time, weight), due)| Job::new(time, weight, due));
-    Tardiness::new(machines, jobs.collect()).map_err(|fault| first.error(fault.message))
+    lines.end("only times, weights and due dates follow the header")?;
+    Sketch { jobs: vec![first; jobs], times, ..Sketch::new(header.place) }
+        .tardiness(machines, &weights, dues)
 }
 
 /// Writes an instance.

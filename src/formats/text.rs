@@ -4,18 +4,20 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::Result;
 use crate::InputError;
 
-/// Reads a file of at most `limit` bytes, or standard input for `-`. Lines end in `\n`.
-pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String, InputError> {
+/// Reads a file of at most `limit` bytes, or standard input for `-`.
+pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let error = |message| InputError::new(&path.display().to_string(), None, message);
     let too_large = || error(format!("the file is larger than the limit of {} MiB", limit >> 20));
-    let mut bytes = Vec::new();
+    let size = path.metadata().map_or(0, |file| file.len());
+    let mut bytes = Vec::with_capacity(size.min(limit) as usize);
     let read = if path == Path::new("-") {
         std::io::stdin().take(limit + 1).read_to_end(&mut bytes)
-    } else if path.metadata().is_ok_and(|file| file.len() > limit) {
+    } else if size > limit {
         return Err(too_large());
     } else {
         File::open(path).and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
@@ -23,29 +25,46 @@ pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String, InputError> {
     match read {
         Err(cause) => Err(error(format!("cannot read it: {cause}"))),
         Ok(size) if size as u64 > limit => Err(too_large()),
-        Ok(_) => decode(&bytes)
-            .ok_or_else(|| error("this is not a text file: save it as plain text".into())),
+        Ok(_) => Ok(bytes),
     }
 }
 
-fn decode(bytes: &[u8]) -> Option<String> {
+/// As [`read_bytes`], decoded.
+pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
+    decode(read_bytes(path, limit)?)
+        .map_err(|message| InputError::new(&path.display().to_string(), None, message))
+}
+
+/// The text, with lines that end in `\n`. Plain UTF-8 is not copied.
+pub(super) fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
     // Without a byte-order mark, which `decode` obeys, UTF-16 shows in its first character.
-    let encoding: &Encoding = match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+    let mut text = match bytes[..] {
+        [0x1f, 0x8b, ..] => return Err("the file is compressed with gzip: unpack it".to_owned()),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return Err(
+                "this is an old or encrypted Office file: save it as xlsx or CSV".to_owned()
+            );
+        }
+        [0, 1..=255, ..] => UTF_16BE.decode(&bytes).0.into_owned(),
+        [1..=254, 0, ..] => UTF_16LE.decode(&bytes).0.into_owned(),
+        _ => String::from_utf8(bytes)
+            .unwrap_or_else(|other| WINDOWS_1252.decode(other.as_bytes()).0.into_owned()),
     };
-    let text = encoding.decode(bytes).0;
-    let text = text.trim_end_matches('\u{1a}');
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    text.truncate(text.trim_end_matches('\u{1a}').len());
     if text.contains('\0') {
-        return None;
+        return Err("this is not a text file: save it as plain text".to_owned());
     }
-    Some(if text.contains('\r') {
-        text.replace("\r\n", "\n").replace('\r', "\n")
-    } else {
-        text.to_owned()
-    })
+    if !text.contains('\r') {
+        return Ok(text);
+    }
+    let (has_newlines, mut bytes) = (text.contains('\n'), text.into_bytes());
+    bytes.retain_mut(|byte| {
+        let is_return = *byte == b'\r';
+        *byte = if is_return { b'\n' } else { *byte };
+        !(is_return && has_newlines)
+    });
+    Ok(String::from_utf8(bytes).expect("only ASCII has changed"))
 }
 
 #[cfg(test)]
@@ -67,8 +86,8 @@ mod tests {
             utf16(text, u16::to_le_bytes),
         ];
         for bytes in saved {
-            assert_eq!(decode(&bytes).as_deref(), Some(text));
+            assert_eq!(decode(bytes).as_deref(), Ok(text));
         }
-        assert_eq!(decode(b"PK\x03\x04\0\0"), None);
+        assert!(decode(b"PK\x03\x04\0\0".into()).is_err());
     }
 }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::{Event, InputError};
+use crate::InputError;
 
 pub(crate) struct Trace(File);
 
@@ -17,7 +17,7 @@ impl Trace {
     }
 
     /// One write for each line and no buffer, so that a follower never waits or sees half a line.
-    pub fn write(&mut self, event: &Event) -> io::Result<()> {
+    pub fn write(&mut self, event: &serde_json::Value) -> io::Result<()> {
         let mut line = serde_json::to_vec(event)?;
         line.push(b'\n');
         self.0.write_all(&line)

@@ -70,6 +70,22 @@ impl<S: Solution> CompleteMemory<S> {
         inner.entries.get(rank).or(inner.entries.last()).cloned()
     }
 
+    /// Every member, the best first.
+    pub fn entries(&self) -> Vec<Entry<S>> {
+        self.inner.lock().entries.clone()
+    }
+
+    /// Takes back a saved member while there is room. The policy has judged it once already.
+    pub fn restore(&self, entry: &Entry<S>) {
+        let mut inner = self.inner.lock();
+        inner.offers += 1;
+        let fits = inner.entries.len() < self.gauge.capacity() && !inner.holds(&entry.solution);
+        if fits {
+            inner.insert(entry);
+        }
+        self.publish(&inner, fits);
+    }
+
     /// Puts a candidate before the policy. True if it is now a member.
     pub fn offer(&self, entry: &Entry<S>, agent: &str, progress: f64) -> bool {
         let objective = entry.solution.objective();
@@ -83,9 +99,7 @@ impl<S: Solution> CompleteMemory<S> {
             for rank in ranks.into_iter().rev() {
                 self.destroy(&mut inner, rank, reason);
             }
-            let rank = inner.objectives.partition_point(|&member| member <= objective);
-            inner.objectives.insert(rank, objective);
-            inner.entries.insert(rank, entry.clone());
+            inner.insert(entry);
         } else {
             trace!(parent: &self.span, agent, objective, reason, "rejected");
         }
@@ -152,16 +166,27 @@ impl<S: Solution> CompleteMemory<S> {
 }
 
 impl<S: Solution> Inner<S> {
+    fn insert(&mut self, entry: &Entry<S>) {
+        let objective = entry.solution.objective();
+        let rank = self.objectives.partition_point(|&member| member <= objective);
+        self.objectives.insert(rank, objective);
+        self.entries.insert(rank, entry.clone());
+    }
+
+    fn holds(&self, solution: &S) -> bool {
+        let objective = solution.objective();
+        let equals = self.objectives.partition_point(|&member| member < objective)
+            ..self.objectives.partition_point(|&member| member <= objective);
+        self.entries[equals].iter().any(|member| *member.solution == *solution)
+    }
+
     /// The policy's verdict, held to the memory's rules, with its ranks in rising order.
     fn judge(&mut self, solution: &S, capacity: usize, progress: f64) -> Verdict {
-        let Self { entries, objectives, policy, rng, .. } = self;
-        let candidate = solution.objective();
-        let equals = objectives.partition_point(|&member| member < candidate)
-            ..objectives.partition_point(|&member| member <= candidate);
-        if entries[equals].iter().any(|member| *member.solution == *solution) {
+        if self.holds(solution) {
             return Verdict::refuse("a duplicate");
         }
-
+        let Self { entries, objectives, policy, rng, .. } = self;
+        let candidate = solution.objective();
         let distance = |rank: usize| entries[rank].solution.distance(solution);
         let offer =
             Offer { candidate, members: objectives, capacity, progress, distance: &distance };

@@ -4,7 +4,7 @@ use ateam_agents::Objective;
 use serde::{Deserialize, Serialize};
 use tracing::{debug, error, info, warn};
 
-use super::StopReason;
+use super::{StopReason, Unit};
 
 /// Something that happened in a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -169,10 +169,19 @@ pub enum EventKind {
 
 impl EventKind {
     /// Users' text goes in fields, which the log quotes and escapes.
-    pub(crate) fn log(&self) {
+    pub(crate) fn log(&self, unit: Unit) {
+        let shown = |&objective: &Objective| tracing::field::display(unit.objective(objective));
         match self {
             Self::RunStarted { problem, instance, team, seed, threads, lower_bound, .. } => {
-                info!(problem, instance, team, seed, threads, lower_bound, "run started");
+                info!(
+                    problem,
+                    instance,
+                    team,
+                    seed,
+                    threads,
+                    lower_bound = shown(lower_bound),
+                    "run started"
+                );
             }
             Self::AgentJoined { agent, kind } => info!(agent, kind, "agent joined"),
             Self::AgentLeft { agent, reason } => info!(agent, reason, "agent left"),
@@ -189,18 +198,30 @@ impl EventKind {
             Self::ChangeRefused { reason } => {
                 warn!(reason, "change refused; the team is as it was")
             }
-            Self::NewBound { agent, lower_bound } => info!(agent, lower_bound, "new bound"),
-            Self::NewBest { agent, objective } => info!(agent, objective, "new best"),
+            Self::NewBound { agent, lower_bound } => {
+                info!(agent, lower_bound = shown(lower_bound), "new bound")
+            }
+            Self::NewBest { agent, objective } => {
+                info!(agent, objective = shown(objective), "new best")
+            }
             Self::Memory {
                 memory,
                 size,
                 population: Population { best, worst, mean, diversity },
             } => {
-                debug!(memory, size, best, worst, mean, diversity, "snapshot");
+                debug!(
+                    memory,
+                    size,
+                    best = shown(best),
+                    worst = shown(worst),
+                    mean = unit.mean(*mean),
+                    diversity,
+                    "snapshot"
+                );
             }
             Self::Queue { memory, size } => debug!(memory, size, "snapshot"),
             Self::RunEnded { stop, objective } => {
-                info!(stop = stop.phrase(), objective, "run ended")
+                info!(stop = stop.phrase(), objective = objective.as_ref().map(shown), "run ended")
             }
         }
     }

@@ -2,11 +2,15 @@
 
 pub(crate) mod diagram;
 mod event;
+pub(crate) mod gantt;
+mod legend;
 mod result;
 mod status;
 pub(crate) mod text;
+pub(crate) mod timetable;
 
 pub use event::{Event, EventKind, Population};
+pub(crate) use legend::{Legend, Unit};
 pub use result::{AgentReport, Ancestor, Report, StopReason};
 pub use status::{AgentState, AgentStatus, MemoryStatus, Status};
 

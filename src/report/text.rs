@@ -1,13 +1,13 @@
 //! A result as text for a terminal.
 
-use super::{AgentReport, AgentStatus, MemoryStatus, Report, Status};
+use super::{AgentReport, AgentStatus, MemoryStatus, Report, Status, Unit};
 use crate::error::printable;
 
 /// The links of a lineage that the summary shows.
 const LINKS_SHOWN: usize = 6;
 
 /// The objective, the bound, and what each agent contributed.
-pub(crate) fn summary(report: &Report, objective_name: &str) -> String {
+pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit) -> String {
     let gap = match report.lower_bound {
         _ if report.optimal => " (proven optimal)".to_owned(),
         0 => String::new(),
@@ -18,15 +18,19 @@ pub(crate) fn summary(report: &Report, objective_name: &str) -> String {
     let facts = [
         [
             objective_name.to_owned(),
-            format!("{} (found at {:.2} s)", report.objective, report.seconds_to_best),
+            format!(
+                "{} (found at {:.2} s)",
+                unit.objective(report.objective),
+                report.seconds_to_best
+            ),
         ],
-        ["lower bound".to_owned(), format!("{}{gap}", report.lower_bound)],
+        ["lower bound".to_owned(), format!("{}{gap}", unit.objective(report.lower_bound))],
         [
             "stop".to_owned(),
             format!("{}, after {:.2} s{detail}", report.stop.phrase(), report.seconds),
         ],
         ["seed".to_owned(), report.seed.to_string()],
-        ["made by".to_owned(), lineage(report)],
+        ["made by".to_owned(), lineage(report, unit)],
     ];
     let mut text = format!("{}\n{}", table(&facts, 2), agent_table(&report.agents));
     for agent in &report.agents {
@@ -41,10 +45,10 @@ pub(crate) fn summary(report: &Report, objective_name: &str) -> String {
     text
 }
 
-fn lineage(report: &Report) -> String {
+fn lineage(report: &Report, unit: Unit) -> String {
     let skipped = report.lineage.len().saturating_sub(LINKS_SHOWN);
     let links = report.lineage[skipped..].iter().map(|link| match link.objective {
-        Some(objective) => format!("{} {objective}", link.agent),
+        Some(objective) => format!("{} {}", link.agent, unit.objective(objective)),
         None => link.agent.clone(),
     });
     let earlier = skipped as u64 + report.lineage_omitted;
@@ -67,7 +71,7 @@ fn agent_table(agents: &[AgentReport]) -> String {
 }
 
 /// A running team's best, agents and memories.
-pub(crate) fn status(status: &Status, objective_name: &str) -> String {
+pub(crate) fn status(status: &Status, objective_name: &str, unit: Unit) -> String {
     let agent = |agent: &AgentStatus| {
         let AgentStatus { credit: report, state, share, reads, writes } = agent;
         let flow = format!("{} > {}", reads.join(","), writes.join(",")).trim_start().to_owned();
@@ -90,22 +94,22 @@ pub(crate) fn status(status: &Status, objective_name: &str) -> String {
         ];
         let population = memory.population.map(|of| {
             [
-                of.best.to_string(),
-                format!("{:.1}", of.mean),
-                of.worst.to_string(),
+                unit.objective(of.best).to_string(),
+                format!("{:.*}", usize::from(unit.objective) + 1, unit.mean(of.mean)),
+                unit.objective(of.worst).to_string(),
                 format!("{:.3}", of.diversity),
             ]
         });
         cells.into_iter().chain(population.into_iter().flatten()).collect()
     };
-    let best = status
-        .objective
-        .map_or("no schedule yet".to_owned(), |best| format!("{objective_name} {best}"));
+    let best = status.objective.map_or("no schedule yet".to_owned(), |best| {
+        format!("{objective_name} {}", unit.objective(best))
+    });
     format!(
         "{} at {:.1} s: {best}, lower bound {}\n\n{}\n{}",
         printable(&status.instance),
         status.seconds,
-        status.lower_bound,
+        unit.objective(status.lower_bound),
         titled_table(
             &[&["agent", "kind", "state", "flow", "share"][..], &CREDIT].concat(),
             status.agents.iter().map(agent),

@@ -32,8 +32,8 @@ impl Study {
                 },
                 if made == 0 { "no schedule".to_owned() } else { mean(row.objective, 1) },
                 shown(row.objective.and_then(|objective| objective.ci95), 1),
-                shown(least, 0),
-                shown(most, 0),
+                least.map_or(String::new(), |least| least.to_string()),
+                most.map_or(String::new(), |most| most.to_string()),
                 mean(row.written, 1),
                 mean(row.cpu_seconds, 2),
                 mean(last.map(|point| point.worst), 1),
@@ -112,7 +112,7 @@ impl Study {
 impl Row {
     /// The least and the greatest objective.
     fn range(&self) -> (Option<f64>, Option<f64>) {
-        let objectives = || self.objectives.iter().flatten().map(|&objective| objective as f64);
+        let objectives = || self.objectives.iter().flatten().filter_map(serde_json::Number::as_f64);
         (objectives().reduce(f64::min), objectives().reduce(f64::max))
     }
 }

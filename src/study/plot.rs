@@ -60,7 +60,11 @@ impl Study {
 
     fn intervals(&self, area: &Area<'_>, rows: &[Row]) -> Drawn {
         let runs = |row: &Row| {
-            row.objectives.iter().flatten().map(|&objective| objective as f64).collect::<Vec<_>>()
+            row.objectives
+                .iter()
+                .flatten()
+                .filter_map(serde_json::Number::as_f64)
+                .collect::<Vec<_>>()
         };
         let ends = rows.iter().filter_map(|row| row.objective).flat_map(|of| [of.low(), of.high()]);
         let range = padded(ends.chain(rows.iter().flat_map(runs)));

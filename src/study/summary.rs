@@ -29,7 +29,7 @@ pub(crate) struct Row {
     pub variant: String,
     pub seeds: Vec<u64>,
     /// By seed; `None` where the variant made no schedule.
-    pub objectives: Vec<Option<Objective>>,
+    pub objectives: Vec<Option<serde_json::Number>>,
     pub objective: Option<Estimate>,
     /// The mean objective of all that the agents wrote.
     pub written: Option<Estimate>,
@@ -88,12 +88,18 @@ impl Study {
 /// The row of one variant's runs, or a row for each of its stages.
 fn rows(runs: &[&Outcome<'_>]) -> Vec<Row> {
     let trial = runs[0].trial;
+    let unit = trial.instance.legend.unit;
     let row = |variant: &str, objectives: Vec<Option<Objective>>| Row {
         instance: trial.instance.name.clone(),
         variant: variant.to_owned(),
         seeds: runs.iter().filter_map(|run| run.trial.options.seed).collect(),
-        objective: Estimate::of(objectives.iter().flatten().map(|&objective| objective as f64)),
-        objectives,
+        objective: Estimate::of(
+            objectives.iter().flatten().map(|&objective| unit.objective(objective).to_f64()),
+        ),
+        objectives: objectives
+            .into_iter()
+            .map(|objective| serde_json::json!(unit.objective(objective?)).as_number().cloned())
+            .collect(),
         written: None,
         cpu_seconds: None,
         curve: Vec::new(),
@@ -108,7 +114,7 @@ fn rows(runs: &[&Outcome<'_>]) -> Vec<Row> {
     }
     let reports = || runs.iter().filter_map(|run| run.report.as_ref());
     vec![Row {
-        written: Estimate::of(reports().filter_map(mean_written)),
+        written: Estimate::of(reports().filter_map(mean_written).map(|mean| unit.mean(mean))),
         cpu_seconds: Estimate::of(
             reports().map(|report| report.agents.iter().map(|agent| agent.cpu_seconds).sum()),
         ),
@@ -158,12 +164,13 @@ fn curve(runs: &[&Outcome<'_>], name: &str) -> Vec<Point> {
             course.iter().rfind(|(time, _)| *time <= t).map(|state| state.1)
         };
         let states: Vec<Population> = courses.iter().map(at).collect::<Option<_>>()?;
-        let of = |value: fn(&Population) -> f64| Estimate::of(states.iter().map(value));
+        let unit = runs[0].trial.instance.legend.unit;
+        let of = |value: &dyn Fn(&Population) -> f64| Estimate::of(states.iter().map(value));
         Some(Point {
             t,
-            best: of(|of| of.best as f64)?,
-            worst: of(|of| of.worst as f64)?,
-            diversity: of(|of| of.diversity)?,
+            best: of(&|of| unit.mean(of.best as f64))?,
+            worst: of(&|of| unit.mean(of.worst as f64))?,
+            diversity: of(&|of| of.diversity)?,
         })
     };
     (1..=POINTS).filter_map(point).collect()

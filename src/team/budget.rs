@@ -8,6 +8,8 @@ use ateam_agents::Objective;
 use parking_lot::RwLock;
 
 use super::Options;
+use crate::decimal::Decimal;
+use crate::report::Unit;
 use crate::{StopReason, StopRules};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
@@ -20,6 +22,7 @@ pub(super) struct Budget {
     /// The rules in force, and those of them that the team file cannot change.
     rules: RwLock<StopRules>,
     overrides: StopRules,
+    unit: Unit,
     deterministic: bool,
     controllable: bool,
     steps: AtomicU64,
@@ -33,6 +36,7 @@ impl Budget {
             started: options.started.unwrap_or_else(Instant::now),
             rules: RwLock::default(),
             overrides: options.stop,
+            unit: options.unit,
             deterministic: options.deterministic,
             controllable: options.controllable,
             steps: 0.into(),
@@ -43,7 +47,8 @@ impl Budget {
     }
 
     pub fn set_file_rules(&self, file_rules: StopRules) {
-        let mut rules = self.overrides.or(file_rules);
+        let target = file_rules.target.map(|target| self.unit.target(Decimal::new(target, 0)));
+        let mut rules = self.overrides.or(StopRules { target, ..file_rules });
         if rules.steps.is_none() && rules.stall.is_none() && !self.controllable {
             rules.time = rules.time.or(Some(DEFAULT_TIME));
         }

@@ -11,12 +11,14 @@ mod run;
 mod shared;
 mod supervisor;
 mod task;
+mod transfer;
 
 use std::sync::Arc;
 
 use ateam_agents::Problem;
 pub use options::Options;
 pub use run::{Handle, Run};
+pub(crate) use transfer::Snapshot;
 
 use crate::config::Graph;
 use crate::{Catalogue, InputError, Report, RunError, TeamFile};
@@ -41,12 +43,22 @@ impl<P: Problem> Team<P> {
 
     /// Starts the team on threads of its own, and returns at once.
     pub fn start(&self, problem: impl Into<Arc<P>>, options: Options) -> Result<Run, RunError> {
+        self.start_with(problem, options, |_| Ok(()))
+    }
+
+    /// As [`start`](Self::start), but no agent has a turn until `prepare` returns. It can [`offer`](Handle::offer) schedules to start from.
+    pub fn start_with(
+        &self,
+        problem: impl Into<Arc<P>>,
+        options: Options,
+        prepare: impl FnOnce(&Handle) -> Result<(), RunError>,
+    ) -> Result<Run, RunError> {
         let team = Self {
             file: self.file.clone(),
             graph: self.graph.clone(),
             catalogue: self.catalogue.clone(),
         };
-        supervisor::start(team, problem.into(), options)
+        supervisor::start(team, problem.into(), options, prepare)
     }
 
     /// Runs the team until it stops.

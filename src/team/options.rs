@@ -3,6 +3,7 @@
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
+use crate::report::Unit;
 use crate::{Event, StopRules};
 
 /// How to run a team. Start from `Options::default()` and set what differs.
@@ -29,6 +30,8 @@ pub struct Options {
     pub events: Option<Sender<Event>>,
     /// The time between two snapshots of the memories.
     pub snapshot_every: Duration,
+    /// The unit of the log and of the team file's `target`.
+    pub(crate) unit: Unit,
 }
 
 impl Default for Options {
@@ -43,6 +46,7 @@ impl Default for Options {
             started: None,
             events: None,
             snapshot_every: Duration::from_millis(200),
+            unit: Unit::default(),
         }
     }
 }

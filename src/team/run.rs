@@ -3,6 +3,9 @@
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
+use ateam_agents::{Row, Violation};
+
+use super::transfer::Transfer;
 use crate::{Change, InputError, Report, RunError, Status, StopReason, TeamFile};
 
 /// What a [`Handle`] needs of a run, without the problem's type.
@@ -22,11 +25,8 @@ pub struct Run {
 }
 
 impl Run {
-    pub(super) fn new(
-        control: Arc<dyn Control>,
-        supervisor: JoinHandle<Result<Report, RunError>>,
-    ) -> Self {
-        Self { handle: Handle(control), supervisor: Some(supervisor) }
+    pub(super) fn new(handle: Handle, supervisor: JoinHandle<Result<Report, RunError>>) -> Self {
+        Self { handle, supervisor: Some(supervisor) }
     }
 
     /// A way to steer the team from any thread.
@@ -49,47 +49,59 @@ impl Drop for Run {
 
 /// Steers a running team.
 #[derive(Clone)]
-pub struct Handle(Arc<dyn Control>);
+pub struct Handle {
+    control: Arc<dyn Control>,
+    pub(crate) transfer: Arc<dyn Transfer>,
+}
 
 impl Handle {
+    pub(super) fn new(control: Arc<dyn Control>, transfer: Arc<dyn Transfer>) -> Self {
+        Self { control, transfer }
+    }
+
+    /// Checks a schedule, and offers it to every complete memory. The result will be no worse.
+    pub fn offer(&self, schedule: &[Row]) -> Result<(), Violation> {
+        self.transfer.offer(schedule)
+    }
+
     /// Ends the run, which then gives its best schedule.
     pub fn stop(&self) {
-        self.0.halt(StopReason::Stopped);
+        self.control.halt(StopReason::Stopped);
     }
 
     pub(crate) fn interrupt(&self) {
-        self.0.halt(StopReason::Interrupted);
+        self.control.halt(StopReason::Interrupted);
     }
 
     /// Makes all of these changes, or none if the team would not be valid after them. When it
     /// returns, a removed agent starts no further step.
     pub fn apply(&self, changes: &[Change]) -> Result<(), InputError> {
-        self.0.apply(changes)
+        self.control.apply(changes)
     }
 
     /// Applies what differs between this file and the one last loaded. Changes made through
     /// [`apply`](Self::apply) stay, unless the file changes the same keys.
     pub fn reload(&self, file: TeamFile) -> Result<(), InputError> {
-        self.0.reload(Ok(file))
+        self.control.reload(Ok(file))
     }
 
     /// As `reload`, but a file that could not be read is recorded as a refused change.
     pub(crate) fn reload_from(&self, file: Result<TeamFile, InputError>) -> Result<(), InputError> {
-        self.0.reload(file)
+        self.control.reload(file)
     }
 
     /// The agents and the memories as they are now.
     pub fn status(&self) -> Status {
-        self.0.status()
+        self.control.status()
     }
 
     /// The team as it is now, as the text of a team file.
     pub fn team(&self) -> String {
-        self.0.team()
+        self.control.team()
     }
 
     /// The result so far, with its schedule checked.
     pub fn best(&self) -> Result<Report, RunError> {
-        self.0.report()
+        self.control.report()
     }
 }

@@ -13,7 +13,7 @@ use super::dispatcher::Dispatcher;
 use super::{Options, Team};
 use crate::credit::Roster;
 use crate::memory::Entry;
-use crate::report::FORMAT;
+use crate::report::{FORMAT, Unit};
 use crate::{Event, EventKind, Report, RunError, StopReason};
 
 pub(super) struct Shared<P: Problem> {
@@ -27,6 +27,7 @@ pub(super) struct Shared<P: Problem> {
     pub dispatcher: Dispatcher,
     pub roster: Roster,
     seed: u64,
+    unit: Unit,
     pub instance: String,
     team: String,
     stop: OnceLock<(StopReason, Option<String>)>,
@@ -58,6 +59,7 @@ impl<P: Problem> Shared<P> {
             dispatcher: Dispatcher::new(threads, lottery, bell.clone()),
             roster: Roster::default(),
             seed,
+            unit: options.unit,
             instance: options.instance,
             team: team.file.name().to_owned(),
             stop: OnceLock::new(),
@@ -92,7 +94,7 @@ impl<P: Problem> Shared<P> {
 
     /// Logs an event and passes it on. The clock is read under the lock, so times never go back.
     pub fn emit(&self, kind: EventKind) {
-        kind.log();
+        kind.log(self.unit);
         let mut events = self.events.lock();
         let is_last = matches!(kind, EventKind::RunEnded { .. });
         let event = Event { t: self.budget.elapsed().as_micros() as f64 / 1e6, kind };

@@ -11,8 +11,9 @@ use parking_lot::Mutex;
 use tracing::level_filters::LevelFilter;
 
 use super::members::Members;
-use super::run::{Control, Run};
+use super::run::{Control, Handle, Run};
 use super::shared::Shared;
+use super::transfer::Transfers;
 use super::{Options, Team};
 use crate::credit::Lineage;
 use crate::memory::Entry;
@@ -26,6 +27,7 @@ pub(super) fn start<P: Problem>(
     team: Team<P>,
     problem: Arc<P>,
     options: Options,
+    prepare: impl FnOnce(&Handle) -> Result<(), RunError>,
 ) -> Result<Run, RunError> {
     let controllable = options.controllable;
     if team.graph.agents.is_empty() && !controllable {
@@ -50,16 +52,13 @@ pub(super) fn start<P: Problem>(
     shared.announce_start();
     let mut members = Members::new(team, Arc::clone(&shared), runtime.handle().clone());
     members.reconcile();
-    let supervisor = Arc::new(Supervisor {
-        shared,
-        members: Mutex::new(members),
-        bell,
-        snapshot_every,
-        controllable,
-    });
+    let members = Arc::new(Mutex::new(members));
+    let transfers = Transfers { shared: Arc::clone(&shared), members: Arc::clone(&members) };
+    let supervisor = Arc::new(Supervisor { shared, members, bell, snapshot_every, controllable });
+    let handle = Handle::new(supervisor.clone(), Arc::new(transfers));
+    prepare(&handle)?;
     supervisor.open_turns(&supervisor.members.lock());
 
-    let control = Arc::clone(&supervisor);
     let thread = std::thread::Builder::new().name("ateam-supervisor".into()).spawn(move || {
         supervisor.watch();
         let result = supervisor.conclude();
@@ -67,12 +66,12 @@ pub(super) fn start<P: Problem>(
         runtime.shutdown_background();
         result
     })?;
-    Ok(Run::new(control, thread))
+    Ok(Run::new(handle, thread))
 }
 
 struct Supervisor<P: Problem> {
     shared: Arc<Shared<P>>,
-    members: Mutex<Members<P>>,
+    members: Arc<Mutex<Members<P>>>,
     bell: Receiver<()>,
     /// `None` if nobody would see them.
     snapshot_every: Option<Duration>,

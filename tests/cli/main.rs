@@ -3,6 +3,9 @@
 mod bad_input;
 mod bench;
 mod commands;
+mod continuing;
+mod layouts;
+mod outputs;
 mod parallel;
 mod published;
 mod solving;

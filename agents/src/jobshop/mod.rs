@@ -18,7 +18,7 @@ pub use model::{JobShop, OpId, Operation};
 pub use partial::{Partial, Scope};
 pub use schedule::Schedule;
 
-use crate::{Kind, Objective, Problem, Row, Size, Violation};
+use crate::{JobId, Kind, Objective, Problem, Row, Size, Violation};
 
 impl Problem for JobShop {
     const NAME: &'static str = "jobshop";
@@ -77,5 +77,26 @@ impl Problem for JobShop {
 
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {
         check::check(self, rows)
+    }
+
+    fn adopt(&self, rows: &[Row]) -> Option<Schedule> {
+        let mut rows: Vec<&Row> = rows.iter().collect();
+        rows.sort_by_key(|row| (row.start, row.end, row.operation));
+        let id = |row: &&Row| {
+            (row.job < self.job_count())
+                .then(|| self.first_op(JobId::new(row.job)).index().saturating_add(row.operation))
+        };
+        self.decode(&[rows.iter().map(id).collect::<Option<_>>()?])
+    }
+
+    /// One list: the operations, numbered job by job, in the order in which they are scheduled.
+    fn encode(&self, schedule: &Schedule) -> Vec<Vec<usize>> {
+        vec![schedule.order().iter().map(|op| op.index()).collect()]
+    }
+
+    fn decode(&self, lists: &[Vec<usize>]) -> Option<Schedule> {
+        let [order] = lists else { return None };
+        let id = |&op: &usize| (op < self.operation_count()).then(|| OpId::new(op));
+        Schedule::from_order(self, order.iter().map(id).collect::<Option<_>>()?)
     }
 }

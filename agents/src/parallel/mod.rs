@@ -19,7 +19,7 @@ mod tests;
 pub use partial::Partial;
 pub use plan::Plan;
 
-use crate::{JobId, Kind, MachineId, Objective, Problem, Time};
+use crate::{JobId, Kind, MachineId, Objective, Problem, Row, Time};
 
 /// How a parallel-machine problem prices a machine's sequence.
 pub(crate) trait Machines: Problem<Solution = Plan> {
@@ -82,4 +82,15 @@ pub(crate) fn kinds_with<P: Machines>(own: impl IntoIterator<Item = Kind<P>>) ->
         deconstruct::free_random(),
     ];
     common.into_iter().chain(own).collect()
+}
+
+/// Each machine's jobs in a timetable, in order.
+pub(crate) fn sequences_of(problem: &impl Problem, rows: &[Row]) -> Vec<Vec<usize>> {
+    let mut rows: Vec<&Row> = rows.iter().collect();
+    rows.sort_by_key(|row| (row.start, row.end));
+    let mut sequences = vec![Vec::new(); problem.size().machines];
+    for row in rows {
+        sequences.get_mut(row.machine).into_iter().for_each(|jobs| jobs.push(row.job));
+    }
+    sequences
 }

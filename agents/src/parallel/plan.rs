@@ -37,6 +37,10 @@ impl Plan {
         &self.sequences
     }
 
+    pub(crate) fn lists(&self) -> Vec<Vec<usize>> {
+        self.sequences.iter().map(|jobs| jobs.iter().map(|job| job.index()).collect()).collect()
+    }
+
     /// The machine that runs a job.
     pub fn machine_of(&self, job: JobId) -> MachineId {
         self.places[job.index()].0

@@ -53,7 +53,20 @@ impl Problem for Tardiness {
     }
 
     fn rows(&self, plan: &Plan) -> Vec<Row> {
-        plan.timetable(self, |_, _, _| (None, None))
+        let with_due = |row: Row| Row { due: Some(self.jobs[row.job].due), ..row };
+        plan.timetable(self, |_, _, _| (None, None)).into_iter().map(with_due).collect()
+    }
+
+    fn adopt(&self, rows: &[Row]) -> Option<Plan> {
+        self.plan(&parallel::sequences_of(self, rows))
+    }
+
+    fn encode(&self, plan: &Plan) -> Vec<Vec<usize>> {
+        plan.lists()
+    }
+
+    fn decode(&self, lists: &[Vec<usize>]) -> Option<Plan> {
+        self.plan(lists)
     }
 
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {

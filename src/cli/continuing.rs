@@ -1,0 +1,165 @@
+//! What a run remembers of earlier ones, and keeps for later ones.
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use ateam_agents::Row;
+
+use super::Failure;
+use super::check::read_claim;
+use super::terminal::Terminal;
+use crate::formats::{Output, checkpoint};
+use crate::problems::Instance;
+use crate::team::Snapshot;
+use crate::{Handle, InputError};
+
+/// The first saves come quickly, while the schedule still changes most.
+const FIRST_PERIOD: Duration = Duration::from_millis(100);
+const PERIOD: Duration = Duration::from_secs(3);
+
+#[derive(clap::Args)]
+pub(super) struct ContinuingArgs {
+    /// Start from this schedule, as JSON or CSV; the result is never worse
+    #[arg(long, value_name = "RESULT", help_heading = "Continuing")]
+    start_from: Option<PathBuf>,
+    /// Save the memories, the best schedule and the bound every 3 s and at the end
+    #[arg(long, value_name = "FILE", help_heading = "Continuing")]
+    checkpoint: Option<PathBuf>,
+    /// Continue from this checkpoint, and go on saving it unless --checkpoint names another
+    #[arg(long, value_name = "FILE", help_heading = "Continuing")]
+    resume: Option<PathBuf>,
+}
+
+/// The files of [`ContinuingArgs`], read and checked.
+pub(super) struct Continuation<'a> {
+    args: &'a ContinuingArgs,
+    start: Option<Vec<Row>>,
+    snapshot: Option<Snapshot>,
+    output: Option<Output>,
+}
+
+fn fault(path: &Path, message: String) -> InputError {
+    InputError::new(&path.display().to_string(), None, message)
+}
+
+impl ContinuingArgs {
+    /// Where checkpoints go.
+    pub fn checkpoint(&self) -> Option<&Path> {
+        self.checkpoint.as_deref().or(self.resume.as_deref().filter(|path| path.is_file()))
+    }
+
+    /// The checkpoint that is resumed, if the new ones go elsewhere.
+    pub fn resumed_only(&self) -> Option<&Path> {
+        let saved = self.checkpoint().and_then(|path| path.canonicalize().ok());
+        self.resume.as_deref().filter(|path| path.canonicalize().ok() != saved)
+    }
+
+    pub fn prepare(&self, instance: &Instance) -> Result<Continuation<'_>, InputError> {
+        let start = |path: &Path| {
+            let rows = read_claim(path, instance)?.schedule;
+            let infeasible = |violation| {
+                fault(
+                    path,
+                    format!(
+                        "the schedule is infeasible ({}): correct it, or leave out --start-from",
+                        instance.legend.explain(&violation)
+                    ),
+                )
+            };
+            instance.problem.check(&rows).map_err(infeasible).map(|_| rows)
+        };
+        Ok(Continuation {
+            args: self,
+            start: self.start_from.as_deref().map(start).transpose()?,
+            snapshot: self
+                .resume
+                .as_deref()
+                .map(|path| checkpoint::read(path, instance.fingerprint()))
+                .transpose()?,
+            output: self.checkpoint().map(|path| Output::prepare(path, &[])).transpose()?,
+        })
+    }
+}
+
+impl Continuation<'_> {
+    /// Puts the earlier solutions into a team that has not started.
+    pub fn recall(&mut self, handle: &Handle) -> Result<(), InputError> {
+        if let Some((snapshot, path)) = self.snapshot.take().zip(self.args.resume.as_ref()) {
+            handle.transfer.restore(&snapshot).map_err(|violation| {
+                fault(path, format!("the checkpoint is damaged: {violation}"))
+            })?;
+        }
+        if let Some((rows, path)) = self.start.take().zip(self.args.start_from.as_ref()) {
+            handle.offer(&rows).map_err(|violation| fault(path, violation.to_string()))?;
+        }
+        Ok(())
+    }
+
+    /// Starts saving checkpoints, if they are wanted.
+    pub fn keep(
+        self,
+        handle: &Handle,
+        instance: &Instance,
+        terminal: &Terminal,
+    ) -> Result<Option<Checkpointer>, Failure> {
+        let Some(output) = self.output else { return Ok(None) };
+        let is_resumed = self.args.resume.is_some() && self.args.resumed_only().is_none();
+        if !is_resumed && output.path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
+        {
+            let aside = output.path.with_added_extension("previous");
+            std::fs::rename(&output.path, &aside)
+                .map_err(|cause| fault(&output.path, format!("cannot move it aside: {cause}")))?;
+            terminal.say(&format!(
+                "note: the file that was there is kept as {}; --resume continues from a checkpoint",
+                aside.display()
+            ));
+        }
+        let started = Checkpointer::start(output, handle.clone(), instance);
+        started
+            .map(Some)
+            .map_err(|cause| Failure::Other(format!("cannot start saving checkpoints: {cause}")))
+    }
+}
+
+/// Saves again and again on a thread of its own, and once more when it is dropped.
+pub(super) struct Checkpointer(Option<(Sender<()>, JoinHandle<()>)>);
+
+impl Checkpointer {
+    fn start(output: Output, handle: Handle, instance: &Instance) -> std::io::Result<Self> {
+        let (name, fingerprint) = (instance.name.clone(), instance.fingerprint().to_owned());
+        let (alive, ended) = mpsc::channel();
+        let mut was_failing = false;
+        let mut save = move || {
+            let saved =
+                output.write(&checkpoint::write(&handle.transfer.snapshot(), &name, &fingerprint));
+            if let (Err(cause), false) = (&saved, was_failing) {
+                tracing::warn!(path = ?output.path, %cause, "cannot write the checkpoint; the run goes on, and tries again");
+            }
+            was_failing = saved.is_err();
+        };
+        // A run that is killed at once leaves a checkpoint too.
+        save();
+        let thread =
+            std::thread::Builder::new().name("ateam-checkpoint".into()).spawn(move || {
+                let (mut period, mut last, mut is_running) = (FIRST_PERIOD, Instant::now(), true);
+                while is_running {
+                    is_running = ended.recv_timeout(period.saturating_sub(last.elapsed()))
+                        == Err(RecvTimeoutError::Timeout);
+                    (period, last) = (PERIOD.min(2 * period), Instant::now());
+                    save();
+                }
+            })?;
+        Ok(Self(Some((alive, thread))))
+    }
+}
+
+impl Drop for Checkpointer {
+    fn drop(&mut self) {
+        if let Some((alive, thread)) = self.0.take() {
+            drop(alive);
+            let _ = thread.join();
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Where a run's events and its result go.
+
+use std::cell::LazyCell;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::Failure;
+use super::terminal::{print, save};
+use crate::config::parse_duration;
+use crate::formats::{Output, Trace};
+use crate::problems::Instance;
+use crate::report::{gantt, text, timetable};
+use crate::{Event, InputError, Report};
+
+#[derive(clap::Args)]
+pub(super) struct OutputArgs {
+    /// Print the result, with its schedule, as JSON
+    #[arg(long, help_heading = "Output")]
+    json: bool,
+    /// Write the result as .json, .csv or a .svg Gantt chart (repeatable)
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    output: Vec<PathBuf>,
+    /// Write the run's events as JSON Lines
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    trace: Option<PathBuf>,
+    /// The time between snapshots of the memories, in the trace and the log
+    #[arg(long, value_name = "DURATION", value_parser = parse_duration, default_value = "200ms", help_heading = "Output")]
+    pub snapshot_every: Duration,
+}
+
+impl OutputArgs {
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.output.iter().chain(&self.trace).map(PathBuf::as_path)
+    }
+
+    /// Finds out whether the files can be written, and touches none.
+    pub fn prepare<'a>(&'a self, instance: &'a Instance) -> Result<Recorder<'a>, InputError> {
+        let outputs = self.output.iter().map(|path| Output::prepare(path, &["json", "csv", "svg"]));
+        Ok(Recorder {
+            args: self,
+            instance,
+            outputs: outputs.collect::<Result<_, _>>()?,
+            trace: None,
+            traced: Ok(()),
+        })
+    }
+}
+
+pub(super) struct Recorder<'a> {
+    args: &'a OutputArgs,
+    instance: &'a Instance,
+    outputs: Vec<Output>,
+    trace: Option<Trace>,
+    traced: Result<(), Failure>,
+}
+
+impl Recorder<'_> {
+    /// It empties the file, so it comes after all that can refuse the run.
+    pub fn open_trace(&mut self) -> Result<(), InputError> {
+        self.trace = self.args.trace.as_deref().map(Trace::create).transpose()?;
+        Ok(())
+    }
+
+    pub fn needs_snapshots(&self) -> bool {
+        self.trace.is_some()
+    }
+
+    pub fn record(&mut self, event: &Event) {
+        let line = LazyCell::new(|| self.instance.legend.unit.present(event));
+        if let Some(Err(cause)) = self.trace.as_mut().map(|trace| trace.write(&line)) {
+            tracing::warn!(%cause, "cannot write the trace; the run goes on without it");
+            (self.trace, self.traced) =
+                (None, Err(Failure::Other(format!("the trace is cut short: {cause}"))));
+        }
+    }
+
+    /// Tries every destination, so that one that fails does not lose the result.
+    pub fn deliver(self, report: &Report) -> Result<(), Failure> {
+        let (legend, name) = (&self.instance.legend, self.instance.known.objective);
+        let json = LazyCell::new(|| legend.json(report));
+        let mut delivered = if self.args.json {
+            print(&json)
+        } else {
+            print(&text::summary(report, name, legend.unit))
+        };
+        for output in &self.outputs {
+            delivered = delivered.and(match output.extension {
+                "csv" => save(output, &timetable::csv(&report.schedule, legend)),
+                "svg" => save(output, &gantt::svg(report, legend, name)),
+                _ => save(output, &json),
+            });
+        }
+        delivered.and(self.traced)
+    }
+}

@@ -1,0 +1,83 @@
+use proptest::prelude::*;
+
+use super::*;
+
+/// One small instance in every layout.
+const SAMPLES: &[&[u8]] = &[
+    b"2 2\n0 1 1 2.5\n1 3 0 4\n",
+    b"2 2\n1 2\n3 4\n1 2\n2 1\n",
+    b"jobs machines\n2 2 0 0\nTimes\n1 2\n3 4\nMachines\n1 2\n2 1\n",
+    b"Prose\n +++\n instance one\n +++\n More\n 1 2\n 0 1 1 2\n +++\n",
+    b"n_jobs = 2;\njob_task_machine = [|0, 1|1, 0|];\njob_task_duration = array2d(a, b, [1, 2,\n3, 4]);",
+    b"p p_cmax 3 2\n4 5 6 0\n",
+    b"7\n1\n2\n5\n6\n1 2\n3 4\n",
+    b"20 30 1 2\n40 50\n",
+    b"3 2\n1 2 3\n1 1.5 1\n2 2 2\n",
+    b"2 1 1\n1\n0 1\n0 2\nSSD\nM0\n0 1\n1 0\n",
+    b"1 1 1\n1\n0 1\nSETUP_MIN\nM0\n0\nSETUP_MAX\nM0\n1\nRESOURCES_MIN\nM0\n1\nRESOURCES_MAX\nM0\n2\nWEIGHTS 5 1\n",
+    b"Job;Order;Machine;Time\nA;20;Saw;2,5\nA;10;\"Dr;ill\";1\nB;10;Saw;3\n",
+    b"job,duration,weight,due\nA,1,2,3\nB,4,5,6\n",
+    b"job,X,Y\nA,1,2\nB,3,4\nmachine,from,to,setup\nX,A,B,1\n,,A,2\n",
+    b"job,machine,time\nA,X,1\nB,X,2\nfrom,to,setup_min,setup_max,resources_min,resources_max\nA,B,1,2,3,4\n",
+    br#"{"problem":"jobshop","machines":["X","Y"],"jobs":[{"name":"A","operations":[{"machine":"Y","duration":2.5}]}]}"#,
+    br#"{"problem":"setups","jobs":[{"duration":[1]},{"duration":2}],"setups":[[[0,1],[2,0]]]}"#,
+    br#"{"problem":"tardiness","machines":1,"jobs":[{"duration":1,"weight":2,"due":0}]}"#,
+    br#"{"machines_matrix":[[0,[1]]],"duration_matrix":[[1,2]]}"#,
+    br#"[{"data":[{"job":0,"operation":0,"machine":1,"duration":2}]}]"#,
+    include_bytes!("../../tests/fixtures/workshop.xlsx"),
+    include_bytes!("../../tests/fixtures/two-sheets.xlsx"),
+];
+
+const STORED: &[&[u8]] = &[
+    include_bytes!("../../tests/fixtures/schedule-1.csv"),
+    include_bytes!("../../tests/fixtures/result-1.json"),
+    include_bytes!("../../tests/fixtures/checkpoint-1"),
+];
+
+const PIECES: &[&str] = &[
+    "",
+    "0",
+    "-1",
+    "\n",
+    " ",
+    ",",
+    ";",
+    ".",
+    "\"",
+    "[",
+    "]",
+    "{",
+    "é",
+    "\u{feff}",
+    "2000000000",
+    "18446744073709551615",
+    "1e308",
+    "0.000000001",
+];
+
+#[test]
+fn every_sample_is_an_instance() {
+    for sample in SAMPLES {
+        assert!(probe(sample), "{}", String::from_utf8_lossy(sample));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(4000))]
+
+    #[test]
+    fn a_mutated_file_gives_an_instance_or_an_error_that_names_it(
+        sample in prop::sample::select([SAMPLES, STORED].concat()),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, prop::sample::select(PIECES)), 1..4),
+    ) {
+        let mut bytes = sample.to_vec();
+        for (place, length, piece) in edits {
+            let start = place.index(bytes.len() + 1);
+            bytes.splice(start..(start + length * length).min(bytes.len()), piece.bytes());
+        }
+        probe(&bytes);
+        if let Err(error) = recognise("the file", bytes, &Hints::default()) {
+            assert!(error.origin.starts_with("the file") && !error.message.is_empty());
+        }
+    }
+}

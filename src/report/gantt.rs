@@ -1,0 +1,188 @@
+//! A schedule as an SVG Gantt chart.
+
+use std::collections::BTreeMap;
+
+use ateam_agents::{Row, Time};
+
+use super::{Legend, Report};
+use crate::error::printable;
+
+const WIDTH: f64 = 1100.0;
+const TOP: f64 = 56.0;
+const LETTER: f64 = 6.8;
+const LONGEST_LABEL: usize = 28;
+
+/// Past this many bars, none has a tooltip.
+const DETAILED: usize = 20_000;
+
+/// Paul Tol's light scheme, which colour-blind readers can tell apart and dark text shows on.
+const COLOURS: [&str; 8] =
+    ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"];
+
+const STYLE: &str = r##"<style>text{font:12px sans-serif;fill:#1a1a1a}.title{font-size:15px;font-weight:bold}.in{font-size:11px;text-anchor:middle;pointer-events:none}.grid{stroke:#e2e2e2}.setup{fill:url(#hatch)}.late{fill:#a50f15}</style>
+<defs><pattern id="hatch" width="4" height="4" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="1.5" height="4" fill="#666"/></pattern></defs>
+<rect width="100%" height="100%" fill="#fff"/>"##;
+
+/// Users' text as the content of an XML or HTML element.
+pub(crate) fn escape(text: &str) -> String {
+    printable(text)
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+}
+
+struct Chart<'a> {
+    legend: &'a Legend,
+    left: f64,
+    lane: f64,
+    end: Time,
+    is_detailed: bool,
+    svg: String,
+}
+
+pub(crate) fn svg(report: &Report, legend: &Legend, objective_name: &str) -> String {
+    // A shorter name first, so that M2 comes before M10.
+    let mut lanes: BTreeMap<(String, usize, String), Vec<&Row>> = BTreeMap::new();
+    for row in &report.schedule {
+        let name = legend
+            .machines
+            .get(row.machine)
+            .cloned()
+            .unwrap_or_else(|| format!("machine {}", row.machine));
+        lanes
+            .entry((
+                name.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned(),
+                name.len(),
+                name,
+            ))
+            .or_default()
+            .push(row);
+    }
+    let longest =
+        lanes.keys().map(|key| key.2.chars().count().min(LONGEST_LABEL)).max().unwrap_or(0);
+    let mut chart = Chart {
+        legend,
+        left: 24.0 + LETTER * longest as f64,
+        lane: if lanes.len() > 30 { 16.0 } else { 30.0 },
+        end: report.schedule.iter().map(|row| row.end).fold(1, Time::max),
+        is_detailed: report.schedule.len() <= DETAILED,
+        svg: String::new(),
+    };
+    let bottom = TOP + chart.lane * lanes.len() as f64;
+    chart.axis(bottom);
+    for (index, ((_, _, name), rows)) in lanes.iter().enumerate() {
+        let y = TOP + chart.lane * index as f64;
+        let short: String = name
+            .chars()
+            .take(LONGEST_LABEL)
+            .chain((name.chars().count() > LONGEST_LABEL).then_some('…'))
+            .collect();
+        chart.svg += &format!(
+            "<text x=\"{:.1}\" y=\"{:.1}\" text-anchor=\"end\">{}</text>\n",
+            chart.left - 8.0,
+            y + chart.lane / 2.0 + 4.0,
+            escape(&short)
+        );
+        rows.iter().for_each(|row| chart.bar(row, y));
+    }
+    chart.key(&report.schedule);
+
+    let unit = legend.unit;
+    let bound = if report.optimal {
+        "proven optimal".to_owned()
+    } else {
+        format!("lower bound {}", unit.objective(report.lower_bound))
+    };
+    let title = escape(&format!(
+        "{}: {objective_name} {}, {bound}",
+        report.instance,
+        unit.objective(report.objective)
+    ));
+    let height = bottom + 34.0;
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {WIDTH} {height}\" role=\"img\">\n<title>{title}</title>\n{STYLE}\n<text class=\"title\" x=\"16\" y=\"24\">{title}</text>\n{}</svg>\n",
+        chart.svg
+    )
+}
+
+impl Chart<'_> {
+    fn x(&self, time: Time) -> f64 {
+        self.left + (WIDTH - self.left - 30.0) * time as f64 / self.end as f64
+    }
+
+    fn axis(&mut self, bottom: f64) {
+        let steps = (0..18).flat_map(|power| [1, 2, 5].map(|digit| digit * 10i64.pow(power)));
+        let step = steps.into_iter().find(|step| self.end / step < 12).unwrap_or(self.end);
+        for time in (0..=self.end / step).map(|tick| tick * step) {
+            let x = self.x(time);
+            self.svg += &format!(
+                "<line class=\"grid\" x1=\"{x:.1}\" x2=\"{x:.1}\" y1=\"{TOP}\" y2=\"{bottom}\"/><text x=\"{x:.1}\" y=\"{}\" text-anchor=\"middle\">{}</text>\n",
+                bottom + 18.0,
+                self.legend.unit.time(time)
+            );
+        }
+    }
+
+    /// The part of a lane from one time to another, and from one share of its height on.
+    fn rect(&mut self, [from, to]: [Time; 2], y: f64, inset: f64, look: &str, tip: &str) {
+        let (x, height) = (self.x(from), self.lane * 0.8);
+        let width = self.x(to) - x;
+        let width = if width > 3.0 { width - 0.7 } else { width.max(0.3) };
+        let rest = if self.is_detailed {
+            format!("><title>{}</title></rect>", escape(tip))
+        } else {
+            "/>".to_owned()
+        };
+        self.svg += &format!(
+            "<rect x=\"{x:.2}\" y=\"{:.1}\" width=\"{width:.2}\" height=\"{:.1}\" {look}{rest}\n",
+            y + self.lane * 0.1 + height * inset,
+            height * (1.0 - inset)
+        );
+    }
+
+    fn bar(&mut self, row: &Row, y: f64) {
+        let shown = self.legend.show(row);
+        let name = shown.job_name.map_or_else(|| row.job.to_string(), str::to_owned);
+        if let Some(setup) = row.setup.filter(|&setup| setup > 0) {
+            let tip = format!("setup of job {name}: {}", self.legend.unit.time(setup));
+            self.rect([row.start - setup, row.start], y, 0.0, "class=\"setup\"", &tip);
+        }
+        let operation =
+            shown.operation_name.map_or_else(|| row.operation.to_string(), str::to_owned);
+        let tip = format!("job {name}, operation {operation}: {} to {}", shown.start, shown.end);
+        self.rect(
+            [row.start, row.end],
+            y,
+            0.0,
+            &format!("fill=\"{}\"", COLOURS[row.job % COLOURS.len()]),
+            &tip,
+        );
+        if let Some(due) = row.due.filter(|&due| row.end > due) {
+            let tip = format!("job {name} is late by {}", self.legend.unit.time(row.end - due));
+            self.rect([row.start, row.end], y, 0.8, "class=\"late\"", &tip);
+        }
+        let (from, to) = (self.x(row.start), self.x(row.end));
+        if to - from > 2.0 + LETTER * name.chars().count() as f64 {
+            self.svg += &format!(
+                "<text class=\"in\" x=\"{:.1}\" y=\"{:.1}\">{}</text>\n",
+                (from + to) / 2.0,
+                y + self.lane / 2.0 + 3.5,
+                escape(&name)
+            );
+        }
+    }
+
+    fn key(&mut self, rows: &[Row]) {
+        let has_setups = rows.iter().any(|row| row.setup > Some(0));
+        let late = rows.iter().filter(|row| row.due.is_some_and(|due| row.end > due)).count();
+        let (class, words) = match (has_setups, late) {
+            (true, _) => ("setup", "setup".to_owned()),
+            (false, 0) => return,
+            (false, _) => ("late", format!("late: {late} of {} jobs", rows.len())),
+        };
+        self.svg += &format!(
+            "<rect class=\"{class}\" x=\"16\" y=\"35\" width=\"20\" height=\"10\"/><text x=\"42\" y=\"44\">{words}</text>\n"
+        );
+    }
+}

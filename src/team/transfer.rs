@@ -1,0 +1,136 @@
+//! Solutions into and out of a running team: stored schedules and checkpoints.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use ateam_agents::{Objective, Problem, Row, Solution, Violation};
+use parking_lot::Mutex;
+use serde::{Deserialize, Serialize};
+
+use super::members::{Members, Store};
+use super::shared::Shared;
+use crate::credit::Lineage;
+use crate::memory::{CompleteMemory, Entry};
+
+/// The names under which these solutions are credited.
+const GIVEN: &str = "(given)";
+const RESUMED: &str = "(checkpoint)";
+
+/// A solution as its problem encodes it.
+pub(crate) type Encoded = Vec<Vec<usize>>;
+
+/// What a run would lose if it were killed.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Snapshot {
+    pub lower_bound: Objective,
+    pub best: Option<Encoded>,
+    /// The complete memories, each with its best first.
+    pub memories: BTreeMap<String, Vec<Encoded>>,
+}
+
+/// [`Transfers`] without the problem's type.
+pub(crate) trait Transfer: Send + Sync {
+    /// Checks a timetable, and offers it as the best and to every complete memory.
+    fn offer(&self, rows: &[Row]) -> Result<(), Violation>;
+    fn snapshot(&self) -> Snapshot;
+    /// Fails, and changes nothing, if the snapshot is not of this instance.
+    fn restore(&self, snapshot: &Snapshot) -> Result<(), Violation>;
+}
+
+/// The members' lock is held only to list the memories, and to enrol.
+pub(super) struct Transfers<P: Problem> {
+    pub shared: Arc<Shared<P>>,
+    pub members: Arc<Mutex<Members<P>>>,
+}
+
+type Memories<S> = BTreeMap<String, Arc<CompleteMemory<S>>>;
+
+impl<P: Problem> Transfers<P> {
+    fn memories(&self) -> Memories<P::Solution> {
+        let members = self.members.lock();
+        let complete = members.memories.iter().filter_map(|(name, memory)| match &memory.store {
+            Store::Complete(store) => Some((name.clone(), Arc::clone(store))),
+            Store::Queue(_) => None,
+        });
+        complete.collect()
+    }
+
+    /// Credits a solution to `agent`, and offers it as the best and to these memories.
+    fn admit(
+        &self,
+        solution: P::Solution,
+        agent: &str,
+        memories: &Memories<P::Solution>,
+    ) -> Entry<P::Solution> {
+        let account = self.members.lock().shared.roster.enrol(agent, "");
+        let lineage = Lineage::default().then(account.id, Some(solution.objective()));
+        let entry = Entry { solution: Arc::new(solution), lineage };
+        let is_best = self.shared.offer_best(&entry, agent);
+        let takers = memories
+            .values()
+            .filter(|memory| memory.offer(&entry, agent, self.shared.budget.progress()))
+            .count();
+        account.written.add(1);
+        account.accepted.add((is_best || takers > 0).into());
+        account.new_best.add(is_best.into());
+        self.shared.dispatcher.dispatch();
+        entry
+    }
+
+    fn decode(&self, encoded: &Encoded) -> Result<P::Solution, Violation> {
+        self.shared
+            .problem
+            .decode(encoded)
+            .ok_or_else(|| Violation::new("unknown", "this is no schedule of the instance"))
+    }
+}
+
+impl<P: Problem> Transfer for Transfers<P> {
+    fn offer(&self, rows: &[Row]) -> Result<(), Violation> {
+        self.shared.problem.check(rows)?;
+        let unable =
+            || Violation::new("unknown", "the problem cannot make a solution of a timetable");
+        self.admit(self.shared.problem.adopt(rows).ok_or_else(unable)?, GIVEN, &self.memories());
+        Ok(())
+    }
+
+    fn snapshot(&self) -> Snapshot {
+        let encode = |entry: &Entry<P::Solution>| self.shared.problem.encode(&entry.solution);
+        let memories = self
+            .memories()
+            .into_iter()
+            .map(|(name, memory)| (name, memory.entries().iter().map(encode).collect()));
+        Snapshot {
+            memories: memories.collect(),
+            lower_bound: self.shared.lower_bound(),
+            best: self.shared.best.entry().as_ref().map(encode),
+        }
+    }
+
+    fn restore(&self, snapshot: &Snapshot) -> Result<(), Violation> {
+        let best = snapshot.best.as_ref().map(|best| self.decode(best)).transpose()?;
+        if best.as_ref().is_some_and(|best| best.objective() < snapshot.lower_bound) {
+            return Err(Violation::new("objective", "the bound is above the best schedule"));
+        }
+        let decode_all = |saved: &Vec<Encoded>| saved.iter().map(|one| self.decode(one)).collect();
+        let saved: Vec<Vec<_>> =
+            snapshot.memories.values().map(decode_all).collect::<Result<_, _>>()?;
+
+        let (all, none) = (self.memories(), Memories::new());
+        let best = best.map(|best| self.admit(best, RESUMED, &none));
+        for (name, solutions) in snapshot.memories.keys().zip(saved) {
+            for solution in solutions {
+                // What was in a memory that this team lacks goes before all its policies.
+                match all.get(name) {
+                    Some(memory) => memory.restore(&self.admit(solution, RESUMED, &none)),
+                    None => drop(self.admit(solution, RESUMED, &all)),
+                }
+            }
+        }
+        // The search that had found the best may not have written it yet.
+        best.iter()
+            .for_each(|best| all.values().for_each(|memory| _ = memory.offer(best, RESUMED, 0.0)));
+        self.shared.raise_bound(snapshot.lower_bound, RESUMED);
+        Ok(())
+    }
+}
