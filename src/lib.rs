@@ -30,6 +30,7 @@ mod decimal;
 mod error;
 pub mod formats;
 mod memory;
+mod page;
 mod problems;
 mod report;
 mod study;

@@ -11,6 +11,7 @@ mod input;
 mod listing;
 mod output;
 mod progress;
+mod report;
 mod solve;
 mod study;
 mod terminal;
@@ -100,6 +101,8 @@ Examples:
     Study(study::Command),
     /// Measure a team on a folder of instances, against their best-known values
     Bench(bench::Args),
+    /// Write the page of a past run as one HTML file
+    Report(report::Args),
     /// Make an instance
     #[command(after_help = "\
 Examples:
@@ -151,6 +154,7 @@ pub fn main() -> ExitCode {
         Command::Ctl(args) => ctl::ctl(&args),
         Command::Study(command) => study::study(&command, &terminal),
         Command::Bench(args) => bench::bench(&args, &terminal),
+        Command::Report(args) => report::report(&args),
         Command::Generate(args) => generate::generate(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,12 +2,16 @@
 
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
+
+use parking_lot::Mutex;
 
 use super::Failure;
 use super::terminal::{print, save};
 use crate::config::parse_duration;
 use crate::formats::{Output, Trace};
+use crate::page::{self, History};
 use crate::problems::Instance;
 use crate::report::{gantt, text, timetable};
 use crate::{Event, InputError, Report};
@@ -17,7 +21,7 @@ pub(super) struct OutputArgs {
     /// Print the result, with its schedule, as JSON
     #[arg(long, help_heading = "Output")]
     json: bool,
-    /// Write the result as .json, .csv or a .svg Gantt chart (repeatable)
+    /// Write the result as .json, .csv, a .svg Gantt chart or a .html report (repeatable)
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Vec<PathBuf>,
     /// Write the run's events as JSON Lines
@@ -35,14 +39,11 @@ impl OutputArgs {
 
     /// Finds out whether the files can be written, and touches none.
     pub fn prepare<'a>(&'a self, instance: &'a Instance) -> Result<Recorder<'a>, InputError> {
-        let outputs = self.output.iter().map(|path| Output::prepare(path, &["json", "csv", "svg"]));
-        Ok(Recorder {
-            args: self,
-            instance,
-            outputs: outputs.collect::<Result<_, _>>()?,
-            trace: None,
-            traced: Ok(()),
-        })
+        let outputs =
+            self.output.iter().map(|path| Output::prepare(path, &["json", "csv", "svg", "html"]));
+        let outputs: Vec<_> = outputs.collect::<Result<_, _>>()?;
+        let history = outputs.iter().any(|output| output.extension == "html").then(Arc::default);
+        Ok(Recorder { args: self, instance, outputs, history, trace: None, traced: Ok(()) })
     }
 }
 
@@ -50,6 +51,8 @@ pub(super) struct Recorder<'a> {
     args: &'a OutputArgs,
     instance: &'a Instance,
     outputs: Vec<Output>,
+    /// Only if a page will show it.
+    history: Option<Arc<Mutex<History>>>,
     trace: Option<Trace>,
     traced: Result<(), Failure>,
 }
@@ -61,12 +64,20 @@ impl Recorder<'_> {
         Ok(())
     }
 
+    /// The run's course, which is gathered from now on.
+    pub fn history(&mut self) -> Arc<Mutex<History>> {
+        Arc::clone(self.history.get_or_insert_default())
+    }
+
     pub fn needs_snapshots(&self) -> bool {
-        self.trace.is_some()
+        self.trace.is_some() || self.history.is_some()
     }
 
     pub fn record(&mut self, event: &Event) {
         let line = LazyCell::new(|| self.instance.legend.unit.present(event));
+        if let Some(history) = &self.history {
+            history.lock().observe(&line).expect("an event is a line of a trace");
+        }
         if let Some(Err(cause)) = self.trace.as_mut().map(|trace| trace.write(&line)) {
             tracing::warn!(%cause, "cannot write the trace; the run goes on without it");
             (self.trace, self.traced) =
@@ -75,8 +86,9 @@ impl Recorder<'_> {
     }
 
     /// Tries every destination, so that one that fails does not lose the result.
-    pub fn deliver(self, report: &Report) -> Result<(), Failure> {
-        let (legend, name) = (&self.instance.legend, self.instance.known.objective);
+    pub fn deliver(mut self, report: &Report) -> Result<(), Failure> {
+        let (legend, name, history) =
+            (&self.instance.legend, self.instance.known.objective, self.history());
         let json = LazyCell::new(|| legend.json(report));
         let mut delivered = if self.args.json {
             print(&json)
@@ -87,6 +99,7 @@ impl Recorder<'_> {
             delivered = delivered.and(match output.extension {
                 "csv" => save(output, &timetable::csv(&report.schedule, legend)),
                 "svg" => save(output, &gantt::svg(report, legend, name)),
+                "html" => save(output, &page::kept(&report.instance, &json, name, &history.lock())),
                 _ => save(output, &json),
             });
         }

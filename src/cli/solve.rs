@@ -16,7 +16,7 @@ use super::progress::{Progress, catch_signals, follow};
 use super::terminal::Terminal;
 use crate::control::{Listener, Served, Server, Watcher, parse_address};
 use crate::problems::Instance;
-use crate::{Handle, Options, TeamFile};
+use crate::{Options, TeamFile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -34,7 +34,7 @@ pub(super) struct Args {
     /// Apply the team file's changes whenever it is saved
     #[arg(long, help_heading = "Steering")]
     watch: bool,
-    /// Serve the API that `ateam ctl` uses [default: a free port on loopback]
+    /// Serve the page, and the API that `ateam ctl` uses [default: a free port on loopback]
     #[arg(long, value_name = "ADDRESS", value_parser = parse_address, num_args = 0..=1, default_missing_value = "0", help_heading = "Steering")]
     listen: Option<SocketAddr>,
 }
@@ -79,7 +79,10 @@ impl Launch<'_> {
         let mut recorder = args.output.prepare(instance)?;
         let mut continuation = args.continuing.prepare(instance)?;
         let listener = args.listen.map(|address| Listener::bind(address, &instance.name));
-        let listener = listener.transpose().map_err(Failure::Other)?;
+        let listener = listener
+            .transpose()
+            .map_err(Failure::Other)?
+            .map(|listener| (listener, recorder.history()));
         recorder.open_trace()?;
         let interrupted = catch_signals()?;
         terminal.note(&instance.describe());
@@ -101,8 +104,15 @@ impl Launch<'_> {
             .start_with(&self.file, options, &mut |handle| Ok(continuation.recall(handle)?))?;
         let handle = run.handle();
         let checkpointer = continuation.keep(&handle, instance, terminal)?;
-        let server =
-            listener.map(|listener| serve(listener, &handle, instance, terminal)).transpose()?;
+        let served = |history| Served {
+            handle: handle.clone(),
+            legend: Arc::clone(&instance.legend),
+            known: instance.known,
+            history,
+        };
+        let server = listener
+            .map(|(listener, history)| serve(listener, served(history), terminal))
+            .transpose()?;
 
         follow(
             &handle,
@@ -159,17 +169,10 @@ fn identity(path: &Path) -> Option<PathBuf> {
     path.canonicalize().or_else(|_| std::path::absolute(path)).ok().filter(|_| !is_device)
 }
 
-fn serve(
-    listener: Listener,
-    handle: &Handle,
-    instance: &Instance,
-    terminal: &Terminal,
-) -> Result<Server, Failure> {
-    terminal
-        .note(&format!("listening on http://{}; steer the run with `ateam ctl`", listener.address));
+fn serve(listener: Listener, run: Served, terminal: &Terminal) -> Result<Server, Failure> {
+    terminal.say(&format!("watch and steer the run with `ateam ctl`, or at {}", listener.url));
     if !listener.address.ip().is_loopback() {
         tracing::warn!("the API is open to the network, and its token travels unencrypted");
     }
-    let run = Served { handle: handle.clone(), legend: Arc::clone(&instance.legend) };
     listener.serve(run).map_err(|cause| Failure::Other(format!("cannot serve the API: {cause}")))
 }

@@ -15,7 +15,7 @@ use super::terminal::{self, Terminal};
 use crate::formats::Output;
 use crate::problems::Instance;
 use crate::study::{Design, Study, Subject, Trial, run_all};
-use crate::{Options, StopRules};
+use crate::{Options, StopRules, page};
 
 /// The time of a run, if neither a flag nor the team file says when to stop.
 const DEFAULT_TIME: Duration = Duration::from_secs(1);
@@ -91,7 +91,7 @@ pub(super) struct Common {
     /// Print JSON, not a table
     #[arg(long, help_heading = "Output")]
     json: bool,
-    /// Write a .csv, .json or .svg file (repeatable)
+    /// Write a .csv, .json, .svg or .html file (repeatable)
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Vec<PathBuf>,
 }
@@ -103,7 +103,8 @@ pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failur
         Command::Policies { common, .. } => ("policies", common),
         Command::Sweep { common, .. } => ("sweep", common),
     };
-    let outputs = common.output.iter().map(|path| Output::prepare(path, &["csv", "json", "svg"]));
+    let outputs =
+        common.output.iter().map(|path| Output::prepare(path, &["csv", "json", "svg", "html"]));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let file = find_team(&common.team)?;
     let instances: Vec<Instance> = match &common.instances[..] {
@@ -220,12 +221,13 @@ fn describe(options: &Options, seeds: u64) -> String {
 fn deliver(study: &Study, as_json: bool, outputs: &[Output]) -> Result<(), Failure> {
     let mut delivered =
         terminal::print(&if as_json { terminal::json(study) } else { study.table() });
+    let plot =
+        || study.svg().map_err(|cause| Failure::Other(format!("cannot draw the plot: {cause}")));
     for output in outputs {
         let text = match output.extension {
             "csv" => Ok(study.csv()),
-            "svg" => study
-                .svg()
-                .map_err(|cause| Failure::Other(format!("cannot draw the plot: {cause}"))),
+            "svg" => plot(),
+            "html" => plot().map(|plot| page::study(&study.title(), &plot, &study.cells())),
             _ => Ok(terminal::json(study)),
         };
         delivered = delivered.and(text.and_then(|text| terminal::save(output, &text)));

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use axum::http::header::{AUTHORIZATION, HOST, ORIGIN};
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, StatusCode};
+use axum::http::{HeaderMap, StatusCode, Uri};
 use subtle::ConstantTimeEq;
 
 #[derive(Clone)]
@@ -15,7 +15,8 @@ pub(super) struct Guard {
 }
 
 impl Guard {
-    pub fn admit(&self, headers: &HeaderMap) -> Result<(), (StatusCode, &'static str)> {
+    /// The page's own address carries the token, as a browser cannot be made to send a header for it.
+    pub fn admit(&self, uri: &Uri, headers: &HeaderMap) -> Result<(), (StatusCode, &'static str)> {
         let header = |name| headers.get(name).map(|value| value.to_str().unwrap_or_default());
         let Some(host) = header(HOST).filter(|host| self.is_own(host)) else {
             return Err((
@@ -28,11 +29,12 @@ impl Guard {
         }
         let token = header(AUTHORIZATION)
             .and_then(|value| value.strip_prefix("Bearer "))
+            .or_else(|| uri.query().filter(|_| uri.path() == "/")?.strip_prefix("token="))
             .unwrap_or_default();
         if !bool::from(token.as_bytes().ct_eq(self.token.as_bytes())) {
             return Err((
                 StatusCode::UNAUTHORIZED,
-                "the token is wrong or missing: send `Authorization: Bearer TOKEN`",
+                "the token is wrong or missing: open the address that the run printed, or send `Authorization: Bearer TOKEN`",
             ));
         }
         Ok(())

@@ -6,28 +6,51 @@ use axum::body::Bytes;
 use axum::extract::rejection::BytesRejection;
 use axum::extract::{DefaultBodyLimit, Request, State};
 use axum::http::StatusCode;
-use axum::http::header::CONTENT_TYPE;
+use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, X_FRAME_OPTIONS};
 use axum::middleware::{self, Next};
-use axum::response::{IntoResponse, Response};
+use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
-use serde_json::json;
+use parking_lot::Mutex;
+use serde_json::{Value, json};
+use tokio::sync::watch;
 
 use super::guard::Guard;
+use crate::page::{self, History};
+use crate::problems::Known;
 use crate::report::Legend;
 use crate::{Change, Handle};
 
 const MAX_BODY: usize = 64 << 10;
+
+/// A larger schedule would not be sent before the process ends.
+const MAX_LAST_ROWS: usize = 5000;
 
 /// The run behind a server.
 #[derive(Clone)]
 pub(crate) struct Served {
     pub handle: Handle,
     pub legend: Arc<Legend>,
+    pub known: &'static Known,
+    pub history: Arc<Mutex<History>>,
 }
 
-pub(super) fn router(run: Served, guard: Guard) -> Router {
+/// `alive` closes when the run has ended.
+pub(super) fn router(run: Served, guard: Guard, alive: watch::Receiver<()>) -> Router {
+    let end = async move |run| {
+        let _ = alive.clone().changed().await;
+        answer(run, last_view).await
+    };
     Router::new()
+        .route(
+            "/",
+            get(async || {
+                ([(CACHE_CONTROL, "no-store"), (X_FRAME_OPTIONS, "DENY")], Html(page::live()))
+            }),
+        )
+        .route("/api/view", get(|run| answer(run, |run| Json(view(run)).into_response())))
+        .route("/api/end", get(end))
+        .route("/api/kinds", get(|run| answer(run, kinds)))
         .route("/api/status", get(|run| answer(run, status)))
         .route("/api/team", get(|run| answer(run, |run| run.handle.team().into_response())))
         .route("/api/best", get(|run| answer(run, best)))
@@ -40,7 +63,7 @@ pub(super) fn router(run: Served, guard: Guard) -> Router {
 }
 
 async fn admit(State(guard): State<Guard>, request: Request, next: Next) -> Response {
-    match guard.admit(request.headers()) {
+    match guard.admit(request.uri(), request.headers()) {
         Ok(()) => next.run(request).await,
         Err((status, reason)) => refusal(status, reason),
     }
@@ -61,6 +84,28 @@ fn as_json(text: String) -> Response {
 
 fn status(run: &Served) -> Response {
     as_json(format!("{:#}\n", run.legend.unit.present(&run.handle.status())))
+}
+
+/// All that the page shows, but for the schedule.
+fn view(run: &Served) -> Value {
+    let status = run.legend.unit.present(&run.handle.status());
+    json!({ "objective_name": run.known.objective, "status": status, "history": *run.history.lock() })
+}
+
+fn last_view(run: &Served) -> Response {
+    let mut view = view(run);
+    if let Some(report) =
+        run.handle.best().ok().filter(|report| report.schedule.len() <= MAX_LAST_ROWS)
+    {
+        view["result"] = serde_json::from_str(&run.legend.json(&report)).unwrap_or_default();
+    }
+    Json(view).into_response()
+}
+
+fn kinds(run: &Served) -> Response {
+    let vocabulary = (run.known.vocabulary)();
+    let policies: Vec<_> = vocabulary.policies.iter().map(|policy| policy.name).collect();
+    Json(json!({ "kinds": vocabulary.kinds, "policies": policies })).into_response()
 }
 
 fn best(run: &Served) -> Response {

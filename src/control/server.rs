@@ -12,7 +12,7 @@ use super::registry::{self, Card, Published};
 use super::routes::{self, Served};
 
 /// How long the end of a run waits for answers under way, such as the one to `stop`.
-const FAREWELL: Duration = Duration::from_millis(40);
+const FAREWELL: Duration = Duration::from_millis(60);
 
 /// Reads `IP:PORT`, or a port on loopback: `localhost:PORT`, `:PORT` or `PORT`.
 pub(crate) fn parse_address(text: &str) -> Result<SocketAddr, String> {
@@ -26,6 +26,8 @@ pub(crate) fn parse_address(text: &str) -> Result<SocketAddr, String> {
 /// A port that is bound and published, before the team starts.
 pub(crate) struct Listener {
     pub address: SocketAddr,
+    /// The page's address, with the token.
+    pub url: String,
     socket: TcpListener,
     token: String,
     card: Published,
@@ -60,7 +62,8 @@ impl Listener {
         let published = registry::publish(&card).map_err(|cause| {
             format!("cannot save the control token: {cause}; set ATEAM_RUNTIME_DIR to a folder of your own")
         })?;
-        Ok(Self { address, socket, token: card.token, card: published })
+        let url = format!("http://{reachable}/?token={}", card.token);
+        Ok(Self { address, url, socket, token: card.token, card: published })
     }
 
     /// Serves until the returned value is dropped.
@@ -70,8 +73,9 @@ impl Listener {
             .max_blocking_threads(2)
             .build()?;
         let socket = runtime.block_on(async { tokio::net::TcpListener::from_std(self.socket) })?;
-        let router = routes::router(run, Guard { token: self.token, ip: self.address.ip() });
         let (alive, mut ended) = watch::channel(());
+        let router =
+            routes::router(run, Guard { token: self.token, ip: self.address.ip() }, ended.clone());
         let mut told = ended.clone();
         let serve = axum::serve(socket, router)
             .with_graceful_shutdown(async move { drop(told.changed().await) });

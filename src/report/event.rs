@@ -61,6 +61,15 @@ pub enum EventKind {
         agent: String,
         /// Its kind.
         kind: String,
+        /// The memories that it reads.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        reads: Vec<String>,
+        /// The memories that it writes or fills.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        writes: Vec<String>,
+        /// Whether it sleeps while those are full.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        fills: bool,
     },
     /// An agent left before the end of the run.
     #[non_exhaustive]
@@ -183,7 +192,7 @@ impl EventKind {
                     "run started"
                 );
             }
-            Self::AgentJoined { agent, kind } => info!(agent, kind, "agent joined"),
+            Self::AgentJoined { agent, kind, .. } => info!(agent, kind, "agent joined"),
             Self::AgentLeft { agent, reason } => info!(agent, reason, "agent left"),
             Self::AgentFailed { agent, error } => {
                 error!(agent, error, "agent failed and was dropped")

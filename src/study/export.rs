@@ -4,7 +4,7 @@ use super::stats::Estimate;
 use super::summary::{Row, Study};
 use crate::error::printable;
 use crate::formats::sheet::{self, Cell};
-use crate::report::text::titled_table;
+use crate::report::text;
 
 impl Study {
     pub fn title(&self) -> String {
@@ -12,6 +12,11 @@ impl Study {
     }
 
     pub fn table(&self) -> String {
+        format!("{}\n\n{}", self.title(), text::table(&self.cells(), 2))
+    }
+
+    /// The table's titles, and then its rows.
+    pub fn cells(&self) -> Vec<Vec<String>> {
         let shown = |value: Option<f64>, decimals: usize| {
             value.map_or(String::new(), |value| format!("{value:.decimals$}"))
         };
@@ -58,7 +63,11 @@ impl Study {
         let used = (0..titles.len())
             .rfind(|&column| rows.iter().any(|row| !row[column].is_empty()))
             .map_or(0, |last| last + 1);
-        format!("{}\n\n{}", self.title(), titled_table(&titles[..used], rows.into_iter(), 2))
+        [titles.map(String::from).to_vec()]
+            .into_iter()
+            .chain(rows)
+            .map(|row| row[..used].to_vec())
+            .collect()
     }
 
     /// The table, or the curves if the study has them.

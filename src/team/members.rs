@@ -209,7 +209,13 @@ impl<P: Problem> Members<P> {
         self.dismiss(&name, "changed");
         let shared = &self.shared;
         let account = shared.roster.enrol(&name, spec.kind);
-        shared.emit(EventKind::AgentJoined { agent: name.clone(), kind: spec.kind.to_owned() });
+        shared.emit(EventKind::AgentJoined {
+            agent: name.clone(),
+            kind: spec.kind.to_owned(),
+            reads: spec.reads.clone(),
+            writes: spec.writes.clone(),
+            fills: spec.fills,
+        });
         let ticket =
             agent.map_err(|panic| report_failure(shared, &account, &*panic)).ok().map(|agent| {
                 let (inputs, outputs) = (self.side(&spec.reads), self.side(&spec.writes));

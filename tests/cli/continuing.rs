@@ -68,7 +68,9 @@ fn a_checkpoint_of_format_1_opens_and_a_bad_one_is_left_alone() {
     assert_eq!(folder.read("state"), good);
 
     assert_eq!(
-        folder.json("solve ta01.txt --resume state --checkpoint next --steps 1")["lineage"][0]["objective"], 1254);
+        folder.json("solve ta01.txt --resume state --checkpoint next --steps 1")["lineage"][0]["objective"],
+        1254
+    );
     folder.ok("solve other.txt --checkpoint state --steps 1");
     assert_eq!(folder.read("state.previous"), good);
 }

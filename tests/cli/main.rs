@@ -2,10 +2,12 @@
 
 mod bad_input;
 mod bench;
+mod browser;
 mod commands;
 mod continuing;
 mod layouts;
 mod outputs;
+mod page;
 mod parallel;
 mod published;
 mod solving;

@@ -66,16 +66,24 @@ impl Folder {
     pub fn start(&self, args: &str) -> Running {
         let mut child = self.command(args).spawn().unwrap();
         let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
-        assert!(lines.any(|line| line.contains("lower bound")), "{args}");
+        let mut said = String::new();
+        while !said.contains("lower bound") {
+            said += &(lines.next().unwrap_or_else(|| panic!("{args}: {said}")) + "\n");
+        }
         std::thread::spawn(move || lines.count());
-        Running(Some(child))
+        Running(Some(child), said)
     }
 }
 
 /// A run in the background, which is killed when it is dropped.
-pub struct Running(Option<Child>);
+pub struct Running(Option<Child>, String);
 
 impl Running {
+    /// The page's address, as it was printed.
+    pub fn url(&self) -> &str {
+        self.1.split_whitespace().find(|word| word.starts_with("http://")).unwrap()
+    }
+
     pub fn id(&self) -> u32 {
         self.0.as_ref().unwrap().id()
     }
@@ -139,4 +147,8 @@ pub fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
         assert!(started.elapsed() < Duration::from_secs(60), "no {what}");
         std::thread::sleep(Duration::from_millis(10));
     }
+}
+
+pub fn free_port() -> u16 {
+    std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
 }

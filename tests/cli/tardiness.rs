@@ -79,5 +79,7 @@ fn a_file_without_its_machines_names_the_option() {
     );
     assert_eq!(folder.json("solve shop.txt --machines 3")["objective"], 4 + 10 + 18);
     folder.write("shop.txt", "5 2\n4 5 6 1 1\n1 2 3 1\n0 0 0 0 0\n");
-    assert!(folder.fails(2, "solve shop.txt").contains("line 3: the line of weights has 4 numbers"));
+    assert!(
+        folder.fails(2, "solve shop.txt").contains("line 3: the line of weights has 4 numbers")
+    );
 }

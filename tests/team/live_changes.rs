@@ -47,13 +47,18 @@ fn memory<'a>(status: &'a Status, name: &str) -> &'a MemoryStatus {
 
 /// The events so far that change the team, as `event name`.
 fn story(events: &Receiver<Event>) -> Vec<String> {
-    let is_routine = |event: &Event| matches!(event.kind, EventKind::NewBest { .. } | EventKind::Memory { .. } | EventKind::Queue { .. });
-let told = |event: Event| {
-let json = serde_json::to_value(&event).unwrap();
-let name = json["agent"].as_str().or(json["memory"].as_str()).unwrap_or_default();
-format!("{} {name}", json["event"].as_str().unwrap())
-};
-events.try_iter().filter(|event| !is_routine(event)).map(told).collect()
+    let is_routine = |event: &Event| {
+        matches!(
+            event.kind,
+            EventKind::NewBest { .. } | EventKind::Memory { .. } | EventKind::Queue { .. }
+        )
+    };
+    let told = |event: Event| {
+        let json = serde_json::to_value(&event).unwrap();
+        let name = json["agent"].as_str().or(json["memory"].as_str()).unwrap_or_default();
+        format!("{} {name}", json["event"].as_str().unwrap())
+    };
+    events.try_iter().filter(|event| !is_routine(event)).map(told).collect()
 }
 
 #[test]

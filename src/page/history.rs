@@ -1,0 +1,135 @@
+//! A run's course, gathered from its events in bounded memory.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+const MAX_POINTS: usize = 600;
+const MAX_MARKS: usize = 500;
+const MAX_NAMES: usize = 2000;
+const MAX_COURSES: usize = 24;
+
+/// What the page uses of a line of the trace.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Line {
+    t: f64,
+    event: String,
+    agent: Option<String>,
+    node: Option<String>,
+    memory: String,
+    reason: String,
+    objective: Option<f64>,
+    lower_bound: f64,
+    size: usize,
+    best: f64,
+    mean: f64,
+    worst: f64,
+    diversity: f64,
+    stop: Option<String>,
+}
+
+/// Points that start with their time. The longer the run, the further apart they are.
+#[derive(Default, Serialize)]
+#[serde(transparent)]
+struct Series {
+    points: Vec<Vec<f64>>,
+    #[serde(skip)]
+    gap: f64,
+}
+
+impl Series {
+    /// The first and the latest point are always kept.
+    fn push(&mut self, point: Vec<f64>) {
+        if matches!(&self.points[..], [.., before, last] if last[0] - before[0] < self.gap) {
+            self.points.pop();
+        }
+        self.points.push(point);
+        if self.points.len() > MAX_POINTS {
+            let (first, latest) = (self.points[0][0], self.points.pop().unwrap_or_default());
+            self.gap = (2.0 * (latest[0] - first) / MAX_POINTS as f64).max(f64::MIN_POSITIVE);
+            self.points.dedup_by(|point, kept| point[0] - kept[0] < self.gap);
+            self.points.truncate(MAX_POINTS - 1);
+            self.points.push(latest);
+        }
+    }
+}
+
+#[derive(Default, Serialize)]
+pub(crate) struct History {
+    best: Series,
+    bounds: Series,
+    /// The latest times, events and names of agents and nodes that came or went.
+    marks: VecDeque<(f64, String, String)>,
+    /// Each agent's latest `agent_joined`, and each memory's latest `memory_set` with its size.
+    agents: BTreeMap<String, Value>,
+    memories: BTreeMap<String, Value>,
+    /// Each complete memory's best, mean, worst and diversity.
+    courses: BTreeMap<String, Series>,
+    stop: Option<String>,
+}
+
+impl History {
+    /// Takes in a line of a trace. Events that it does not know are skipped.
+    pub fn observe(&mut self, event: &Value) -> Result<(), serde_json::Error> {
+        let line = Line::deserialize(event)?;
+        let (t, name) = (line.t, line.agent.or(line.node).unwrap_or_default());
+        match line.event.as_str() {
+            "run_started" | "new_bound" => self.bounds.push(vec![t, line.lower_bound]),
+            "new_best" => self.best.push(vec![t, line.objective.unwrap_or_default()]),
+            "agent_joined" if self.agents.len() < MAX_NAMES => {
+                drop(self.agents.insert(name.clone(), event.clone()))
+            }
+            "memory_set" if self.memories.len() < MAX_NAMES => {
+                drop(self.memories.insert(line.memory.clone(), event.clone()))
+            }
+            "memory_removed" => drop(self.memories.remove(&line.memory)),
+            "memory" | "queue" => self
+                .memories
+                .get_mut(&line.memory)
+                .into_iter()
+                .for_each(|memory| memory["size"] = line.size.into()),
+            "run_ended" => self.stop = line.stop,
+            _ => {}
+        }
+        if line.event == "memory"
+            && (self.courses.len() < MAX_COURSES || self.courses.contains_key(&line.memory))
+        {
+            self.courses.entry(line.memory).or_default().push(vec![
+                t,
+                line.best,
+                line.mean,
+                line.worst,
+                line.diversity,
+            ]);
+        }
+        // The team that starts the run is no news, and a changed agent joins again at once.
+        let is_move = ["agent_joined", "agent_left", "agent_failed", "node_joined", "node_left"]
+            .contains(&line.event.as_str());
+        if is_move && !self.best.points.is_empty() && line.reason != "changed" {
+            self.marks.push_back((t, line.event, name));
+            self.marks.drain(..self.marks.len().saturating_sub(MAX_MARKS));
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn an_hour_of_events_is_thinned_evenly_and_keeps_its_ends() {
+        let mut history = History::default();
+        for tick in 0..18_000 {
+            history.observe(&json!({ "t": f64::from(tick) / 5.0, "event": "new_best", "objective": 20_000 - tick })).unwrap();
+        }
+        let points = &history.best.points;
+        assert!((MAX_POINTS / 3..=MAX_POINTS).contains(&points.len()));
+        assert_eq!((points[0][1], points[points.len() - 1][1]), (20_000.0, 2001.0));
+        assert!(points.array_windows().all(|[a, b]| b[0] - a[0] < 40.0));
+    }
+}

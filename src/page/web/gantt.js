@@ -1,0 +1,227 @@
+// The best schedule, on a canvas: a large one has more bars than a document can hold.
+
+/** Paul Tol's light scheme, which colour-blind readers can tell apart. */
+const JOB_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"];
+const LANE = { tallest: 28, labelled: 13, all: 520, axis: 22 };
+
+/** @param {Row} row */
+function machineName(row) {
+  return row.machine_name ?? `machine ${row.machine}`;
+}
+
+/** @param {Row} row */
+function describe(row) {
+  const late = row.end - (row.due ?? Infinity);
+  return [
+    `job ${row.job_name ?? row.job}, operation ${row.operation_name ?? row.operation}`,
+    `on ${machineName(row)} from ${row.start} to ${row.end} (${shown(row.end - row.start, 12)})`,
+    row.setup ? `after a setup of ${row.setup}${row.resources ? ` with ${row.resources} resources` : ""}` : "",
+    row.due === undefined ? "" : `due at ${row.due}${late > 0 ? `, late by ${shown(late, 12)}` : ""}`,
+  ].filter(Boolean);
+}
+
+/** A chain without slack back from the last operation, along machines and jobs. @param {Row[][]} lanes */
+function criticalPath(lanes) {
+  const rows = lanes.flat();
+  const byPlace = new Map(rows.map((row) => [`${row.job} ${row.operation}`, row]));
+  const before = new Map(lanes.flatMap((lane) => lane.map((row, index) => [row, lane[index - 1]])));
+  /** @type {Set<Row>} */
+  const path = new Set();
+  /** @type {Row | undefined} */
+  let row = rows.reduce((last, row) => (row.end > last.end ? row : last), rows[0]);
+  while (row && !path.has(row)) {
+    path.add(row);
+    /** @type {number} */
+    const ready = row.start - (row.setup ?? 0);
+    /** @type {(Row | undefined)[]} */
+    const earlier = [before.get(row), byPlace.get(`${row.job} ${row.operation - 1}`)];
+    row = earlier.find((other) => other && ready - other.end <= 1e-12 * ready);
+  }
+  return path;
+}
+
+class Gantt {
+  canvas = /** @type {HTMLCanvasElement} */ (document.getElementById("gantt"));
+  /** @type {Row[][]} */
+  lanes = [];
+  /** @type {Set<Row>} */
+  critical = new Set();
+  /** The lane and the index of the operation that is pointed at. @type {number[] | undefined} */
+  chosen;
+  end = 1;
+  left = 90;
+  zoom = 1;
+  /** The time at the left edge, and the lane at the top. */
+  from = 0;
+  top = 0;
+
+  constructor() {
+    const middle = (/** @type {number} */ factor) => () => this.zoomAt(factor, (this.left + this.canvas.clientWidth) / 2, this.height() / 2);
+    byId("zoom-in").onclick = middle(2);
+    byId("zoom-out").onclick = middle(0.5);
+    byId("zoom-fit").onclick = middle(0);
+    byId("critical").onchange = () => this.draw();
+    this.canvas.addEventListener("wheel", (event) => {
+      if (!event.ctrlKey && !event.metaKey && this.zoom === 1) return;
+      event.preventDefault();
+      this.zoomAt(Math.exp(-event.deltaY / 300), event.offsetX, event.offsetY);
+    }, { passive: false });
+    this.canvas.onpointermove = (event) => this.point(event);
+    this.canvas.onpointerleave = () => {
+      byId("tip").hidden = true;
+      this.choose(undefined);
+    };
+    this.canvas.onkeydown = (event) => {
+      const factor = { "+": 2, "=": 2, "-": 0.5, 0: 0 }[event.key];
+      const step = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] }[event.key];
+      if (event.ctrlKey || event.metaKey || !this.lanes.length) return;
+      if (factor !== undefined) middle(factor)();
+      else if (step) this.walk(step);
+      else return;
+      event.preventDefault();
+    };
+  }
+
+  /** @param {Result} result @param {boolean} isMakespan */
+  load({ schedule }, isMakespan) {
+    const order = new Intl.Collator("en", { numeric: true });
+    this.lanes = [...Map.groupBy(schedule, (row) => row.machine).values()].sort((a, b) => order.compare(machineName(a[0]), machineName(b[0])));
+    for (const lane of this.lanes) lane.sort((a, b) => a.start - b.start || a.end - b.end);
+    this.end = schedule.reduce((end, row) => Math.max(end, row.end), 0) || 1;
+    this.left = 14 + 7 * this.lanes.reduce((most, lane) => Math.max(most, Math.min(machineName(lane[0]).length, 24)), 0);
+    this.critical = isMakespan ? criticalPath(this.lanes) : new Set();
+    this.chosen = undefined;
+    /** @type {HTMLElement} */ (byId("critical").parentElement).hidden = !isMakespan;
+    const late = schedule.filter((row) => row.end > (row.due ?? Infinity)).length;
+    const key = [`${schedule.length} operations`, schedule.some((row) => row.setup) && "thin bars are setups", late && `${late} late, underlined`];
+    setText(byId("gantt-key"), key.filter(Boolean).join(" · "));
+    this.draw();
+  }
+
+  height() {
+    return Math.min(LANE.all, LANE.tallest * this.lanes.length);
+  }
+
+  /** Lanes too thin to read grow with the zoom. */
+  lane() {
+    return Math.min(LANE.tallest, Math.max(this.height() / this.lanes.length, Math.min((this.zoom * LANE.all) / this.lanes.length, 18)));
+  }
+
+  /** Pixels for a unit of time. */
+  scale() {
+    return (this.zoom * (this.canvas.clientWidth - this.left - 16)) / this.end;
+  }
+
+  /** Keeps the point under x and y in place. @param {number} factor @param {number} x @param {number} y */
+  zoomAt(factor, x, y) {
+    const [time, lane] = [this.from + (x - this.left) / this.scale(), this.top + y / this.lane()];
+    this.zoom = Math.min(Math.max(this.zoom * factor, 1), 1e5);
+    [this.from, this.top] = [time - (x - this.left) / this.scale(), lane - y / this.lane()];
+    this.draw();
+  }
+
+  /** @param {PointerEvent} event */
+  point(event) {
+    const tip = byId("tip");
+    if (event.buttons) {
+      this.from -= event.movementX / this.scale();
+      this.top -= event.movementY / this.lane();
+      tip.hidden = true;
+      this.draw();
+      return;
+    }
+    const [time, lane] = [this.from + (event.offsetX - this.left) / this.scale(), Math.floor(this.top + event.offsetY / this.lane())];
+    const index = this.lanes[lane]?.findIndex((row) => row.start - (row.setup ?? 0) <= time && time <= row.end + 1 / this.scale()) ?? -1;
+    this.choose(index < 0 ? undefined : [lane, index]);
+    tip.hidden = index < 0;
+    if (index < 0) return;
+    tip.textContent = describe(this.lanes[lane][index]).join("\n");
+    tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20)}px`;
+    tip.style.top = `${event.clientY + 16}px`;
+  }
+
+  /** Moves the choice by lanes or by operations, and brings it into view. @param {number[]} step */
+  walk([down, right]) {
+    const within = (/** @type {number} */ index, /** @type {unknown[]} */ list) => Math.min(Math.max(index, 0), list.length - 1);
+    const [oldLane, oldIndex] = this.chosen ?? [-down, -right];
+    const [lane, time] = [within(oldLane + down, this.lanes), this.lanes[oldLane]?.[oldIndex]?.start ?? 0];
+    const index = within(down ? this.lanes[lane].findLastIndex((row) => row.start <= time) : oldIndex + right, this.lanes[lane]);
+    this.from = this.lanes[lane][index].start - this.end / this.zoom / 2;
+    this.top = lane - this.height() / this.lane() / 2;
+    this.choose([lane, index]);
+  }
+
+  /** @param {number[] | undefined} chosen */
+  choose(chosen) {
+    if (String(chosen) === String(this.chosen)) return;
+    this.chosen = chosen;
+    if (chosen) setText(byId("detail"), describe(this.lanes[chosen[0]][chosen[1]]).join(", "));
+    this.draw();
+  }
+
+  draw() {
+    const pen = this.canvas.getContext("2d");
+    if (!pen || !this.lanes.length) return;
+    const [width, height, lane] = [this.canvas.clientWidth, this.height(), this.lane()];
+    this.from = Math.min(Math.max(this.from, 0), this.end - this.end / this.zoom);
+    this.top = Math.max(Math.min(this.top, this.lanes.length - height / lane), 0);
+    this.canvas.style.height = `${height + LANE.axis}px`;
+    [this.canvas.width, this.canvas.height] = [width * devicePixelRatio, (height + LANE.axis) * devicePixelRatio];
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    const [ink, section] = [getComputedStyle(this.canvas).color, getComputedStyle(/** @type {Element} */ (this.canvas.parentElement))];
+    const scale = this.scale();
+    const x = (/** @type {number} */ time) => this.left + (time - this.from) * scale;
+    const times = ticks(this.from, this.from + this.end / this.zoom, width / 110);
+    pen.font = "12px system-ui, sans-serif";
+    pen.textBaseline = "middle";
+    pen.textAlign = "center";
+    pen.fillStyle = section.borderTopColor;
+    for (const time of times) pen.fillRect(x(time), 0, 1, height);
+
+    const shownLanes = this.lanes.slice(Math.floor(this.top), Math.ceil(this.top + height / lane));
+    const y = (/** @type {number} */ index) => (index - (this.top % 1)) * lane;
+    shownLanes.forEach((rows, index) => this.drawLane(pen, rows, y(index), x, ink));
+
+    pen.fillStyle = section.backgroundColor;
+    pen.fillRect(0, 0, this.left - 1, height);
+    pen.fillRect(0, height, width, LANE.axis);
+    pen.fillStyle = getComputedStyle(byId("detail")).color;
+    for (const time of times) pen.fillText(shown(time, 12), x(time), height + LANE.axis / 2 + 2);
+    pen.textAlign = "right";
+    const every = Math.ceil(LANE.labelled / lane);
+    shownLanes.forEach((rows, index) => {
+      const middle = y(index) + Math.max(lane, LANE.labelled) / 2;
+      if (index % every === 0 && middle < height) pen.fillText(shorten(machineName(rows[0]), 24), this.left - 8, middle);
+    });
+  }
+
+  /** @param {CanvasRenderingContext2D} pen @param {Row[]} rows @param {number} top @param {(time: number) => number} x @param {string} ink */
+  drawLane(pen, rows, top, x, ink) {
+    const [lane, right] = [this.lane(), this.canvas.width / devicePixelRatio];
+    const [y, height] = lane > 4 ? [top + lane * 0.12, lane * 0.76] : [top, lane];
+    const chosen = this.chosen && this.lanes[this.chosen[0]][this.chosen[1]];
+    const showsPath = byId("critical").checked && this.critical.size > 0;
+    let drawnTo = -Infinity;
+    for (const row of rows) {
+      const [from, to] = [x(row.start), x(row.end)];
+      const isMarked = chosen ? row.job === chosen.job : showsPath && this.critical.has(row);
+      // One bar for each pixel is enough.
+      if (to < this.left || x(row.start - (row.setup ?? 0)) > right || (to < drawnTo + 1 && !isMarked)) continue;
+      drawnTo = to;
+      const width = to - from > 4 ? to - from - 1 : Math.max(to - from, 1);
+      pen.fillStyle = "#8a929c";
+      if (row.setup) pen.fillRect(x(row.start - row.setup), y + height * 0.36, from - x(row.start - row.setup), height * 0.28);
+      pen.fillStyle = isMarked && Math.min(width, height) < 4 ? ink : JOB_COLOURS[row.job % JOB_COLOURS.length];
+      pen.fillRect(from, y, width, height);
+      pen.fillStyle = "#a50f15";
+      if (row.end > (row.due ?? Infinity)) pen.fillRect(from, y + height * 0.8, width, height * 0.2);
+      if (isMarked && Math.min(width, height) >= 4) {
+        [pen.strokeStyle, pen.lineWidth] = [ink, row === chosen ? 3.5 : 2];
+        pen.strokeRect(from + 1, y, width - 1, height);
+      }
+      const name = row.job_name ?? String(row.job);
+      pen.fillStyle = "#16191d";
+      if (lane >= LANE.labelled && width > 3 + 7 * name.length) pen.fillText(name, (from + to) / 2, y + height / 2 + 0.5);
+    }
+  }
+}

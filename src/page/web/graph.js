@@ -1,0 +1,87 @@
+// The data flow: memories in the middle, the agents that write complete solutions on the left, the others on the right.
+
+const BOX = { width: 184, height: 46, pitch: 56, gap: 84 };
+const MOST_DRAWN = 60;
+
+/** @typedef {{ name: string, kind: string, copies: number, rate: number, bests: number, state: string, wiring: Wiring }} Group */
+
+/** An agent's copies as one. @param {Run} run @param {Past} history @param {(agent: Agent) => number} rateOf */
+function groupsOf(run, history, rateOf) {
+  /** @type {Map<string, Group>} */
+  const groups = new Map();
+  for (const agent of run.agents.filter((agent) => agent.kind)) {
+    const name = baseName(agent.name);
+    const wiring = Object.hasOwn(history.agents, name) ? history.agents[name] : {};
+    const group = groups.get(name) ?? { name, kind: agent.kind, copies: 0, rate: 0, bests: 0, state: "", wiring };
+    group.copies += 1;
+    group.rate += rateOf(agent);
+    group.bests += agent.new_best;
+    group.state = group.state === "working" ? group.state : (agent.state ?? "working");
+    groups.set(name, group);
+  }
+  return [...groups.values()].slice(0, MOST_DRAWN);
+}
+
+/** @param {string} look @param {number[]} corner @param {string} name @param {string} facts @param {string} tip @param {number} part fills the bar along its foot */
+function box(look, [x, y], name, facts, tip, part) {
+  const isMemory = look === "memory";
+  const inset = isMemory ? 20 : 8;
+  return svg(
+    "g",
+    { class: look, transform: `translate(${x},${y})` },
+    svg("title", {}, tip),
+    svg("rect", { width: BOX.width, height: BOX.height, rx: isMemory ? 23 : 7 }),
+    svg("rect", { class: isMemory ? "level" : "credit", x: inset, y: BOX.height - 5, width: (BOX.width - 2 * inset) * Math.min(part, 1), height: 3, rx: 1.5 }),
+    svg("text", { class: "name", x: BOX.width / 2, y: 19, "text-anchor": "middle" }, name),
+    svg("text", { x: BOX.width / 2, y: 35, "text-anchor": "middle" }, facts),
+  );
+}
+
+/** @param {number[]} from @param {number[]} to @param {string} look @param {number} width */
+function arrow([x1, y1], [x2, y2], look, width) {
+  const [neck, middle] = [x2 - 9 * Math.sign(x2 - x1), (x1 + x2) / 2];
+  return [
+    svg("path", { class: `edge ${look}`, "stroke-width": width, d: `M${x1},${y1}C${middle},${y1} ${middle},${y2} ${neck},${y2}` }),
+    svg("path", { class: `head ${look}`, d: `M${x2},${y2}L${neck},${y2 - 5}v10z` }),
+  ];
+}
+
+/** @param {Run} run @param {Past} history @param {Memory[]} all @param {(agent: Agent) => number} rateOf */
+function drawGraph(run, history, all, rateOf) {
+  const groups = groupsOf(run, history, rateOf);
+  const isUsed = (/** @type {Memory} */ { name }) => groups.some(({ wiring }) => wiring.reads?.includes(name) || wiring.writes?.includes(name));
+  const memories = all.filter(isUsed).slice(0, MOST_DRAWN);
+  const indexOf = (/** @type {string} */ name) => memories.findIndex((memory) => memory.name === name);
+  const isLeft = (/** @type {Group} */ { wiring }) => wiring.writes?.some((name) => memories[indexOf(name)]?.holds === "complete") ?? true;
+  const sides = [groups.filter(isLeft), groups.filter((group) => !isLeft(group))];
+  const height = BOX.pitch * Math.max(sides[0].length, sides[1].length, memories.length, 4.5);
+  const corner = (/** @type {number} */ column, /** @type {number} */ index, /** @type {number} */ count) =>
+    [1 + column * (BOX.width + BOX.gap), (height * (index + 0.5)) / count - BOX.height / 2];
+  const bests = Math.max(1, ...groups.map((group) => group.bests));
+
+  const [edges, boxes] = [svg("g", {}), svg("g", {})];
+  sides.forEach((side, isRight) => side.forEach((group, index) => {
+    const [x, y] = corner(2 * isRight, index, side.length);
+    const link = (/** @type {string} */ name, /** @type {boolean} */ writes) => {
+      if (indexOf(name) < 0) return;
+      const [memoryX, memoryY] = corner(1, indexOf(name), memories.length);
+      const level = BOX.height / 2 + (writes ? -7 : 7);
+      const agentEnd = [isRight ? x : x + BOX.width, y + level];
+      const memoryEnd = [isRight ? memoryX + BOX.width : memoryX, memoryY + level];
+      const look = group.wiring.fills ? "write fills" : "write";
+      edges.append(...(writes ? arrow(agentEnd, memoryEnd, look, 1 + 0.8 * Math.log10(1 + group.rate)) : arrow(memoryEnd, agentEnd, "", 1)));
+    };
+    group.wiring.reads?.forEach((name) => link(name, false));
+    group.wiring.writes?.forEach((name) => link(name, true));
+    const isIdle = !["working", "waiting"].includes(group.state);
+    const facts = `${isIdle ? group.state : `${BRIEF.format(Number(group.rate.toFixed(1)))}/s`} · ${BRIEF.format(group.bests)} new best`;
+    const name = shorten(group.name, 20) + (group.copies > 1 ? ` ×${group.copies}` : "");
+    boxes.append(box(isIdle ? "agent idle" : "agent", [x, y], name, facts, `${group.name}: ${group.kind}`, group.bests / bests));
+  }));
+  memories.forEach(({ name, size = 0, capacity, policy, holds }, index) => {
+    const facts = `${size} of ${capacity} · ${policy ?? holds}`;
+    boxes.append(box("memory", corner(1, index, memories.length), shorten(name, 20), facts, `${name}: ${holds}`, size / capacity));
+  });
+  const viewBox = `0 0 ${3 * BOX.width + 2 * BOX.gap + 2} ${height}`;
+  byId("graph").replaceChildren(svg("svg", { viewBox, role: "img", "aria-label": "The data flow. The tables below have its figures." }, edges, boxes));
+}

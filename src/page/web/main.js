@@ -1,0 +1,152 @@
+// Gets the data, from this file or from the run, and hands it to the views.
+
+const PERIOD_MS = 1000;
+const token = new URLSearchParams(location.search).get("token");
+const gantt = new Gantt();
+/** The latest view, and the one before it, which gives the rates. @type {View[]} */
+let views = [];
+/** @type {string[]} */
+let policies = [];
+/** The schedule that is drawn, and when another may be fetched. @type {{ result?: Result, next: number }} */
+const drawn = { next: 0 };
+
+/** @param {string} route @param {object} [body] */
+async function api(route, body) {
+  const response = await fetch(`/api/${route}`, { method: body ? "POST" : "GET", headers: { Authorization: `Bearer ${token}` }, body: JSON.stringify(body), cache: "no-store" });
+  if (!response.ok) throw new Error((await response.json()).error);
+  return response;
+}
+
+/** @param {string} id @param {string} text */
+function tell(id, text) {
+  setText(byId(id), text);
+  byId(id).hidden = !text;
+}
+
+/** @type {Send} */
+async function send(change) {
+  try {
+    await api("changes", change);
+    tell("refusal", "");
+    await refresh();
+  } catch (error) {
+    tell("refusal", `Nothing was changed: ${/** @type {Error} */ (error).message}`);
+  }
+}
+
+/** A kept run's memories, as their last snapshots left them. @param {Past} history @returns {Memory[]} */
+function lastMemories(history) {
+  return Object.entries(history.memories).map(([name, memory]) => {
+    const [, best, mean, worst, diversity] = (Object.hasOwn(history.courses, name) && history.courses[name].at(-1)) || [];
+    return { ...memory, name, best, mean, worst, diversity };
+  });
+}
+
+/** @param {View} view @param {Run} run */
+function drawHeader(view, run) {
+  const { objective, lower_bound } = run;
+  const gap = objective === lower_bound ? "optimal" : objective && lower_bound ? `${((100 * (objective - lower_bound)) / lower_bound).toFixed(2)}%` : "–";
+  const figures = [[view.objective_name, shown(objective) || "–"], ["lower bound", shown(lower_bound)], ["gap", gap], ["time", `${run.seconds.toFixed(1)} s`]];
+  byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
+  document.title = `${run.instance} · ateam`;
+  setText(byId("title"), run.instance);
+  const about = drawn.result && ` · team ${drawn.result.team} · ${drawn.result.threads} threads · seed ${drawn.result.seed}`;
+  setText(byId("subtitle"), run.problem + (about ?? ""));
+
+  const stop = view.history.stop ?? (view.status ? null : view.result?.stop);
+  setText(byId("state"), stop ? `ended: ${stop}` : "running");
+  document.body.classList.toggle("is-live", !stop);
+  for (const select of document.querySelectorAll("select")) select.disabled = Boolean(stop);
+  const isStale = drawn.result?.objective !== objective;
+  tell("notice", stop && view.status ? `The run has ended.${isStale ? " Its last schedule is in its result, not in the chart below." : ""}` : "");
+}
+
+function draw() {
+  const [view, before] = views;
+  const run = view?.status ?? view?.result;
+  if (!run) return;
+  if (view.result && view.result !== drawn.result) gantt.load((drawn.result = view.result), view.objective_name === "makespan");
+  const earlier = new Map(before?.status?.agents.map((agent) => [agent.name, agent.written]));
+  const rateOf = (/** @type {Agent} */ agent) => Math.max(agent.written - (earlier.get(agent.name) ?? 0), 0) / (run.seconds - (before?.status?.seconds ?? 0) || 1);
+  const memories = run.memories ?? lastMemories(view.history);
+  drawGraph(run, view.history, memories, rateOf);
+  drawPlots(view, run.seconds);
+  drawAgents(run, send);
+  drawMemories(memories, policies, send);
+  drawHeader(view, run);
+}
+
+/** @param {View} view */
+function show(view) {
+  if (views[0]?.history.stop) return;
+  // Rates over a few milliseconds, or at the end, would mislead.
+  const before = views.find(({ status }) => (view.status?.seconds ?? 0) - (status?.seconds ?? 0) > 0.5);
+  views = before && !view.history.stop ? [view, before] : [view];
+  draw();
+}
+
+async function refresh() {
+  /** @type {View} */
+  const view = await (await api("view")).json();
+  const objective = view.status?.objective ?? null;
+  if (objective !== null && objective !== drawn.result?.objective && performance.now() > drawn.next) {
+    const started = performance.now();
+    view.result = await (await api("best")).json();
+    show(view);
+    // A large schedule is fetched so seldom that it costs the search little.
+    drawn.next = started + 40 * (performance.now() - started);
+  } else show(view);
+}
+
+async function follow() {
+  while (!views[0]?.history.stop) {
+    try {
+      if (!document.hidden || !views.length) await refresh();
+    } catch {
+      if (views[0]?.history.stop) return;
+      setText(byId("state"), "disconnected");
+      tell("notice", "The connection to the run is lost. This is the last that was seen of it; the page keeps trying.");
+    }
+    await new Promise((wake) => setTimeout(wake, PERIOD_MS));
+  }
+}
+
+async function goLive() {
+  /** @type {{ kinds: { kind: string, role: string, about: string }[], policies: string[] }} */
+  const offer = await (await api("kinds")).json();
+  policies = offer.policies;
+  for (const [role, kinds] of Map.groupBy(offer.kinds, (kind) => kind.role)) {
+    byId("kind").append(html("optgroup", { label: role }, ...kinds.map(({ kind, about }) => html("option", { title: about }, kind))));
+  }
+  byId("add").onsubmit = (event) => {
+    event.preventDefault();
+    const [kind, taken] = [byId("kind").value, new Set(views[0]?.status?.agents.map((agent) => agent.name))];
+    let name = kind;
+    for (let number = 2; taken.has(name); number++) name = `${kind}-${number}`;
+    send({ action: "add", agent: byId("name").value.trim() || name, settings: { kind } });
+  };
+  byId("download").onclick = async () => {
+    const href = URL.createObjectURL(await (await api("team")).blob());
+    html("a", { href, download: "team.toml" }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 10_000);
+  };
+  // This answer comes when the run ends. If it fails, `follow` tells of the lost connection.
+  api("end").then((response) => response.json()).then(show, () => {});
+  await follow();
+}
+
+byId("log-time").onchange = draw;
+byId("theme").onclick = () => {
+  const style = document.documentElement.style;
+  const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  style.colorScheme = isDark ? "light" : "dark";
+  gantt.draw();
+};
+matchMedia("(prefers-color-scheme: dark)").onchange = () => gantt.draw();
+addEventListener("resize", () => {
+  draw();
+  gantt.draw();
+});
+const kept = document.getElementById("kept");
+if (kept) show(JSON.parse(kept.textContent ?? ""));
+else goLive().catch((error) => tell("notice", `The run cannot be reached: ${error.message}`));

@@ -1,0 +1,115 @@
+// Values over time: the best and the bound, and each memory.
+
+const MARGIN = { left: 58, right: 14, top: 20 };
+
+class Plot {
+  /**
+   * @param {number} width @param {number} height @param {string} label
+   * @param {{ from: number, to: number, isLog: boolean }} time @param {number[]} values those that must fit
+   */
+  constructor(width, height, label, time, values, hasTimeAxis = true) {
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    const room = (most - least) * 0.07 || Math.abs(most) * 0.01 || 1;
+    this.low = least < 0 ? least - room : Math.max(least - room, 0);
+    this.high = most + room;
+    this.time = time;
+    this.right = width - MARGIN.right;
+    this.bottom = height - (hasTimeAxis ? 22 : 6);
+    this.root = svg("svg", { width, height, role: "img", "aria-label": label }, svg("text", { x: MARGIN.left, y: 12 }, label));
+    // An inner picture clips the lines to the frame.
+    const frame = { x: 0, y: MARGIN.top, width, height: this.bottom - MARGIN.top + 1 };
+    this.inner = svg("svg", { ...frame, viewBox: Object.values(frame).join(" ") });
+    for (const value of ticks(this.low, this.high, Math.max(frame.height / 45, 2.5))) {
+      const y = this.y(value);
+      this.root.append(
+        svg("line", { class: "grid", x1: MARGIN.left, x2: this.right, y1: y, y2: y }),
+        svg("text", { x: MARGIN.left - 6, y: y + 4, "text-anchor": "end" }, shown(value, 9)),
+      );
+    }
+    const decades = Array.from({ length: 12 }, (_, power) => 10 ** (power - 4)).filter((t) => t >= time.from && t <= time.to);
+    for (const t of !hasTimeAxis ? [] : time.isLog ? decades : ticks(0, time.to, width / 90)) {
+      this.root.append(svg("text", { x: this.x(t), y: height - 5, "text-anchor": "middle" }, `${shown(t, 6)} s`));
+    }
+    this.root.append(this.inner);
+  }
+
+  /** @param {number} t */
+  x(t) {
+    const { from, to, isLog } = this.time;
+    const part = isLog ? Math.log(Math.max(t, from) / from) / Math.log(to / from) : t / to;
+    return MARGIN.left + (this.right - MARGIN.left) * part;
+  }
+
+  /** @param {number} value */
+  y(value) {
+    return this.bottom - ((this.bottom - MARGIN.top) * (value - this.low)) / (this.high - this.low);
+  }
+
+  /** @param {number[][]} points @param {number} column */
+  places(points, column) {
+    return points.map((point) => [this.x(point[0]).toFixed(1), Math.max(this.y(point[column]), -1e4).toFixed(1)]);
+  }
+
+  /** Each value holds until the next. @param {number[][]} points @param {string} look */
+  steps(points, look) {
+    const path = this.places(points, 1).map(([x, y], index) => (index ? `H${x}V${y}` : `M${x},${y}`));
+    if (path.length) this.inner.append(svg("path", { class: `line ${look}`, d: `${path.join("")}H${this.right}` }));
+  }
+
+  /** @param {number[][]} points @param {number} column @param {string} look */
+  line(points, column, look) {
+    this.inner.append(svg("polyline", { class: `line ${look}`, points: this.places(points, column).join(" ") }));
+  }
+
+  /** @param {Past["marks"]} marks */
+  mark(marks) {
+    let free = MARGIN.left;
+    for (const [t, event, name] of marks) {
+      const [x, joins] = [this.x(t), event.endsWith("joined")];
+      const sign = svg("text", { x, y: this.bottom - 2, "text-anchor": "middle" }, joins ? "▲" : "▽");
+      sign.append(svg("title", {}, `${shown(t, 3)} s: ${name} ${event.split("_")[1]}`));
+      this.root.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: this.bottom - 12 }), sign);
+      if (x < free) continue;
+      this.root.append(svg("text", { transform: `translate(${x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(name, 22)));
+      free = x + 14;
+    }
+  }
+}
+
+/** The points from where the plot starts. On linear time, the first hundredth would flatten the rest.
+ * @param {number[][]} points @param {{ to: number, isLog: boolean }} time */
+function settled(points, time) {
+  return time.isLog ? points : points.filter((_, index) => (points[index + 1]?.[0] ?? Infinity) >= time.to / 100);
+}
+
+/** @param {View} view @param {number} seconds */
+function drawPlots({ history, objective_name }, seconds) {
+  const from = Math.max(history.best[0]?.[0] ?? 0, 1e-4);
+  const time = { from, to: Math.max(seconds, 1.1 * from), isLog: byId("log-time").checked };
+  const [progress, courses] = [byId("progress"), byId("courses")];
+  const width = progress.clientWidth;
+  const values = [...settled(history.best, time), ...settled(history.bounds, time)].map((point) => point[1]);
+  if (!values.length) {
+    progress.replaceChildren(html("p", { class: "muted" }, "There is no course to show without a trace."));
+    return;
+  }
+  const plot = new Plot(width, Math.max(byId("graph").clientHeight, 250), objective_name, time, values);
+  plot.mark(history.marks);
+  plot.steps(history.bounds, "bound");
+  plot.steps(history.best, "best");
+  progress.replaceChildren(plot.root);
+
+  const pictures = Object.entries(history.courses).flatMap(([name, points]) => {
+    const range = settled(points, time).flatMap((point) => [point[1], point[3]]);
+    const objectives = new Plot(width, 170, `${name}: ${objective_name}`, time, range, false);
+    const outline = [...objectives.places(points, 1), ...objectives.places(points, 3).reverse()];
+    objectives.inner.append(svg("polygon", { class: "band", points: outline.join(" ") }));
+    objectives.line(points, 3, "worst");
+    objectives.line(points, 2, "mean");
+    objectives.line(points, 1, "best");
+    const diversity = new Plot(width, 100, `${name}: diversity`, time, [0, ...points.map((point) => point[4])]);
+    diversity.line(points, 4, "diversity");
+    return [objectives.root, diversity.root];
+  });
+  courses.replaceChildren(...pictures);
+}

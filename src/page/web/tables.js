@@ -1,0 +1,67 @@
+// The tables of agents and memories, with their controls. Rows are updated in place, which keeps the keyboard's focus.
+
+/**
+ * @template {{ name: string }} T
+ * @param {HTMLElement} body @param {T[]} items @param {(item: T) => HTMLElement} make @param {(row: HTMLElement, item: T) => void} update
+ */
+function updateRows(body, items, make, update) {
+  const rows = new Map([...body.querySelectorAll("tr")].map((row) => [row.dataset.name, row]));
+  for (const item of items) {
+    const row = rows.get(item.name) ?? body.appendChild(make(item));
+    rows.delete(item.name);
+    row.dataset.name = item.name;
+    update(row, item);
+  }
+  for (const row of rows.values()) row.remove();
+}
+
+/** @param {number} texts @param {number} numbers @param {HTMLElement} last */
+function emptyRow(texts, numbers, last) {
+  const cells = Array.from({ length: texts + numbers }, (_, index) => html("td", index < texts ? {} : { class: "number" }));
+  return html("tr", {}, ...cells, last);
+}
+
+/** @param {HTMLElement} row @param {(string | number)[]} values */
+function setCells(row, values) {
+  values.forEach((value, index) => setText(row.children[index], String(value)));
+}
+
+/** @param {Run} run @param {Send} send */
+function drawAgents(run, send) {
+  const make = (/** @type {Agent} */ { name, state }) => {
+    const [pause, remove] = [html("button", { type: "button" }), html("button", { type: "button", "aria-label": `Remove ${name}` }, "Remove")];
+    pause.onclick = () => send({ action: pause.textContent?.toLowerCase(), agent: baseName(name) });
+    remove.onclick = () => send({ action: "remove", agent: baseName(name) });
+    // The first copy's buttons serve them all.
+    return emptyRow(2, 5, html("td", { class: "live" }, ...(state && name === baseName(name) ? [pause, remove] : [])));
+  };
+  updateRows(byId("agents"), [...run.agents, ...(run.cluster?.agents ?? [])].slice(0, 500), make, (row, agent) => {
+    const counts = [agent.written, agent.accepted, agent.improved, agent.new_best].map((count) => (count < 1e5 ? count : BRIEF.format(count)));
+    setCells(row, [agent.name, agent.state ?? (agent.failure ? "failed" : ""), agent.cpu_seconds.toFixed(1), ...counts]);
+    row.title = agent.failure ?? agent.kind;
+    const [pause, verb] = [row.querySelector("button"), agent.state === "paused" ? "Resume" : "Pause"];
+    if (pause) setText(fill(pause, { "aria-label": `${verb} ${agent.name}` }, []), verb);
+  });
+
+  const cluster = run.cluster;
+  byId("cluster").hidden = !cluster;
+  if (!cluster) return;
+  const nodes = cluster.connected ? `with ${shorten(cluster.nodes.join(", "), 600) || "no other node"}` : "cut off from the server";
+  setText(byId("cluster"), `Node ${cluster.node} of ${cluster.name}, ${nodes}. Messages: ${cluster.sent} sent, ${cluster.received} received, ${cluster.dropped} dropped.`);
+}
+
+/** @param {Memory[]} memories @param {string[]} policies none in a kept page @param {Send} send */
+function drawMemories(memories, policies, send) {
+  const make = (/** @type {Memory} */ { name, policy }) => {
+    if (!policy || !policies.length) return emptyRow(2, 5, html("td", {}));
+    const select = /** @type {HTMLSelectElement} */ (html("select", { "aria-label": `Policy of ${name}` }, ...policies.map((kind) => html("option", {}, kind))));
+    select.onchange = () => send({ action: "set", memory: name, settings: { policy: select.value } });
+    return emptyRow(2, 5, html("td", {}, select));
+  };
+  updateRows(byId("memories"), memories, make, (row, { name, holds, size = 0, capacity, policy, best, mean, worst, diversity }) => {
+    setCells(row, [name, holds, `${size} of ${capacity}`, shown(best), shown(mean, 6), shown(worst), diversity?.toFixed(3) ?? ""]);
+    const select = row.querySelector("select");
+    if (!select) setText(row.children[7], policy ?? "first in, first out");
+    else if (policy && select.dataset.policy !== policy) select.value = select.dataset.policy = policy;
+  });
+}

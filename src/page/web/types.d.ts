@@ -1,0 +1,44 @@
+// The JSON that the page gets, from the API or from its own file.
+
+interface Row {
+  job: number; operation: number; machine: number; start: number; end: number;
+  setup?: number; resources?: number; due?: number;
+  job_name?: string; operation_name?: string; machine_name?: string;
+}
+
+interface Agent {
+  name: string; kind: string; cpu_seconds: number;
+  written: number; accepted: number; improved: number; new_best: number;
+  state?: string; failure?: string;
+}
+
+interface Memory {
+  name: string; holds: string; size?: number; capacity: number; policy: string | null;
+  best?: number; mean?: number; worst?: number; diversity?: number;
+}
+
+interface Cluster {
+  name: string; node: string; connected: boolean; nodes: string[];
+  sent: number; received: number; dropped: number; agents?: Agent[];
+}
+
+/** What a status and a result have in common. */
+interface Run {
+  problem: string; instance: string; seconds: number; objective: number | null; lower_bound: number;
+  agents: Agent[]; memories?: Memory[]; cluster?: Cluster;
+}
+
+interface Result extends Run { schedule: Row[]; team: string; seed: number; threads: number; stop: string }
+
+interface Wiring { reads?: string[]; writes?: string[]; fills?: boolean }
+
+/** Each point starts with its time. */
+interface Past {
+  best: number[][]; bounds: number[][]; marks: [number, string, string][];
+  agents: Record<string, Wiring>; memories: Record<string, Memory>; courses: Record<string, number[][]>;
+  stop: string | null;
+}
+
+interface View { objective_name: string; history: Past; status?: Run; result?: Result }
+
+type Send = (change: object) => Promise<void>;

@@ -1,0 +1,103 @@
+//! Chromium, driven through `chromedriver` on loopback. Both are found on PATH.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+pub struct Browser {
+    driver: Child,
+    session: String,
+}
+
+fn agent() -> ureq::Agent {
+    ureq::Agent::config_builder().proxy(None).http_status_as_error(false).build().into()
+}
+
+fn post(url: &str, body: &Value) -> Value {
+    let mut response = agent().post(url).send(body.to_string()).unwrap();
+    let text = response.body_mut().read_to_string().unwrap();
+    assert!(response.status().is_success(), "{url}: {text}");
+    serde_json::from_str::<Value>(&text).unwrap()["value"].take()
+}
+
+impl Browser {
+    /// Downloads go to `folder`.
+    pub fn open(folder: &Folder, url: &str) -> Self {
+        let mut driver = Command::new("chromedriver")
+            .arg(format!("--port={}", free_port()))
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("chromedriver");
+        let mut lines = BufReader::new(driver.stdout.take().unwrap()).lines().map_while(Result::ok);
+        let first = lines.next().unwrap();
+        let port = first.rsplit(' ').next().unwrap();
+        assert!(lines.any(|line| line.contains("started successfully")));
+        std::thread::spawn(move || lines.count());
+
+        let is_root = Command::new("id").arg("-u").output().unwrap().stdout == b"0\n";
+        let args: Vec<_> = [
+            "--headless",
+            "--window-size=1400,1400",
+            "--disable-background-networking",
+            "--disable-dev-shm-usage",
+        ]
+        .into_iter()
+        .chain(is_root.then_some("--no-sandbox"))
+        .collect();
+        let options =
+            json!({ "args": args, "prefs": { "download.default_directory": folder.path("") } });
+        let wanted =
+            json!({ "goog:chromeOptions": options, "goog:loggingPrefs": { "browser": "WARNING" } });
+        let mut browser = Self { driver, session: format!("http://127.0.0.1:{port}/session") };
+        let session = post(&browser.session, &json!({ "capabilities": { "alwaysMatch": wanted } }));
+        browser.session += &format!("/{}", session["sessionId"].as_str().unwrap());
+        browser.visit(url);
+        browser
+    }
+
+    fn call(&self, route: &str, body: Value) -> Value {
+        post(&format!("{}/{route}", self.session), &body)
+    }
+
+    pub fn visit(&self, url: &str) {
+        self.call("url", json!({ "url": url }));
+    }
+
+    pub fn text(&self, selector: &str) -> String {
+        let script = "return document.querySelector(arguments[0])?.textContent ?? ''";
+        self.call("execute/sync", json!({ "script": script, "args": [selector] }))
+            .as_str()
+            .unwrap()
+            .to_owned()
+    }
+
+    pub fn count(&self, selector: &str) -> usize {
+        list(&self.call("elements", json!({ "using": "css selector", "value": selector }))).len()
+    }
+
+    pub fn await_text(&self, selector: &str, part: &str) {
+        eventually(&format!("{part} in {selector}"), || self.text(selector).contains(part));
+    }
+
+    /// Focuses an element and presses keys.
+    pub fn press(&self, selector: &str, keys: &str) {
+        let element = self.call("element", json!({ "using": "css selector", "value": selector }));
+        let id = element.as_object().unwrap().values().next().unwrap().as_str().unwrap();
+        self.call(&format!("element/{id}/value"), json!({ "text": keys }));
+    }
+
+    /// The console's warnings and errors since the last call.
+    pub fn complaints(&self) -> Value {
+        self.call("se/log", json!({ "type": "browser" }))
+    }
+}
+
+impl Drop for Browser {
+    fn drop(&mut self) {
+        let _ = agent().delete(&self.session).call();
+        let _ = self.driver.kill().and_then(|()| self.driver.wait());
+    }
+}

@@ -1,0 +1,130 @@
+//! The page, live and kept. All is done by keyboard.
+
+use serde_json::json;
+
+use crate::browser::Browser;
+use crate::support::*;
+
+const ENTER: &str = "\u{e007}";
+const RIGHT: &str = "\u{e014}";
+const IMAGE: &str = "<img src=x onerror=alert(1)>";
+
+/// A table whose first job and machine have names that look like markup, and that is not solved at once.
+fn with_odd_names() -> Folder {
+    let folder = Folder::new();
+    let mut table = "job,machine,time\n".to_owned();
+    for (job, line) in folder.read("ta01.txt").lines().skip(1).enumerate() {
+        for [machine, time] in line.split(' ').collect::<Vec<_>>().as_chunks().0 {
+            table += &format!("{IMAGE}{job},</script>{machine},{time}\n");
+        }
+    }
+    folder.write("shop.csv", table);
+    folder
+}
+
+fn file_url(folder: &Folder, name: &str) -> String {
+    format!("file://{}", folder.path(name).display())
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_live_run_is_watched_and_steered_and_its_report_opens() {
+    let folder = with_odd_names();
+    let run = folder
+        .start("solve shop.csv --threads 1 --listen --json --trace trace.jsonl -o report.html");
+    let browser = Browser::open(&folder, run.url());
+    browser.await_text("#graph", "relink");
+    browser.press("#kind", "annealing");
+    browser.press("#name", &format!("{IMAGE}{ENTER}"));
+    browser.await_text("#graph", &format!("{IMAGE}: annealing"));
+    await_event(&folder, "agent_joined", "agent", IMAGE);
+    browser.await_text("#progress", &format!("{IMAGE} joined"));
+
+    browser.press("[aria-label^='Pause <img']", ENTER);
+    await_event(&folder, "agent_paused", "agent", IMAGE);
+    browser.press("[aria-label='Policy of elite']", "d1");
+    browser.await_text("#graph", "· d1");
+    browser.press("#download", ENTER);
+    eventually("download", || {
+        folder.path("team.toml").exists() && folder.read("team.toml").contains("annealing")
+    });
+    browser.press("[aria-label^='Remove <img']", ENTER);
+    await_event(&folder, "agent_left", "agent", IMAGE);
+    eventually("removal", || !browser.text("#graph").contains(IMAGE));
+    assert_eq!(browser.complaints(), json!([]));
+
+    folder.ok("ctl stop");
+    let objective = run.result()["objective"].to_string();
+    eventually("the end", || browser.text("#state") != "running");
+    browser.complaints();
+
+    browser.visit(&file_url(&folder, "report.html"));
+    assert_eq!(
+        (browser.text("dd"), browser.text("#state").as_str()),
+        (objective, "ended: stopped")
+    );
+    browser.press("#gantt", &format!("+{RIGHT}"));
+    assert!(
+        browser.text("#detail").contains(IMAGE)
+            && browser.text("#detail").contains("on </script>0 ")
+    );
+    assert!(
+        browser.text("#progress").contains(&format!("{IMAGE} left")) && browser.count("img") == 0
+    );
+    assert_eq!(browser.complaints(), json!([]));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_tells_of_a_lost_run_and_shows_every_problem() {
+    let folder = Folder::new();
+    let run = folder.start("solve ta01.txt --threads 1 --listen");
+    let browser = Browser::open(&folder, run.url());
+    browser.await_text("#state", "running");
+    drop(run);
+    browser.await_text("#notice", "connection to the run is lost");
+    browser.visit("about:blank");
+    browser.complaints();
+
+    for problem in ["unrelated", "setups", "resources", "tardiness"] {
+        folder.ok(&format!("generate {problem} --jobs 30 --machines 4 -o shop.txt"));
+        folder.ok("solve shop.txt --steps 100 -o result.json --trace trace.jsonl");
+        folder.ok(&format!("report result.json trace.jsonl -o {problem}.html"));
+        browser.visit(&file_url(&folder, &format!("{problem}.html")));
+        assert!(
+            browser.text("#gantt-key").starts_with("30 operations")
+                && browser.count("#graph .edge") > 2,
+            "{problem}"
+        );
+    }
+    folder.ok("report result.json -o bare.html");
+    browser.visit(&file_url(&folder, "bare.html"));
+    assert!(browser.text("#progress").contains("without a trace"));
+    folder.ok("study synergy jobshop ta01.txt --steps 5 --seeds 2 -o study.html");
+    browser.visit(&file_url(&folder, "study.html"));
+    assert!(browser.text("table").contains("whole team") && browser.count("svg") == 1);
+    assert_eq!(browser.complaints(), json!([]));
+}
+
+#[test]
+fn a_report_needs_a_result_and_its_own_trace() {
+    let folder = with_odd_names();
+    folder.ok("solve shop.csv --steps 20 --seed 1 -o result.json --trace trace.jsonl");
+    folder.write("trace.jsonl", folder.read("trace.jsonl") + "{\"t\": 1");
+    let page = folder.ok("report result.json trace.jsonl");
+    assert!(
+        !page.contains("<img")
+            && page.matches("</script>").count() == 2
+            && page.contains(r#""reads":["elite"]"#)
+    );
+
+    folder.ok("solve shop.csv --steps 20 --seed 2 --trace other.jsonl");
+    assert!(
+        folder
+            .fails(2, "report result.json other.jsonl")
+            .contains("line 1: the trace is of another run")
+    );
+    assert!(folder.fails(2, "report trace.jsonl").contains("not a result"));
+    folder.copy("tests/fixtures/result-1.json", "old.json");
+    assert!(folder.ok("report old.json").contains("\"schedule\""));
+}
