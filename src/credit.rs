@@ -111,13 +111,30 @@ impl Roster {
         accounts.iter().map(|account| account.report()).collect()
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn name(&self, id: AgentId) -> String {
+        self.0
+            .iter()
+            .find(|account| account.id == id)
+            .map(|account| account.name.clone())
+            .unwrap_or_default()
+    }
+
+    /// The agent at the end of a lineage.
+    pub fn maker(&self, lineage: &Lineage) -> String {
+        lineage.links.last().map(|link| self.name(link.0)).unwrap_or_default()
+    }
+
     /// A lineage with its agents' names, oldest first.
     pub fn ancestors(&self, lineage: &Lineage) -> Vec<Ancestor> {
-        let name =
-            |id| self.0.iter().find(|account| account.id == id).map(|account| account.name.clone());
-        let ancestor =
-            |&(id, objective)| Ancestor { agent: name(id).unwrap_or_default(), objective };
-        lineage.links.iter().map(ancestor).collect()
+        lineage
+            .links
+            .iter()
+            .map(|&(id, objective)| Ancestor { agent: self.name(id), objective })
+            .collect()
     }
 }
 

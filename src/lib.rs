@@ -23,6 +23,7 @@
 mod bench;
 #[doc(hidden)]
 pub mod cli;
+mod cluster;
 mod config;
 mod control;
 mod credit;
@@ -42,8 +43,8 @@ pub use config::{Catalogue, Change, StopRules, TeamFile};
 pub use error::{InputError, RunError};
 pub use memory::{Offer, Policy, PolicyKind, Verdict};
 pub use report::{
-    AgentReport, AgentState, AgentStatus, Ancestor, Event, EventKind, MemoryStatus, Population,
-    Report, Status, StopReason,
+    AgentReport, AgentState, AgentStatus, Ancestor, ClusterStatus, Event, EventKind, MemoryStatus,
+    Population, Report, Status, StopReason,
 };
 pub use team::{Handle, Options, Run, Team};
 

@@ -4,6 +4,7 @@ mod bench;
 mod bound;
 mod budget;
 mod check;
+mod cluster;
 mod continuing;
 mod ctl;
 mod generate;

@@ -49,6 +49,9 @@ impl<'a> Progress<'a> {
                 );
                 self.is_news = true;
             }
+            EventKind::ClusterJoined { cluster, node } => {
+                self.terminal.note(&format!("node {node} is in the cluster {cluster}"))
+            }
             EventKind::NewBound { lower_bound, .. } => {
                 (self.lower_bound, self.is_news) = (*lower_bound, true)
             }

@@ -9,6 +9,7 @@ use tracing::level_filters::LevelFilter;
 
 use super::Failure;
 use super::budget::BudgetArgs;
+use super::cluster::ClusterArgs;
 use super::continuing::ContinuingArgs;
 use super::input::{InstanceArgs, find_team};
 use super::output::OutputArgs;
@@ -37,6 +38,8 @@ pub(super) struct Args {
     /// Serve the page, and the API that `ateam ctl` uses [default: a free port on loopback]
     #[arg(long, value_name = "ADDRESS", value_parser = parse_address, num_args = 0..=1, default_missing_value = "0", help_heading = "Steering")]
     listen: Option<SocketAddr>,
+    #[command(flatten)]
+    cluster: ClusterArgs,
 }
 
 pub(super) fn solve(
@@ -83,6 +86,7 @@ impl Launch<'_> {
             .transpose()
             .map_err(Failure::Other)?
             .map(|listener| (listener, recorder.history()));
+        let mut cluster = args.cluster.connect(instance)?;
         recorder.open_trace()?;
         let interrupted = catch_signals()?;
         terminal.note(&instance.describe());
@@ -96,13 +100,19 @@ impl Launch<'_> {
             started: Some(started),
             events: Some(sender),
             controllable: args.watch || listener.is_some(),
+            is_node: cluster.is_some(),
             snapshot_every: if is_observed { args.output.snapshot_every } else { Duration::MAX },
             ..args.budget.options(instance)
         };
-        let run = instance
-            .problem
-            .start_with(&self.file, options, &mut |handle| Ok(continuation.recall(handle)?))?;
+        let run = instance.problem.start_with(&self.file, options, &mut |handle| {
+            continuation.recall(handle)?;
+            cluster.iter_mut().for_each(|cluster| cluster.catch_up(handle));
+            Ok(())
+        })?;
         let handle = run.handle();
+        let exchange = cluster.map(|cluster| cluster.start(handle.clone())).transpose();
+        let exchange = exchange
+            .map_err(|cause| Failure::Other(format!("cannot start the exchange: {cause}")))?;
         let checkpointer = continuation.keep(&handle, instance, terminal)?;
         let served = |history| Served {
             handle: handle.clone(),
@@ -131,7 +141,7 @@ impl Launch<'_> {
         );
         let delivered =
             run.wait().map_err(Failure::from).and_then(|report| recorder.deliver(&report));
-        drop((server, checkpointer));
+        drop((server, checkpointer, exchange));
         delivered
     }
 

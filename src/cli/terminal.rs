@@ -4,7 +4,9 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use tracing_subscriber::EnvFilter;
+use tracing_subscriber::filter::filter_fn;
 use tracing_subscriber::fmt::time::uptime;
+use tracing_subscriber::prelude::*;
 
 use super::Failure;
 use crate::error::printable;
@@ -39,6 +41,9 @@ impl Terminal {
             .with_timer(uptime())
             .with_target(false)
             .log_internal_errors(false)
+            .finish()
+            // The NATS client's own log can hold credentials, whatever RUST_LOG asks for.
+            .with(filter_fn(|metadata| !metadata.target().starts_with("async_nats")))
             .init();
         terminal
     }

@@ -49,6 +49,8 @@ pub(crate) struct MemorySpec {
     pub wait_until_full: bool,
     /// Whether a full queue drops its oldest entry, and does not make the writer wait.
     pub drop_oldest: bool,
+    /// Whether it stays out of a cluster's exchange.
+    pub private: bool,
 }
 
 impl MemorySpec {

@@ -84,7 +84,15 @@ fn stop(table: &Table<'_>) -> Result<StopRules> {
 }
 
 fn memory(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<MemorySpec> {
-    table.allow(&["holds", "capacity", "larger", "policy", "wait_until_full", "drop_oldest"])?;
+    table.allow(&[
+        "holds",
+        "capacity",
+        "larger",
+        "policy",
+        "wait_until_full",
+        "drop_oldest",
+        "private",
+    ])?;
     let mut contents = vec![COMPLETE, PARTIAL];
     for &holds in vocabulary.kinds.iter().flat_map(|kind| kind.reads.iter().chain(&kind.writes)) {
         if !contents.contains(&holds) {
@@ -128,6 +136,7 @@ fn memory(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<MemorySpec> {
             .unwrap_or_default(),
         policy,
         drop_oldest: table.read("drop_oldest", Field::flag)?.unwrap_or(false),
+        private: table.read("private", Field::flag)?.unwrap_or(false),
         wait_until_full: table.read("wait_until_full", Field::flag)?.unwrap_or(false),
     })
 }

@@ -70,9 +70,9 @@ impl<S: Solution> CompleteMemory<S> {
         inner.entries.get(rank).or(inner.entries.last()).cloned()
     }
 
-    /// Every member, the best first.
-    pub fn entries(&self) -> Vec<Entry<S>> {
-        self.inner.lock().entries.clone()
+    /// The best `count` members, in order.
+    pub fn entries(&self, count: usize) -> Vec<Entry<S>> {
+        self.inner.lock().entries.iter().take(count).cloned().collect()
     }
 
     /// Takes back a saved member while there is room. The policy has judged it once already.

@@ -166,6 +166,40 @@ pub enum EventKind {
         /// How many messages wait in it.
         size: usize,
     },
+    /// This node reached its cluster, at the start or again.
+    #[non_exhaustive]
+    ClusterJoined {
+        /// The cluster's name.
+        cluster: String,
+        /// This node's name.
+        node: String,
+    },
+    /// The server stopped answering. The search goes on.
+    #[non_exhaustive]
+    ClusterLost {
+        /// What failed.
+        reason: String,
+    },
+    /// Another node appeared.
+    #[non_exhaustive]
+    NodeJoined {
+        /// Its name.
+        node: String,
+    },
+    /// Another node left, or fell silent.
+    #[non_exhaustive]
+    NodeLeft {
+        /// Its name.
+        node: String,
+    },
+    /// The first, second, fourth, eighth and so on of the messages that were not valid.
+    #[non_exhaustive]
+    MessageDropped {
+        /// What was wrong with it.
+        reason: String,
+        /// How many there have been.
+        count: u64,
+    },
     /// The last event.
     #[non_exhaustive]
     RunEnded {
@@ -229,6 +263,13 @@ impl EventKind {
                 );
             }
             Self::Queue { memory, size } => debug!(memory, size, "snapshot"),
+            Self::ClusterJoined { cluster, node } => info!(cluster, node, "joined the cluster"),
+            Self::ClusterLost { reason } => {
+                warn!(reason, "the cluster is out of reach; the search goes on")
+            }
+            Self::NodeJoined { node } => info!(node, "node joined"),
+            Self::NodeLeft { node } => info!(node, "node left"),
+            Self::MessageDropped { reason, count } => warn!(reason, count, "message dropped"),
             Self::RunEnded { stop, objective } => {
                 info!(stop = stop.phrase(), objective = objective.as_ref().map(shown), "run ended")
             }

@@ -12,7 +12,7 @@ pub(crate) mod timetable;
 pub use event::{Event, EventKind, Population};
 pub(crate) use legend::{Legend, Unit};
 pub use result::{AgentReport, Ancestor, Report, StopReason};
-pub use status::{AgentState, AgentStatus, MemoryStatus, Status};
+pub use status::{AgentState, AgentStatus, ClusterStatus, MemoryStatus, Status};
 
 /// The version of results and traces. New fields and events do not raise it.
 pub(crate) const FORMAT: u32 = 1;

@@ -46,6 +46,9 @@ pub struct Report {
     pub lineage: Vec<Ancestor>,
     /// How many came before those.
     pub lineage_omitted: u64,
+    /// The cluster, if the run was a node of one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cluster: Option<super::ClusterStatus>,
 }
 
 impl Report {

@@ -25,6 +25,9 @@ pub struct Status {
     pub agents: Vec<AgentStatus>,
     /// The memories, by name.
     pub memories: Vec<MemoryStatus>,
+    /// The cluster, if the run is a node of one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cluster: Option<ClusterStatus>,
 }
 
 /// An agent of a running team.
@@ -90,4 +93,29 @@ pub struct MemoryStatus {
     /// What its solutions are like, if it has complete ones.
     #[serde(flatten)]
     pub population: Option<Population>,
+}
+
+/// A cluster, as one of its nodes sees it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct ClusterStatus {
+    /// Its name.
+    pub name: String,
+    /// This node's name.
+    pub node: String,
+    /// Whether the server answers.
+    pub connected: bool,
+    /// The other nodes.
+    pub nodes: Vec<String>,
+    /// The solutions that this node has sent.
+    pub sent: u64,
+    /// Those that it has received and found valid.
+    pub received: u64,
+    /// The messages that were not.
+    pub dropped: u64,
+    /// The processor time of all that.
+    pub cpu_seconds: f64,
+    /// The other nodes' agents whose solutions have arrived. A result has them among its own.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub agents: Vec<AgentReport>,
 }

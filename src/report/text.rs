@@ -1,6 +1,6 @@
 //! A result as text for a terminal.
 
-use super::{AgentReport, AgentStatus, MemoryStatus, Report, Status, Unit};
+use super::{AgentReport, AgentStatus, ClusterStatus, MemoryStatus, Report, Status, Unit};
 use crate::error::printable;
 
 /// The links of a lineage that the summary shows.
@@ -42,7 +42,25 @@ pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit) -> Stri
             text.push('\n');
         }
     }
-    text
+    text + &cluster(report.cluster.as_ref())
+}
+
+fn cluster(cluster: Option<&ClusterStatus>) -> String {
+    let Some(ClusterStatus {
+        name, node, connected, nodes, sent, received, dropped, agents, ..
+    }) = cluster
+    else {
+        return String::new();
+    };
+    let company = match (connected, nodes.len()) {
+        (false, _) => "cut off from the server".to_owned(),
+        (true, 0) => "alone".to_owned(),
+        (true, _) => format!("with {}", nodes.join(", ")),
+    };
+    let line = printable(&format!(
+        "node {node} of {name}, {company}; messages: {sent} sent, {received} received, {dropped} dropped"
+    ));
+    format!("\n{line}\n{}", if agents.is_empty() { String::new() } else { agent_table(agents) })
 }
 
 fn lineage(report: &Report, unit: Unit) -> String {
@@ -106,7 +124,7 @@ pub(crate) fn status(status: &Status, objective_name: &str, unit: Unit) -> Strin
         format!("{objective_name} {}", unit.objective(best))
     });
     format!(
-        "{} at {:.1} s: {best}, lower bound {}\n\n{}\n{}",
+        "{} at {:.1} s: {best}, lower bound {}\n\n{}\n{}{}",
         printable(&status.instance),
         status.seconds,
         unit.objective(status.lower_bound),
@@ -120,6 +138,7 @@ pub(crate) fn status(status: &Status, objective_name: &str, unit: Unit) -> Strin
             status.memories.iter().map(memory),
             3
         ),
+        cluster(status.cluster.as_ref()),
     )
 }
 

@@ -4,7 +4,7 @@ use ateam_agents::Problem;
 
 use super::dispatcher::Activity;
 use super::members::{Member, Members, Memory, Store};
-use crate::{AgentState, AgentStatus, EventKind, MemoryStatus, Status};
+use crate::{AgentState, AgentStatus, ClusterStatus, EventKind, MemoryStatus, Status};
 
 impl<P: Problem> Members<P> {
     /// What an agent is doing, also as the rest of a sentence that starts with its name.
@@ -73,6 +73,11 @@ impl<P: Problem> Members<P> {
                 population,
             }
         };
+        let cluster = self.shared.cluster.lock().clone().map(|cluster| {
+            let agents =
+                self.shared.roster.reports().into_iter().filter(|agent| agent.name.contains('/'));
+            ClusterStatus { agents: agents.collect(), ..cluster }
+        });
         Status {
             problem: P::NAME.to_owned(),
             instance: self.shared.instance.clone(),
@@ -82,6 +87,7 @@ impl<P: Problem> Members<P> {
             tasks: self.runtime.metrics().num_alive_tasks(),
             agents: self.agents.values().map(agent).collect(),
             memories: self.memories.values().map(memory).collect(),
+            cluster,
         }
     }
 }

@@ -18,7 +18,7 @@ use std::sync::Arc;
 use ateam_agents::Problem;
 pub use options::Options;
 pub use run::{Handle, Run};
-pub(crate) use transfer::Snapshot;
+pub(crate) use transfer::{Encoded, Snapshot, Traveller};
 
 use crate::config::Graph;
 use crate::{Catalogue, InputError, Report, RunError, TeamFile};

@@ -32,6 +32,8 @@ pub struct Options {
     pub snapshot_every: Duration,
     /// The unit of the log and of the team file's `target`.
     pub(crate) unit: Unit,
+    /// Whether solutions may come from outside, so that a team with no work waits.
+    pub(crate) is_node: bool,
 }
 
 impl Default for Options {
@@ -47,6 +49,7 @@ impl Default for Options {
             events: None,
             snapshot_every: Duration::from_millis(200),
             unit: Unit::default(),
+            is_node: false,
         }
     }
 }

@@ -14,7 +14,7 @@ use super::{Options, Team};
 use crate::credit::Roster;
 use crate::memory::Entry;
 use crate::report::{FORMAT, Unit};
-use crate::{Event, EventKind, Report, RunError, StopReason};
+use crate::{ClusterStatus, Event, EventKind, Report, RunError, StopReason};
 
 pub(super) struct Shared<P: Problem> {
     pub problem: Arc<P>,
@@ -26,6 +26,7 @@ pub(super) struct Shared<P: Problem> {
     pub best: Best<P::Solution>,
     pub dispatcher: Dispatcher,
     pub roster: Roster,
+    pub cluster: Mutex<Option<ClusterStatus>>,
     seed: u64,
     unit: Unit,
     pub instance: String,
@@ -58,6 +59,7 @@ impl<P: Problem> Shared<P> {
             best: Best::new(),
             dispatcher: Dispatcher::new(threads, lottery, bell.clone()),
             roster: Roster::default(),
+            cluster: Mutex::default(),
             seed,
             unit: options.unit,
             instance: options.instance,
@@ -192,6 +194,7 @@ impl<P: Problem> Shared<P> {
             agents: self.roster.reports(),
             lineage: self.roster.ancestors(&best.lineage),
             lineage_omitted: best.lineage.omitted,
+            cluster: self.cluster.lock().clone(),
         })
     }
 }

@@ -29,8 +29,8 @@ pub(super) fn start<P: Problem>(
     options: Options,
     prepare: impl FnOnce(&Handle) -> Result<(), RunError>,
 ) -> Result<Run, RunError> {
-    let controllable = options.controllable;
-    if team.graph.agents.is_empty() && !controllable {
+    let waits_when_idle = options.controllable || options.is_node;
+    if team.graph.agents.is_empty() && !waits_when_idle {
         return Err(InputError::new(
             team.file.name(),
             None,
@@ -53,8 +53,13 @@ pub(super) fn start<P: Problem>(
     let mut members = Members::new(team, Arc::clone(&shared), runtime.handle().clone());
     members.reconcile();
     let members = Arc::new(Mutex::new(members));
-    let transfers = Transfers { shared: Arc::clone(&shared), members: Arc::clone(&members) };
-    let supervisor = Arc::new(Supervisor { shared, members, bell, snapshot_every, controllable });
+    let transfers = Transfers {
+        shared: Arc::clone(&shared),
+        members: Arc::clone(&members),
+        travelled: Mutex::default(),
+    };
+    let supervisor =
+        Arc::new(Supervisor { shared, members, bell, snapshot_every, waits_when_idle });
     let handle = Handle::new(supervisor.clone(), Arc::new(transfers));
     prepare(&handle)?;
     supervisor.open_turns(&supervisor.members.lock());
@@ -75,7 +80,7 @@ struct Supervisor<P: Problem> {
     bell: Receiver<()>,
     /// `None` if nobody would see them.
     snapshot_every: Option<Duration>,
-    controllable: bool,
+    waits_when_idle: bool,
 }
 
 impl<P: Problem> Supervisor<P> {
@@ -127,7 +132,7 @@ impl<P: Problem> Supervisor<P> {
                     self.open_turns(members);
                 }
                 next => {
-                    if is_still && !self.controllable && !members.expects_newcomers() {
+                    if is_still && !self.waits_when_idle && !members.expects_newcomers() {
                         self.shared.halt(StopReason::Idle, Some(members.explain_idleness()));
                     }
                     return next.filter(|_| !is_repeatable);

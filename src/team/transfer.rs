@@ -1,7 +1,7 @@
-//! Solutions into and out of a running team: stored schedules and checkpoints.
+//! Solutions into and out of a running team: stored schedules, checkpoints, and other nodes.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use ateam_agents::{Objective, Problem, Row, Solution, Violation};
 use parking_lot::Mutex;
@@ -9,12 +9,21 @@ use serde::{Deserialize, Serialize};
 
 use super::members::{Members, Store};
 use super::shared::Shared;
+use crate::config::MemorySpec;
 use crate::credit::Lineage;
 use crate::memory::{CompleteMemory, Entry};
+use crate::{ClusterStatus, EventKind};
 
 /// The names under which these solutions are credited.
 const GIVEN: &str = "(given)";
 const RESUMED: &str = "(checkpoint)";
+
+/// Past this many accounts, other nodes' agents share one.
+const MAX_ACCOUNTS: usize = 20_000;
+const OTHERS: &str = "(others)/(others)";
+
+/// Only this many of a memory's best members travel.
+const ELITE: usize = 32;
 
 /// A solution as its problem encodes it.
 pub(crate) type Encoded = Vec<Vec<usize>>;
@@ -28,6 +37,15 @@ pub(crate) struct Snapshot {
     pub memories: BTreeMap<String, Vec<Encoded>>,
 }
 
+/// A solution on its way between nodes.
+pub(crate) struct Traveller {
+    pub agent: String,
+    /// The memory that it is from and for. The team's best is for every shared one.
+    pub memory: Option<String>,
+    pub objective: Objective,
+    pub solution: Encoded,
+}
+
 /// [`Transfers`] without the problem's type.
 pub(crate) trait Transfer: Send + Sync {
     /// Checks a timetable, and offers it as the best and to every complete memory.
@@ -35,23 +53,41 @@ pub(crate) trait Transfer: Send + Sync {
     fn snapshot(&self) -> Snapshot;
     /// Fails, and changes nothing, if the snapshot is not of this instance.
     fn restore(&self, snapshot: &Snapshot) -> Result<(), Violation>;
+    /// The best objective, and the bound.
+    fn standing(&self) -> (Option<Objective>, Objective);
+    fn export_best(&self) -> Option<Traveller>;
+    /// The best member of a shared memory that has not travelled yet.
+    fn export_next(&self) -> Option<Traveller>;
+    /// Checks and evaluates a solution, then offers it. Its `bound` is taken on trust.
+    fn import(&self, traveller: &Traveller, bound: Objective) -> Result<(), Violation>;
+    /// Shows the cluster's state, and tells what has happened in it.
+    fn describe(&self, cluster: ClusterStatus, events: Vec<EventKind>);
 }
 
 /// The members' lock is held only to list the memories, and to enrol.
 pub(super) struct Transfers<P: Problem> {
     pub shared: Arc<Shared<P>>,
     pub members: Arc<Mutex<Members<P>>>,
+    /// What was sent or received, for as long as it lives.
+    pub travelled: Mutex<Vec<Weak<P::Solution>>>,
 }
 
 type Memories<S> = BTreeMap<String, Arc<CompleteMemory<S>>>;
 
 impl<P: Problem> Transfers<P> {
     fn memories(&self) -> Memories<P::Solution> {
+        self.memories_where(|_| true)
+    }
+
+    fn memories_where(&self, is_wanted: impl Fn(&MemorySpec) -> bool) -> Memories<P::Solution> {
         let members = self.members.lock();
-        let complete = members.memories.iter().filter_map(|(name, memory)| match &memory.store {
-            Store::Complete(store) => Some((name.clone(), Arc::clone(store))),
-            Store::Queue(_) => None,
-        });
+        let complete =
+            members.memories.iter().filter(|(_, memory)| is_wanted(&memory.spec)).filter_map(
+                |(name, memory)| match &memory.store {
+                    Store::Complete(store) => Some((name.clone(), Arc::clone(store))),
+                    Store::Queue(_) => None,
+                },
+            );
         complete.collect()
     }
 
@@ -77,6 +113,21 @@ impl<P: Problem> Transfers<P> {
         entry
     }
 
+    fn note_travel(&self, entry: &Entry<P::Solution>) {
+        let mut travelled = self.travelled.lock();
+        travelled.retain(|solution| solution.strong_count() > 0);
+        travelled.push(Arc::downgrade(&entry.solution));
+    }
+
+    fn pack(&self, entry: &Entry<P::Solution>, memory: Option<String>) -> Traveller {
+        Traveller {
+            agent: self.shared.roster.maker(&entry.lineage),
+            memory,
+            objective: entry.solution.objective(),
+            solution: self.shared.problem.encode(&entry.solution),
+        }
+    }
+
     fn decode(&self, encoded: &Encoded) -> Result<P::Solution, Violation> {
         self.shared
             .problem
@@ -99,7 +150,7 @@ impl<P: Problem> Transfer for Transfers<P> {
         let memories = self
             .memories()
             .into_iter()
-            .map(|(name, memory)| (name, memory.entries().iter().map(encode).collect()));
+            .map(|(name, memory)| (name, memory.entries(usize::MAX).iter().map(encode).collect()));
         Snapshot {
             memories: memories.collect(),
             lower_bound: self.shared.lower_bound(),
@@ -132,5 +183,51 @@ impl<P: Problem> Transfer for Transfers<P> {
             .for_each(|best| all.values().for_each(|memory| _ = memory.offer(best, RESUMED, 0.0)));
         self.shared.raise_bound(snapshot.lower_bound, RESUMED);
         Ok(())
+    }
+
+    fn standing(&self) -> (Option<Objective>, Objective) {
+        (self.shared.best.objective(), self.shared.lower_bound())
+    }
+
+    fn export_best(&self) -> Option<Traveller> {
+        Some(self.pack(&self.shared.best.entry()?, None))
+    }
+
+    fn export_next(&self) -> Option<Traveller> {
+        let is_new = |entry: &Entry<P::Solution>| {
+            self.travelled.lock().iter().all(|other| other.as_ptr() != Arc::as_ptr(&entry.solution))
+        };
+        let shared = self.memories_where(|spec| !spec.private).into_iter();
+        let candidates = shared.filter_map(|(name, memory)| {
+            Some((memory.entries(ELITE).into_iter().find(is_new)?, name))
+        });
+        let (entry, memory) = candidates.min_by_key(|(entry, _)| entry.solution.objective())?;
+        self.note_travel(&entry);
+        Some(self.pack(&entry, Some(memory)))
+    }
+
+    fn import(&self, traveller: &Traveller, bound: Objective) -> Result<(), Violation> {
+        let (problem, solution) = (&self.shared.problem, self.decode(&traveller.solution)?);
+        let objective = problem.check(&problem.rows(&solution))?;
+        if objective != traveller.objective
+            || bound > self.shared.best.objective().map_or(objective, |best| best.min(objective))
+        {
+            return Err(Violation::new(
+                "objective",
+                "it is not what the message says, or the bound is above a schedule",
+            ));
+        }
+        let agent = if self.shared.roster.len() < MAX_ACCOUNTS { &traveller.agent } else { OTHERS };
+        let is_for = |spec: &MemorySpec| {
+            !spec.private && traveller.memory.as_ref().is_none_or(|name| *name == spec.name)
+        };
+        self.note_travel(&self.admit(solution, agent, &self.memories_where(is_for)));
+        self.shared.raise_bound(bound, agent);
+        Ok(())
+    }
+
+    fn describe(&self, cluster: ClusterStatus, events: Vec<EventKind>) {
+        *self.shared.cluster.lock() = Some(cluster);
+        events.into_iter().for_each(|event| self.shared.emit(event));
     }
 }
