@@ -7,7 +7,7 @@ use ateam_agents::Row;
 
 use super::json::{self, Document, Node};
 use super::source::Place;
-use super::table::{Grid, Record, Role, Table};
+use super::table::{Grid, Record, Role, Table, composed};
 use super::{Hints, MAX_RESULT_BYTES, Result, read_text, sheet};
 use crate::InputError;
 use crate::decimal::Decimal;
@@ -80,6 +80,7 @@ fn from_json(top: Node<'_>, legend: &Legend) -> Result<Claim> {
 fn from_table<'a>(table: &Table<'a>, legend: &Legend) -> Result<Vec<Row>> {
     // A spreadsheet may save a name with or without the quote that kept it text.
     let indices = |names: &[String]| -> HashMap<String, usize> {
+        let names: Vec<_> = names.iter().map(|name| composed(name)).collect();
         let guarded = names.iter().map(|name| sheet::guard(name).trim().to_owned()).zip(0..);
         names.iter().map(|name| name.trim().to_owned()).zip(0..).chain(guarded).collect()
     };
@@ -92,11 +93,15 @@ fn from_table<'a>(table: &Table<'a>, legend: &Legend) -> Result<Vec<Row>> {
         let index = |role, names: &HashMap<String, usize>| {
             let column = table.require(role)?;
             let name = table.text(record, column)?;
-            let found = if names.is_empty() { name.parse().ok() } else { names.get(name).copied() };
+            let found = if names.is_empty() {
+                number(column, 0).ok().and_then(|index| index.try_into().ok())
+            } else {
+                names.get(name).copied()
+            };
             found.ok_or_else(|| {
                 place.error(format!(
                     "the instance has no {} `{name}`; {}",
-                    role.name(),
+                    table.heading(column),
                     if names.is_empty() {
                         "give its number, from 0".to_owned()
                     } else {

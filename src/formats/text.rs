@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Result;
 use crate::InputError;
@@ -48,7 +48,7 @@ pub(super) fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
         [0, 1..=255, ..] => UTF_16BE.decode(&bytes).0.into_owned(),
         [1..=254, 0, ..] => UTF_16LE.decode(&bytes).0.into_owned(),
         _ => String::from_utf8(bytes)
-            .unwrap_or_else(|other| WINDOWS_1252.decode(other.as_bytes()).0.into_owned()),
+            .or_else(|other| not_utf8(other.as_bytes(), other.utf8_error().valid_up_to()))?,
     };
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     text.truncate(text.trim_end_matches('\u{1a}').len());
@@ -65,6 +65,21 @@ pub(super) fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
         !(is_return && has_newlines)
     });
     Ok(String::from_utf8(bytes).expect("only ASCII has changed"))
+}
+
+/// Windows-1252, unless most of the text's accents are UTF-8: then one name could be read in two ways.
+fn not_utf8(bytes: &[u8], valid: usize) -> std::result::Result<String, String> {
+    let vote = |chunk: std::str::Utf8Chunk<'_>| {
+        chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize
+            - chunk.invalid().len() as isize
+    };
+    if Encoding::for_bom(bytes).is_none() && bytes.utf8_chunks().map(vote).sum::<isize>() > 0 {
+        let line = bytes[..valid].split(|&byte| byte == b'\n').count();
+        return Err(format!(
+            "the file is UTF-8, but line {line} has a byte that is not: retype that character"
+        ));
+    }
+    Ok(WINDOWS_1252.decode(bytes).0.into_owned())
 }
 
 #[cfg(test)]
@@ -88,6 +103,7 @@ mod tests {
         for bytes in saved {
             assert_eq!(decode(bytes).as_deref(), Ok(text));
         }
+        assert!(decode(["é é\n".as_bytes(), b"\xe9"].concat()).unwrap_err().contains("line 2"));
         assert!(decode(b"PK\x03\x04\0\0".into()).is_err());
     }
 }

@@ -17,8 +17,14 @@ const DEFAULT_TIME: Duration = Duration::from_secs(10);
 /// A run with no end in sight counts as half spent after this long.
 const HALF_OF_FOREVER: Duration = Duration::from_secs(60);
 
+/// Checking and writing a schedule takes about this long for each operation. Where that would
+/// show, the search ends early enough for it.
+const CLOSING_PER_OPERATION: Duration = Duration::from_nanos(800);
+const UNNOTICED_OPERATIONS: usize = 50_000;
+
 pub(super) struct Budget {
     started: Instant,
+    closing: Duration,
     /// The rules in force, and those of them that the team file cannot change.
     rules: RwLock<StopRules>,
     overrides: StopRules,
@@ -31,8 +37,10 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new(options: &Options, file_rules: StopRules) -> Self {
+    pub fn new(options: &Options, file_rules: StopRules, operations: usize) -> Self {
         let budget = Self {
+            closing: CLOSING_PER_OPERATION
+                .mul_f64(operations.saturating_sub(UNNOTICED_OPERATIONS) as f64),
             started: options.started.unwrap_or_else(Instant::now),
             rules: RwLock::default(),
             overrides: options.stop,
@@ -93,7 +101,8 @@ impl Budget {
 
     /// When the clock ends the run, if the best does not improve before.
     pub fn deadline(&self) -> Option<(Duration, StopReason)> {
-        let time = self.rules().time.map(|time| (time, StopReason::Time));
+        let time =
+            self.rules().time.map(|time| (time - self.closing.min(time / 4), StopReason::Time));
         let stall = self
             .rules()
             .stall

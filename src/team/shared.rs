@@ -51,11 +51,12 @@ impl<P: Problem> Shared<P> {
         let threads = if deterministic { 1 } else { options.threads.unwrap_or_else(cores).max(1) };
         let lottery = deterministic.then(|| Rng::seed_from_u64(seed));
         Self {
+            budget: Budget::new(&options, team.graph.stop, problem.size().operations),
             lower_bound: problem.lower_bound().into(),
             problem,
             threads,
             deterministic,
-            budget: Budget::new(&options, team.graph.stop),
+
             best: Best::new(),
             dispatcher: Dispatcher::new(threads, lottery, bell.clone()),
             roster: Roster::default(),

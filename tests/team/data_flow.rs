@@ -8,6 +8,23 @@ hint = { kind = 'hint', reads = 'c', writes = 'p' }
 follow = { kind = 'follow', reads = 'p', writes = 'c' }";
 
 #[test]
+fn a_queue_that_drops_its_oldest_never_holds_its_writer_back() {
+    let text = "problem = 'toy'\nmemory.c.holds = 'complete'\nmemory.p = { holds = 'partial', capacity = 2, drop_oldest = true }\nagent.start = { kind = 'same', fills = 'c' }\nagent.hint = { kind = 'hint', reads = 'c', writes = 'p' }";
+    let team = ateam::Team::new(
+        ateam::TeamFile::parse("team", text).unwrap(),
+        ateam::Catalogue::default(),
+    )
+    .unwrap();
+    let report = team
+        .solve(
+            Toy,
+            options(|options| (options.deterministic, options.stop.steps) = (true, Some(200))),
+        )
+        .unwrap();
+    assert!(report.agents.iter().any(|agent| agent.name == "hint" && agent.written > 50));
+}
+
+#[test]
 fn a_full_queue_holds_its_writer_back_and_loses_nothing() {
     let report = solve(CYCLE, steps(20_000));
     let (sent, used) = (agent(&report, "hint").written, agent(&report, "follow").written);

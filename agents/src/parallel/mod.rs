@@ -84,6 +84,24 @@ pub(crate) fn kinds_with<P: Machines>(own: impl IntoIterator<Item = Kind<P>>) ->
     common.into_iter().chain(own).collect()
 }
 
+/// A problem's `adopt`, `encode` and `decode`, which are the same wherever the solution is a [`Plan`].
+macro_rules! plan_conversions {
+    () => {
+        fn adopt(&self, rows: &[Row]) -> Option<Plan> {
+            self.plan(&parallel::sequences_of(self, rows))
+        }
+
+        fn encode(&self, plan: &Plan) -> Vec<Vec<usize>> {
+            plan.lists()
+        }
+
+        fn decode(&self, lists: &[Vec<usize>]) -> Option<Plan> {
+            self.plan(lists)
+        }
+    };
+}
+pub(crate) use plan_conversions;
+
 /// Each machine's jobs in a timetable, in order.
 pub(crate) fn sequences_of(problem: &impl Problem, rows: &[Row]) -> Vec<Vec<usize>> {
     let mut rows: Vec<&Row> = rows.iter().collect();

@@ -63,17 +63,7 @@ impl Problem for Resources {
         })
     }
 
-    fn adopt(&self, rows: &[Row]) -> Option<Plan> {
-        self.plan(&parallel::sequences_of(self, rows))
-    }
-
-    fn encode(&self, plan: &Plan) -> Vec<Vec<usize>> {
-        plan.lists()
-    }
-
-    fn decode(&self, lists: &[Vec<usize>]) -> Option<Plan> {
-        self.plan(lists)
-    }
+    parallel::plan_conversions!();
 
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {
         check::check(self, rows)

@@ -57,17 +57,7 @@ impl Problem for Tardiness {
         plan.timetable(self, |_, _, _| (None, None)).into_iter().map(with_due).collect()
     }
 
-    fn adopt(&self, rows: &[Row]) -> Option<Plan> {
-        self.plan(&parallel::sequences_of(self, rows))
-    }
-
-    fn encode(&self, plan: &Plan) -> Vec<Vec<usize>> {
-        plan.lists()
-    }
-
-    fn decode(&self, lists: &[Vec<usize>]) -> Option<Plan> {
-        self.plan(lists)
-    }
+    parallel::plan_conversions!();
 
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {
         check::by_machine(self.size(), rows, |_, job| self.jobs[job].time)?;

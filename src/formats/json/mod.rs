@@ -9,8 +9,11 @@ pub(super) use node::{Document, Node};
 use super::source::Source;
 use super::{Found, Result};
 
+/// JSON under a comment or a Markdown fence counts too, so that its error is the right one.
 pub(super) fn recognise(text: &str) -> bool {
-    let text = text.trim_start();
+    let is_noise = |line: &&str| line.starts_with("//") || line.starts_with("```");
+    let text =
+        text[text.split_inclusive('\n').take_while(is_noise).map(str::len).sum()..].trim_start();
     text.strip_prefix('[').map_or(text, str::trim_start).starts_with('{')
 }
 

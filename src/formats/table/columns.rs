@@ -186,7 +186,7 @@ impl<'a> Table<'a> {
             };
             let mut candidates: Vec<_> = meanings.iter().enumerate().filter_map(of_role).collect();
             candidates.sort_unstable();
-            // `Job ID` beside `Job name` is no doubt worth a question; `Minutes` beside `Hours` is.
+            // `Job ID` wins over `Job name`, but `Minutes` and `Hours` are equals.
             if let [(rank, first), (other, second), ..] = candidates[..]
                 && rank == other
                 && matches!(
@@ -226,6 +226,14 @@ impl<'a> Table<'a> {
             rows.iter().find(|row| row.width() > heading.cells.len() && grid.sheet.is_empty())
         {
             return Err(grid.place(row).error("this row has more cells than the header: put quotes around a name or a number that holds the separator"));
+        }
+        let is_sum = |row: &&&Record| {
+            ["total", "totals", "grandtotal", "sum"].contains(&plain(row.cell(0)).as_str())
+        };
+        if let Some(row) = rows.last().filter(is_sum) {
+            return Err(grid
+                .place(row)
+                .error("this looks like a row of totals: remove it, or rename the job"));
         }
         Ok(Self { grid, heading, columns, rows, notation })
     }

@@ -1,6 +1,7 @@
 //! Rows of cells, whatever file they came from.
 
 use csv::StringRecord;
+use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::columns::header_score;
 use crate::decimal::Mark;
@@ -64,6 +65,11 @@ impl Grid {
     }
 }
 
+/// An accent can be stored with its letter or after it. One name must not become two for that.
+pub(in crate::formats) fn composed(text: &str) -> String {
+    text.nfc().collect()
+}
+
 fn records(text: &str, separator: u8) -> impl Iterator<Item = Record> {
     let reader = csv::ReaderBuilder::new()
         .delimiter(separator)
@@ -87,6 +93,9 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = Record> {
                         .unwrap_or(cell)
                 })
                 .collect();
+        }
+        if !is_nfc(cells.as_slice()) {
+            cells = cells.iter().map(composed).collect();
         }
         Record { line: line + blanks, cells }
     };

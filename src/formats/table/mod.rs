@@ -13,7 +13,7 @@ use ateam_agents::jobshop::JobShop;
 
 pub(super) use columns::Table;
 pub(crate) use columns::{Role, parse_column};
-pub(super) use grid::{Grid, Record};
+pub(super) use grid::{Grid, Record, composed};
 pub(super) use names::Names;
 
 use super::source::Source;

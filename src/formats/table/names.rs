@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use unicode_normalization::UnicodeNormalization;
+
 /// Names in the order in which they first came.
 #[derive(Default)]
 pub(in crate::formats) struct Names(HashMap<String, usize>);
@@ -42,11 +44,16 @@ impl Names {
         list
     }
 
-    /// Two names that differ only in letter case or spaces, which may be one thing mistyped.
+    /// Two names that differ only in letter case, letter forms, spaces or a full stop, which may be one thing mistyped.
     pub fn lookalikes(&self) -> Option<[String; 2]> {
         let mut seen = HashMap::new();
         self.list().into_iter().find_map(|name| {
-            let key: String = name.to_lowercase().split_whitespace().collect();
+            let key: String = name
+                .trim_end_matches(['.', ','])
+                .to_lowercase()
+                .nfkc()
+                .filter(|c| !c.is_whitespace())
+                .collect();
             Some([seen.insert(key, name.clone())?, name])
         })
     }

@@ -5,6 +5,7 @@ use std::io::{self, Cursor, Read};
 use calamine::{DataRef, Reader, Xlsx};
 use csv::StringRecord;
 
+use super::grid::composed;
 use super::{Grid, Record};
 use crate::decimal::Mark;
 use crate::formats::limits::{MAX_NUMBERS, MAX_UNPACKED_BYTES};
@@ -87,9 +88,9 @@ fn text(value: &DataRef<'_>) -> String {
         DataRef::Int(number) => number.to_string(),
         // The 15 digits that a spreadsheet keeps and shows: beyond them, 0.1 + 0.2 is not 0.3.
         DataRef::Float(number) => format!("{number:.14e}").parse().unwrap_or(*number).to_string(),
-        DataRef::SharedString(text) => (*text).to_owned(),
+        DataRef::SharedString(text) => composed(text),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-            text.clone()
+            composed(text)
         }
         DataRef::Bool(flag) => flag.to_string(),
         DataRef::DateTime(time) => format!("date or time {}", time.as_f64()),

@@ -201,6 +201,11 @@ class Gantt {
     const [y, height] = lane > 4 ? [top + lane * 0.12, lane * 0.76] : [top, lane];
     const chosen = this.chosen && this.lanes[this.chosen[0]][this.chosen[1]];
     const showsPath = byId("critical").checked && this.critical.size > 0;
+    /** @type {(colour: string, x: number, y: number, width: number, height: number) => void} */
+    const paint = (colour, x, y, width, height) => {
+      pen.fillStyle = colour;
+      pen.fillRect(x, y, width, height);
+    };
     let drawnTo = -Infinity;
     for (const row of rows) {
       const [from, to] = [x(row.start), x(row.end)];
@@ -209,19 +214,17 @@ class Gantt {
       if (to < this.left || x(row.start - (row.setup ?? 0)) > right || (to < drawnTo + 1 && !isMarked)) continue;
       drawnTo = to;
       const width = to - from > 4 ? to - from - 1 : Math.max(to - from, 1);
-      pen.fillStyle = "#8a929c";
-      if (row.setup) pen.fillRect(x(row.start - row.setup), y + height * 0.36, from - x(row.start - row.setup), height * 0.28);
-      pen.fillStyle = isMarked && Math.min(width, height) < 4 ? ink : JOB_COLOURS[row.job % JOB_COLOURS.length];
-      pen.fillRect(from, y, width, height);
-      pen.fillStyle = "#a50f15";
-      if (row.end > (row.due ?? Infinity)) pen.fillRect(from, y + height * 0.8, width, height * 0.2);
+      if (row.setup) paint("#8a929c", x(row.start - row.setup), y + height * 0.36, from - x(row.start - row.setup), height * 0.28);
+      paint(isMarked && Math.min(width, height) < 4 ? ink : JOB_COLOURS[row.job % JOB_COLOURS.length], from, y, width, height);
+      if (row.end > (row.due ?? Infinity)) paint("#a50f15", from, y + height * 0.8, width, height * 0.2);
       if (isMarked && Math.min(width, height) >= 4) {
         [pen.strokeStyle, pen.lineWidth] = [ink, row === chosen ? 3.5 : 2];
         pen.strokeRect(from + 1, y, width - 1, height);
       }
       const name = row.job_name ?? String(row.job);
+      if (lane < LANE.labelled || width <= 3 + 7 * name.length) continue;
       pen.fillStyle = "#16191d";
-      if (lane >= LANE.labelled && width > 3 + 7 * name.length) pen.fillText(name, (from + to) / 2, y + height / 2 + 0.5);
+      pen.fillText(name, (from + to) / 2, y + height / 2 + 0.5);
     }
   }
 }

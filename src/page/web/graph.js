@@ -3,7 +3,7 @@
 const BOX = { width: 184, height: 46, pitch: 56, gap: 84 };
 const MOST_DRAWN = 60;
 
-/** @typedef {{ name: string, kind: string, copies: number, rate: number, bests: number, state: string, wiring: Wiring }} Group */
+/** @typedef {{ name: string, kind: string, copies: number, rate: number, bests: number, bounds: number, state: string, wiring: Wiring }} Group */
 
 /** An agent's copies as one. @param {Run} run @param {Past} history @param {(agent: Agent) => number} rateOf */
 function groupsOf(run, history, rateOf) {
@@ -12,14 +12,20 @@ function groupsOf(run, history, rateOf) {
   for (const agent of run.agents.filter((agent) => agent.kind)) {
     const name = baseName(agent.name);
     const wiring = Object.hasOwn(history.agents, name) ? history.agents[name] : {};
-    const group = groups.get(name) ?? { name, kind: agent.kind, copies: 0, rate: 0, bests: 0, state: "", wiring };
+    const group = groups.get(name) ?? { name, kind: agent.kind, copies: 0, rate: 0, bests: 0, bounds: 0, state: "", wiring };
     group.copies += 1;
     group.rate += rateOf(agent);
     group.bests += agent.new_best;
+    group.bounds += agent.new_bound ?? 0;
     group.state = group.state === "working" ? group.state : (agent.state ?? "working");
     groups.set(name, group);
   }
   return [...groups.values()].slice(0, MOST_DRAWN);
+}
+
+/** @param {Wiring} wiring */
+function edgesOf({ reads = [], writes = [] }) {
+  return [...reads, ...writes];
 }
 
 /** @param {string} look @param {number[]} corner @param {string} name @param {string} facts @param {string} tip @param {number} part fills the bar along its foot */
@@ -49,10 +55,13 @@ function arrow([x1, y1], [x2, y2], look, width) {
 /** @param {Run} run @param {Past} history @param {Memory[]} all @param {(agent: Agent) => number} rateOf */
 function drawGraph(run, history, all, rateOf) {
   const groups = groupsOf(run, history, rateOf);
-  const isUsed = (/** @type {Memory} */ { name }) => groups.some(({ wiring }) => wiring.reads?.includes(name) || wiring.writes?.includes(name));
-  const memories = all.filter(isUsed).slice(0, MOST_DRAWN);
+  // Memories in the order of their first use, and agents beside theirs, so that few arrows cross.
+  const uses = groups.flatMap(({ wiring }) => edgesOf(wiring));
+  const memories = all.filter(({ name }) => uses.includes(name)).sort((a, b) => uses.indexOf(a.name) - uses.indexOf(b.name)).slice(0, MOST_DRAWN);
   const indexOf = (/** @type {string} */ name) => memories.findIndex((memory) => memory.name === name);
   const isLeft = (/** @type {Group} */ { wiring }) => wiring.writes?.some((name) => memories[indexOf(name)]?.holds === "complete") ?? true;
+  const level = (/** @type {Group} */ { wiring }) => edgesOf(wiring).reduce((sum, name, _, names) => sum + indexOf(name) / names.length, 0);
+  groups.sort((a, b) => level(a) - level(b));
   const sides = [groups.filter(isLeft), groups.filter((group) => !isLeft(group))];
   const height = BOX.pitch * Math.max(sides[0].length, sides[1].length, memories.length, 4.5);
   const corner = (/** @type {number} */ column, /** @type {number} */ index, /** @type {number} */ count) =>
@@ -65,16 +74,17 @@ function drawGraph(run, history, all, rateOf) {
     const link = (/** @type {string} */ name, /** @type {boolean} */ writes) => {
       if (indexOf(name) < 0) return;
       const [memoryX, memoryY] = corner(1, indexOf(name), memories.length);
-      const level = BOX.height / 2 + (writes ? -7 : 7);
-      const agentEnd = [isRight ? x : x + BOX.width, y + level];
-      const memoryEnd = [isRight ? memoryX + BOX.width : memoryX, memoryY + level];
+      const offset = BOX.height / 2 + (writes ? -7 : 7);
+      const agentEnd = [isRight ? x : x + BOX.width, y + offset];
+      const memoryEnd = [isRight ? memoryX + BOX.width : memoryX, memoryY + offset];
       const look = group.wiring.fills ? "write fills" : "write";
       edges.append(...(writes ? arrow(agentEnd, memoryEnd, look, 1 + 0.8 * Math.log10(1 + group.rate)) : arrow(memoryEnd, agentEnd, "", 1)));
     };
     group.wiring.reads?.forEach((name) => link(name, false));
     group.wiring.writes?.forEach((name) => link(name, true));
     const isIdle = !["working", "waiting"].includes(group.state);
-    const facts = `${isIdle ? group.state : `${BRIEF.format(Number(group.rate.toFixed(1)))}/s`} · ${BRIEF.format(group.bests)} new best`;
+    const credit = group.bounds ? `${BRIEF.format(group.bounds)} new bounds` : `${BRIEF.format(group.bests)} new best`;
+    const facts = `${isIdle ? group.state : `${BRIEF.format(Number(group.rate.toFixed(1)))}/s`} · ${credit}`;
     const name = shorten(group.name, 20) + (group.copies > 1 ? ` ×${group.copies}` : "");
     boxes.append(box(isIdle ? "agent idle" : "agent", [x, y], name, facts, `${group.name}: ${group.kind}`, group.bests / bests));
   }));

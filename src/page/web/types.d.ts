@@ -9,7 +9,7 @@ interface Row {
 interface Agent {
   name: string; kind: string; cpu_seconds: number;
   written: number; accepted: number; improved: number; new_best: number;
-  state?: string; failure?: string;
+  new_bound?: number; state?: string; failure?: string;
 }
 
 interface Memory {
