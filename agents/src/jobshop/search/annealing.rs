@@ -4,10 +4,10 @@
 //! A schedule worse by Δ is accepted with probability exp(−Δ / T). The thesis prints the opposite sign.
 
 use rand::RngExt;
-use rand::seq::IndexedRandom;
 
 use super::graph::{Graph, Move};
 use super::neighbourhood::swap_estimate;
+use super::path::CriticalPath;
 use crate::agent::STEP_WORK;
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::{JobShop, OpId, Schedule};
@@ -23,7 +23,7 @@ pub fn kind() -> Kind<JobShop> {
         cooling: params.real("cooling"),
         stage_length: params.auto("transitions").unwrap_or(10 * shop.operation_count()),
         graph: Graph::new(shop),
-        path: Vec::new(),
+        path: CriticalPath::new(shop),
         search: None,
     })
     .param(Param::real(
@@ -50,7 +50,7 @@ struct Annealing {
     cooling: f64,
     stage_length: usize,
     graph: Graph,
-    path: Vec<OpId>,
+    path: CriticalPath,
     search: Option<Search>,
 }
 
@@ -98,16 +98,8 @@ impl Agent<JobShop> for Annealing {
 impl Annealing {
     fn try_swap(&mut self, temperature: f64, rng: &mut Rng) {
         let graph = &mut self.graph;
-        graph.critical_path(&mut self.path, rng);
-        // Keep the operations that the path leaves along their machine.
-        let mut arcs = 0;
-        for index in 1..self.path.len() {
-            let op = self.path[index - 1];
-            self.path[arcs] = op;
-            arcs += usize::from(graph.machine_next(op) == Some(self.path[index]));
-        }
-        let Some(&first) = self.path[..arcs].choose(rng) else { return };
-        let last = graph.next[first.index()].machine;
+        self.path.find(graph, rng);
+        let Some([first, last]) = self.path.any_pair(rng) else { return };
         // The estimate is exact whenever the makespan rises, so a refused move is never made.
         let rise = (swap_estimate(graph, first, last) - graph.makespan()) as f64;
         if (rise <= 0.0 || rng.random::<f64>() < (-rise / temperature).exp())

@@ -14,6 +14,28 @@ pub struct Move {
     pub forward: bool,
 }
 
+impl Move {
+    #[inline]
+    pub fn moved(self) -> OpId {
+        if self.forward { self.first } else { self.last }
+    }
+
+    /// The move in one register, where a conditional move can choose it.
+    #[inline]
+    pub fn pack(self) -> u64 {
+        (u64::from(self.first.0) << 32) | (u64::from(self.last.0) << 1) | u64::from(self.forward)
+    }
+
+    #[inline]
+    pub fn unpack(bits: u64) -> Self {
+        Self {
+            first: OpId((bits >> 32) as u32),
+            last: OpId(bits as u32 >> 1),
+            forward: bits & 1 == 1,
+        }
+    }
+}
+
 /// An operation's neighbours on one side.
 #[derive(Clone, Copy)]
 pub struct Links {
@@ -33,6 +55,9 @@ pub struct Rim {
 pub struct Graph {
     pub none: OpId,
     pub times: Vec<Time>,
+    /// One bit for each operation of a machine. Past 64 operations the bits repeat.
+    pub bits: Vec<u64>,
+
     pub prev: Vec<Links>,
     pub next: Vec<Links>,
     /// The longest path to each operation's end.
@@ -60,8 +85,15 @@ impl Graph {
             let jobs = shop.ops().map(|op| job(shop, op).unwrap_or(none)).chain([none]);
             jobs.map(|job| Links { job, machine: none }).collect()
         };
+        let mut bits = vec![0; count + 1];
+        for machine in shop.machines() {
+            for (index, op) in shop.on_machine(machine).iter().enumerate() {
+                bits[op.index()] = 1 << (index % 64);
+            }
+        }
         Self {
             none,
+            bits,
             times: shop.ops().map(|op| shop.op(op).time).chain([0]).collect(),
             prev: links(JobShop::job_prev),
             next: links(JobShop::job_next),
@@ -92,6 +124,8 @@ impl Graph {
     fn add_rim(&mut self, [end, tail]: [Time; 2]) -> OpId {
         let unlinked = Links { job: self.none, machine: self.none };
         self.times.push(0);
+        self.bits.push(0);
+
         self.prev.push(unlinked);
         self.next.push(unlinked);
         self.ends.push(end);
@@ -123,15 +157,17 @@ impl Graph {
         self.retime(0, self.order.len() - 1);
     }
 
-    /// The operations at which a path can end, each with the longest that does.
-    #[inline]
-    fn exits(&self) -> impl Iterator<Item = (OpId, Time)> {
-        let of_jobs = self.last_ops.iter().map(|&op| (op, self.next[op.index()].job));
-        let of_machines =
-            self.machine_rims.iter().map(|&rim| (self.prev[rim.index()].machine, rim));
-        of_jobs
-            .chain(of_machines)
-            .map(|(op, rim)| (op, self.ends[op.index()] + self.tails[rim.index()]))
+    /// Visits the operations at which a path can end, each with the longest that does.
+    #[inline(always)]
+    fn for_each_exit(&self, mut visit: impl FnMut(OpId, Time)) {
+        let mut exit =
+            |op: OpId, rim: OpId| visit(op, self.ends[op.index()] + self.tails[rim.index()]);
+        for &op in &self.last_ops {
+            exit(op, self.next[op.index()].job);
+        }
+        for &rim in &self.machine_rims {
+            exit(self.prev[rim.index()].machine, rim);
+        }
     }
 
     pub fn makespan(&self) -> Time {
@@ -156,27 +192,19 @@ impl Graph {
         self.place(last) - self.place(first)
     }
 
-    /// Writes a random critical path into `path`, from its start to its end.
-    pub fn critical_path(&self, path: &mut Vec<OpId>, rng: &mut Rng) {
+    /// The last operation of a critical path, at random.
+    #[inline]
+    pub fn critical_exit(&self, rng: &mut Rng) -> OpId {
         let (mut op, mut ties) = (self.none, 0u32);
-        self.exits().filter(|exit| exit.1 == self.makespan).for_each(|(last, _)| {
-            ties += 1;
-            if ties == 1 || rng.random_range(0..ties) == 0 {
-                op = last;
+        self.for_each_exit(|last, length| {
+            if length == self.makespan {
+                ties += 1;
+                if ties == 1 || rng.random_range(0..ties) == 0 {
+                    op = last;
+                }
             }
         });
-        path.clear();
-        let mut coins: u64 = rng.random();
-        while op < self.none {
-            path.push(op);
-            let Links { job, machine } = self.prev[op.index()];
-            // The coin decides only between equal ends.
-            let by_machine =
-                self.ends[machine.index()] + (coins & 1) as Time > self.ends[job.index()];
-            coins = coins.rotate_right(1);
-            op = std::hint::select_unpredictable(by_machine, machine, job);
-        }
-        path.reverse();
+        op
     }
 
     /// Whether two neighbours on a machine can be swapped: no other path joins them.
@@ -263,7 +291,9 @@ impl Graph {
     fn retime(&mut self, low: usize, high: usize) {
         longest_paths(self.order[low..].iter(), &self.prev, &self.times, &mut self.ends);
         longest_paths(self.order[..=high].iter().rev(), &self.next, &self.times, &mut self.tails);
-        self.makespan = self.exits().map(|exit| exit.1).fold(0, Time::max);
+        let mut makespan = 0;
+        self.for_each_exit(|_, length| makespan = length.max(makespan));
+        self.makespan = makespan;
     }
 }
 

@@ -5,6 +5,7 @@ pub(super) mod graph;
 pub(super) mod justification;
 mod neighbourhood;
 pub(super) mod optimization_cycle;
+mod path;
 pub(super) mod tabu;
 mod tabu_list;
 pub(super) mod window;

@@ -2,159 +2,177 @@
 //! an operation to either end, or an end operation inside.
 //!
 //! A move's makespan is estimated from the old heads and tails (Balas and Vazacopoulos, 1998).
-//! The operations that it jumps over are summed up in a [`Run`], which grows by one operation from
-//! move to move, so that a block of k operations costs O(k) and not O(k²).
+//! Each estimate extends the one before by an operation, so a block of k operations costs O(k) and
+//! not O(k²).
 
-use super::graph::{Graph, Move};
+use super::graph::{Graph, Links, Move};
+use super::path::{Block, CriticalPath};
 use crate::Time;
 use crate::jobshop::OpId;
 
-/// The longest paths through consecutive operations of a machine, by how they enter and leave:
-/// along the machine, or along a job (then the job's head or tail is included).
+/// A move, with all that it takes to judge it without a branch.
 #[derive(Clone, Copy)]
-struct Run {
-    machine_to_machine: Time,
-    job_to_machine: Time,
-    machine_to_job: Time,
-    job_to_job: Time,
-}
-
-impl Run {
-    #[inline]
-    fn of(graph: &Graph, op: OpId) -> Self {
-        let time = graph.times[op.index()];
-        let head = graph.ends[graph.prev[op.index()].job.index()];
-        let tail = graph.tails[graph.next[op.index()].job.index()];
-        Self {
-            machine_to_machine: time,
-            job_to_machine: head + time,
-            machine_to_job: time + tail,
-            job_to_job: head + time + tail,
-        }
-    }
-
-    #[inline]
-    fn then(self, next: Self) -> Self {
-        Self {
-            machine_to_machine: self.machine_to_machine + next.machine_to_machine,
-            job_to_machine: next.job_to_machine.max(self.job_to_machine + next.machine_to_machine),
-            machine_to_job: self.machine_to_job.max(self.machine_to_machine + next.machine_to_job),
-            job_to_job: self
-                .job_to_job
-                .max(next.job_to_job)
-                .max(self.job_to_machine + next.machine_to_job),
-        }
-    }
-
-    /// The longest path through the run, put where `first` to `last` are now.
-    #[inline]
-    fn in_place_of(self, graph: &Graph, first: OpId, last: OpId) -> Time {
-        let head = graph.ends[graph.prev[first.index()].machine.index()];
-        let tail = graph.tails[graph.next[last.index()].machine.index()];
-        let end = self.job_to_machine.max(head + self.machine_to_machine);
-        self.job_to_job.max(head + self.machine_to_job).max(end + tail)
-    }
+pub struct Candidate {
+    pub mv: Move,
+    pub estimate: Time,
+    /// Whether it surely closes no cycle.
+    pub safe: bool,
+    /// The [bits](Graph::bits) of the operations that the moved one passes.
+    pub passed: u64,
 }
 
 /// The longest path through two neighbours once they are swapped. The makespan after the swap is
 /// at least this, and is this if it rises.
 pub fn swap_estimate(graph: &Graph, first: OpId, second: OpId) -> Time {
-    Run::of(graph, second).then(Run::of(graph, first)).in_place_of(graph, first, second)
+    let view = View::new::<false>(graph);
+    let (first, second) = (view.stop(first), view.stop(second));
+    let second_end = first.machine_head.max(second.job_head) + second.time;
+    let first_end = second_end.max(first.job_head) + first.time;
+    (second_end + second.job_tail).max(first_end + first.job_tail.max(second.machine_tail))
 }
 
-/// Calls `visit` with each move that surely closes no cycle, its estimate, and the operations from
-/// its `first` to its `last`.
-#[inline]
-pub fn for_each_move(graph: &Graph, path: &[OpId], mut visit: impl FnMut(Move, Time, &[OpId])) {
-    for block in
-        path.chunk_by(|a, b| graph.next[a.index()].machine == *b).filter(|block| block.len() > 1)
-    {
+/// Calls `visit` with each move on the path.
+#[inline(always)]
+pub fn for_each_move(graph: &Graph, path: &CriticalPath, mut visit: impl FnMut(Candidate)) {
+    for Block { ops, starts_path, ends_path } in path.blocks() {
         // A new start for a block can shorten the path only if that comes along a job; likewise a new end.
-        let (before, after) =
-            (graph.prev[block[0].index()], graph.next[block[block.len() - 1].index()]);
-        let at_front = block[0] != path[0]
-            || graph.ends[before.job.index()] > graph.ends[before.machine.index()];
-        let at_back = block.last() != path.last()
-            || graph.tails[after.job.index()] > graph.tails[after.machine.index()];
-        if block.len() == 2 && (at_front || at_back) {
-            offer(
-                graph,
-                block,
-                true,
-                Run::of(graph, block[1]).then(Run::of(graph, block[0])),
-                &mut visit,
-            );
-        } else if block.len() > 2 {
-            if at_front {
-                front_moves(graph, block, at_back, &mut visit);
-            }
-            if at_back {
-                back_moves(graph, block, &mut visit);
-            }
+        let (first, last) = (ops[0], ops[ops.len() - 1]);
+        let (before, after) = (graph.prev[first.index()], graph.next[last.index()]);
+        let at_front =
+            !starts_path || graph.ends[before.job.index()] > graph.ends[before.machine.index()];
+        let at_back =
+            !ends_path || graph.tails[after.job.index()] > graph.tails[after.machine.index()];
+        if at_back {
+            new_fronts::<true>(graph, last, ops[..ops.len() - 1].iter().rev(), &mut visit);
+        }
+        if at_front {
+            // The moves that span the whole block give it a new end too.
+            let others = &ops[1..ops.len() - usize::from(at_back)];
+            new_fronts::<false>(graph, first, others.iter(), &mut visit);
         }
     }
 }
 
-/// Moves that give a block a new first operation. Those that span the whole block are left to
-/// `back_moves`, if it runs.
-#[inline]
-fn front_moves(
-    graph: &Graph,
-    block: &[OpId],
-    back_too: bool,
-    visit: &mut impl FnMut(Move, Time, &[OpId]),
-) {
-    let first = Run::of(graph, block[0]);
-    let mut inner = Run::of(graph, block[1]);
-    offer(graph, &block[..2], true, inner.then(first), visit);
-    for index in 2..block.len() - usize::from(back_too) {
-        let last = Run::of(graph, block[index]);
-        offer(graph, &block[..=index], false, last.then(first).then(inner), visit);
-        inner = inner.then(last);
-        offer(graph, &block[..=index], true, inner.then(first), visit);
-    }
-}
-
-/// Moves that give a block a new last operation.
-#[inline]
-fn back_moves(graph: &Graph, block: &[OpId], visit: &mut impl FnMut(Move, Time, &[OpId])) {
-    let end = block.len() - 1;
-    let last = Run::of(graph, block[end]);
-    let mut inner = Run::of(graph, block[end - 1]);
-    offer(graph, &block[end - 1..], true, last.then(inner), visit);
-    for index in (0..end - 1).rev() {
-        let first = Run::of(graph, block[index]);
-        offer(graph, &block[index..], true, inner.then(last).then(first), visit);
-        inner = first.then(inner);
-        offer(graph, &block[index..], false, last.then(inner), visit);
-    }
-}
-
-#[inline(always)]
-fn offer(
-    graph: &Graph,
-    ops: &[OpId],
-    forward: bool,
-    after: Run,
-    visit: &mut impl FnMut(Move, Time, &[OpId]),
-) {
-    let mv = Move { first: ops[0], last: ops[ops.len() - 1], forward };
-    if is_safe(graph, mv) {
-        visit(mv, after.in_place_of(graph, mv.first, mv.last), ops);
-    }
-}
-
-/// A cycle needs a path from the moved operation's job neighbour to the move's other end, which
-/// would make the neighbour's tail (or head) at least as long. The test is strict, because times can
+/// The moves that give a block a new front: `front` goes behind one of the `others`, or that one
+/// goes before it. With time `REVERSED`, they give it a new end.
+///
+/// A cycle needs a path between the moved operation's job neighbour and the move's other end, which
+/// would make the neighbour's head (or tail) at least as long. The test is strict, because times can
 /// be zero and a job that revisits the machine can have that very end as its neighbour.
 #[inline(always)]
-fn is_safe(graph: &Graph, Move { first, last, forward }: Move) -> bool {
-    let (neighbour, other, paths) = if forward {
-        (graph.next[first.index()].job, last, &graph.tails)
-    } else {
-        (graph.prev[last.index()].job, first, &graph.ends)
+fn new_fronts<'a, const REVERSED: bool>(
+    graph: &Graph,
+    front: OpId,
+    others: impl Iterator<Item = &'a OpId>,
+    visit: &mut impl FnMut(Candidate),
+) {
+    let view = View::new::<REVERSED>(graph);
+    let mv = |op, front_moves: bool| {
+        let (first, last) = if REVERSED { (op, front) } else { (front, op) };
+        Move { first, last, forward: front_moves != REVERSED }
     };
-    paths[neighbour.index()] < paths[other.index()] || neighbour >= graph.none
+    let front = view.stop(front);
+    // The operations so far: their end, and the longest path that leaves them along a job.
+    // First as they are, then without the front.
+    let (mut end, mut longest) = (front.end, front.end + front.job_tail);
+    let (mut end_without, mut longest_without) = (front.machine_head, 0);
+    // Their bits, without the front's.
+    let mut between = 0;
+    for &op in others {
+        let stop = view.stop(op);
+
+        // The block is critical, so it has no gaps: all that `op` passes is equally late.
+        let moved_end = front.machine_head.max(stop.job_head) + stop.time;
+        let delay = (moved_end - front.job_head).max(0);
+        visit(Candidate {
+            mv: mv(op, false),
+            estimate: (moved_end + stop.job_tail).max(delay + longest.max(end + stop.machine_tail)),
+            // With nothing between them it is a swap, which comes next.
+            safe: (between != 0) & ((stop.job_head < front.end) | stop.starts_job),
+            passed: between | front.bit,
+        });
+
+        end = stop.end;
+        longest = longest.max(end + stop.job_tail);
+        end_without = end_without.max(stop.job_head) + stop.time;
+        longest_without = longest_without.max(end_without + stop.job_tail);
+        between |= stop.bit;
+
+        let moved_end = end_without.max(front.job_head) + front.time;
+        visit(Candidate {
+            mv: mv(op, true),
+            estimate: longest_without.max(moved_end + front.job_tail.max(stop.machine_tail)),
+            safe: (front.job_tail < stop.tail) | front.ends_job,
+            passed: between,
+        });
+    }
+}
+
+/// The graph, with time running forwards or backwards.
+struct View<'a> {
+    none: OpId,
+    times: &'a [Time],
+    bits: &'a [u64],
+    prev: &'a [Links],
+    next: &'a [Links],
+    ends: &'a [Time],
+    tails: &'a [Time],
+}
+
+/// An operation, and the longest paths around it.
+struct Stop {
+    time: Time,
+    bit: u64,
+    end: Time,
+    tail: Time,
+    job_head: Time,
+    job_tail: Time,
+    machine_head: Time,
+    machine_tail: Time,
+    starts_job: bool,
+    ends_job: bool,
+}
+
+impl<'a> View<'a> {
+    #[inline(always)]
+    fn new<const REVERSED: bool>(graph: &'a Graph) -> Self {
+        // Equal lengths let one bounds check serve all the arrays.
+        let count = graph.times.len();
+        let mut sides = [
+            (&graph.prev[..count], &graph.ends[..count]),
+            (&graph.next[..count], &graph.tails[..count]),
+        ];
+        if REVERSED {
+            sides.reverse();
+        }
+        let [(prev, ends), (next, tails)] = sides;
+        Self {
+            none: graph.none,
+            times: &graph.times,
+            bits: &graph.bits[..count],
+            prev,
+            next,
+            ends,
+            tails,
+        }
+    }
+
+    #[inline(always)]
+    fn stop(&self, op: OpId) -> Stop {
+        let (before, after) = (self.prev[op.index()], self.next[op.index()]);
+        Stop {
+            time: self.times[op.index()],
+            bit: self.bits[op.index()],
+            end: self.ends[op.index()],
+            tail: self.tails[op.index()],
+            job_head: self.ends[before.job.index()],
+            job_tail: self.tails[after.job.index()],
+            machine_head: self.ends[before.machine.index()],
+            machine_tail: self.tails[after.machine.index()],
+            starts_job: before.job >= self.none,
+            ends_job: after.job >= self.none,
+        }
+    }
 }
 
 #[cfg(test)]
@@ -199,16 +217,30 @@ mod tests {
                 |_| (0..6).map(|_| (rng.random_range(0..4), rng.random_range(0..9))).collect();
             let shop = JobShop::new(4, &(0..8).map(&mut route).collect::<Vec<_>>()).unwrap();
             let (mut graph, mut rebuilt, mut path) =
-                (Graph::new(&shop), Graph::new(&shop), Vec::new());
+                (Graph::new(&shop), Graph::new(&shop), CriticalPath::new(&shop));
             graph.load(&shop, &random::schedule(&shop, &mut rng));
             for _ in 0..50 {
-                graph.critical_path(&mut path, &mut rng);
-                assert_eq!(path.iter().map(|&op| shop.op(op).time).sum::<Time>(), graph.makespan());
+                path.find(&graph, &mut rng);
+                assert_eq!(
+                    path.ops().iter().map(|&op| shop.op(op).time).sum::<Time>(),
+                    graph.makespan()
+                );
                 let mut moves = Vec::new();
-                for_each_move(&graph, &path, |mv, estimate, ops| {
+                for_each_move(&graph, &path, |Candidate { mv, estimate, safe, passed }| {
+                    let place = |op| path.ops().iter().position(|&other| other == op).unwrap();
+                    let ops = &path.ops()[place(mv.first)..=place(mv.last)];
                     assert_eq!(estimate, plain_estimate(&graph, mv, ops));
-                    assert!(!moves.contains(&mv));
-                    moves.push(mv);
+                    let others = ops.iter().filter(|&&op| op != mv.moved());
+                    assert_eq!(passed, others.map(|op| graph.bits[op.index()]).sum());
+                    assert_eq!(Move::unpack(mv.pack()), mv);
+                    if ops.len() == 2 {
+                        assert_eq!(estimate, swap_estimate(&graph, mv.first, mv.last));
+                    }
+                    if safe {
+                        assert!(!moves.iter().any(|&other| other == mv
+                            || ops.len() == 2 && other == Move { forward: !mv.forward, ..mv }));
+                        moves.push(mv);
+                    }
                 });
                 let Some(&mv) = moves.choose(&mut rng) else { break };
                 graph.apply(mv);

@@ -3,10 +3,13 @@
 //! A move reverses some pairs of operations. It is tabu if it would undo a recent reversal, unless
 //! its estimate beats the search's best. If every move is tabu, a random one is made.
 
+use std::hint::select_unpredictable;
+
 use rand::RngExt;
 
 use super::graph::{Graph, Move};
-use super::neighbourhood::for_each_move;
+use super::neighbourhood::{Candidate, for_each_move};
+use super::path::CriticalPath;
 use super::tabu_list::TabuList;
 use crate::agent::STEP_WORK;
 use crate::jobshop::construct::dispatch;
@@ -96,8 +99,7 @@ pub struct TabuSearch {
     graph: Graph,
     tabu: TabuList,
     tenure: u32,
-    path: Vec<OpId>,
-    iteration: u32,
+    path: CriticalPath,
     since_gain: usize,
     /// The iterations of all its searches.
     total: u64,
@@ -114,10 +116,9 @@ impl TabuSearch {
         Self {
             drifts: false,
             graph,
-            tabu: TabuList::new(shop),
+            tabu: TabuList::new(shop, 2 * tenure as usize),
             tenure,
-            path: Vec::with_capacity(shop.operation_count()),
-            iteration: 0,
+            path: CriticalPath::new(shop),
             since_gain: 0,
             total: 0,
             best_order: Vec::with_capacity(shop.operation_count()),
@@ -132,7 +133,7 @@ impl TabuSearch {
     pub fn start_in_order(&mut self, shop: &JobShop, order: Vec<OpId>) {
         self.graph.load_order(shop, order);
         self.tabu.clear();
-        self.iteration = 0;
+
         self.keep_as_best();
     }
 
@@ -170,14 +171,10 @@ impl TabuSearch {
 
     /// Makes one move. False if there is none.
     fn iterate(&mut self, rng: &mut Rng) -> bool {
-        self.graph.critical_path(&mut self.path, rng);
+        self.path.find(&self.graph, rng);
         let Some(mv) = self.best_allowed(rng).or_else(|| self.any_move(rng)) else { return false };
-        if self.iteration > u32::MAX / 2 {
-            self.tabu.clear();
-            self.iteration = 0;
-        }
-        self.iteration += 1;
-        self.forbid_undoing(mv, self.iteration + rng.random_range(self.tenure..=2 * self.tenure));
+        self.tabu.tick(&self.graph);
+        self.forbid_undoing(mv, rng.random_range(self.tenure..=2 * self.tenure) as usize);
         self.graph.apply(mv);
         self.since_gain += 1;
         if self.graph.makespan() < self.best {
@@ -188,48 +185,49 @@ impl TabuSearch {
         true
     }
 
+    /// Which move wins is too hard to predict for branches to pay, so this has none.
     fn best_allowed(&self, rng: &mut Rng) -> Option<Move> {
-        let (mut chosen, mut least, mut ties) = (None, Time::MAX, 0u32);
-        for_each_move(&self.graph, &self.path, |mv, estimate, ops| {
-            if estimate > least || (estimate >= self.best && self.is_tabu(mv, ops)) {
-                return;
-            }
-            ties = if estimate < least { 1 } else { ties + 1 };
-            least = estimate;
-            if ties == 1 || rng.random_range(0..ties) == 0 {
-                chosen = Some(mv);
-            }
-        });
-        chosen
+        let mut dice: u64 = rng.random();
+        let (mut chosen, mut least) = (0, Time::MAX);
+        for_each_move(
+            &self.graph,
+            &self.path,
+            #[inline(always)]
+            |Candidate { mv, estimate, safe, passed }| {
+                let allowed =
+                    safe & ((estimate < self.best) | !self.tabu.forbids(mv.moved(), passed));
+                // Seven random low bits break ties. An estimate is far enough below 2⁶³ to have room.
+                dice = dice.rotate_right(7);
+                let rank = select_unpredictable(
+                    allowed,
+                    (estimate << 7) | (dice & 127) as Time,
+                    Time::MAX,
+                );
+                chosen = select_unpredictable(rank < least, mv.pack(), chosen);
+                least = least.min(rank);
+            },
+        );
+        (least < Time::MAX).then(|| Move::unpack(chosen))
     }
 
     #[cold]
     fn any_move(&self, rng: &mut Rng) -> Option<Move> {
         let (mut chosen, mut seen) = (None, 0u32);
-        for_each_move(&self.graph, &self.path, |mv, _, _| {
-            seen += 1;
-            if rng.random_range(0..seen) == 0 {
+        for_each_move(&self.graph, &self.path, |Candidate { mv, safe, .. }| {
+            seen += u32::from(safe);
+            if safe && rng.random_range(0..seen) == 0 {
                 chosen = Some(mv);
             }
         });
         chosen
     }
 
-    #[inline]
-    fn is_tabu(&self, mv: Move, ops: &[OpId]) -> bool {
-        if mv.forward {
-            ops[1..].iter().any(|&op| self.tabu.forbids(op, mv.first, self.iteration))
-        } else {
-            ops[..ops.len() - 1].iter().any(|&op| self.tabu.forbids(mv.last, op, self.iteration))
-        }
-    }
-
-    fn forbid_undoing(&mut self, mv: Move, until: u32) {
+    fn forbid_undoing(&mut self, mv: Move, iterations: usize) {
         let mut op = mv.first;
         while op != mv.last {
             let next = self.graph.next[op.index()].machine;
-            let (before, after) = if mv.forward { (mv.first, next) } else { (op, mv.last) };
-            self.tabu.forbid(before, after, until);
+            let passed = if mv.forward { next } else { op };
+            self.tabu.lock(&self.graph, [mv.moved(), passed], iterations);
             op = next;
         }
     }

@@ -1,48 +1,71 @@
-//! Which pairs of operations may not return to their former order, and until when.
+//! Which pairs of operations were reversed lately, and so must keep their order.
 
+use super::graph::Graph;
 use crate::jobshop::{JobShop, OpId};
 
-/// Larger shops share entries. A shared entry only forbids a move that need not be.
-const MAX_ENTRIES: usize = 1 << 16;
-
 pub struct TabuList {
-    /// Each operation's row and column in its machine's square of `expiry`.
-    cells: Vec<(u32, u32)>,
-    expiry: Vec<u32>,
+    /// For each operation, the [bits](Graph::bits) of those that it may not pass.
+    locks: Vec<u64>,
+    /// A ring with a slot for each coming iteration: the pairs that it sets free.
+    due: Vec<Vec<[OpId; 2]>>,
+    now: usize,
 }
 
 impl TabuList {
-    pub fn new(shop: &JobShop) -> Self {
-        let mut cells = vec![(0, 0); shop.operation_count()];
-        let mut entries = 0;
-        for ops in shop.machines().map(|machine| shop.on_machine(machine)) {
-            for (column, op) in ops.iter().enumerate() {
-                cells[op.index()] = ((entries % MAX_ENTRIES) as u32, column as u32);
-                entries += ops.len();
-            }
-        }
-        Self { cells, expiry: vec![0; entries.min(MAX_ENTRIES).next_power_of_two()] }
+    /// A list whose pairs stay for up to `longest` iterations.
+    pub fn new(shop: &JobShop, longest: usize) -> Self {
+        let due = vec![Vec::new(); (longest + 1).next_power_of_two()];
+        Self { locks: vec![0; shop.operation_count()], due, now: 0 }
     }
 
     pub fn clear(&mut self) {
-        self.expiry.fill(0);
+        self.locks.fill(0);
+        self.due.iter_mut().for_each(Vec::clear);
     }
 
-    /// Forbids `before` to precede `after` until the iteration `until`.
+    /// Locks two operations of a machine for the next `iterations`.
     #[inline]
-    pub fn forbid(&mut self, before: OpId, after: OpId, until: u32) {
-        let entry = self.entry(before, after);
-        self.expiry[entry] = until;
+    pub fn lock(&mut self, graph: &Graph, [a, b]: [OpId; 2], iterations: usize) {
+        self.locks[a.index()] |= graph.bits[b.index()];
+        self.locks[b.index()] |= graph.bits[a.index()];
+        let slot = (self.now + iterations) & (self.due.len() - 1);
+        self.due[slot].push([a, b]);
     }
 
+    /// Goes on to the next iteration.
     #[inline]
-    pub fn forbids(&self, before: OpId, after: OpId, now: u32) -> bool {
-        self.expiry[self.entry(before, after)] > now
+    pub fn tick(&mut self, graph: &Graph) {
+        self.now = (self.now + 1) & (self.due.len() - 1);
+        for [a, b] in self.due[self.now].drain(..) {
+            self.locks[a.index()] &= !graph.bits[b.index()];
+            self.locks[b.index()] &= !graph.bits[a.index()];
+        }
     }
 
+    /// Whether `op` is locked to any operation with one of these bits.
     #[inline]
-    fn entry(&self, before: OpId, after: OpId) -> usize {
-        (self.cells[before.index()].0 + self.cells[after.index()].1) as usize
-            & (self.expiry.len() - 1)
+    pub fn forbids(&self, op: OpId, passed: u64) -> bool {
+        self.locks[op.index()] & passed != 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pair_is_locked_both_ways_for_its_iterations_and_no_longer() {
+        let shop = JobShop::new(1, &vec![vec![(0, 1)]; 3]).unwrap();
+        let (graph, mut list) = (Graph::new(&shop), TabuList::new(&shop, 8));
+        let [a, b, c] = [0, 1, 2].map(OpId::new);
+        let locked = |list: &TabuList, op, other: OpId| list.forbids(op, graph.bits[other.index()]);
+        for iterations in 1..=8 {
+            list.lock(&graph, [a, b], iterations);
+            for _ in 0..iterations {
+                assert!(locked(&list, a, b) && locked(&list, b, a) && !locked(&list, a, c));
+                list.tick(&graph);
+            }
+            assert!(!locked(&list, a, b) && !locked(&list, b, a));
+        }
     }
 }
