@@ -47,6 +47,7 @@ impl Problem for JobShop {
             combine::interleave::kind(),
             combine::genetic::kind(),
             combine::path_relinking::kind(),
+            combine::job_crossover::kind(),
             search::optimization_cycle::kind(),
             search::annealing::kind(),
             search::tabu::kind(),

@@ -81,6 +81,23 @@ fn a_relinked_schedule_lies_between_its_parents() {
 }
 
 #[test]
+fn job_crossover_moves_as_many_jobs_as_it_is_told() {
+    let shop = JobShop::taillard(30, 6, 1, 2).unwrap();
+    let kind =
+        JobShop::kinds().into_iter().find(|kind| kind.info().name == "job-crossover").unwrap();
+    for seed in 0..20 {
+        let distance_from_parents = |reach| {
+            let mut bench = with_parents(&shop, seed);
+            let mut agent = kind.build(&shop, &Params::default().with("reach", reach));
+            let child = next(&shop, &mut bench, &mut *agent);
+            bench.population[..2].iter().map(|parent| child.distance(parent)).fold(1.0, f64::min)
+        };
+        assert_eq!(distance_from_parents(0.0), 0.0);
+        assert!(distance_from_parents(0.7) > 0.05);
+    }
+}
+
+#[test]
 fn a_list_out_of_job_order_makes_no_schedule() {
     let shop = JobShop::taillard(2, 2, 1, 2).unwrap();
     let ops: Vec<_> = shop.ops().collect();

@@ -2,4 +2,5 @@
 
 pub(super) mod genetic;
 pub(super) mod interleave;
+pub(super) mod job_crossover;
 pub(super) mod path_relinking;
