@@ -60,14 +60,12 @@ fn improvers_improve_a_random_schedule() {
 #[test]
 fn a_relinked_schedule_lies_between_its_parents() {
     let shop = JobShop::taillard(12, 6, 1, 2).unwrap();
-    let kind =
-        JobShop::kinds().into_iter().find(|kind| kind.info().name == "path-relinking").unwrap();
     for seed in 0..20 {
         let mut bench = with_parents(&shop, seed);
         let child = next(
             &shop,
             &mut bench,
-            &mut *kind.build(&shop, &Params::default().with("patience", 0.0)),
+            &mut *agent_with(&shop, "path-relinking", &Params::default().with("patience", 0.0)),
         );
         let [a, b] = [0, 1].map(|parent| Arc::clone(&bench.population[parent]));
         assert!(child.distance(&a).min(child.distance(&b)) > 0.15 * a.distance(&b));
@@ -83,12 +81,11 @@ fn a_relinked_schedule_lies_between_its_parents() {
 #[test]
 fn job_crossover_moves_as_many_jobs_as_it_is_told() {
     let shop = JobShop::taillard(30, 6, 1, 2).unwrap();
-    let kind =
-        JobShop::kinds().into_iter().find(|kind| kind.info().name == "job-crossover").unwrap();
     for seed in 0..20 {
         let distance_from_parents = |reach| {
             let mut bench = with_parents(&shop, seed);
-            let mut agent = kind.build(&shop, &Params::default().with("reach", reach));
+            let mut agent =
+                agent_with(&shop, "job-crossover", &Params::default().with("reach", reach));
             let child = next(&shop, &mut bench, &mut *agent);
             bench.population[..2].iter().map(|parent| child.distance(parent)).fold(1.0, f64::min)
         };

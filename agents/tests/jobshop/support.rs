@@ -33,8 +33,11 @@ pub fn kinds(role: Role) -> Vec<&'static str> {
 }
 
 pub fn agent(shop: &JobShop, name: &str) -> Box<dyn Agent<JobShop>> {
-    let params = Params::default().with("patience", 300.0).with("cooling", 0.8);
-    JobShop::kinds().iter().find(|kind| kind.info().name == name).unwrap().build(shop, &params)
+    agent_with(shop, name, &Params::default().with("patience", 300.0).with("cooling", 0.8))
+}
+
+pub fn agent_with(shop: &JobShop, name: &str, params: &Params) -> Box<dyn Agent<JobShop>> {
+    JobShop::kinds().iter().find(|kind| kind.info().name == name).unwrap().build(shop, params)
 }
 
 /// The agent's next schedule, checked.
