@@ -30,3 +30,7 @@ id! {
     /// A machine.
     MachineId
 }
+id! {
+    /// An operation. Those of one job are consecutive.
+    OpId
+}

@@ -22,6 +22,7 @@
 //! ```
 
 mod agent;
+mod consensus;
 mod context;
 mod cooling;
 mod coroutine;

@@ -6,7 +6,6 @@
 mod bound;
 mod check;
 mod combine;
-mod consensus;
 mod construct;
 mod model;
 mod partial;
@@ -14,11 +13,14 @@ mod schedule;
 mod search;
 mod taillard;
 
-pub use model::{JobShop, OpId, Operation};
-pub use partial::{Partial, Scope};
+pub use model::{JobShop, Operation};
+pub use partial::Partial;
 pub use schedule::Schedule;
 
-use crate::{JobId, Kind, Objective, Problem, Row, Size, Violation};
+pub use crate::consensus::Scope;
+use crate::consensus::{self, Listed, Placement};
+pub use crate::ids::OpId;
+use crate::{JobId, Kind, Objective, Problem, Rng, Row, Size, Violation};
 
 impl Problem for JobShop {
     const NAME: &'static str = "jobshop";
@@ -44,7 +46,7 @@ impl Problem for JobShop {
             consensus::coincidence::dte(),
             consensus::bottleneck::img(),
             consensus::bottleneck::smg(),
-            combine::interleave::kind(),
+            consensus::interleave::kind(),
             combine::genetic::kind(),
             combine::path_relinking::kind(),
             combine::job_crossover::kind(),
@@ -99,5 +101,30 @@ impl Problem for JobShop {
         let [order] = lists else { return None };
         let id = |&op: &usize| (op < self.operation_count()).then(|| OpId::new(op));
         Schedule::from_order(self, order.iter().map(id).collect::<Option<_>>()?)
+    }
+}
+
+impl Listed for JobShop {
+    type Partial = Partial;
+
+    fn order(schedule: &Schedule) -> &[OpId] {
+        schedule.order()
+    }
+
+    fn placement(&self, schedule: &Schedule, op: OpId) -> Placement {
+        let (start, op) = (schedule.start(op), self.op(op));
+        Placement { machine: op.machine, start, end: start + op.time }
+    }
+
+    fn partial(base: &Schedule, scope: Scope, keep: impl FnMut(OpId) -> bool) -> Partial {
+        Partial::of(base, scope, keep)
+    }
+
+    fn relist(&self, list: Vec<(OpId, &Schedule)>) -> Schedule {
+        Schedule::new(self, list.into_iter().map(|(op, _)| op).collect())
+    }
+
+    fn random(&self, rng: &mut Rng) -> Schedule {
+        construct::random::schedule(self, rng)
     }
 }

@@ -1,12 +1,7 @@
 //! The instance.
 
-use crate::ids::id;
+use super::OpId;
 use crate::{InvalidInstance, JobId, MAX_TOTAL, MachineId, Time};
-
-id! {
-    /// An operation. Those of one job are consecutive.
-    OpId
-}
 
 /// One visit of a job to a machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

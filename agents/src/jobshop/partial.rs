@@ -1,17 +1,7 @@
 //! A partial solution.
 
-use super::{JobShop, OpId, Schedule};
+use super::{JobShop, OpId, Schedule, Scope};
 use crate::{Message, PARTIAL};
-
-/// Where a partial solution's operations keep their relative order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Scope {
-    /// On each machine.
-    Machine,
-    /// In the whole list, and so on each machine too.
-    List,
-}
 
 /// Some operations of a schedule, whose order a constructor treats as extra precedences.
 ///
