@@ -22,6 +22,7 @@
 //! ```
 
 mod agent;
+mod carlier;
 mod consensus;
 mod context;
 mod cooling;
@@ -29,6 +30,7 @@ mod coroutine;
 mod ids;
 pub mod jobshop;
 mod kind;
+mod one_machine;
 pub mod parallel;
 mod param;
 mod problem;
@@ -37,6 +39,7 @@ mod roulette;
 pub mod setups;
 pub mod tardiness;
 pub mod unrelated;
+mod windows;
 mod workbench;
 
 pub use agent::{Agent, Idle, Step};

@@ -4,9 +4,9 @@
 use rand::RngExt;
 
 use super::frontier::Ready;
-use super::windows::Windows;
 use super::{Chooser, Frontier, ListScheduler};
 use crate::jobshop::JobShop;
+use crate::windows::{self, Rule, Windows};
 use crate::{Kind, Param, Params, Rng, Role, Time};
 
 pub fn active() -> Kind<JobShop> {
@@ -33,16 +33,12 @@ pub fn hybrid() -> Kind<JobShop> {
 }
 
 fn kind(name: &'static str, about: &'static str, class: fn(&Params) -> Class) -> Kind<JobShop> {
-    Kind::new(name, Role::Constructor, about, move |shop, params| {
-        let windows = Windows::new(shop, params.whole("windows"));
+    Kind::new(name, Role::Constructor, about, move |shop: &JobShop, params| {
+        let windows =
+            Windows::new(Rule::ALL.to_vec(), shop.operation_count(), params.whole("windows"));
         ListScheduler::new(GifflerThompson { class: class(params), windows, delta: 0.0 })
     })
-    .param(Param::whole(
-        "windows",
-        10,
-        1..=10_000,
-        "parts of the construction, each with its own rule",
-    ))
+    .param(windows::param())
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +49,7 @@ enum Class {
 
 struct GifflerThompson {
     class: Class,
-    windows: Windows,
+    windows: Windows<Rule>,
     /// The thesis gives δ an interval. One draw for each schedule reproduces its Table 4.2.
     delta: f64,
 }
@@ -81,7 +77,11 @@ impl Chooser for GifflerThompson {
             };
         let in_conflict =
             |ready: &Ready| (ready.machine == anchor.machine) & (ready.start <= latest_start);
-        let key = |op| self.windows.rule_at(frontier.placed()).key(shop, op);
+        let key = |op| {
+            let op = shop.op(op);
+            let operations_left = || shop.route(op.job).len() - op.position;
+            self.windows.rule_at(frontier.placed()).key(op.time, op.work_left, operations_left)
+        };
         frontier.choose(rng, in_conflict, key).expect("the anchor is a candidate")
     }
 }

@@ -1,7 +1,6 @@
 //! Constructors: a partial solution, or nothing, to a complete one.
 
 pub(super) mod beam;
-pub(super) mod carlier;
 pub(super) mod dispatch;
 mod frontier;
 pub(super) mod giffler_thompson;
@@ -12,7 +11,6 @@ mod precedences;
 pub(super) mod random;
 pub(super) mod random_blocks;
 pub(super) mod shifting_bottleneck;
-mod windows;
 
 use frontier::Frontier;
 

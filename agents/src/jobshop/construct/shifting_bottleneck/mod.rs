@@ -8,8 +8,8 @@ mod selection;
 
 use selection::Selection;
 
-use super::carlier::Carlier;
 use crate::agent::STEP_WORK;
+use crate::carlier::Carlier;
 use crate::jobshop::{JobShop, OpId, Partial};
 use crate::{Agent, Context, Idle, Kind, MachineId, PARTIAL, Param, Role, Step, Time};
 

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::jobshop::construct::carlier::Task;
+use crate::carlier::Task;
 use crate::jobshop::{JobShop, OpId, Partial, Schedule};
 use crate::{MachineId, Time};
 
