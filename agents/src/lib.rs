@@ -27,6 +27,7 @@ mod consensus;
 mod context;
 mod cooling;
 mod coroutine;
+mod disjunctive;
 mod ids;
 pub mod jobshop;
 mod kind;

@@ -70,7 +70,7 @@ impl Schedule {
     }
 
     /// The same schedule's list by start time. The sort is stable, which keeps zero times in turn.
-    pub(super) fn order_by_start(&self) -> Vec<OpId> {
+    pub(crate) fn order_by_start(&self) -> Vec<OpId> {
         let mut order = self.order.clone();
         order.sort_by_key(|&op| self.start(op));
         order

@@ -5,10 +5,10 @@
 
 use rand::RngExt;
 
-use super::graph::{Graph, Move};
-use super::neighbourhood::swap_estimate;
-use super::path::CriticalPath;
 use crate::agent::STEP_WORK;
+use crate::disjunctive::graph::{Graph, Move};
+use crate::disjunctive::neighbourhood::swap_estimate;
+use crate::disjunctive::path::CriticalPath;
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::{JobShop, OpId, Schedule};
 use crate::{Agent, Context, Kind, Param, Rng, Role, Step, Time};

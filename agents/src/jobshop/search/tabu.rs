@@ -7,11 +7,11 @@ use std::hint::select_unpredictable;
 
 use rand::RngExt;
 
-use super::graph::{Graph, Move};
-use super::neighbourhood::{Candidate, for_each_move};
-use super::path::CriticalPath;
-use super::tabu_list::TabuList;
 use crate::agent::STEP_WORK;
+use crate::disjunctive::graph::{Graph, Move};
+use crate::disjunctive::neighbourhood::{Candidate, for_each_move};
+use crate::disjunctive::path::CriticalPath;
+use crate::disjunctive::tabu_list::TabuList;
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::{JobShop, OpId, Partial, Schedule};
 use crate::{Agent, COMPLETE, Context, Idle, Kind, PARTIAL, Param, Rng, Role, Step, Time};

@@ -10,8 +10,8 @@ use std::ops::Range;
 
 use rand::RngExt;
 
-use super::graph::{Graph, Rim};
 use super::tabu::{DEFAULT_TENURE, TabuSearch};
+use crate::disjunctive::graph::{Graph, Rim};
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::{JobShop, OpId, Schedule};
 use crate::{Agent, Context, Kind, Param, Rng, Role, Step, Time};

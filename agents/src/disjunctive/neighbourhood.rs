@@ -182,7 +182,7 @@ mod tests {
 
     use super::*;
     use crate::Rng;
-    use crate::jobshop::construct::random;
+    use crate::consensus::Listed;
     use crate::jobshop::{JobShop, Schedule};
 
     /// Balas and Vazacopoulos's estimate, as they state it: new heads, new tails, and their greatest sum.
@@ -218,7 +218,7 @@ mod tests {
             let shop = JobShop::new(4, &(0..8).map(&mut route).collect::<Vec<_>>()).unwrap();
             let (mut graph, mut rebuilt, mut path) =
                 (Graph::new(&shop), Graph::new(&shop), CriticalPath::new(&shop));
-            graph.load(&shop, &random::schedule(&shop, &mut rng));
+            graph.load(&shop, &shop.random(&mut rng));
             for _ in 0..50 {
                 path.find(&graph, &mut rng);
                 assert_eq!(
