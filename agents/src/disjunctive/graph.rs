@@ -54,6 +54,9 @@ pub struct Rim {
 /// neighbour, so that the loops need no branch for it. The entries after it are a [`Rim`]'s.
 pub struct Graph {
     pub none: OpId,
+    /// The entries from here to `none` are relays. They hold no machine, so their links on that side are
+    /// further precedences.
+    pub relays: OpId,
     pub times: Vec<Time>,
     /// One bit for each operation of a machine. Past 64 operations the bits repeat.
     pub bits: Vec<u64>,
@@ -77,36 +80,49 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// The jobs' arcs alone: `load` a schedule before any other call.
-    pub fn new(shop: &JobShop) -> Self {
-        let count = shop.operation_count();
+    /// The jobs' arcs alone, between `operations` operations and then any relays. A missing neighbour is
+    /// the number of entries. Call [`link`](Self::link) before anything else.
+    pub fn of_jobs(operations: usize, times: Vec<Time>, [prev, next]: [Vec<Links>; 2]) -> Self {
+        let count = times.len();
         let none = OpId::new(count);
-        let links = |job: fn(&JobShop, OpId) -> Option<OpId>| {
-            let jobs = shop.ops().map(|op| job(shop, op).unwrap_or(none)).chain([none]);
-            jobs.map(|job| Links { job, machine: none }).collect()
-        };
-        let mut bits = vec![0; count + 1];
-        for machine in shop.machines() {
-            for (index, op) in shop.on_machine(machine).iter().enumerate() {
-                bits[op.index()] = 1 << (index % 64);
-            }
-        }
+        let unlinked = [Links { job: none, machine: none }];
+        let is_last = |op: &OpId| next[op.index()].job == none;
         Self {
             none,
-            bits,
-            times: shop.ops().map(|op| shop.op(op).time).chain([0]).collect(),
-            prev: links(JobShop::job_prev),
-            next: links(JobShop::job_next),
+            relays: OpId::new(operations),
+            bits: vec![0; count + 1],
+            times: [&times[..], &[0]].concat(),
+            last_ops: (0..count).map(OpId::new).filter(is_last).collect(),
+            prev: [&prev[..], &unlinked].concat(),
+            next: [&next[..], &unlinked].concat(),
             ends: vec![0; count + 1],
             tails: vec![0; count + 1],
             makespan: 0,
-            last_ops: shop.ops().filter(|&op| shop.job_next(op).is_none()).collect(),
             machine_rims: Vec::new(),
             order: Vec::new(),
             places: vec![u32::MAX; count + 1],
             marks: vec![false; count + 1],
             carried: vec![none; count + 1],
         }
+    }
+
+    /// A job shop's. `load` a schedule before any other call.
+    pub fn new(shop: &JobShop) -> Self {
+        let none = OpId::new(shop.operation_count());
+        let links = |job: fn(&JobShop, OpId) -> Option<OpId>| {
+            shop.ops()
+                .map(|op| Links { job: job(shop, op).unwrap_or(none), machine: none })
+                .collect()
+        };
+        let times = shop.ops().map(|op| shop.op(op).time).collect();
+        let links = [links(JobShop::job_prev), links(JobShop::job_next)];
+        let mut graph = Self::of_jobs(shop.operation_count(), times, links);
+        for machine in shop.machines() {
+            for (index, op) in shop.on_machine(machine).iter().enumerate() {
+                graph.bits[op.index()] = 1 << (index % 64);
+            }
+        }
+        graph
     }
 
     /// A graph whose paths start and end in the rim.
@@ -141,14 +157,22 @@ impl Graph {
 
     /// `order` must have every operation, after those before it in its job.
     pub fn load_order(&mut self, shop: &JobShop, order: Vec<OpId>) {
+        self.link(order, shop.machine_count(), |op| shop.op(op).machine.index());
+    }
+
+    /// Puts each operation on its machine, in a topological `order` of all the entries.
+    pub fn link(&mut self, order: Vec<OpId>, machines: usize, machine_of: impl Fn(OpId) -> usize) {
         self.order = order;
         let mut rims = self.machine_rims.clone();
-        rims.resize(shop.machine_count(), self.none);
+        rims.resize(machines, self.none);
         let mut last = rims.clone();
         for (place, &op) in self.order.iter().enumerate() {
-            let machine = shop.op(op).machine.index();
-            let before = std::mem::replace(&mut last[machine], op);
             self.places[op.index()] = place as u32;
+            if op >= self.relays {
+                continue;
+            }
+            let machine = machine_of(op);
+            let before = std::mem::replace(&mut last[machine], op);
             for (from, to) in [(before, op), (op, rims[machine])] {
                 self.next[from.index()].machine = to;
                 self.prev[to.index()].machine = from;
@@ -234,15 +258,36 @@ impl Graph {
         self.retime(low, high);
     }
 
-    /// Relinks the machine, and mends the topological order between the move's two ends: the moved
-    /// operation takes along what depends on it, and the rest closes up.
-    fn reorder(&mut self, Move { first, last, forward }: Move) {
-        let (low, high) = (self.place(first), self.place(last));
+    /// Puts an operation between two neighbours on another machine, where it takes `time`. That must close
+    /// no cycle.
+    pub fn transfer(&mut self, op: OpId, time: Time, [before, after]: [OpId; 2]) {
+        let (mut low, mut high) = (self.place(op), self.place(op));
+        self.times[op.index()] = time;
+        self.relink(op, before, after);
+        if before != self.none && self.place(before) > high {
+            high = self.place(before);
+            self.mend_order(Move { first: op, last: before, forward: true });
+        } else if after != self.none && self.place(after) < low {
+            low = self.place(after);
+            self.mend_order(Move { first: after, last: op, forward: false });
+        }
+        self.retime(low, high);
+    }
+
+    fn reorder(&mut self, mv @ Move { first, last, forward }: Move) {
         if forward {
             self.relink(first, last, self.next[last.index()].machine);
         } else {
             self.relink(last, self.prev[first.index()].machine, first);
         }
+        self.mend_order(mv);
+    }
+
+    /// Mends the topological order between a move's two ends, once it is linked: the moved operation takes
+    /// along what depends on it, and the rest closes up.
+    #[inline(always)]
+    fn mend_order(&mut self, Move { first, last, forward }: Move) {
+        let (low, high) = (self.place(first), self.place(last));
         let window = &mut self.order[low..=high];
         let links = if forward { &self.prev } else { &self.next };
         if !forward {

@@ -8,7 +8,7 @@
 use super::graph::{Graph, Links, Move};
 use super::path::{Block, CriticalPath};
 use crate::Time;
-use crate::jobshop::OpId;
+use crate::ids::OpId;
 
 /// A move, with all that it takes to judge it without a branch.
 #[derive(Clone, Copy)]
@@ -217,7 +217,7 @@ mod tests {
                 |_| (0..6).map(|_| (rng.random_range(0..4), rng.random_range(0..9))).collect();
             let shop = JobShop::new(4, &(0..8).map(&mut route).collect::<Vec<_>>()).unwrap();
             let (mut graph, mut rebuilt, mut path) =
-                (Graph::new(&shop), Graph::new(&shop), CriticalPath::new(&shop));
+                (Graph::new(&shop), Graph::new(&shop), CriticalPath::new(&Graph::new(&shop)));
             graph.load(&shop, &shop.random(&mut rng));
             for _ in 0..50 {
                 path.find(&graph, &mut rng);

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use rand::RngExt;
 
 use super::graph::{Graph, Links};
-use crate::jobshop::{JobShop, OpId};
+use crate::ids::OpId;
 use crate::{Rng, Time};
 
 pub struct CriticalPath {
@@ -25,9 +25,9 @@ pub struct Block<'a> {
 }
 
 impl CriticalPath {
-    /// An empty path, with room for any of this shop.
-    pub fn new(shop: &JobShop) -> Self {
-        let count = shop.operation_count();
+    /// An empty path, with room for any of this graph.
+    pub fn new(graph: &Graph) -> Self {
+        let count = graph.none.index();
         let blocks = vec![[0, 0]; count / 2 + 1];
         Self { ops: vec![OpId::new(0); count], start: count, blocks, block_count: 0 }
     }
@@ -45,10 +45,10 @@ impl CriticalPath {
             let by_machine =
                 graph.ends[machine.index()] + (coins & 1) as Time > graph.ends[job.index()];
             coins = coins.rotate_right(1);
+            let goes_on = by_machine & (machine.max(op) < graph.relays);
             op = select_unpredictable(by_machine, machine, job);
 
             // Always writing the block, and counting it when it is whole, is quicker than a branch.
-            let goes_on = by_machine & (machine < graph.none);
             self.blocks[count] = [start as u32, block_end as u32];
             count += usize::from(!goes_on & (block_end - start > 1));
             block_end = select_unpredictable(goes_on, block_end, start);
@@ -56,7 +56,6 @@ impl CriticalPath {
         (self.start, self.block_count) = (start, count);
     }
 
-    #[cfg(test)]
     pub fn ops(&self) -> &[OpId] {
         &self.ops[self.start..]
     }

@@ -1,7 +1,7 @@
 //! Which pairs of operations were reversed lately, and so must keep their order.
 
 use super::graph::Graph;
-use crate::jobshop::{JobShop, OpId};
+use crate::ids::OpId;
 
 pub struct TabuList {
     /// For each operation, the [bits](Graph::bits) of those that it may not pass.
@@ -13,9 +13,9 @@ pub struct TabuList {
 
 impl TabuList {
     /// A list whose pairs stay for up to `longest` iterations.
-    pub fn new(shop: &JobShop, longest: usize) -> Self {
+    pub fn new(graph: &Graph, longest: usize) -> Self {
         let due = vec![Vec::new(); (longest + 1).next_power_of_two()];
-        Self { locks: vec![0; shop.operation_count()], due, now: 0 }
+        Self { locks: vec![0; graph.none.index()], due, now: 0 }
     }
 
     pub fn clear(&mut self) {
@@ -36,9 +36,18 @@ impl TabuList {
     #[inline]
     pub fn tick(&mut self, graph: &Graph) {
         self.now = (self.now + 1) & (self.due.len() - 1);
-        for [a, b] in self.due[self.now].drain(..) {
-            self.locks[a.index()] &= !graph.bits[b.index()];
-            self.locks[b.index()] &= !graph.bits[a.index()];
+        self.due[self.now].drain(..).for_each(|pair| unlock(&mut self.locks, graph, pair));
+    }
+
+    /// Sets an operation free of all others, before it leaves its machine.
+    pub fn release(&mut self, graph: &Graph, op: OpId) {
+        if self.locks[op.index()] == 0 {
+            return;
+        }
+        for pairs in &mut self.due {
+            for pair in pairs.extract_if(.., |pair| pair.contains(&op)) {
+                unlock(&mut self.locks, graph, pair);
+            }
         }
     }
 
@@ -49,14 +58,22 @@ impl TabuList {
     }
 }
 
+#[inline]
+fn unlock(locks: &mut [u64], graph: &Graph, [a, b]: [OpId; 2]) {
+    locks[a.index()] &= !graph.bits[b.index()];
+    locks[b.index()] &= !graph.bits[a.index()];
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::jobshop::JobShop;
 
     #[test]
     fn a_pair_is_locked_both_ways_for_its_iterations_and_no_longer() {
         let shop = JobShop::new(1, &vec![vec![(0, 1)]; 3]).unwrap();
-        let (graph, mut list) = (Graph::new(&shop), TabuList::new(&shop, 8));
+        let graph = Graph::new(&shop);
+        let mut list = TabuList::new(&graph, 8);
         let [a, b, c] = [0, 1, 2].map(OpId::new);
         let locked = |list: &TabuList, op, other: OpId| list.forbids(op, graph.bits[other.index()]);
         for iterations in 1..=8 {

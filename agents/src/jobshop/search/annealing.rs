@@ -22,8 +22,8 @@ pub fn kind() -> Kind<JobShop> {
         first_temperature: params.real("temperature") * shop.mean_time().max(1.0),
         cooling: params.real("cooling"),
         stage_length: params.auto("transitions").unwrap_or(10 * shop.operation_count()),
+        path: CriticalPath::new(&Graph::new(shop)),
         graph: Graph::new(shop),
-        path: CriticalPath::new(shop),
         search: None,
     })
     .param(Param::real(

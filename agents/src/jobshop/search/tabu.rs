@@ -1,17 +1,11 @@
 //! `tabu` (section 3.1.3), over the N7 neighbourhood.
 //!
-//! A move reverses some pairs of operations. It is tabu if it would undo a recent reversal, unless
-//! its estimate beats the search's best. If every move is tabu, a random one is made.
-
-use std::hint::select_unpredictable;
-
-use rand::RngExt;
+//! A tabu move is allowed if its estimate beats the search's best. If every move is tabu, a random one is made.
 
 use crate::agent::STEP_WORK;
-use crate::disjunctive::graph::{Graph, Move};
-use crate::disjunctive::neighbourhood::{Candidate, for_each_move};
-use crate::disjunctive::path::CriticalPath;
-use crate::disjunctive::tabu_list::TabuList;
+use crate::disjunctive::graph::Graph;
+use crate::disjunctive::patience::Patience;
+use crate::disjunctive::walk::Walk;
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::{JobShop, OpId, Partial, Schedule};
 use crate::{Agent, COMPLETE, Context, Idle, Kind, PARTIAL, Param, Rng, Role, Step, Time};
@@ -20,27 +14,12 @@ pub const DEFAULT_TENURE: u32 = 5;
 
 pub fn kind() -> Kind<JobShop> {
     let about = "Tabu search with N7 moves on the critical path";
-    Kind::new("tabu", Role::Improver, about, |shop, params| Tabu {
+    let kind = Kind::new("tabu", Role::Improver, about, |shop, params| Tabu {
         search: TabuSearch::new(shop, params.whole("tenure") as u32),
-        patience: params.auto("patience"),
-        effort: params.real("effort"),
-        stint: (0.0, 0),
-        measured: None,
+        patience: Patience::new(params),
         searching: false,
-    })
-    .also_reads(PARTIAL)
-    .param(Param::auto(
-        "patience",
-        1..=u32::MAX,
-        "iterations without a gain that end a search; auto grows with the budget",
-    ))
-    .param(Param::real(
-        "effort",
-        2.5,
-        0.01..=1000.0,
-        "the auto patience, over the root of the iterations that the budget allows",
-    ))
-    .param(Param::whole(
+    });
+    Patience::params().into_iter().fold(kind.also_reads(PARTIAL), Kind::param).param(Param::whole(
         "tenure",
         DEFAULT_TENURE,
         1..=10_000,
@@ -50,25 +29,8 @@ pub fn kind() -> Kind<JobShop> {
 
 struct Tabu {
     search: TabuSearch,
-    patience: Option<usize>,
-    effort: f64,
-    /// The run's progress and the agent's iterations when the present search began.
-    stint: (f64, u64),
-    /// The iterations that a whole budget allows, at the pace of the last search.
-    measured: Option<f64>,
+    patience: Patience,
     searching: bool,
-}
-
-impl Tabu {
-    /// A longer budget is shared evenly between longer searches and more of them.
-    fn patience(&mut self, progress: f64) -> usize {
-        let (spent, done) = (progress - self.stint.0, self.search.total - self.stint.1);
-        if spent > 0.0 && done > 0 {
-            self.measured = Some(done as f64 / spent);
-        }
-        let auto = self.measured.map_or(1000.0, |allowed| self.effort * allowed.sqrt());
-        self.patience.unwrap_or(auto.clamp(100.0, 1e6) as usize)
-    }
 }
 
 impl Agent<JobShop> for Tabu {
@@ -81,9 +43,10 @@ impl Agent<JobShop> for Tabu {
                 _ => cx.pick_or(dispatch::schedule)?,
             };
             self.search.start(shop, &start);
-            (self.searching, self.stint) = (true, (cx.progress(), self.search.total));
+            self.patience.start(cx.progress(), self.search.total);
+            self.searching = true;
         }
-        let patience = self.patience(cx.progress());
+        let patience = self.patience.now(cx.progress(), self.search.total);
         if let Some(schedule) = self.search.advance(cx, patience) {
             cx.submit(schedule);
             self.searching = false;
@@ -96,10 +59,7 @@ impl Agent<JobShop> for Tabu {
 pub struct TabuSearch {
     /// Whether the last of several equally good schedules is kept, and not the first.
     pub drifts: bool,
-    graph: Graph,
-    tabu: TabuList,
-    tenure: u32,
-    path: CriticalPath,
+    walk: Walk,
     since_gain: usize,
     /// The iterations of all its searches.
     total: u64,
@@ -115,10 +75,7 @@ impl TabuSearch {
     pub fn on(shop: &JobShop, graph: Graph, tenure: u32) -> Self {
         Self {
             drifts: false,
-            graph,
-            tabu: TabuList::new(shop, 2 * tenure as usize),
-            tenure,
-            path: CriticalPath::new(shop),
+            walk: Walk::new(graph, tenure),
             since_gain: 0,
             total: 0,
             best_order: Vec::with_capacity(shop.operation_count()),
@@ -131,8 +88,8 @@ impl TabuSearch {
     }
 
     pub fn start_in_order(&mut self, shop: &JobShop, order: Vec<OpId>) {
-        self.graph.load_order(shop, order);
-        self.tabu.clear();
+        self.walk.graph.load_order(shop, order);
+        self.walk.tabu.clear();
 
         self.keep_as_best();
     }
@@ -163,83 +120,35 @@ impl TabuSearch {
 
     /// The best order, by its start times.
     pub fn into_best_order(mut self, shop: &JobShop) -> Vec<OpId> {
-        self.graph.load_order(shop, self.best_order.clone());
+        self.walk.graph.load_order(shop, self.best_order.clone());
         self.best_order
-            .sort_by_key(|op| self.graph.ends[op.index()] - self.graph.times[op.index()]);
+            .sort_by_key(|op| self.walk.graph.ends[op.index()] - self.walk.graph.times[op.index()]);
         self.best_order
     }
 
     /// Makes one move. False if there is none.
     fn iterate(&mut self, rng: &mut Rng) -> bool {
-        self.path.find(&self.graph, rng);
-        let Some(mv) = self.best_allowed(rng).or_else(|| self.any_move(rng)) else { return false };
-        self.tabu.tick(&self.graph);
-        self.forbid_undoing(mv, rng.random_range(self.tenure..=2 * self.tenure) as usize);
-        self.graph.apply(mv);
+        self.walk.path.find(&self.walk.graph, rng);
+        let best = self.walk.best_allowed(self.best, rng).map(|(mv, _)| mv);
+        let Some(mv) = best.or_else(|| self.walk.any_move(rng)) else { return false };
+        self.walk.make(mv, rng);
         self.since_gain += 1;
-        if self.graph.makespan() < self.best {
+        if self.walk.graph.makespan() < self.best {
             self.keep_as_best();
-        } else if self.drifts && self.graph.makespan() == self.best {
+        } else if self.drifts && self.walk.graph.makespan() == self.best {
             self.note_order();
         }
         true
     }
 
-    /// Which move wins is too hard to predict for branches to pay, so this has none.
-    fn best_allowed(&self, rng: &mut Rng) -> Option<Move> {
-        let mut dice: u64 = rng.random();
-        let (mut chosen, mut least) = (0, Time::MAX);
-        for_each_move(
-            &self.graph,
-            &self.path,
-            #[inline(always)]
-            |Candidate { mv, estimate, safe, passed }| {
-                let allowed =
-                    safe & ((estimate < self.best) | !self.tabu.forbids(mv.moved(), passed));
-                // Seven random low bits break ties. An estimate is far enough below 2⁶³ to have room.
-                dice = dice.rotate_right(7);
-                let rank = select_unpredictable(
-                    allowed,
-                    (estimate << 7) | (dice & 127) as Time,
-                    Time::MAX,
-                );
-                chosen = select_unpredictable(rank < least, mv.pack(), chosen);
-                least = least.min(rank);
-            },
-        );
-        (least < Time::MAX).then(|| Move::unpack(chosen))
-    }
-
-    #[cold]
-    fn any_move(&self, rng: &mut Rng) -> Option<Move> {
-        let (mut chosen, mut seen) = (None, 0u32);
-        for_each_move(&self.graph, &self.path, |Candidate { mv, safe, .. }| {
-            seen += u32::from(safe);
-            if safe && rng.random_range(0..seen) == 0 {
-                chosen = Some(mv);
-            }
-        });
-        chosen
-    }
-
-    fn forbid_undoing(&mut self, mv: Move, iterations: usize) {
-        let mut op = mv.first;
-        while op != mv.last {
-            let next = self.graph.next[op.index()].machine;
-            let passed = if mv.forward { next } else { op };
-            self.tabu.lock(&self.graph, [mv.moved(), passed], iterations);
-            op = next;
-        }
-    }
-
     fn keep_as_best(&mut self) {
-        self.best = self.graph.makespan();
+        self.best = self.walk.graph.makespan();
         self.since_gain = 0;
         self.note_order();
     }
 
     fn note_order(&mut self) {
         self.best_order.clear();
-        self.best_order.extend(self.graph.order());
+        self.best_order.extend(self.walk.graph.order());
     }
 }

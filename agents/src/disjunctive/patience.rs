@@ -1,0 +1,42 @@
+//! How long a tabu search goes on without a gain.
+
+use crate::{Param, Params};
+
+pub struct Patience {
+    given: Option<usize>,
+    effort: f64,
+    /// The run's progress and the agent's iterations when the present search began.
+    stint: (f64, u64),
+    /// The iterations that a whole budget allows, at the pace of the last search.
+    measured: Option<f64>,
+}
+
+impl Patience {
+    pub fn params() -> [Param; 2] {
+        let patience = "iterations without a gain that end a search; auto grows with the budget";
+        let effort = "the auto patience, over the root of the iterations that the budget allows";
+        [
+            Param::auto("patience", 1..=u32::MAX, patience),
+            Param::real("effort", 2.5, 0.01..=1000.0, effort),
+        ]
+    }
+
+    pub fn new(params: &Params) -> Self {
+        let (given, effort) = (params.auto("patience"), params.real("effort"));
+        Self { given, effort, stint: (0.0, 0), measured: None }
+    }
+
+    pub fn start(&mut self, progress: f64, iterations: u64) {
+        self.stint = (progress, iterations);
+    }
+
+    /// A longer budget is shared evenly between longer searches and more of them.
+    pub fn now(&mut self, progress: f64, iterations: u64) -> usize {
+        let (spent, done) = (progress - self.stint.0, iterations - self.stint.1);
+        if spent > 0.0 && done > 0 {
+            self.measured = Some(done as f64 / spent);
+        }
+        let auto = self.measured.map_or(1000.0, |allowed| self.effort * allowed.sqrt());
+        self.given.unwrap_or(auto.clamp(100.0, 1e6) as usize)
+    }
+}
