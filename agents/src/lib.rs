@@ -34,6 +34,7 @@ mod kind;
 mod one_machine;
 pub mod parallel;
 mod param;
+mod prices;
 mod problem;
 pub mod resources;
 mod roulette;

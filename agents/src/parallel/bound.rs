@@ -1,7 +1,7 @@
 //! Lower bounds that several problems use.
 
 use super::Machines;
-use crate::{JobId, MachineId, Objective, Time};
+use crate::{JobId, MachineId, Objective, Time, prices};
 
 /// Table entries that a bound may visit: some tens of milliseconds.
 const WORK: usize = 30_000_000;
@@ -17,46 +17,21 @@ pub(crate) struct Prices {
 /// The Lagrangian bound of the assignment model. At any prices, the makespan is at least the
 /// price-weighted mean load, and that is least when each job goes where it is cheapest.
 ///
-/// A machine's load is the sum of its jobs' `times`, less at most its `rebate`. The prices are found
-/// by multiplicative subgradient steps; the bound is then computed from them in integers.
+/// A machine's load is the sum of its jobs' `times`, less at most its `rebate`. The bound is
+/// computed from the prices in integers.
 pub(crate) fn price_machines(times: &[&[Time]], rebates: &[Time]) -> Prices {
-    let machines = rebates.len();
-    let rounds = (WORK / (times.len() * machines)).min(600);
-    let mut prices = vec![1.0; machines];
-    let mut best = (f64::MIN, prices.clone());
-    for round in 0..rounds {
-        let mut loads: Vec<f64> = rebates.iter().map(|&rebate| -rebate as f64).collect();
-        for row in times {
-            let priced =
-                row.iter().zip(&prices).map(|(&time, price)| time as f64 * price).enumerate();
-            let (machine, _) = priced
-                .fold((0, f64::MAX), |least, next| if next.1 < least.1 { next } else { least });
-            loads[machine] += row[machine] as f64;
-        }
-        let mean = loads.iter().zip(&prices).map(|(load, price)| load * price).sum::<f64>()
-            / machines as f64;
-        if mean > best.0 {
-            best = (mean, prices.clone());
-        }
-        let step = 0.5 * 1e-3f64.powf(round as f64 / rounds as f64);
-        for (price, load) in prices.iter_mut().zip(&loads) {
-            *price *= (step * ((load - mean) / mean.max(1.0)).clamp(-1.0, 2.0)).exp();
-        }
-        let scale = machines as f64 / prices.iter().sum::<f64>();
-        prices.iter_mut().for_each(|price| *price = (*price * scale).max(1e-9));
-    }
-
-    let weights: Vec<i128> = best.1.iter().map(|price| (price * 1e6) as i128 + 1).collect();
+    let rounds = (WORK / (times.len() * rebates.len())).min(600);
+    let offsets: Vec<f64> = rebates.iter().map(|&rebate| -rebate as f64).collect();
+    let rows = || times.iter().map(|row| row.iter().copied().enumerate());
+    let of_machine = prices::balance(rows, &offsets, rounds);
+    let weights: Vec<i128> = prices::whole(&of_machine);
     let cheapest = |row: &&[Time]| {
         row.iter().zip(&weights).map(|(&time, weight)| i128::from(time) * weight).min()
     };
     let rebate: i128 =
         rebates.iter().zip(&weights).map(|(&rebate, weight)| i128::from(rebate) * weight).sum();
     let total = (times.iter().filter_map(cheapest).sum::<i128>() - rebate).max(0) as u128;
-    Prices {
-        of_machine: best.1,
-        bound: total.div_ceil(weights.iter().sum::<i128>() as u128) as Objective,
-    }
+    Prices { of_machine, bound: total.div_ceil(weights.iter().sum::<i128>() as u128) as Objective }
 }
 
 /// The optimum of an instance of about a dozen jobs, by dynamic programming over sets of jobs.
