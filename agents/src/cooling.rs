@@ -38,7 +38,7 @@ impl Cooling {
             Param::auto(
                 "moves",
                 1..=u32::MAX,
-                "the most moves in one search; auto grows with the square of the jobs",
+                "the most moves in one search; auto grows with the instance",
             ),
         ]
     }

@@ -21,11 +21,19 @@ pub trait Problem: Send + Sync + Sized + 'static {
     /// A complete, feasible solution.
     type Solution: Solution;
 
+    /// The words by which a team file can tell the problem's instances apart, with `if_is` and `unless_is`.
+    const CLASSES: &'static [&'static str] = &[];
+
     /// The kinds of agent that come with the problem.
     fn kinds() -> Vec<Kind<Self>>;
 
     /// How large the instance is.
     fn size(&self) -> Size;
+
+    /// Those of the [`CLASSES`](Self::CLASSES) that the instance is in.
+    fn classes(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
 
     /// A value that no solution can beat. It is computed before the team starts, so keep it quick.
     fn lower_bound(&self) -> Objective;
@@ -38,6 +46,11 @@ pub trait Problem: Send + Sync + Sized + 'static {
 
     /// Verifies a timetable against the instance alone, and recomputes its objective.
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
+
+    /// What the objective of a timetable that has passed the checker is made of, by name.
+    fn measures(&self, _rows: &[Row]) -> Vec<(&'static str, i64)> {
+        Vec::new()
+    }
 
     /// A solution that is no worse than a timetable that has passed the checker. Without it, a run
     /// cannot start from a stored schedule.
@@ -58,7 +71,8 @@ pub trait Problem: Send + Sync + Sized + 'static {
 
 /// A complete solution. Memories refuse one that equals a member.
 pub trait Solution: PartialEq + Send + Sync + 'static {
-    /// The value to minimise.
+    /// The value to minimise. Where a heuristic can fail to keep a rule, [`Objective::MAX`] marks the
+    /// failure: such a solution enters no memory, and is never a result.
     fn objective(&self) -> Objective;
 
     /// How unlike another solution of the same instance it is, from 0 (equal) to 1.
@@ -94,6 +108,9 @@ pub struct Row {
     pub operation: usize,
     /// The machine that processes it.
     pub machine: usize,
+    /// The worker that it holds, in problems that have workers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worker: Option<usize>,
     /// When processing starts.
     pub start: Time,
     /// When processing ends.
@@ -101,6 +118,9 @@ pub struct Row {
     /// The setup that ends at `start`, in problems that have setups.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub setup: Option<Time>,
+    /// When that setup starts, if closed time makes that earlier than `start` − `setup`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub setup_start: Option<Time>,
     /// The resources that the setup uses, in problems that have them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub resources: Option<i64>,
@@ -112,7 +132,18 @@ pub struct Row {
 impl Row {
     /// A row with these fields.
     pub fn new(job: usize, operation: usize, machine: usize, start: Time, end: Time) -> Self {
-        Self { job, operation, machine, start, end, setup: None, resources: None, due: None }
+        Self {
+            job,
+            operation,
+            machine,
+            worker: None,
+            start,
+            end,
+            setup: None,
+            setup_start: None,
+            resources: None,
+            due: None,
+        }
     }
 }
 
@@ -123,8 +154,8 @@ impl Row {
 pub struct Violation {
     /// The rule's short name, such as `overlap`.
     pub rule: &'static str,
-    /// The operations at fault. A number in it follows `job`, `operation` or `machine`, or is in the
-    /// unit of time, except under the rules `resources` and `objective`.
+    /// The operations at fault. A number in it follows `job`, `operation`, `machine` or `worker`, or is
+    /// in the unit of time, except under the rules `resources` and `objective`.
     pub detail: String,
 }
 
