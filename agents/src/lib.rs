@@ -39,6 +39,7 @@ mod problem;
 pub mod resources;
 mod roulette;
 pub mod setups;
+pub mod shop;
 pub mod tardiness;
 pub mod unrelated;
 mod windows;

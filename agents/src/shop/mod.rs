@@ -1,0 +1,7 @@
+//! The shop: a plant with all its rules.
+
+mod measure;
+mod plant;
+
+pub use measure::{Measure, Measures};
+pub use plant::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
