@@ -1,5 +1,6 @@
 //! The shop: a plant with all its rules.
 
+mod calendar;
 mod check;
 mod measure;
 mod plant;
