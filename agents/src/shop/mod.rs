@@ -2,8 +2,14 @@
 
 mod calendar;
 mod check;
+mod compile;
+mod fixed;
 mod measure;
+mod model;
 mod plant;
+mod precedence;
+mod validate;
 
 pub use measure::{Measure, Measures};
 pub use plant::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
+pub use model::Shop;
