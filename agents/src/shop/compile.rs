@@ -1,6 +1,7 @@
 //! Builds a shop's tables from a plant whose references are sound.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use super::calendar::{Calendar, merged};
 use super::model::{CalendarId, Mode, Op, ResourceId};
@@ -59,6 +60,7 @@ pub(super) fn shop(plant: Plant, factors: Measures) -> Result<Shop, InvalidInsta
         first_rows: setups.first_rows,
         setups: setups.table,
         in_turn: Vec::new(),
+        prices: OnceLock::new(),
     };
     precedence::link(&mut shop)?;
     Ok(shop)

@@ -1,5 +1,6 @@
 //! The shop: a plant with all its rules.
 
+mod bound;
 mod calendar;
 mod check;
 mod compile;
@@ -13,3 +14,4 @@ mod validate;
 pub use measure::{Measure, Measures};
 pub use plant::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
 pub use model::Shop;
+pub use crate::ids::OpId;

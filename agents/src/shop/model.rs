@@ -1,7 +1,9 @@
 //! The instance: a plant, in the tables that the search reads.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
+use super::bound::Prices;
 use super::calendar::Calendar;
 use super::{Measure, Measures, Plant, compile, fixed, validate};
 use crate::ids::{OpId, id};
@@ -38,6 +40,7 @@ pub struct Shop {
     pub(super) first_rows: Vec<u32>,
     /// The operations, each after its predecessors.
     pub(super) in_turn: Vec<OpId>,
+    pub(super) prices: OnceLock<Prices>,
 }
 
 #[derive(Clone, Debug)]
