@@ -4,6 +4,7 @@ mod bound;
 mod calendar;
 mod check;
 mod compile;
+mod construct;
 mod fixed;
 mod measure;
 mod model;
