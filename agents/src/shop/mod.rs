@@ -1,4 +1,20 @@
-//! The shop: a plant with all its rules.
+//! The shop: a plant with a choice of machines, workers, shifts, setups, assemblies and due dates, in any
+//! mix. The objective is a weighted sum of six [`Measure`]s.
+//!
+//! ```
+//! use ateam_agents::shop::{Choice, Job, Machine, Operation, Plant, Shop};
+//! use ateam_agents::{Problem, Solution};
+//!
+//! let mut mill = Machine::default();
+//! mill.closed.push([480, 1440]);
+//! let mut plant = Plant::default();
+//! plant.machines.push(mill);
+//! plant.jobs.push(Job::new(vec![Operation::new(0, vec![Choice::new(0, None, 500)])]));
+//!
+//! let shop = Shop::new(plant)?;
+//! assert_eq!(shop.quick_solution().objective(), 1460);
+//! # Ok::<(), ateam_agents::InvalidInstance>(())
+//! ```
 
 mod bound;
 mod calendar;
@@ -16,9 +32,100 @@ mod timetable;
 mod validate;
 
 pub use measure::{Measure, Measures};
-pub use plant::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
 pub use model::Shop;
-pub use crate::ids::OpId;
-pub use crate::consensus::Scope;
 pub use partial::Partial;
+pub use plant::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
 pub use schedule::Schedule;
+
+pub use crate::consensus::Scope;
+use crate::consensus::{self, Listed, Placement};
+pub use crate::ids::OpId;
+use crate::{Kind, Objective, Problem, Rng, Row, Size, Violation};
+
+impl Problem for Shop {
+    const NAME: &'static str = "shop";
+
+    type Solution = Schedule;
+
+    fn kinds() -> Vec<Kind<Self>> {
+        vec![
+            construct::random::kind(),
+            construct::giffler_thompson::active(),
+            construct::giffler_thompson::nondelay(),
+            construct::giffler_thompson::hybrid(),
+            construct::dispatch::kind(),
+            consensus::coincidence::ioe(),
+            consensus::coincidence::ite(),
+            consensus::coincidence::doe(),
+            consensus::coincidence::dte(),
+            consensus::bottleneck::img(),
+            consensus::bottleneck::smg(),
+            consensus::interleave::kind(),
+        ]
+    }
+
+    fn size(&self) -> Size {
+        Size::new(self.plant.jobs.len(), self.plant.machines.len(), self.ops.len())
+    }
+
+    fn lower_bound(&self) -> Objective {
+        bound::lower_bound(self)
+    }
+
+    /// It is infeasible if dispatching misses a fixed start.
+    fn quick_solution(&self) -> Schedule {
+        construct::dispatch::plain(self, None)
+    }
+
+    fn rows(&self, schedule: &Schedule) -> Vec<Row> {
+        timetable::rows(self, schedule)
+    }
+
+    fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {
+        check::check(&self.plant, rows).map(|(_, objective)| objective)
+    }
+
+    fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)> {
+        let values = check::check(&self.plant, rows).into_iter().flat_map(|found| found.0.iter());
+        values.map(|(measure, value)| (measure.name(), value)).collect()
+    }
+
+    fn adopt(&self, rows: &[Row]) -> Option<Schedule> {
+        timetable::adopt(self, rows)
+    }
+
+    /// One list: each operation's option, numbered through the whole plant, in the order of the starts.
+    fn encode(&self, schedule: &Schedule) -> Vec<Vec<usize>> {
+        vec![schedule.list().map(|mode| mode.index()).collect()]
+    }
+
+    fn decode(&self, lists: &[Vec<usize>]) -> Option<Schedule> {
+        let [list] = lists else { return None };
+        timetable::decode(self, list)
+    }
+}
+
+impl Listed for Shop {
+    type Partial = Partial;
+
+    fn order(schedule: &Schedule) -> &[OpId] {
+        schedule.order()
+    }
+
+    fn placement(&self, schedule: &Schedule, op: OpId) -> Placement {
+        let slot = schedule.slot(op);
+        Placement { machine: self.mode(slot.mode).machine_id(), start: slot.start, end: slot.end }
+    }
+
+    fn partial(base: &Schedule, scope: Scope, keep: impl FnMut(OpId) -> bool) -> Partial {
+        Partial::of(base, scope, keep)
+    }
+
+    fn relist(&self, list: Vec<(OpId, &Schedule)>) -> Schedule {
+        Schedule::new(self, list.into_iter().map(|(op, parent)| parent.slot(op).mode))
+    }
+
+    fn random(&self, rng: &mut Rng) -> Schedule {
+        construct::random::schedule(self, rng)
+    }
+}

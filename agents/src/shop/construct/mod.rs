@@ -1,8 +1,10 @@
 //! Constructors: a partial solution, or nothing, to a complete one.
 
+pub(super) mod dispatch;
 mod draft;
 pub(super) mod giffler_thompson;
 pub(super) mod random;
+mod tuning;
 
 use draft::Draft;
 
