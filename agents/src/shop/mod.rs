@@ -19,6 +19,7 @@
 mod bound;
 mod calendar;
 mod check;
+mod combine;
 mod compile;
 mod construct;
 mod fixed;
@@ -61,6 +62,8 @@ impl Problem for Shop {
             consensus::bottleneck::img(),
             consensus::bottleneck::smg(),
             consensus::interleave::kind(),
+            combine::path_relinking::kind(),
+            combine::job_crossover::kind(),
         ]
     }
 
