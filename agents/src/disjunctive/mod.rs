@@ -4,5 +4,5 @@ pub(crate) mod graph;
 pub(crate) mod neighbourhood;
 pub(crate) mod path;
 pub(crate) mod patience;
-mod tabu_list;
+pub(crate) mod tabu_list;
 pub(crate) mod walk;

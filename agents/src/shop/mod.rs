@@ -29,6 +29,7 @@ mod partial;
 mod plant;
 mod precedence;
 mod schedule;
+mod search;
 mod timetable;
 mod validate;
 
@@ -43,8 +44,16 @@ use crate::consensus::{self, Listed, Placement};
 pub use crate::ids::OpId;
 use crate::{Kind, Objective, Problem, Rng, Row, Size, Violation};
 
+/// A makespan with no rule but options, precedences, releases and lags, or with one calendar for all.
+const FLEXIBLE: &str = "flexible";
+
+/// Some operation has a fixed start.
+const PINNED: &str = "pinned";
+
 impl Problem for Shop {
     const NAME: &'static str = "shop";
+
+    const CLASSES: &'static [&'static str] = &[FLEXIBLE, PINNED];
 
     type Solution = Schedule;
 
@@ -64,11 +73,17 @@ impl Problem for Shop {
             consensus::interleave::kind(),
             combine::path_relinking::kind(),
             combine::job_crossover::kind(),
+            search::tabu::kind(),
         ]
     }
 
     fn size(&self) -> Size {
         Size::new(self.plant.jobs.len(), self.plant.machines.len(), self.ops.len())
+    }
+
+    fn classes(&self) -> Vec<&'static str> {
+        let classes = [(FLEXIBLE, search::tabu::suits(self)), (PINNED, self.has_fixed_starts())];
+        classes.into_iter().filter_map(|(class, applies)| applies.then_some(class)).collect()
     }
 
     fn lower_bound(&self) -> Objective {

@@ -1,0 +1,22 @@
+//! Improvers: a complete solution to a better one.
+
+mod network;
+pub(super) mod tabu;
+
+use std::sync::Arc;
+
+use super::construct::dispatch;
+use super::{Partial, Schedule, Shop};
+use crate::{COMPLETE, Context, Idle};
+
+/// Where a search starts: from a partial solution, finished by dispatching; else from a complete one; else afresh.
+fn start(cx: &mut Context<'_, Shop>) -> Result<Arc<Schedule>, Idle> {
+    let shop = cx.problem();
+    match cx.take::<Partial>() {
+        Ok(Some(partial)) => {
+            Ok(partial.whole(shop).unwrap_or_else(|| dispatch::plain(shop, Some(&partial))).into())
+        }
+        Err(Idle::NoInput) if !cx.reads(COMPLETE) => Err(Idle::NoInput),
+        _ => cx.pick_or(dispatch::schedule),
+    }
+}

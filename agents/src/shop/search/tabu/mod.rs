@@ -1,0 +1,86 @@
+//! `tabu`: the job shop's search, with a choice of machines.
+//!
+//! Each iteration makes the better of two moves on one critical path: the best N7 move within a machine, and
+//! the best transfer of an operation to another machine. A transfer's estimate also counts the work that it
+//! adds, at the machines' prices: where they are all busy, only less work can shorten the schedule.
+
+mod lanes;
+mod search;
+
+use search::Search;
+
+use crate::agent::STEP_WORK;
+use crate::disjunctive::patience::Patience;
+use crate::shop::{Measure, Shop};
+use crate::{Agent, Context, Idle, Kind, PARTIAL, Param, Params, Role, Step};
+
+pub fn kind() -> Kind<Shop> {
+    let about = "Tabu search for a flexible shop's makespan, with N7 moves and changes of machine";
+    let kind = Kind::new("tabu", Role::Improver, about, |_, params| Tabu {
+        params: params.clone(),
+        patience: Patience::new(params),
+        search: None,
+        is_searching: false,
+    });
+    let tenure = "a reversal stays for this many iterations, or up to twice as many";
+    let thrift = "what a unit of priced work counts for beside a unit of makespan";
+    (Patience::params().into_iter().fold(kind.also_reads(PARTIAL), Kind::param))
+        .param(Param::whole("tenure", 4, 1..=10_000, tenure))
+        .param(Param::real("thrift", 3.0, 0.0..=1000.0, thrift))
+}
+
+/// Whether the objective is the longest path of a graph with fixed lengths. One calendar for all only
+/// stretches the clock, unless something depends on the clock itself.
+pub fn suits(shop: &Shop) -> bool {
+    let calendar = shop.modes[0].calendar;
+    let ignores_clock =
+        || shop.modes.iter().all(|mode| mode.pausable) && shop.ops.iter().all(|op| op.lag == 0);
+    shop.minimises_only(Measure::Makespan)
+        && !shop.has_setups()
+        && !shop.has_workers()
+        && !shop.has_fixed_starts()
+        && shop.modes.iter().all(|mode| mode.calendar == calendar)
+        && (shop.calendar(calendar).is_always_open() || ignores_clock())
+}
+
+struct Tabu {
+    params: Params,
+    patience: Patience,
+    /// Built at the first step, so that the team starts at once.
+    search: Option<Search>,
+    is_searching: bool,
+}
+
+impl Agent<Shop> for Tabu {
+    fn step(&mut self, cx: &mut Context<'_, Shop>) -> Step {
+        let shop = cx.problem();
+        if self.search.is_none() && !suits(shop) {
+            tracing::warn!(
+                "`tabu` leaves, as the shop is not of the class `flexible`: use `annealing`"
+            );
+            return Err(Idle::Finished);
+        }
+        let start = (!self.is_searching).then(|| super::start(cx)).transpose()?;
+        let search = self.search.get_or_insert_with(|| Search::new(shop, &self.params));
+        if let Some(start) = start {
+            search.start(shop, &start);
+            self.patience.start(cx.progress(), search.iterations);
+            self.is_searching = true;
+        }
+        let patience = self.patience.now(cx.progress(), search.iterations) as u64;
+        let (first, best) = (search.iterations, search.best);
+        let allowance = (STEP_WORK / (shop.modes.len() + 100)).max(1) as u64;
+        while self.is_searching && search.iterations < first + allowance {
+            self.is_searching =
+                search.iterations < search.last_gain + patience && search.iterate(shop, cx.rng());
+        }
+        cx.count(search.iterations - first);
+        if !self.is_searching {
+            cx.submit(search.best_schedule(shop));
+        } else if search.best < best || cx.best().is_none() {
+            let end = shop.calendar(shop.modes[0].calendar).finish(0, search.best.0);
+            cx.report(shop.factors[Measure::Makespan] * end, || search.best_schedule(shop));
+        }
+        Ok(())
+    }
+}
