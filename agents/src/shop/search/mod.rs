@@ -1,5 +1,6 @@
 //! Improvers: a complete solution to a better one.
 
+pub(super) mod annealing;
 mod network;
 pub(super) mod tabu;
 

@@ -1,0 +1,304 @@
+//! A schedule as a graph, on which a change is tried, and then kept or taken back.
+
+use crate::Time;
+use crate::shop::model::{CalendarId, ModeId, ResourceId};
+use crate::shop::search::network::{Network, NodeId, UNLINKED};
+use crate::shop::{Schedule, Shop};
+
+/// The sides of a node's arcs.
+pub(super) const JOB: usize = 0;
+pub(super) const MACHINE: usize = 1;
+pub(super) const WORKER: usize = 2;
+
+#[derive(Clone, Copy)]
+pub(super) struct Node {
+    pub time: Time,
+    pub prev: [NodeId; 3],
+    pub next: [NodeId; 3],
+    pub setup_column: u32,
+    /// `None` if it can work at any time.
+    pub calendar: Option<CalendarId>,
+    pub setup_calendar: Option<CalendarId>,
+    pub pausable: bool,
+}
+
+/// An operation's option, and the nodes before it on its machine and with its worker.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    pub mode: ModeId,
+    pub after: [NodeId; 2],
+}
+
+/// After the operations and the relays come `none`, which stands for a missing neighbour, and a head
+/// for each resource. They all end at 0.
+pub(super) struct Graph {
+    pub nodes: Vec<Node>,
+    pub none: NodeId,
+    pub job_ends: Vec<NodeId>,
+    pub modes: Vec<ModeId>,
+    pub ends: Vec<Time>,
+    pub setup_rows: Vec<u32>,
+    pub setup_time: Time,
+    /// A topological order, and each node's place in it. During a trial they are those from before it.
+    pub order: Vec<NodeId>,
+    pub places: Vec<u32>,
+    /// Each resource's operations, likewise.
+    pub lanes: Vec<Vec<NodeId>>,
+    /// The trial's moves: from where, and to where.
+    pub moves: Vec<[Position; 2]>,
+    /// The nodes whose predecessors they change.
+    pub disturbed: Vec<NodeId>,
+    has_setups: bool,
+    /// Scratch space for sorting.
+    states: Vec<u8>,
+    stack: Vec<NodeId>,
+    sorted: Vec<NodeId>,
+}
+
+impl Graph {
+    /// The jobs' arcs alone: `load` a schedule before any other call.
+    pub fn new(shop: &Shop) -> Self {
+        let Network { nodes: joints, job_ends } = Network::new(shop);
+        let none = joints.len() as NodeId;
+        let count = joints.len() + 1 + shop.resources.len();
+        let blank = Node {
+            time: 0,
+            prev: [none; 3],
+            next: [none; 3],
+            setup_column: 0,
+            calendar: None,
+            setup_calendar: None,
+            pausable: true,
+        };
+        let mut nodes = vec![blank; count];
+        for (node, joint) in nodes.iter_mut().zip(&joints) {
+            let arcs = |[job, other]: [NodeId; 2]| {
+                [job, other, UNLINKED].map(|arc| if arc == UNLINKED { none } else { arc })
+            };
+            (node.time, node.prev, node.next) = (joint.time, arcs(joint.prev), arcs(joint.next));
+        }
+        let mut setup_rows = vec![0; count];
+        setup_rows[joints.len() + 1..][..shop.first_rows.len()].copy_from_slice(&shop.first_rows);
+        Self {
+            nodes,
+            none,
+            job_ends,
+            modes: vec![ModeId(0); shop.ops.len()],
+            ends: vec![0; count],
+            setup_rows,
+            setup_time: 0,
+            order: Vec::new(),
+            places: vec![none; count],
+            lanes: vec![Vec::new(); shop.resources.len()],
+            moves: Vec::new(),
+            disturbed: Vec::new(),
+            has_setups: shop.has_setups(),
+            states: vec![0; count],
+            stack: Vec::new(),
+            sorted: Vec::new(),
+        }
+    }
+
+    pub fn load(&mut self, shop: &Shop, schedule: &Schedule) {
+        let none = self.none;
+        self.lanes.iter_mut().for_each(Vec::clear);
+        self.nodes[none as usize + 1..].iter_mut().for_each(|head| head.next = [none; 3]);
+        self.setup_time = 0;
+        for mode in schedule.list() {
+            let (of, mut after) = (shop.mode(mode), [none; 2]);
+            for (after, resource) in after.iter_mut().zip(of.resources()) {
+                *after =
+                    self.lanes[resource.index()].last().copied().unwrap_or(self.head(resource));
+                self.lanes[resource.index()].push(of.op.0);
+            }
+            self.link(shop, Position { mode, after });
+        }
+        self.disturbed.clear();
+        let relays = self.modes.len() as NodeId..none;
+        self.order = schedule.order().iter().map(|op| op.0).chain(relays).collect();
+        self.number(0..self.order.len());
+        self.mend_order(0..self.order.len());
+        for place in 0..self.order.len() {
+            let node = self.order[place];
+            self.ends[node as usize] = self.end_of(shop, &self.nodes[node as usize]);
+        }
+        self.sort_by_time();
+    }
+
+    #[inline]
+    pub fn head(&self, resource: ResourceId) -> NodeId {
+        self.none + 1 + resource.0
+    }
+
+    #[inline]
+    pub fn is_op(&self, node: NodeId) -> bool {
+        (node as usize) < self.modes.len()
+    }
+
+    #[inline(always)]
+    pub fn setup(&self, shop: &Shop, before: NodeId, node: &Node) -> Time {
+        match self.has_setups {
+            true => shop.setups[(self.setup_rows[before as usize] + node.setup_column) as usize],
+            false => 0,
+        }
+    }
+
+    /// When a node ends, by the present ends of its predecessors.
+    #[inline(always)]
+    pub fn end_of(&self, shop: &Shop, node: &Node) -> Time {
+        let [job, machine, worker] = node.prev.map(|before| self.ends[before as usize]);
+        let setup = self.setup(shop, node.prev[MACHINE], node);
+        let set_up = match node.setup_calendar {
+            Some(calendar) => shop.calendar(calendar).finish(machine, setup),
+            None => machine + setup,
+        };
+        let ready = job.max(set_up).max(worker);
+        match node.calendar {
+            None => ready + node.time,
+            Some(calendar) if node.pausable => shop.calendar(calendar).finish(ready, node.time),
+            Some(calendar) => shop.calendar(calendar).finish_unbroken(ready, node.time),
+        }
+    }
+
+    /// Moves an operation, as part of a trial. The times and the order stay as they were.
+    #[inline]
+    pub fn relocate(&mut self, shop: &Shop, to: Position) {
+        let from = self.unlink(shop, shop.mode(to.mode).op.0);
+        self.link(shop, to);
+        self.moves.push([from, to]);
+    }
+
+    /// Takes back the trial's moves.
+    #[inline]
+    pub fn undo(&mut self, shop: &Shop) {
+        while let Some([from, _]) = self.moves.pop() {
+            self.unlink(shop, shop.mode(from.mode).op.0);
+            self.link(shop, from);
+        }
+        self.disturbed.clear();
+    }
+
+    /// Keeps the trial's moves. False, with nothing changed, if they close a cycle.
+    pub fn keep(&mut self, shop: &Shop) -> bool {
+        let (mut low, mut high) = (u32::MAX, 0);
+        for &node in self.disturbed.iter().filter(|&&node| node < self.none) {
+            let place = self.places[node as usize];
+            for before in self.nodes[node as usize].prev.into_iter().filter(|&one| one < self.none)
+            {
+                if self.places[before as usize] > place {
+                    (low, high) = (low.min(place), high.max(self.places[before as usize]));
+                }
+            }
+        }
+        if low < high && !self.mend_order(low as usize..high as usize + 1) {
+            return false;
+        }
+        for [from, to] in self.moves.drain(..) {
+            let op = shop.mode(to.mode).op.0;
+            for resource in shop.mode(from.mode).resources() {
+                self.lanes[resource.index()].retain(|&other| other != op);
+            }
+            for (resource, after) in shop.mode(to.mode).resources().zip(to.after) {
+                let lane = &mut self.lanes[resource.index()];
+                lane.insert(
+                    lane.iter().position(|&other| other == after).map_or(0, |at| at + 1),
+                    op,
+                );
+            }
+        }
+        self.disturbed.clear();
+        true
+    }
+
+    #[inline]
+    fn unlink(&mut self, shop: &Shop, op: NodeId) -> Position {
+        let Node { prev, next, .. } = self.nodes[op as usize];
+        self.setup_time -= self.added_setups(shop, op);
+        for side in [MACHINE, WORKER] {
+            self.join(side, prev[side], next[side]);
+        }
+        Position { mode: self.modes[op as usize], after: [prev[MACHINE], prev[WORKER]] }
+    }
+
+    #[inline]
+    fn link(&mut self, shop: &Shop, Position { mode: id, after }: Position) {
+        let mode = shop.mode(id);
+        let op = mode.op.0;
+        let closes = |calendar| Some(calendar).filter(|&one| !shop.calendar(one).is_always_open());
+        let node = &mut self.nodes[op as usize];
+        (node.time, node.pausable, node.setup_column) =
+            (mode.time, mode.pausable, mode.setup_column);
+        node.calendar = closes(mode.calendar);
+        node.setup_calendar =
+            closes(shop.resources[mode.machine.index()]).filter(|_| mode.setup_column > 0);
+        (node.prev[WORKER], node.next[WORKER]) = (self.none, self.none);
+        (self.modes[op as usize], self.setup_rows[op as usize]) = (id, mode.setup_row);
+        for (side, before) in [MACHINE, WORKER].into_iter().zip(after) {
+            if before != self.none {
+                self.join(side, op, self.nodes[before as usize].next[side]);
+                self.join(side, before, op);
+            }
+        }
+        self.setup_time += self.added_setups(shop, op);
+    }
+
+    #[inline]
+    fn join(&mut self, side: usize, from: NodeId, to: NodeId) {
+        if from != self.none {
+            self.nodes[from as usize].next[side] = to;
+            self.nodes[to as usize].prev[side] = from;
+            self.disturbed.push(to);
+        }
+    }
+
+    /// By how much its machine's setups are longer with this operation than without it.
+    #[inline]
+    fn added_setups(&self, shop: &Shop, op: NodeId) -> Time {
+        let node = &self.nodes[op as usize];
+        let (before, next) = (node.prev[MACHINE], &self.nodes[node.next[MACHINE] as usize]);
+        self.setup(shop, before, node) + self.setup(shop, op, next) - self.setup(shop, before, next)
+    }
+
+    /// Makes a stretch of the order topological, by pulling predecessors forward. False if it has a cycle.
+    fn mend_order(&mut self, span: std::ops::Range<usize>) -> bool {
+        const WAITING: u8 = 1;
+        const OPEN: u8 = 2;
+        let Self { nodes, order, states, stack, sorted, .. } = self;
+        let window = &mut order[span.clone()];
+        window.iter().for_each(|&node| states[node as usize] = WAITING);
+        sorted.clear();
+        for &first in &*window {
+            stack.extend((states[first as usize] == WAITING).then_some(first));
+            while let Some(&node) = stack.last() {
+                states[node as usize] = OPEN;
+                match nodes[node as usize].prev.into_iter().find(|&one| states[one as usize] != 0) {
+                    Some(before) if states[before as usize] == WAITING => stack.push(before),
+                    Some(_) => {
+                        window.iter().for_each(|&node| states[node as usize] = 0);
+                        stack.clear();
+                        return false;
+                    }
+                    None => {
+                        states[node as usize] = 0;
+                        sorted.extend(stack.pop());
+                    }
+                }
+            }
+        }
+        window.copy_from_slice(sorted);
+        self.number(span);
+        true
+    }
+
+    /// In time order, what a move disturbs lies close together. The sort is stable, so it stays topological.
+    pub fn sort_by_time(&mut self) {
+        self.order.sort_by_key(|&node| self.ends[node as usize]);
+        self.number(0..self.order.len());
+    }
+
+    fn number(&mut self, span: std::ops::Range<usize>) {
+        for (place, &node) in (span.start as u32..).zip(&self.order[span]) {
+            self.places[node as usize] = place;
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! Simulated annealing.
+
+mod graph;
