@@ -1,3 +1,6 @@
 //! Simulated annealing.
 
+mod cost;
 mod graph;
+mod smooth_max;
+mod trial;
