@@ -73,6 +73,7 @@ impl Problem for Shop {
             consensus::interleave::kind(),
             combine::path_relinking::kind(),
             combine::job_crossover::kind(),
+            search::annealing::kind(),
             search::tabu::kind(),
         ]
     }

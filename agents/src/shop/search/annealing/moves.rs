@@ -1,0 +1,237 @@
+//! The annealer's random moves.
+
+use rand::RngExt;
+
+use super::graph::{Graph, JOB, MACHINE, Position, WORKER};
+use super::trial::State;
+use crate::shop::model::{Mode, ModeId, ResourceId};
+use crate::shop::search::network::NodeId;
+use crate::shop::{OpId, Shop};
+use crate::{Rng, Time};
+
+/// The chances that an operation with a choice is reassigned, that this displaces another, and that any
+/// other move is a drag.
+const REASSIGNS: f64 = 0.45;
+const DISPLACES: f64 = 0.4;
+const DRAGS: f64 = 0.5;
+
+/// The most operations that a drag moves, and how far it can go, in mean times of an operation.
+const LONGEST_DRAG: usize = 24;
+const FURTHEST_DRAG: f64 = 16.0;
+
+/// The chance that a move leaves the choice of a worker alone; what a unit of a worker's other duties counts
+/// for beside a unit of the operation's time; and the noise on that time.
+const KEEPS_WORKER: f64 = 0.1;
+const BUSY: f32 = 0.7;
+const WORKER_NOISE: f32 = 0.05;
+
+pub(super) struct Mover<'a> {
+    pub shop: &'a Shop,
+    pub graph: &'a mut Graph,
+    pub states: &'a [State],
+    pub charges: &'a [f32],
+    pub rng: &'a mut Rng,
+    pub mean_time: f64,
+}
+
+impl Mover<'_> {
+    /// Puts a move of this operation on the graph, or none.
+    pub fn propose(&mut self, op: NodeId) {
+        if self.has_choice(op) && self.rng.random_bool(REASSIGNS) {
+            let displaces = self.rng.random_bool(DISPLACES);
+            self.reassign(op, displaces);
+        } else if self.rng.random_bool(DRAGS) {
+            self.drag(op);
+        } else {
+            self.shift(op);
+        }
+    }
+
+    /// Moves it past a few of its neighbours on its machine, or with its worker: mostly earlier if it waits
+    /// for one, and later if one waits for it.
+    fn shift(&mut self, op: NodeId) {
+        let (node, coins) = (self.graph.nodes[op as usize], self.rng.random::<u64>());
+        let has_worker = node.prev[WORKER] != self.graph.none;
+        let side = if has_worker && coins & 1 == 1 { WORKER } else { MACHINE };
+        let waits = self.states[op as usize].parent == node.prev[side];
+        let is_awaited = self.states[node.next[side] as usize].parent == op;
+        let is_forward = match (waits, is_awaited) {
+            (true, false) => coins & 0b11110 == 0,
+            (false, true) => coins & 0b11110 != 0,
+            (false, false) if coins & 0b11100 != 0 => return,
+            _ => coins & 2 == 0,
+        };
+        let step = |&from: &NodeId| {
+            let node = &self.graph.nodes[from as usize];
+            Some(if is_forward { node.next[side] } else { node.prev[side] })
+                .filter(|&next| self.graph.is_op(next))
+        };
+        let count = 1 + (coins >> 8).trailing_ones() as usize;
+        let Some(passed) = std::iter::successors(step(&op), step).take(count).last() else {
+            return;
+        };
+        let mode = self.graph.modes[op as usize];
+        let mut to = Position { mode, after: [self.graph.none; 2] };
+        if has_worker {
+            let time = self.middle(passed) + Time::from(is_forward);
+            to = if side == MACHINE {
+                self.position_near(mode, time)
+            } else {
+                self.position_at(mode, time)
+            };
+        }
+        to.after[side - MACHINE] =
+            if is_forward { passed } else { self.graph.nodes[passed as usize].prev[side] };
+        self.graph.relocate(self.shop, to);
+    }
+
+    /// Gives it another option, at about the time that its job allows. If it `displaces`, an operation that
+    /// it lands beside goes elsewhere too: if possible, to the machine that it has left.
+    fn reassign(&mut self, op: NodeId, displaces: bool) {
+        let (from, mode) = (self.mode_of(op), self.other_mode(op));
+        let (time, is_transfer) =
+            (self.time_for(op, mode), self.shop.mode(mode).machine != from.machine);
+        let to =
+            if is_transfer { self.position_near(mode, time) } else { self.position_at(mode, time) };
+        let side = if is_transfer || to.after[1] == self.graph.none { MACHINE } else { WORKER };
+        let before = to.after[side - MACHINE];
+        let other =
+            if self.rng.random() { before } else { self.graph.nodes[before as usize].next[side] };
+        self.graph.relocate(self.shop, to);
+        if !displaces || other == op || !self.has_choice(other) {
+            return;
+        }
+        let machine = if is_transfer { from.machine } else { self.mode_of(other).machine };
+        let there = |&mode: &ModeId| self.shop.mode(mode).machine == machine;
+        let (mode, time) = match self.shop.modes_of(OpId(other)).find(there) {
+            Some(mode) => (mode, self.middle(if is_transfer { op } else { other })),
+            None => {
+                let mode = self.other_mode(other);
+                (mode, self.time_for(other, mode))
+            }
+        };
+        let to = self.position_near(mode, time);
+        self.graph.relocate(self.shop, to);
+    }
+
+    /// Moves it in time, with as much of its job as is in the way.
+    fn drag(&mut self, op: NodeId) {
+        let is_forward: bool = self.rng.random();
+        let reach = self.mean_time * FURTHEST_DRAG.powf(self.rng.random());
+        let sign = if is_forward { 1 } else { -1 };
+        let mut time = self.middle(op) + sign * reach as Time;
+        let (mut chain, mut count, mut node) = ([(op, time); LONGEST_DRAG], 1, op);
+        while count < LONGEST_DRAG {
+            let of = &self.graph.nodes[node as usize];
+            let next = if is_forward { of.next[JOB] } else { of.prev[JOB] };
+            time += sign * (of.time + self.graph.nodes[next as usize].time) / 2;
+            if next == self.graph.none || sign * (self.middle(next) - time) >= 0 {
+                break;
+            }
+            (node, chain[count]) = (next, (next, time));
+            count += usize::from(self.graph.is_op(next));
+        }
+        if is_forward {
+            chain[..count].reverse();
+        }
+        // The latest first, so that two on one machine stay in turn.
+        for &(op, time) in &chain[..count] {
+            let to = self.position_near(self.graph.modes[op as usize], time);
+            if to.after != self.graph.nodes[op as usize].prev[MACHINE..] {
+                self.graph.relocate(self.shop, to);
+            }
+        }
+    }
+
+    #[inline]
+    fn has_choice(&self, node: NodeId) -> bool {
+        self.shop.ops.get(node as usize).is_some_and(|op| op.modes.len() > 1)
+    }
+
+    #[inline]
+    fn mode_of(&self, op: NodeId) -> Mode {
+        *self.shop.mode(self.graph.modes[op as usize])
+    }
+
+    /// The cheaper of two of its other options.
+    #[inline]
+    fn other_mode(&mut self, op: NodeId) -> ModeId {
+        let (modes, own) = (&self.shop.op(OpId(op)).modes, self.graph.modes[op as usize]);
+        let [one, other] = [(); 2].map(|()| {
+            let mode = self.rng.random_range(modes.start..modes.end - 1);
+            ModeId(mode + u32::from(mode >= own.0))
+        });
+        if self.charges[other.index()] < self.charges[one.index()] { other } else { one }
+    }
+
+    /// A middle between its job's arrival and its job's next start.
+    #[inline]
+    fn time_for(&mut self, op: NodeId, mode: ModeId) -> Time {
+        let (node, ends) = (&self.graph.nodes[op as usize], &self.graph.ends);
+        let next = node.next[JOB] as usize;
+        let latest = (ends[next] - self.graph.nodes[next].time).max(ends[op as usize]);
+        let earliest = ends[node.prev[JOB] as usize];
+        match self.rng.random_range(0..4) {
+            0 => earliest + self.shop.mode(mode).time / 2,
+            1 => self.middle(op),
+            _ => self.rng.random_range(earliest..=latest + 1),
+        }
+    }
+
+    /// The middle of a node's work, roughly. It never falls along an arc.
+    #[inline]
+    fn middle(&self, node: NodeId) -> Time {
+        self.graph.ends[node as usize] - self.graph.nodes[node as usize].time / 2
+    }
+
+    /// The node that `op` would follow on a resource if its middle were at `time`.
+    #[inline]
+    fn node_before(&self, resource: ResourceId, time: Time, op: NodeId) -> NodeId {
+        let lane = &self.graph.lanes[resource.index()];
+        let earlier = &lane[..lane.partition_point(|&other| self.middle(other) < time)];
+        let has_moved =
+            |other| self.graph.moves.iter().any(|[_, to]| self.shop.mode(to.mode).op.0 == other);
+        let stays = |other: &NodeId| *other != op && !has_moved(*other);
+        earlier.iter().copied().rfind(stays).unwrap_or(self.graph.head(resource))
+    }
+
+    #[inline]
+    fn position_at(&self, mode: ModeId, time: Time) -> Position {
+        let of = self.shop.mode(mode);
+        let before = |resource| self.node_before(resource, time, of.op.0);
+        Position { mode, after: [before(of.machine), of.worker.map_or(self.graph.none, before)] }
+    }
+
+    /// As `position_at`, but mostly with the worker who is quickest and least busy then.
+    #[inline]
+    fn position_near(&mut self, mode: ModeId, time: Time) -> Position {
+        let of = self.shop.mode(mode);
+        if of.worker.is_none() || self.rng.random_bool(KEEPS_WORKER) {
+            return self.position_at(mode, time);
+        }
+        let mut best = (f32::MAX, mode);
+        for id in self.shop.modes_of(of.op).filter(|&id| self.shop.mode(id).machine == of.machine) {
+            let mode = self.shop.mode(id);
+            let mut cost = mode.time as f32 * (1.0 + WORKER_NOISE * self.rng.random::<f32>());
+            if cost < best.0 {
+                let span = [time - mode.time / 2, time - mode.time / 2 + mode.time];
+                cost +=
+                    BUSY * mode.worker.map_or(0, |worker| self.busy(worker, span, of.op.0)) as f32;
+                best = if cost < best.0 { (cost, id) } else { best };
+            }
+        }
+        self.position_at(best.1, time)
+    }
+
+    /// How much of a span a worker spends on other operations than `op`.
+    #[inline]
+    fn busy(&self, worker: ResourceId, [from, to]: [Time; 2], op: NodeId) -> Time {
+        let (lane, ends) = (&self.graph.lanes[worker.index()], &self.graph.ends);
+        let later = &lane[lane.partition_point(|&other| ends[other as usize] <= from)..];
+        let overlap = |&other: &NodeId| {
+            let end = ends[other as usize];
+            end.min(to) - (end - self.graph.nodes[other as usize].time).max(from)
+        };
+        later.iter().filter(|&&other| other != op).map(overlap).take_while(|&time| time > 0).sum()
+    }
+}
