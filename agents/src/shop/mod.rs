@@ -23,6 +23,7 @@ mod combine;
 mod compile;
 mod construct;
 mod fixed;
+mod generate;
 mod measure;
 mod model;
 mod partial;
@@ -32,7 +33,9 @@ mod schedule;
 mod search;
 mod timetable;
 mod validate;
+mod widen;
 
+pub use generate::Recipe;
 pub use measure::{Measure, Measures};
 pub use model::Shop;
 pub use partial::Partial;
