@@ -1,0 +1,34 @@
+use ateam_agents::shop::{Schedule, Shop};
+use ateam_agents::{Agent, Params, Problem, Role, Solution, Workbench};
+
+pub fn kinds(role: Role) -> Vec<&'static str> {
+    let infos = Shop::kinds().into_iter().map(|kind| kind.info().clone());
+    infos.filter(|info| info.role == role).map(|info| info.name).collect()
+}
+
+/// An agent whose searches are short.
+pub fn agent(shop: &Shop, name: &str) -> Box<dyn Agent<Shop>> {
+    let params = Params::default().with("patience", 100.0).with("moves", 2000.0);
+    Shop::kinds().iter().find(|kind| kind.info().name == name).unwrap().build(shop, &params)
+}
+
+/// The agent's next schedule, checked. `None` if that misses a fixed start, or does not come.
+pub fn next(
+    shop: &Shop,
+    bench: &mut Workbench<Shop>,
+    agent: &mut dyn Agent<Shop>,
+) -> Option<Schedule> {
+    for _ in 0..50 {
+        bench.step(agent).unwrap();
+        if let Some(schedule) = bench.submitted.pop() {
+            let checked = shop.check(&shop.rows(&schedule));
+            assert_eq!(checked.ok(), schedule.is_feasible().then(|| schedule.objective()));
+            return schedule.is_feasible().then_some(schedule);
+        }
+    }
+    None
+}
+
+pub fn build(shop: &Shop, name: &str, seed: u64) -> Option<Schedule> {
+    next(shop, &mut Workbench::new(shop, seed), &mut *agent(shop, name))
+}
