@@ -1,6 +1,9 @@
 //! The shop's model, checker, bound and agents, against brute force.
 
+mod agents;
 mod brute_force;
+mod checker;
 mod optima;
 mod plants;
+mod refusals;
 mod support;

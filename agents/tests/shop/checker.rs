@@ -1,0 +1,83 @@
+//! The checker agrees with brute force, and names each rule that is broken.
+
+use ateam_agents::shop::*;
+use ateam_agents::{Problem, Row, Solution};
+
+use crate::brute_force::every_schedule;
+use crate::plants::*;
+
+#[test]
+fn it_measures_every_schedule_as_brute_force_does_and_refuses_any_earlier_start() {
+    let mut seen = 0;
+    for shop in (0..150).filter_map(|seed| Shop::new(mixed(seed, 4)).ok()) {
+        every_schedule(shop.plant(), &mut |rows, values| {
+            let named: Vec<_> = values.iter().map(|(one, value)| (one.name(), value)).collect();
+            assert_eq!(shop.measures(rows), named, "{rows:?}");
+            let adopted = shop.adopt(rows).unwrap();
+            assert_eq!(Ok(adopted.objective()), shop.check(rows));
+            assert_eq!(shop.decode(&shop.encode(&adopted)), Some(adopted));
+
+            // An operation of no length may change places with another by starting earlier.
+            for index in (0..rows.len()).filter(|_| rows.iter().all(|row| row.start < row.end)) {
+                let mut early = rows.to_vec();
+                (early[index].start, early[index].end) =
+                    (rows[index].start - 1, rows[index].end - 1);
+                assert!(shop.check(&early).is_err(), "{early:?}");
+            }
+            seen += 1;
+        });
+    }
+    assert!(seen > 1000, "{seen}");
+}
+
+#[test]
+fn it_names_the_rule() {
+    let staffed = |machine| Operation::new(1, vec![Choice::new(machine, Some(0), 4)]);
+    let mut plant = plant([vec![fixed(on(0, 5), 2), staffed(1)], vec![staffed(0)], vec![on(1, 4)]]);
+    plant.machines[0].setups.push(Changeover::new(Some(0), 1, 15));
+    plant.machines[1].closed.push([50, 60]);
+    plant.workers[0].closed.push([12, 14]);
+    plant.jobs[0].operations[1].lag = 3;
+    plant.jobs[1].release = 8;
+    plant.jobs[2].operations[0].pausable = false;
+    plant.jobs[2].after.push(1);
+    let shop = Shop::new(plant).unwrap();
+    let row = |job, operation, machine, worker, start, end| {
+        let mut row = Row::new(job, operation, machine, start, end);
+        row.worker = worker;
+        row
+    };
+    let right = [
+        row(0, 0, 0, None, 2, 7),
+        row(0, 1, 1, Some(0), 10, 16),
+        row(1, 0, 0, Some(0), 22, 26),
+        row(2, 0, 1, None, 26, 30),
+    ];
+    assert_eq!(shop.check(&right), Ok(30));
+    assert_eq!(shop.check(&right[1..]).unwrap_err().rule, "missing");
+    let wrong = [
+        ("unknown", 0, row(0, 2, 0, None, 2, 7)),
+        ("duplicate", 0, right[1].clone()),
+        ("fixed", 0, row(0, 0, 0, None, 1, 6)),
+        ("machine", 0, row(0, 0, 9, None, 2, 7)),
+        ("worker", 1, row(0, 1, 1, None, 10, 14)),
+        ("worker", 0, row(0, 0, 0, Some(9), 2, 7)),
+        ("duration", 1, row(0, 1, 1, Some(0), 10, 14)),
+        ("closed", 1, row(0, 1, 1, Some(0), 13, 18)),
+        ("closed", 3, row(2, 0, 1, None, 46, 55)),
+        ("lag", 1, row(0, 1, 1, Some(0), 8, 12)),
+        ("precedence", 1, row(0, 1, 1, Some(0), 6, 10)),
+        ("precedence", 3, row(2, 0, 1, None, 25, 29)),
+        ("release", 2, row(1, 0, 0, Some(0), 7, 11)),
+        ("setup", 2, row(1, 0, 0, Some(0), 21, 25)),
+        ("overlap", 1, row(0, 1, 1, Some(0), 20, 24)),
+        ("overlap", 1, row(0, 1, 1, Some(0), 28, 32)),
+        ("pausable", 3, row(2, 0, 1, None, 48, 62)),
+        ("start", 3, row(2, 0, 1, None, i64::MIN, i64::MAX)),
+    ];
+    for (rule, index, row) in wrong {
+        let mut rows = right.clone();
+        rows[index] = row;
+        assert_eq!(shop.check(&rows).unwrap_err().rule, rule, "{:?}", rows[index]);
+    }
+}
