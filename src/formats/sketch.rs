@@ -179,7 +179,8 @@ impl<'a> Sketch<'a> {
         let problem = made.map_err(|fault| {
             fault.job.map_or(self.header, |job| self.jobs[job]).error(fault.message)
         })?;
-        let unit = Unit { time: self.times.places, objective: self.times.places + weight_places };
+        let time = self.times.places;
+        let unit = Unit { time, objective: time + weight_places, ..Unit::default() };
         Ok(Found {
             problem,
             legend: Legend { unit, ..self.legend },

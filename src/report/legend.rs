@@ -1,5 +1,6 @@
 //! The user's own names and unit. A run knows only indices and whole numbers; they are translated here, on the way out.
 
+use ateam_agents::shop::Measure;
 use ateam_agents::{Objective, Row, Time, Violation};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -16,6 +17,13 @@ const MEANS: [&str; 2] = ["mean", "mean_objective"];
 pub(crate) struct Unit {
     pub time: u8,
     pub objective: u8,
+    /// Of a shop's weights, which its measures need.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub weight: u8,
+}
+
+fn is_zero(places: &u8) -> bool {
+    *places == 0
 }
 
 impl Unit {
@@ -29,6 +37,18 @@ impl Unit {
 
     pub fn objective(self, objective: Objective) -> Decimal {
         Decimal::new(objective, self.objective)
+    }
+
+    pub fn measure_places(self, measure: Measure) -> u8 {
+        u8::from(measure.is_timed()) * self.time + u8::from(measure.is_weighted()) * self.weight
+    }
+
+    pub fn measure(self, name: &str, value: i64) -> Decimal {
+        Decimal::new(value, self.places_of(name))
+    }
+
+    fn places_of(self, measure: &str) -> u8 {
+        Measure::named(measure).map_or(0, |measure| self.measure_places(measure))
     }
 
     pub fn mean(self, mean: f64) -> f64 {
@@ -49,6 +69,10 @@ impl Unit {
                 true => self.mean(number).into(),
                 false => serde_json::json!(self.objective(number as Objective)),
             });
+            for (name, measure) in measures(&mut value) {
+                *measure =
+                    serde_json::json!(measure.as_i64().map(|whole| self.measure(name, whole)));
+            }
             value["decimals"] = serde_json::json!(self);
         }
         value
@@ -57,14 +81,26 @@ impl Unit {
     /// The inverse of [`present`](Self::present), which leaves a schedule empty.
     pub fn recover(mut value: Value) -> (Self, Value) {
         let unit: Self = serde_json::from_value(value["decimals"].clone()).unwrap_or_default();
-        let unit = Self { time: unit.time.min(18), objective: unit.objective.min(18) };
+        let unit = Self {
+            time: unit.time.min(9),
+            objective: unit.objective.min(18),
+            weight: unit.weight.min(9),
+        };
         value.get_mut("schedule").into_iter().for_each(|rows| *rows = Value::Array(Vec::new()));
         convert(&mut value, &|number, is_mean| match number * 10f64.powi(unit.objective.into()) {
             mean if is_mean => mean.into(),
             objective => (objective.round() as Objective).into(),
         });
+        for (name, measure) in measures(&mut value) {
+            let scale = 10f64.powi(unit.places_of(name).into());
+            *measure = measure.as_f64().map(|number| (number * scale).round() as i64).into();
+        }
         (unit, value)
     }
+}
+
+fn measures(result: &mut Value) -> impl Iterator<Item = (&String, &mut Value)> {
+    result.get_mut("measures").and_then(Value::as_object_mut).into_iter().flatten()
 }
 
 fn convert(value: &mut Value, change: &dyn Fn(f64, bool) -> Value) {
@@ -91,8 +127,13 @@ pub(crate) struct Legend {
     pub unit: Unit,
     pub jobs: Vec<String>,
     pub machines: Vec<String>,
+    pub workers: Vec<String>,
     /// By job.
     pub operations: Vec<Vec<String>>,
+    /// A shop's objective, in words.
+    pub objective: Option<String>,
+    /// A shop's closed periods, by machine.
+    pub closed: Vec<Vec<[Time; 2]>>,
 }
 
 /// A row of a schedule as the user sees it.
@@ -101,10 +142,14 @@ pub(super) struct Shown<'a> {
     pub job: usize,
     pub operation: usize,
     pub machine: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worker: Option<usize>,
     pub start: Decimal,
     pub end: Decimal,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub setup: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub setup_start: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub resources: Option<i64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -115,18 +160,36 @@ pub(super) struct Shown<'a> {
     pub operation_name: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub machine_name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worker_name: Option<&'a str>,
 }
 
 impl Legend {
+    pub fn is_shop(&self) -> bool {
+        self.objective.is_some()
+    }
+
+    /// A machine's closed periods, as far as they lie before `end`.
+    pub(super) fn closed_before(
+        &self,
+        machine: usize,
+        end: Time,
+    ) -> impl Iterator<Item = [Time; 2]> {
+        let periods = self.closed.get(machine).into_iter().flatten();
+        periods.map(move |&[from, to]| [from, to.min(end)]).filter(|[from, to]| from < to)
+    }
+
     pub(super) fn show(&self, row: &Row) -> Shown<'_> {
         let time = |time| self.unit.time(time);
         Shown {
             job: row.job,
             operation: row.operation,
             machine: row.machine,
+            worker: row.worker,
             start: time(row.start),
             end: time(row.end),
             setup: row.setup.map(time),
+            setup_start: row.setup_start.map(time),
             resources: row.resources,
             due: row.due.map(time),
             job_name: self.jobs.get(row.job).map(String::as_str),
@@ -136,6 +199,7 @@ impl Legend {
                 .and_then(|job| job.get(row.operation))
                 .map(String::as_str),
             machine_name: self.machines.get(row.machine).map(String::as_str),
+            worker_name: row.worker.and_then(|worker| self.workers.get(worker)).map(String::as_str),
         }
     }
 
@@ -151,21 +215,47 @@ impl Legend {
             text.extend(if index == 0 { &b"\n    "[..] } else { b",\n    " });
             serde_json::to_writer(&mut text, &self.show(row)).expect("memory takes any write");
         }
-        String::from_utf8(text).expect("JSON is text") + "\n  ]" + after
+        String::from_utf8(text).expect("JSON is text") + "\n  ]" + &self.closed_json(report) + after
+    }
+
+    /// The field `closed`, with a line for each machine, so that a chart needs only the result.
+    fn closed_json(&self, report: &Report) -> String {
+        if self.closed.iter().all(Vec::is_empty) {
+            return String::new();
+        }
+        let end = report.schedule.iter().map(|row| row.end).max().unwrap_or(0);
+        let line = |machine| {
+            let periods = self.closed_before(machine, end);
+            let periods: Vec<_> = periods.map(|one| one.map(|time| self.unit.time(time))).collect();
+            format!("\n    {}", serde_json::json!(periods))
+        };
+        let lines: Vec<_> = (0..self.closed.len()).map(line).collect();
+        format!(",\n  \"closed\": [{}\n  ]", lines.join(","))
     }
 
     /// A checker's finding, with names beside the indices and times in the user's unit.
     pub fn explain(&self, violation: &Violation) -> String {
-        let (mut previous, has_times) = ("", !["resources", "objective"].contains(&violation.rule));
+        let has_times = !["resources", "objective"].contains(&violation.rule);
+        format!("{}: {}", violation.rule, self.reword(&violation.detail, has_times))
+    }
+
+    /// Likewise for a fault of an instance.
+    pub fn translate(&self, message: &str) -> String {
+        self.reword(message, true)
+    }
+
+    fn reword(&self, text: &str, has_times: bool) -> String {
+        let mut previous = "";
         let translate = |word| {
             let (noun, number) =
-                (std::mem::replace(&mut previous, word), str::trim_end_matches(word, ','));
+                (std::mem::replace(&mut previous, word), str::trim_end_matches(word, [',', ':']));
             let named = |names: &[String]| {
                 Some(format!("{number} (`{}`)", names.get(number.parse::<usize>().ok()?)?))
             };
             let new = match noun {
                 "job" => named(&self.jobs),
                 "machine" => named(&self.machines),
+                "worker" => named(&self.workers),
                 "operation" => None,
                 _ => number
                     .parse()
@@ -175,10 +265,6 @@ impl Legend {
             };
             new.map_or(word.to_owned(), |new| new + &word[number.len()..])
         };
-        format!(
-            "{}: {}",
-            violation.rule,
-            violation.detail.split(' ').map(translate).collect::<Vec<_>>().join(" ")
-        )
+        text.split(' ').map(translate).collect::<Vec<_>>().join(" ")
     }
 }

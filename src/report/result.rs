@@ -1,5 +1,7 @@
 //! The result of a run, as `--json` prints it.
 
+use std::collections::BTreeMap;
+
 use ateam_agents::{Objective, Row};
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +21,9 @@ pub struct Report {
     pub lower_bound: Objective,
     /// Whether the bound equals the objective.
     pub optimal: bool,
+    /// What the objective is made of, by name, in problems that have several measures.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measures: BTreeMap<String, i64>,
     /// Why the run ended.
     pub stop: StopReason,
     /// What each agent was waiting for, when the team ended for want of work.

@@ -1,5 +1,7 @@
 //! A result as text for a terminal.
 
+use ateam_agents::shop::Measure;
+
 use super::{AgentReport, AgentStatus, ClusterStatus, MemoryStatus, Report, Status, Unit};
 use crate::error::printable;
 
@@ -15,7 +17,7 @@ pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit) -> Stri
     };
     let detail =
         report.stop_detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
-    let facts = [
+    let mut facts = vec![
         [
             objective_name.to_owned(),
             format!(
@@ -32,6 +34,13 @@ pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit) -> Stri
         ["seed".to_owned(), report.seed.to_string()],
         ["made by".to_owned(), lineage(report, unit)],
     ];
+    let measure = |name: &'static str| {
+        Some(format!("{name} {}", unit.measure(name, *report.measures.get(name)?)))
+    };
+    let measures: Vec<_> = Measure::ALL.iter().filter_map(|one| measure(one.name())).collect();
+    if !measures.is_empty() {
+        facts.insert(2, ["measures".to_owned(), measures.join(", ")]);
+    }
     let mut text = format!("{}\n{}", table(&facts, 2), agent_table(&report.agents));
     for agent in &report.agents {
         if let Some(count) = agent.new_bound {

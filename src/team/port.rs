@@ -134,6 +134,10 @@ impl<P: Problem> Port<P> {
     /// Offers a solution as the team's best, and to the memories if it is the agent's final word.
     fn write(&mut self, solution: P::Solution, is_final: bool) {
         let (account, objective) = (&self.account, solution.objective());
+        if objective == Objective::MAX {
+            // It breaks a rule.
+            return account.written.add(1);
+        }
         let entry = Entry {
             solution: Arc::new(solution),
             lineage: self.basis.then(account.id, Some(objective)),

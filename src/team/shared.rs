@@ -161,9 +161,13 @@ impl<P: Problem> Shared<P> {
         let Some(best) = self.best.entry() else {
             let why =
                 stop_detail.map(|detail| format!("the team can make no progress, as {detail}"));
-            return Err(RunError::NoSchedule(
-                why.unwrap_or("no agent has finished one yet".to_owned()),
-            ));
+            let otherwise = match stop {
+                StopReason::Running => "no agent has finished one yet",
+                _ => {
+                    "none that keeps every rule was found before the stop; allow more time, or loosen a rule"
+                }
+            };
+            return Err(RunError::NoSchedule(why.unwrap_or(otherwise.to_owned())));
         };
         let lower_bound = self.lower_bound();
         let schedule = self.problem.rows(&best.solution);
@@ -175,7 +179,9 @@ impl<P: Problem> Shared<P> {
             );
             return Err(Violation::new("objective", detail).into());
         }
+        let measures = self.problem.measures(&schedule).into_iter();
         Ok(Report {
+            measures: measures.map(|(name, value)| (name.to_owned(), value)).collect(),
             format: FORMAT,
             problem: P::NAME.to_owned(),
             instance: self.instance.clone(),

@@ -177,13 +177,14 @@ impl<P: Problem> Supervisor<P> {
         let stop = shared.stop_reason().unwrap_or(StopReason::Stopped);
         let members = self.members.lock();
         if shared.best.objective().is_none() && stop != StopReason::Idle {
-            tracing::warn!(
-                "no agent finished a schedule before the stop, so a quick one stands in"
-            );
             let solution = shared.problem.quick_solution();
             let lineage = Lineage::default()
                 .then(shared.roster.enrol(STAND_IN, "").id, Some(solution.objective()));
-            shared.offer_best(&Entry { solution: Arc::new(solution), lineage }, STAND_IN);
+            if shared.offer_best(&Entry { solution: Arc::new(solution), lineage }, STAND_IN) {
+                tracing::warn!(
+                    "no agent finished a schedule before the stop, so a quick one stands in"
+                );
+            }
         }
         if self.snapshot_every.is_some() {
             members.emit_snapshots();
