@@ -10,7 +10,7 @@ use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Objective, Problem, Row, Size, Violation};
 
-use crate::config::Vocabulary;
+use crate::config::{Profile, Vocabulary};
 use crate::error::suggest;
 use crate::formats::{self, Found, Hints, Model, checkpoint, jobshop, parallel, tardiness};
 use crate::report::Legend;
@@ -89,6 +89,7 @@ pub(crate) type Prepare<'a> = &'a mut dyn FnMut(&Handle) -> Result<(), RunError>
 pub(crate) trait AnyProblem: Sync {
     fn name(&self) -> &'static str;
     fn size(&self) -> Size;
+    fn profile(&self) -> Profile;
     fn lower_bound(&self) -> Objective;
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
     /// The instance in its native layout.
@@ -123,6 +124,10 @@ impl<P: Problem> AnyProblem for Typed<P> {
 
     fn size(&self) -> Size {
         self.problem.size()
+    }
+
+    fn profile(&self) -> Profile {
+        Profile::of(&*self.problem)
     }
 
     fn lower_bound(&self) -> Objective {
@@ -231,13 +236,17 @@ impl Instance {
             format!("{count} {what}{}", if count == 1 { "" } else { "s" })
         };
         format!(
-            "{}: {}, {}, {}, {}; read as {}",
+            "{}: {}, {}, {}, {}; read as {}{}",
             self.name,
             self.known.name,
             count(jobs, "job"),
             count(machines, "machine"),
             count(operations, "operation"),
-            self.layout
+            self.layout,
+            self.legend
+                .objective
+                .as_ref()
+                .map_or(String::new(), |sum| format!("; minimising {sum}"))
         )
     }
 }

@@ -193,7 +193,13 @@ impl Args {
         let size = instance.problem.size();
         let file =
             team.map_or_else(|| TeamFile::built_in(instance.known.name), |team| Ok(team.clone()))?;
-        let subject = Subject::new(&file, (instance.known.vocabulary)(), size, &[], &self.set)?;
+        let subject = Subject::new(
+            &file,
+            (instance.known.vocabulary)(),
+            instance.problem.profile(),
+            &[],
+            &self.set,
+        )?;
         let output = |folder: &PathBuf| {
             // If this fails, so does the next line, with a better message.
             let _ = std::fs::create_dir_all(folder);

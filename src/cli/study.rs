@@ -120,7 +120,7 @@ pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failur
         let subject = Subject::new(
             &file,
             (instance.known.vocabulary)(),
-            instance.problem.size(),
+            instance.problem.profile(),
             &common.only,
             &common.set,
         )?;

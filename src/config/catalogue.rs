@@ -58,6 +58,7 @@ impl<P: Problem> Catalogue<P> {
     pub(crate) fn vocabulary(&self) -> Vocabulary {
         Vocabulary {
             problem: P::NAME,
+            classes: P::CLASSES,
             owner_of: self.owner_of,
             kinds: self.kinds.iter().map(|kind| kind.info().clone()).collect(),
             policies: self.policies.clone(),
@@ -68,6 +69,7 @@ impl<P: Problem> Catalogue<P> {
 /// A catalogue's words without its problem's type: all that validation needs.
 pub(crate) struct Vocabulary {
     pub problem: &'static str,
+    pub classes: &'static [&'static str],
     pub kinds: Vec<KindInfo>,
     pub policies: Vec<PolicyKind>,
     pub owner_of: OwnerOf,

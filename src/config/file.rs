@@ -24,7 +24,7 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in!(
     "resources",
     "resources-grasp",
     "tardiness",
-    "tardiness-cuts"
+    "tardiness-cuts",
 );
 
 /// Team files are small; this keeps a wrong file from being parsed at length.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ateam_agents::{Objective, Params, Size};
+use ateam_agents::{Objective, Params, Problem, Size};
 
 /// When a run ends: at whichever rule is met first, or at a proven optimum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,8 +42,8 @@ pub(crate) struct MemorySpec {
     pub name: String,
     pub holds: &'static str,
     pub capacity: usize,
-    /// Capacities for runs of at least a size and a time. The last that applies wins.
-    pub larger: Vec<(Size, Duration, usize)>,
+    /// Capacities for some instances, in runs of at least a time. The last that applies wins.
+    pub larger: Vec<(Gate, Duration, usize)>,
     /// Only complete memories have one.
     pub policy: Option<PolicySpec>,
     pub wait_until_full: bool,
@@ -55,9 +55,9 @@ pub(crate) struct MemorySpec {
 
 impl MemorySpec {
     /// A run with no time limit counts as a short one.
-    pub fn capacity_for(&self, size: Size, time: Option<Duration>) -> usize {
-        let applies = |case: &&(Size, Duration, usize)| {
-            reaches(size, case.0) && time.unwrap_or_default() >= case.1
+    pub fn capacity_for(&self, profile: &Profile, time: Option<Duration>) -> usize {
+        let applies = |case: &&(Gate, Duration, usize)| {
+            case.0.admits(profile) && time.unwrap_or_default() >= case.1
         };
         self.larger.iter().rfind(applies).map_or(self.capacity, |case| case.2)
     }
@@ -89,17 +89,40 @@ pub(crate) struct AgentSpec {
     pub copies: Copies,
     pub joins: Duration,
     pub leaves: Option<Duration>,
+    pub gate: Gate,
+}
+
+/// The instances that an agent or a capacity is meant for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Gate {
     pub if_at_least: Option<Size>,
     pub if_below: Option<Size>,
+    pub if_is: Option<&'static str>,
+    pub unless_is: Option<&'static str>,
+}
+
+impl Gate {
+    pub fn admits(&self, Profile { size, classes }: &Profile) -> bool {
+        self.if_at_least.is_none_or(|least| reaches(*size, least))
+            && self.if_below.is_none_or(|limit| !reaches(*size, limit))
+            && self.if_is.is_none_or(|class| classes.contains(&class))
+            && self.unless_is.is_none_or(|class| !classes.contains(&class))
+    }
+}
+
+/// What a team file can ask about an instance.
+pub(crate) struct Profile {
+    size: Size,
+    classes: Vec<&'static str>,
+}
+
+impl Profile {
+    pub fn of(problem: &impl Problem) -> Self {
+        Self { size: problem.size(), classes: problem.classes() }
+    }
 }
 
 impl AgentSpec {
-    /// Whether the agent is meant for an instance of this size.
-    pub fn suits(&self, size: Size) -> bool {
-        self.if_at_least.is_none_or(|least| reaches(size, least))
-            && self.if_below.is_none_or(|limit| !reaches(size, limit))
-    }
-
     /// Whether the timetable has it in the team at this time.
     pub fn is_due(&self, now: Duration) -> bool {
         self.joins <= now && self.leaves.is_none_or(|leaves| now < leaves)

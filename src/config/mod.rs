@@ -16,5 +16,5 @@ pub(crate) use change::{Action, Section};
 pub(crate) use file::BUILT_IN;
 pub use file::TeamFile;
 pub use graph::StopRules;
-pub(crate) use graph::{AgentSpec, Copies, Graph, MemorySpec, PolicySpec};
+pub(crate) use graph::{AgentSpec, Copies, Gate, Graph, MemorySpec, PolicySpec, Profile};
 pub(crate) use time::parse_duration;

@@ -3,7 +3,7 @@
 use ateam_agents::{COMPLETE, KindInfo, PARTIAL, Param, Params, Role, Size};
 
 use super::table::{Field, Table};
-use super::{AgentSpec, Copies, Graph, MemorySpec, PolicySpec, StopRules, Vocabulary};
+use super::{AgentSpec, Copies, Gate, Graph, MemorySpec, PolicySpec, StopRules, Vocabulary};
 use crate::InputError;
 
 type Result<T> = std::result::Result<T, InputError>;
@@ -15,7 +15,7 @@ const MAX_NAME: usize = 100;
 const DEFAULT_CAPACITY: usize = 50;
 const DEFAULT_POLICY: &str = "d4";
 
-const AGENT_KEYS: [&str; 11] = [
+const AGENT_KEYS: [&str; 13] = [
     "kind",
     "reads",
     "writes",
@@ -27,6 +27,8 @@ const AGENT_KEYS: [&str; 11] = [
     "leaves",
     "if_at_least",
     "if_below",
+    "if_is",
+    "unless_is",
 ];
 const SIZE_KEYS: [&str; 3] = ["jobs", "machines", "operations"];
 
@@ -122,7 +124,10 @@ fn memory(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<MemorySpec> {
     let capacity = |field: &Field<'_>| field.count(1..=MAX_CAPACITY);
     let case = |case: &Table<'_>| {
         Ok((
-            size(case, &["capacity", "time"])?,
+            Gate {
+                if_at_least: Some(size(case, &["capacity", "time", "if_is", "unless_is"])?),
+                ..gate(case, vocabulary)?
+            },
             case.read("time", Field::duration)?.unwrap_or_default(),
             capacity(&case.require("capacity", "give one for this size")?)?,
         ))
@@ -199,8 +204,7 @@ fn agent(table: &Table<'_>, memories: &[MemorySpec], vocabulary: &Vocabulary) ->
         copies: table.read("copies", copies)?.unwrap_or(Copies::Count(1)),
         joins,
         leaves: table.read("leaves", leaves)?,
-        if_at_least: table.read("if_at_least", |field| size(&field.table()?, &[]))?,
-        if_below: table.read("if_below", |field| size(&field.table()?, &[]))?,
+        gate: gate(table, vocabulary)?,
     })
 }
 
@@ -283,6 +287,16 @@ fn params(table: &Table<'_>, common: &[&str], declared: &[Param]) -> Result<Para
         params = params.with(param.name, value);
     }
     Ok(params.or_defaults(declared))
+}
+
+fn gate(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<Gate> {
+    let class = |field: &Field<'_>| field.one_of("class", vocabulary.classes, |one| one).copied();
+    Ok(Gate {
+        if_at_least: table.read("if_at_least", |field| size(&field.table()?, &[]))?,
+        if_below: table.read("if_below", |field| size(&field.table()?, &[]))?,
+        if_is: table.read("if_is", class)?,
+        unless_is: table.read("unless_is", class)?,
+    })
 }
 
 fn size(table: &Table<'_>, other_keys: &[&str]) -> Result<Size> {

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use ateam_agents::{COMPLETE, Role, Size};
+use ateam_agents::{COMPLETE, Role};
 
-use crate::config::{Action, AgentSpec, Graph, Section, Vocabulary};
+use crate::config::{Action, AgentSpec, Graph, Profile, Section, Vocabulary};
 use crate::error::suggest;
 use crate::{Change, InputError, StopRules, TeamFile};
 
@@ -39,12 +39,12 @@ pub(crate) struct Variant {
     pub stages: Vec<(String, String)>,
 }
 
-/// A team to study on an instance of some size.
+/// A team to study on some instance.
 pub(crate) struct Subject {
     file: TeamFile,
     graph: Graph,
     vocabulary: Vocabulary,
-    size: Size,
+    profile: Profile,
 }
 
 impl Subject {
@@ -52,12 +52,12 @@ impl Subject {
     pub fn new(
         file: &TeamFile,
         vocabulary: Vocabulary,
-        size: Size,
+        profile: Profile,
         only: &[String],
         settings: &[(String, String)],
     ) -> Result<Self, InputError> {
         let whole =
-            Self { graph: file.validate(&vocabulary)?, file: file.clone(), vocabulary, size };
+            Self { graph: file.validate(&vocabulary)?, file: file.clone(), vocabulary, profile };
         let mut changes = settings
             .iter()
             .map(|(key, value)| whole.setting(key, value))
@@ -209,7 +209,7 @@ impl Subject {
     }
 
     fn agents(&self) -> impl Iterator<Item = &AgentSpec> {
-        self.graph.agents.iter().filter(|agent| agent.suits(self.size))
+        self.graph.agents.iter().filter(|agent| agent.gate.admits(&self.profile))
     }
 
     fn agent(&self, name: &str) -> Result<&AgentSpec, InputError> {

@@ -75,7 +75,7 @@ impl<P: Problem> Members<P> {
     }
 
     fn planned(&self) -> impl Iterator<Item = &AgentSpec> {
-        self.team.graph.agents.iter().filter(|agent| agent.suits(self.shared.problem.size()))
+        self.team.graph.agents.iter().filter(|agent| agent.gate.admits(&self.shared.profile))
     }
 
     /// Takes a validated graph as the team's, unless a running memory cannot become what it says.
@@ -146,8 +146,7 @@ impl<P: Problem> Members<P> {
         if self.memories.get(&spec.name).is_some_and(|memory| memory.spec == spec) {
             return;
         }
-        let capacity =
-            spec.capacity_for(self.shared.problem.size(), self.shared.budget.rules().time);
+        let capacity = spec.capacity_for(&self.shared.profile, self.shared.budget.rules().time);
         self.shared.emit(EventKind::MemorySet {
             memory: spec.name.clone(),
             holds: spec.holds.to_owned(),

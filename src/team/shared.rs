@@ -11,6 +11,7 @@ use super::best::Best;
 use super::budget::Budget;
 use super::dispatcher::Dispatcher;
 use super::{Options, Team};
+use crate::config::Profile;
 use crate::credit::Roster;
 use crate::memory::Entry;
 use crate::report::{FORMAT, Unit};
@@ -18,6 +19,7 @@ use crate::{ClusterStatus, Event, EventKind, Report, RunError, StopReason};
 
 pub(super) struct Shared<P: Problem> {
     pub problem: Arc<P>,
+    pub profile: Profile,
     /// Raised under its lock, so that announcements are in order.
     lower_bound: RwLock<Objective>,
     pub threads: usize,
@@ -53,6 +55,7 @@ impl<P: Problem> Shared<P> {
         Self {
             budget: Budget::new(&options, team.graph.stop, problem.size().operations),
             lower_bound: problem.lower_bound().into(),
+            profile: Profile::of(&*problem),
             problem,
             threads,
             deterministic,
