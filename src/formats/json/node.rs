@@ -1,9 +1,10 @@
 //! JSON values that know their line, and whose numbers never pass through a float.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::fmt;
 
-use serde::Deserialize;
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use crate::InputError;
@@ -91,6 +92,10 @@ impl<'a> Node<'a> {
         self.text.starts_with('[')
     }
 
+    pub fn is_object(self) -> bool {
+        self.text.starts_with('{')
+    }
+
     pub fn is_text(self) -> bool {
         self.text.starts_with('"')
     }
@@ -113,8 +118,13 @@ impl<'a> Node<'a> {
     }
 
     pub fn object(self) -> Result<Object<'a>> {
-        let fields = serde_json::from_str(self.text).map_err(|_| self.must_be("an object"))?;
+        let Fields(fields) =
+            serde_json::from_str(self.text).map_err(|_| self.must_be("an object"))?;
         Ok(Object { node: self, fields })
+    }
+
+    pub fn flag(self) -> Result<bool> {
+        self.text.parse().map_err(|_| self.must_be("true or false"))
     }
 
     /// Text, or a number that serves as a name.
@@ -143,27 +153,47 @@ impl<'a> Node<'a> {
 }
 
 /// Borrowed unless it has an escape.
-#[derive(Deserialize, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Deserialize)]
 struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
 
-impl std::borrow::Borrow<str> for Key<'_> {
-    fn borrow(&self) -> &str {
-        &self.0
+/// An object's fields as the file has them, so that a key that comes twice can be seen.
+struct Fields<'a>(Vec<(Key<'a>, &'a RawValue)>);
+
+impl<'a> Deserialize<'a> for Fields<'a> {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_map(Self(Vec::new()))
+    }
+}
+
+impl<'a> Visitor<'a> for Fields<'a> {
+    type Value = Self;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(mut self, mut map: M) -> std::result::Result<Self, M::Error> {
+        while let Some(field) = map.next_entry()? {
+            self.0.push(field);
+        }
+        Ok(self)
     }
 }
 
 pub(in crate::formats) struct Object<'a> {
     pub node: Node<'a>,
-    fields: BTreeMap<Key<'a>, &'a RawValue>,
+    fields: Vec<(Key<'a>, &'a RawValue)>,
 }
 
 impl<'a> Object<'a> {
+    pub fn fields(&self) -> impl DoubleEndedIterator<Item = (&str, Node<'a>)> {
+        self.fields.iter().map(|(key, raw)| (&*key.0, self.node.document.node(raw)))
+    }
+
     /// A null counts as missing.
     pub fn get(&self, key: &str) -> Option<Node<'a>> {
-        self.fields
-            .get(key)
-            .filter(|raw| raw.get() != "null")
-            .map(|raw| self.node.document.node(raw))
+        let (_, node) = self.fields().rfind(|field| field.0 == key)?;
+        (node.text != "null").then_some(node)
     }
 
     pub fn any(&self, keys: &[&str]) -> Option<Node<'a>> {
@@ -174,15 +204,18 @@ impl<'a> Object<'a> {
         self.get(key).ok_or_else(|| self.node.error(format!("`{key}` is missing here: add it")))
     }
 
-    /// Refuses other keys, which may be misspelt.
+    /// Refuses other keys, which may be misspelt, and a key with two values, of which one would be lost.
     pub fn allow(self, keys: &[&str]) -> Result<Self> {
-        match self.fields.iter().find(|(key, _)| !keys.contains(&&*key.0)) {
-            Some((key, raw)) => Err(self.node.document.node(raw).error(format!(
-                "unknown key `{}`; {}",
-                key.0,
-                suggest(&key.0, keys.iter().copied())
-            ))),
-            None => Ok(self),
+        for (key, node) in self.fields() {
+            if !keys.contains(&key) {
+                let mend = suggest(key, keys.iter().copied());
+                return Err(node.error(format!("unknown key `{key}`; {mend}")));
+            }
+            let first = self.fields().find(|field| field.0 == key);
+            if first.is_some_and(|(_, first)| first.text != node.text) {
+                return Err(node.error(format!("`{key}` comes twice here: remove one")));
+            }
         }
+        Ok(self)
     }
 }
