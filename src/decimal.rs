@@ -115,6 +115,10 @@ impl Decimal {
         Ok(Self::new(sign * units.ok_or(TOO_LARGE)?, places.max(0) as u8))
     }
 
+    pub fn places(self) -> u8 {
+        self.places
+    }
+
     /// In units of 10^−`places`, rounded down.
     pub fn floor(self, places: u8) -> i128 {
         (i128::from(self.units) * 10i128.pow(places.into()))

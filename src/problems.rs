@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::Resources;
 use ateam_agents::setups::Setups;
+use ateam_agents::shop::Shop;
 use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Objective, Problem, Row, Size, Violation};
@@ -23,6 +24,7 @@ pub(crate) const PROBLEMS: &[Known] = &[
     Known::of::<Setups>("makespan"),
     Known::of::<Resources>("cost"),
     Known { bounding_team: Some("tardiness-cuts"), ..Known::of::<Tardiness>("weighted tardiness") },
+    Known::of::<Shop>("objective"),
 ];
 
 fn erase(model: Model) -> Box<dyn AnyProblem> {
@@ -32,6 +34,7 @@ fn erase(model: Model) -> Box<dyn AnyProblem> {
         Model::Setups(shop) => Typed::boxed(shop, parallel::write_setups),
         Model::Resources(shop) => Typed::boxed(shop, parallel::write_resources),
         Model::Tardiness(shop) => Typed::boxed(shop, tardiness::write),
+        Model::Shop(shop) => Typed::boxed(shop, |shop| formats::shop::write(shop.plant())),
     }
 }
 
@@ -92,6 +95,7 @@ pub(crate) trait AnyProblem: Sync {
     fn profile(&self) -> Profile;
     fn lower_bound(&self) -> Objective;
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
+    fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)>;
     /// The instance in its native layout.
     fn text(&self) -> String;
     fn start_with(
@@ -138,6 +142,10 @@ impl<P: Problem> AnyProblem for Typed<P> {
         self.problem.check(rows)
     }
 
+    fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)> {
+        self.problem.measures(rows)
+    }
+
     fn text(&self) -> String {
         (self.write)(&self.problem)
     }
@@ -182,7 +190,7 @@ impl Instance {
             formats::recognise(&origin, bytes, hints)?;
         let problem = erase(problem);
         let (known, size) = (Known::named(problem.name()).map_err(error)?, problem.size());
-        if hints.problem.is_some_and(|given| given != known.name) {
+        if !hints.wants_shop() && hints.problem.is_some_and(|given| given != known.name) {
             return Err(error(format!(
                 "the file holds `{}`, in {layout}: leave out --problem",
                 known.name

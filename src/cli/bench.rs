@@ -189,7 +189,7 @@ impl Args {
         stop: &AtomicBool,
     ) -> Result<Option<Measurement>, Failure> {
         let started = Instant::now();
-        let instance = self.reading.read_with(trial.path, trial.machines)?;
+        let instance = self.reading.read_with(trial.path, trial.machines, team)?;
         let size = instance.problem.size();
         let file =
             team.map_or_else(|| TeamFile::built_in(instance.known.name), |team| Ok(team.clone()))?;

@@ -2,8 +2,12 @@
 
 use std::path::Path;
 
+use ateam_agents::Problem;
+use ateam_agents::shop::{Measure, Shop};
+
 use super::Failure;
-use crate::decimal::Mark;
+use crate::decimal::{Decimal, Mark};
+use crate::formats::shop::parse_term;
 use crate::formats::{Hints, Role, parse_column};
 use crate::problems::{Instance, Known};
 use crate::{InputError, TeamFile};
@@ -14,6 +18,9 @@ pub(super) struct InstanceArgs {
     /// The instance's problem
     #[arg(long, value_name = "NAME", value_parser = Known::named, help_heading = "Instance")]
     problem: Option<&'static Known>,
+    /// What to minimise, such as tardiness=100,makespan=1; it makes the instance a `shop`
+    #[arg(long, value_name = "MEASURE=FACTOR", value_parser = parse_term, value_delimiter = ',', help_heading = "Instance")]
+    objective: Option<Vec<(Measure, Decimal)>>,
     /// The number of machines, if the file does not give it
     #[arg(long, value_name = "M", value_parser = clap::value_parser!(u16).range(1..=10_000), help_heading = "Instance")]
     machines: Option<u16>,
@@ -33,13 +40,20 @@ pub(super) struct InstanceArgs {
 
 impl InstanceArgs {
     pub fn read(&self, path: &Path) -> Result<Instance, InputError> {
-        self.read_with(path, None)
+        self.read_with(path, None, None)
     }
 
-    /// `machines` stands in for --machines.
-    pub fn read_with(&self, path: &Path, machines: Option<usize>) -> Result<Instance, InputError> {
+    /// `machines` stands in for --machines. A `team` for `shop` makes any instance one.
+    pub fn read_with(
+        &self,
+        path: &Path,
+        machines: Option<usize>,
+        team: Option<&TeamFile>,
+    ) -> Result<Instance, InputError> {
+        let for_shop = team.is_some_and(|team| team.problem() == Shop::NAME).then_some(Shop::NAME);
         let hints = Hints {
-            problem: self.problem.map(|known| known.name),
+            problem: self.problem.map(|known| known.name).or(for_shop),
+            objective: self.objective.clone(),
             machines: self.machines.map(usize::from).or(machines),
             jobs: self.jobs.map(|jobs| jobs as usize),
             pick: self.pick.clone(),
@@ -58,7 +72,7 @@ impl InstanceArgs {
                 file.name()
             )));
         };
-        Ok(self.read(path)?)
+        Ok(self.read_with(path, None, Some(file))?)
     }
 }
 

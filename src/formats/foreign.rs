@@ -6,22 +6,6 @@ use super::source::{Place, Source};
 use super::{Found, Result};
 use crate::decimal::{Decimal, Notation, Scaled};
 
-pub(super) const FLEXIBLE: &str = "this is a flexible job shop, where an operation has a choice of machines, and ateam does not solve that problem: give each operation one machine";
-
-/// Brandimarte's layout: each job has its number of operations, and each of those its number of (machine, time) pairs.
-pub(super) fn is_flexible(lines: Lines<'_>) -> bool {
-    let is_job = |numbers: Vec<usize>| {
-        let mut rest = numbers.get(1..)?;
-        for _ in 0..numbers[0] {
-            let (&choices, pairs) = rest.split_first().filter(|split| *split.0 > 0)?;
-            rest = pairs.get(choices.checked_mul(2)?..)?;
-        }
-        (rest.is_empty() && numbers[0] > 0).then_some(())
-    };
-    let mut jobs = lines.skip(1).peekable();
-    jobs.peek().is_some() && jobs.all(|line| line.wholes().ok().and_then(is_job).is_some())
-}
-
 /// `p p_cmax JOBS MACHINES`, the times, and a closing 0.
 pub(super) fn p_cmax(source: Source<'_>) -> Option<Result<Found>> {
     let mut lines = source.lines().filter(|line| line.words().next() != Some("c"));

@@ -41,3 +41,12 @@ pub(super) fn entries(sides: &[usize]) -> Result<usize, String> {
     }
     Ok(entries)
 }
+
+/// A shop's machines or workers, unless they are too many.
+pub(super) fn machines(count: usize) -> Result<usize, String> {
+    const MOST: usize = ateam_agents::jobshop::JobShop::MAX_MACHINES;
+    if count > MOST {
+        return Err(format!("{count} are too many: the limit is {MOST}"));
+    }
+    Ok(count)
+}

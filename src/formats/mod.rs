@@ -4,6 +4,7 @@
 
 pub(crate) mod checkpoint;
 mod collections;
+mod flexible;
 mod foreign;
 pub mod jobshop;
 mod json;
@@ -15,6 +16,7 @@ pub mod parallel;
 mod recognise;
 mod result;
 pub(crate) mod sheet;
+pub(crate) mod shop;
 mod sketch;
 mod source;
 mod table;

@@ -3,6 +3,7 @@
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::Resources;
 use ateam_agents::setups::Setups;
+use ateam_agents::shop::Shop;
 use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 
@@ -21,7 +22,7 @@ macro_rules! models {
     };
 }
 
-models!(JobShop, Unrelated, Setups, Resources, Tardiness);
+models!(JobShop, Unrelated, Setups, Resources, Tardiness, Shop);
 
 /// An instance, and what there is to say of its file.
 pub(crate) struct Found<P = Model> {

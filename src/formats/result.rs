@@ -18,6 +18,7 @@ use crate::report::{FORMAT, Legend};
 pub(crate) struct Claim {
     pub problem: Option<String>,
     pub objective: Option<Decimal>,
+    pub measures: Vec<(String, Decimal)>,
     /// In the instance's whole unit.
     pub schedule: Vec<Row>,
 }
@@ -40,7 +41,8 @@ impl Claim {
         };
         let grid = Grid::parse(origin, text, &Hints::default()).ok_or_else(no_result)?;
         let table = Table::all_in(&grid, &Hints::default())?.pop().ok_or_else(no_result)?;
-        Ok(Self { problem: None, objective: None, schedule: from_table(&table, legend)? })
+        let schedule = from_table(&table, legend)?;
+        Ok(Self { problem: None, objective: None, measures: Vec::new(), schedule })
     }
 }
 
@@ -65,11 +67,19 @@ fn from_json(top: Node<'_>, legend: &Legend) -> Result<Claim> {
             time(fields.require("start")?)?,
             time(fields.require("end")?)?,
         );
+        row.worker = fields.get("worker").map(Node::whole).transpose()?;
         row.setup = fields.get("setup").map(time).transpose()?;
         row.resources = fields.get("resources").map(|amount| number(amount, 0)).transpose()?;
         Ok(row)
     };
+    let measures = top.get("measures").map(Node::object).transpose()?;
+    let measure = |(name, value): (&str, Node<'_>)| Ok((name.to_owned(), value.number()?));
     Ok(Claim {
+        measures: measures
+            .iter()
+            .flat_map(|all| all.fields())
+            .map(measure)
+            .collect::<Result<_>>()?,
         problem: top.get("problem").map(Node::label).transpose()?,
         objective: top.get("objective").map(Node::number).transpose()?,
         schedule: top.require("schedule")?.items()?.into_iter().map(row).collect::<Result<_>>()?,
@@ -84,14 +94,16 @@ fn from_table<'a>(table: &Table<'a>, legend: &Legend) -> Result<Vec<Row>> {
         let guarded = names.iter().map(|name| sheet::guard(name).trim().to_owned()).zip(0..);
         names.iter().map(|name| name.trim().to_owned()).zip(0..).chain(guarded).collect()
     };
-    let (jobs, machines, unnamed) =
-        (indices(&legend.jobs), indices(&legend.machines), HashMap::new());
-    let format = table.others(&[]).into_iter().find(|&column| table.heading(column) == "format");
+    let [jobs, machines, workers, unnamed] =
+        [&legend.jobs[..], &legend.machines, &legend.workers, &[]].map(indices);
+    let [format, worker] = ["format", "worker"].map(|heading| {
+        let is_it = |&column: &usize| table.heading(column).eq_ignore_ascii_case(heading);
+        table.others(&[]).into_iter().find(is_it)
+    });
     let row = |record: &&'a Record| {
         let place = table.place(record);
         let number = |column, places| scaled(table.number(record, column)?, places, place);
-        let index = |role, names: &HashMap<String, usize>| {
-            let column = table.require(role)?;
+        let index = |column, names: &HashMap<String, usize>| {
             let name = table.text(record, column)?;
             let found = if names.is_empty() {
                 number(column, 0).ok().and_then(|index| index.try_into().ok())
@@ -120,16 +132,20 @@ fn from_table<'a>(table: &Table<'a>, legend: &Legend) -> Result<Vec<Row>> {
         if let Some(column) = format {
             place.blame(too_new(record.cell(column).parse().unwrap_or(FORMAT), FORMAT))?;
         }
-        let operation = if table.has(Role::Order) { index(Role::Order, &unnamed)? } else { 0 };
+        let operation =
+            table.column(Role::Order).map_or(Ok(0), |column| index(column, &unnamed))?;
         let [start, end] =
             [Role::Start, Role::End].map(|role| number(table.require(role)?, legend.unit.time));
         let mut row = Row::new(
-            index(Role::Job, &jobs)?,
+            index(table.require(Role::Job)?, &jobs)?,
             operation,
-            index(Role::Machine, &machines)?,
+            index(table.require(Role::Machine)?, &machines)?,
             start?,
             end?,
         );
+        // A plan for another problem may have a column of workers that is only the planner's note.
+        let worker = worker.filter(|&column| legend.is_shop() && !record.cell(column).is_empty());
+        row.worker = worker.map(|column| index(column, &workers)).transpose()?;
         (row.setup, row.resources) =
             (optional(Role::Setup, legend.unit.time)?, optional(Role::Resources, 0)?);
         Ok(row)

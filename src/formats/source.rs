@@ -1,7 +1,11 @@
 //! A file being read: what the user says of it, and places in it.
 
+use ateam_agents::Problem;
+use ateam_agents::shop::Shop;
+
 use super::Result;
 use super::lines::Lines;
+use super::shop::Terms;
 use super::table::Role;
 use crate::InputError;
 use crate::decimal::{Mark, Notation};
@@ -18,6 +22,19 @@ pub(crate) struct Hints {
     pub mark: Option<Mark>,
     /// The headings of a table's columns.
     pub columns: Vec<(Role, String)>,
+    /// In place of the file's own. It makes the instance a `shop`.
+    pub objective: Option<Terms>,
+}
+
+impl Hints {
+    /// The problem that a reader should aim at. Any that it finds can become a `shop` afterwards.
+    pub fn special_problem(&self) -> Option<&'static str> {
+        self.problem.filter(|&problem| problem != Shop::NAME)
+    }
+
+    pub fn wants_shop(&self) -> bool {
+        self.problem == Some(Shop::NAME) || self.objective.is_some()
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::node::{Node, Object};
-use crate::formats::foreign::FLEXIBLE;
 use crate::formats::sketch::Sketch;
 use crate::formats::{Found, Result};
+
+const FLEXIBLE: &str = "this is a flexible job shop, which ateam reads in another layout: write it as a .fjs file, or as the JSON of `shop`";
 
 /// Where a job is, and each of its operations' machine and time.
 type Job<'a> = (Node<'a>, Vec<[Node<'a>; 2]>);

@@ -3,6 +3,7 @@
 mod foreign;
 mod node;
 mod own;
+mod shop;
 
 pub(super) use node::{Document, Node};
 
@@ -40,5 +41,5 @@ fn read_one(node: Node<'_>, source: Source<'_>) -> Result<Found> {
             node.error("this is a result, not an instance: give it to `check` or --start-from")
         );
     }
-    foreign::read(&top).unwrap_or_else(|| own::read(&top, source.hints))
+    foreign::read(&top).unwrap_or_else(|| own::read(&top, source))
 }

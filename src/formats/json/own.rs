@@ -4,6 +4,7 @@ use ateam_agents::Problem;
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::{Resources, Weights};
 use ateam_agents::setups::Setups;
+use ateam_agents::shop::Shop;
 use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 
@@ -11,17 +12,19 @@ use super::node::{Node, Object};
 use crate::decimal::{Decimal, Scaled};
 use crate::error::{suggest, too_new};
 use crate::formats::sketch::Sketch;
+use crate::formats::source::Source;
 use crate::formats::table::Names;
-use crate::formats::{Found, Hints, Result, limits};
+use crate::formats::{Found, Result, limits};
 
 const FORMAT: u32 = 1;
-const LAYOUT: &str = "ateam's JSON";
-const COMMON: [&str; 6] = ["format", "problem", "name", "note", "machines", "jobs"];
+pub(super) const LAYOUT: &str = "ateam's JSON";
+pub(super) const COMMON: [&str; 6] = ["format", "problem", "name", "note", "machines", "jobs"];
 const RANGES: [&str; 5] = ["setup_min", "setup_max", "resources_min", "resources_max", "weights"];
-const PROBLEMS: [&str; 5] =
-    [JobShop::NAME, Unrelated::NAME, Setups::NAME, Resources::NAME, Tardiness::NAME];
+const PROBLEMS: [&str; 6] =
+    [JobShop::NAME, Shop::NAME, Unrelated::NAME, Setups::NAME, Resources::NAME, Tardiness::NAME];
 
-pub(super) fn read(top: &Object<'_>, hints: &Hints) -> Result<Found> {
+pub(super) fn read(top: &Object<'_>, source: Source<'_>) -> Result<Found> {
+    let hints = source.hints;
     if let Some(format) = top.get("format") {
         format.place().blame(too_new(format.whole()?, FORMAT))?;
     }
@@ -35,6 +38,9 @@ pub(super) fn read(top: &Object<'_>, hints: &Hints) -> Result<Found> {
         top.node.error("the JSON does not name its problem: add \"problem\": \"jobshop\" or another, or give --problem")
     };
     let problem = named.transpose()?.or(hints.problem).ok_or_else(unnamed)?;
+    if problem == Shop::NAME {
+        return super::shop::read(top, source);
+    }
     let (top_keys, job_keys): (&[&str], &[&str]) = match problem {
         JobShop::NAME => (&[], &["name", "operations"]),
         Tardiness::NAME => (&[], &["name", "duration", "weight", "due"]),
@@ -75,7 +81,7 @@ pub(super) fn read(top: &Object<'_>, hints: &Hints) -> Result<Found> {
     }
 }
 
-fn distinct<'a>(nodes: impl Iterator<Item = Result<Node<'a>>>) -> Result<Names> {
+pub(super) fn distinct<'a>(nodes: impl Iterator<Item = Result<Node<'a>>>) -> Result<Names> {
     let mut names = Names::default();
     for (index, node) in nodes.enumerate() {
         let (node, name) = node.and_then(|node| Ok((node, node.label()?)))?;

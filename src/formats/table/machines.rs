@@ -16,7 +16,7 @@ const RANGES: [Role; 4] = [Role::SetupMin, Role::SetupMax, Role::ResourcesMin, R
 pub(super) fn read(table: &Table<'_>, setups: Option<&Table<'_>>, hints: &Hints) -> Result<Found> {
     let mut sketch = Sketch::new(table.header());
     let is_due = table.has(Role::Due) && table.has(Role::Duration) && setups.is_none();
-    if hints.problem.map_or(is_due, |problem| problem == Tardiness::NAME) {
+    if hints.special_problem().map_or(is_due, |problem| problem == Tardiness::NAME) {
         return tardiness(sketch, table, hints.machines);
     }
     if table.has(Role::Machine) {
@@ -31,7 +31,7 @@ pub(super) fn read(table: &Table<'_>, setups: Option<&Table<'_>>, hints: &Hints)
             Some(sketch.legend.machines.len()).filter(|&named| named > 0).or(hints.machines);
         sketch.spread(machines.ok_or_else(|| table.header().error("no column is the machine: for a job shop, head one `machine` or give --columns machine=HEADING; for identical machines, add --machines M"))?)?;
         sketch.notes.extend(table.note_ignored(&[Role::Job, Role::Duration]));
-    } else if hints.problem.is_none() && setups.is_none() {
+    } else if hints.special_problem().is_none() && setups.is_none() {
         return Err(table.header().error("no column is the duration, so the columns could be machines: add --problem unrelated if a job needs one of them, or --problem jobshop if it visits them in turn; or else name the columns with --columns machine=HEADING,duration=HEADING"));
     } else {
         let columns = table.others(&[Role::Job]);

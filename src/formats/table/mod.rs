@@ -58,10 +58,11 @@ fn read_tables(source: Source<'_>, tables: Vec<Table<'_>>) -> Result<Found> {
         return Err(table.header().error("the table has no rows under its header: add them"));
     }
     let usual = table.has(Role::Machine) && setups.is_none();
-    let found = match source.hints.problem.map_or(usual, |problem| problem == JobShop::NAME) {
-        true => operations::read(&table)?,
-        false => machines::read(&table, setups.as_ref(), source.hints)?,
-    };
+    let found =
+        match source.hints.special_problem().map_or(usual, |problem| problem == JobShop::NAME) {
+            true => operations::read(&table)?,
+            false => machines::read(&table, setups.as_ref(), source.hints)?,
+        };
     let is_chosen = names.len() > 1 || source.hints.pick.is_some() && !names[index].is_empty();
     Ok(Found { name: is_chosen.then(|| names[index].clone()), ..found })
 }

@@ -26,7 +26,7 @@ pub(super) fn read(table: &Table<'_>) -> Result<Found> {
                 rows.array_windows().find(|&&[a, b]| ranks[a] == ranks[b])
             {
                 return Err(table.place(table.rows[*second]).error(format!(
-                    "job `{}` has `{}` {} here and in line {}: number its operations apart. A choice of machines makes a flexible job shop, which ateam does not solve",
+                    "job `{}` has `{}` {} here and in line {}: number its operations apart. A choice of machines makes a flexible job shop, which ateam reads as a .fjs file or as the JSON of `shop`",
                     sketch.legend.jobs[job_of[*first]], table.heading(column), name(first), table.rows[*first].line)));
             }
             sketch.legend.operations.push(rows.iter().map(name).collect());
