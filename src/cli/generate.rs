@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::{Ranges, Resources};
 use ateam_agents::setups::Setups;
+use ateam_agents::shop::{self, Plant};
 use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::{Family, Unrelated};
 use ateam_agents::{InvalidInstance, Rng};
@@ -94,6 +95,14 @@ enum Recipe {
         #[arg(long, value_name = "RDD", default_value_t = 0.6)]
         range: f64,
     },
+    /// A plant with work centres, shifts, setups, workers, assemblies and due dates, as JSON
+    Shop {
+        #[command(flatten)]
+        shape: Shape,
+        /// Rules to leave out
+        #[arg(long, value_name = "RULES", value_enum, value_delimiter = ',')]
+        without: Vec<Rule>,
+    },
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -108,6 +117,20 @@ enum TimesFamily {
     Identical,
     /// Uniform machines: each job's size times each machine's slowness
     Related,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Rule {
+    /// Releases, due dates and weights
+    Dates,
+    /// Closed time, and operations that may not pause
+    Shifts,
+    /// Changeovers between products
+    Setups,
+    /// People that one work centre needs
+    Workers,
+    /// Jobs that follow others, parallel operations, and lags
+    Assemblies,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -169,6 +192,24 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
             *longest_setup,
             shape.seed,
         )?)),
+        Recipe::Shop { shape, without } => {
+            let mut rules = shop::Recipe::default();
+            for rule in without {
+                *match rule {
+                    Rule::Dates => &mut rules.dates,
+                    Rule::Shifts => &mut rules.shifts,
+                    Rule::Setups => &mut rules.setups,
+                    Rule::Workers => &mut rules.workers,
+                    Rule::Assemblies => &mut rules.assemblies,
+                } = false;
+            }
+            Ok(formats::shop::write(&Plant::generate(
+                shape.jobs,
+                shape.machines,
+                rules,
+                shape.seed,
+            )?))
+        }
         Recipe::Resources { shape, setups, resources } => {
             let [setups, resources] = [setups, resources].map(|level| match level {
                 Level::Low => Ranges::Low,

@@ -25,6 +25,7 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in!(
     "resources-grasp",
     "tardiness",
     "tardiness-cuts",
+    "shop"
 );
 
 /// Team files are small; this keeps a wrong file from being parsed at length.
