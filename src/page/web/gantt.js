@@ -2,19 +2,25 @@
 
 /** Paul Tol's light scheme, which colour-blind readers can tell apart. */
 const JOB_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"];
-const LANE = { tallest: 28, labelled: 13, all: 520, axis: 22 };
+const LATE = "#a50f15";
+const LANE = { tallest: 28, labelled: 13, all: 520, axis: 22, dues: 12 };
 
 /** @param {Row} row */
 function machineName(row) {
   return row.machine_name ?? `machine ${row.machine}`;
 }
 
-/** @param {Row} row */
-function describe(row) {
-  const late = row.end - (row.due ?? Infinity);
+/** When its machine starts to be set up for it. @param {Row} row */
+function setupStart(row) {
+  return row.setup_start ?? row.start - (row.setup ?? 0);
+}
+
+/** @param {Row} row @param {number} late by how much its job is late */
+function describe(row, late) {
   return [
     `job ${row.job_name ?? row.job}, operation ${row.operation_name ?? row.operation}`,
     `on ${machineName(row)} from ${row.start} to ${row.end} (${shown(row.end - row.start, 12)})`,
+    row.worker === undefined ? "" : `with ${row.worker_name ?? `worker ${row.worker}`}`,
     row.setup ? `after a setup of ${row.setup}${row.resources ? ` with ${row.resources} resources` : ""}` : "",
     row.due === undefined ? "" : `due at ${row.due}${late > 0 ? `, late by ${shown(late, 12)}` : ""}`,
   ].filter(Boolean);
@@ -44,6 +50,11 @@ class Gantt {
   canvas = /** @type {HTMLCanvasElement} */ (document.getElementById("gantt"));
   /** @type {Row[][]} */
   lanes = [];
+  /** Each job's last operation. @type {Map<number, Row>} */
+  lasts = new Map();
+  /** Each machine's closed periods. @type {number[][][]} */
+  closed = [];
+  hasDues = false;
   /** @type {Set<Row>} */
   critical = new Set();
   /** The lane and the index of the operation that is pointed at. @type {number[] | undefined} */
@@ -83,7 +94,10 @@ class Gantt {
   }
 
   /** @param {Result} result @param {boolean} isMakespan */
-  load({ schedule }, isMakespan) {
+  load({ schedule, closed, measures }, isMakespan) {
+    this.closed = closed ?? [];
+    this.lasts = new Map(schedule.toSorted((a, b) => a.end - b.end).map((row) => [row.job, row]));
+    this.hasDues = schedule.some((row) => row.due !== undefined);
     const order = new Intl.Collator("en", { numeric: true });
     this.lanes = [...Map.groupBy(schedule, (row) => row.machine).values()].sort((a, b) => order.compare(machineName(a[0]), machineName(b[0])));
     for (const lane of this.lanes) lane.sort((a, b) => a.start - b.start || a.end - b.end);
@@ -92,10 +106,28 @@ class Gantt {
     this.critical = isMakespan ? criticalPath(this.lanes) : new Set();
     this.chosen = undefined;
     /** @type {HTMLElement} */ (byId("critical").parentElement).hidden = !isMakespan;
-    const late = schedule.filter((row) => row.end > (row.due ?? Infinity)).length;
-    const key = [`${schedule.length} operations`, schedule.some((row) => row.setup) && "thin bars are setups", late && `${late} late, underlined`];
+    const late = [...this.lasts.values()].filter((row) => this.lateness(row) > 0).length;
+    const key = [
+      `${schedule.length} operations`,
+      schedule.some((row) => row.setup) && "thin bars are setups",
+      this.closed.some((periods) => periods.length) && "grey is closed",
+      this.hasDues && "▲ due",
+      late && `${late} late, underlined`,
+    ];
+    const values = Object.entries(measures ?? {}).map(([name, value]) => `${name} ${shown(value)}`);
+    setText(byId("measures"), values.join(" · "));
     setText(byId("gantt-key"), key.filter(Boolean).join(" · "));
     this.draw();
+  }
+
+  /** By how much a row's job is late; 0 or less if it is not. @param {Row} row */
+  lateness(row) {
+    return (this.lasts.get(row.job) ?? row).end - (row.due ?? Infinity);
+  }
+
+  /** @param {Row} row */
+  describe(row) {
+    return describe(row, this.lateness(row));
   }
 
   height() {
@@ -131,11 +163,11 @@ class Gantt {
       return;
     }
     const [time, lane] = [this.from + (event.offsetX - this.left) / this.scale(), Math.floor(this.top + event.offsetY / this.lane())];
-    const index = this.lanes[lane]?.findIndex((row) => row.start - (row.setup ?? 0) <= time && time <= row.end + 1 / this.scale()) ?? -1;
+    const index = this.lanes[lane]?.findIndex((row) => setupStart(row) <= time && time <= row.end + 1 / this.scale()) ?? -1;
     this.choose(index < 0 ? undefined : [lane, index]);
     tip.hidden = index < 0;
     if (index < 0) return;
-    tip.textContent = describe(this.lanes[lane][index]).join("\n");
+    tip.textContent = this.describe(this.lanes[lane][index]).join("\n");
     tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20)}px`;
     tip.style.top = `${event.clientY + 16}px`;
   }
@@ -155,7 +187,7 @@ class Gantt {
   choose(chosen) {
     if (String(chosen) === String(this.chosen)) return;
     this.chosen = chosen;
-    if (chosen) setText(byId("detail"), describe(this.lanes[chosen[0]][chosen[1]]).join(", "));
+    if (chosen) setText(byId("detail"), this.describe(this.lanes[chosen[0]][chosen[1]]).join(", "));
     this.draw();
   }
 
@@ -165,8 +197,9 @@ class Gantt {
     const [width, height, lane] = [this.canvas.clientWidth, this.height(), this.lane()];
     this.from = Math.min(Math.max(this.from, 0), this.end - this.end / this.zoom);
     this.top = Math.max(Math.min(this.top, this.lanes.length - height / lane), 0);
-    this.canvas.style.height = `${height + LANE.axis}px`;
-    [this.canvas.width, this.canvas.height] = [width * devicePixelRatio, (height + LANE.axis) * devicePixelRatio];
+    const bottom = height + LANE.axis + (this.hasDues ? LANE.dues : 0);
+    this.canvas.style.height = `${bottom}px`;
+    [this.canvas.width, this.canvas.height] = [width * devicePixelRatio, bottom * devicePixelRatio];
     pen.scale(devicePixelRatio, devicePixelRatio);
     const [ink, section] = [getComputedStyle(this.canvas).color, getComputedStyle(/** @type {Element} */ (this.canvas.parentElement))];
     const scale = this.scale();
@@ -184,15 +217,32 @@ class Gantt {
 
     pen.fillStyle = section.backgroundColor;
     pen.fillRect(0, 0, this.left - 1, height);
-    pen.fillRect(0, height, width, LANE.axis);
+    pen.fillRect(0, height, width, bottom - height);
+    if (this.hasDues) this.drawDues(pen, height, x, ink);
     pen.fillStyle = getComputedStyle(byId("detail")).color;
-    for (const time of times) pen.fillText(shown(time, 12), x(time), height + LANE.axis / 2 + 2);
+    for (const time of times) pen.fillText(shown(time, 12), x(time), bottom - LANE.axis / 2 + 2);
     pen.textAlign = "right";
     const every = Math.ceil(LANE.labelled / lane);
     shownLanes.forEach((rows, index) => {
       const middle = y(index) + Math.max(lane, LANE.labelled) / 2;
       if (index % every === 0 && middle < height) pen.fillText(shorten(machineName(rows[0]), 24), this.left - 8, middle);
     });
+  }
+
+  /**
+   * A mark under the lanes for each due date, and a line through them for the chosen job's.
+   * @param {CanvasRenderingContext2D} pen @param {number} top @param {(time: number) => number} x @param {string} ink
+   */
+  drawDues(pen, top, x, ink) {
+    const chosen = this.chosen && this.lanes[this.chosen[0]][this.chosen[1]];
+    for (const row of this.lasts.values()) {
+      const at = row.due === undefined ? -Infinity : x(Math.min(Math.max(row.due, 0), this.end));
+      if (at < this.left) continue;
+      pen.fillStyle = this.lateness(row) > 0 ? LATE : JOB_COLOURS[row.job % JOB_COLOURS.length];
+      pen.fill(new Path2D(`M${at} ${top + 1}l-5 10h10z`));
+      pen.fillStyle = ink;
+      if (row.job === chosen?.job) pen.fillRect(at, 0, 1, top);
+    }
   }
 
   /** @param {CanvasRenderingContext2D} pen @param {Row[]} rows @param {number} top @param {(time: number) => number} x @param {string} ink */
@@ -207,24 +257,27 @@ class Gantt {
       pen.fillRect(x, y, width, height);
     };
     let drawnTo = -Infinity;
+    const labels = [];
     for (const row of rows) {
       const [from, to] = [x(row.start), x(row.end)];
       const isMarked = chosen ? row.job === chosen.job : showsPath && this.critical.has(row);
       // One bar for each pixel is enough.
-      if (to < this.left || x(row.start - (row.setup ?? 0)) > right || (to < drawnTo + 1 && !isMarked)) continue;
+      if (to < this.left || x(setupStart(row)) > right || (to < drawnTo + 1 && !isMarked)) continue;
       drawnTo = to;
       const width = to - from > 4 ? to - from - 1 : Math.max(to - from, 1);
-      if (row.setup) paint("#8a929c", x(row.start - row.setup), y + height * 0.36, from - x(row.start - row.setup), height * 0.28);
+      if (row.setup) paint("#8a929c", x(setupStart(row)), y + height * 0.36, from - x(setupStart(row)), height * 0.28);
       paint(isMarked && Math.min(width, height) < 4 ? ink : JOB_COLOURS[row.job % JOB_COLOURS.length], from, y, width, height);
-      if (row.end > (row.due ?? Infinity)) paint("#a50f15", from, y + height * 0.8, width, height * 0.2);
+      if (this.lateness(row) > 0) paint(LATE, from, y + height * 0.8, width, height * 0.2);
       if (isMarked && Math.min(width, height) >= 4) {
         [pen.strokeStyle, pen.lineWidth] = [ink, row === chosen ? 3.5 : 2];
         pen.strokeRect(from + 1, y, width - 1, height);
       }
       const name = row.job_name ?? String(row.job);
-      if (lane < LANE.labelled || width <= 3 + 7 * name.length) continue;
-      pen.fillStyle = "#16191d";
-      pen.fillText(name, (from + to) / 2, y + height / 2 + 0.5);
+      if (lane >= LANE.labelled && width > 3 + 7 * name.length) labels.push({ name, at: (from + to) / 2 });
     }
+    // Over the bars, so that a pause shows.
+    for (const [from, to] of this.closed[rows[0].machine] ?? []) paint("#c4c8cdd9", x(from), y, x(to) - x(from), height);
+    pen.fillStyle = "#16191d";
+    for (const { name, at } of labels) pen.fillText(name, at, y + height / 2 + 0.5);
   }
 }

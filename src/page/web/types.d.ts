@@ -2,8 +2,8 @@
 
 interface Row {
   job: number; operation: number; machine: number; start: number; end: number;
-  setup?: number; resources?: number; due?: number;
-  job_name?: string; operation_name?: string; machine_name?: string;
+  worker?: number; setup?: number; setup_start?: number; resources?: number; due?: number;
+  job_name?: string; operation_name?: string; machine_name?: string; worker_name?: string;
 }
 
 interface Agent {
@@ -28,7 +28,10 @@ interface Run {
   agents: Agent[]; memories?: Memory[]; cluster?: Cluster;
 }
 
-interface Result extends Run { schedule: Row[]; team: string; seed: number; threads: number; stop: string }
+interface Result extends Run {
+  schedule: Row[]; team: string; seed: number; threads: number; stop: string;
+  measures?: Record<string, number>; closed?: number[][][];
+}
 
 interface Wiring { reads?: string[]; writes?: string[]; fills?: boolean }
 
