@@ -25,7 +25,8 @@ pub(crate) const BUILT_IN: &[(&str, &str)] = built_in!(
     "resources-grasp",
     "tardiness",
     "tardiness-cuts",
-    "shop"
+    "shop",
+    "shop-thesis"
 );
 
 /// Team files are small; this keeps a wrong file from being parsed at length.

@@ -22,6 +22,7 @@ mod check;
 mod combine;
 mod compile;
 mod construct;
+mod deconstruct;
 mod fixed;
 mod generate;
 mod measure;
@@ -73,6 +74,8 @@ impl Problem for Shop {
             consensus::coincidence::dte(),
             consensus::bottleneck::img(),
             consensus::bottleneck::smg(),
+            deconstruct::free_jobs(),
+            deconstruct::free_window(),
             consensus::interleave::kind(),
             combine::path_relinking::kind(),
             combine::job_crossover::kind(),
