@@ -89,6 +89,8 @@ struct Dispatch {
     tuning: Tuning<7>,
     events: BinaryHeap<Reverse<(Time, Event)>>,
     queues: Vec<Queue>,
+    /// What leads to a fixed start is dispatched on its own first, and these wait for that.
+    held_back: Option<Vec<OpId>>,
     /// Each waiting operation's urgency when it is due, and when that is. `None` once it is placed.
     waiting: Vec<Option<[f64; 2]>>,
 }
@@ -115,6 +117,7 @@ impl Dispatch {
             tuning: Tuning::new([5.0, 0.5, 0.5, 1.0, 0.5, 0.5, 1.0]),
             events: BinaryHeap::new(),
             queues: Vec::new(),
+            held_back: None,
             waiting: Vec::new(),
         }
     }
@@ -134,9 +137,8 @@ impl Dispatch {
             |due: Time| (due - op.least) as f64 - wait * (op.work_left - op.least) as f64;
         let noise = self.noise * rng.random_range(-1.0..=1.0);
         self.waiting[id.index()] = Some(match (op.deadline, self.aim) {
-            // A fixed start comes before any objective.
             (Some(deadline), _) => {
-                [1e6 - (deadline - op.least) as f64 / self.mean_time + noise, now as f64]
+                [-(deadline - op.least) as f64 / self.mean_time + noise, now as f64]
             }
             (None, Aim::WorkLeft | Aim::Weight) => [urgency + noise, now as f64],
             (None, _) => {
@@ -210,14 +212,24 @@ impl Method for Dispatch {
     fn begin(&mut self, shop: &Shop, rng: &mut Rng) {
         self.tuning.draw(rng);
         self.queues = shop.plant.machines.iter().map(|_| Queue::default()).collect();
+        self.held_back = Some(Vec::new());
         self.waiting = vec![None; shop.ops.len()];
     }
 
     fn advance(&mut self, shop: &Shop, draft: &mut Draft, rng: &mut Rng) -> bool {
         while let Some(op) = draft.ready.pop() {
-            self.events.push(Reverse((draft.arrival(op), Event::Arrives(op))));
+            match &mut self.held_back {
+                Some(held) if shop.op(op).deadline.is_none() => held.push(op),
+                _ => self.events.push(Reverse((draft.arrival(op), Event::Arrives(op)))),
+            }
         }
-        let Some(Reverse((now, event))) = self.events.pop() else { return false };
+        let Some(Reverse((now, event))) = self.events.pop() else {
+            let Some(held) = self.held_back.take() else { return false };
+            self.queues.iter_mut().for_each(|queue| queue.last = None);
+            draft.rewind();
+            draft.ready = held;
+            return true;
+        };
         draft.work += 30;
         match event {
             Event::Arrives(op) => self.arrive(shop, draft, op, now, rng),

@@ -81,6 +81,11 @@ impl Draft {
         self.free[resource.index()]
     }
 
+    /// Lets the next operations go around all that is placed, as they do around the fixed ones.
+    pub fn rewind(&mut self) {
+        self.free.fill(0);
+    }
+
     /// The option with the least end plus `waste` times the time that it takes from its machine.
     pub fn cheapest(&mut self, shop: &Shop, op: OpId, waste: f64) -> Fit {
         let costed = self.options(shop, op).map(|mode| {

@@ -41,13 +41,15 @@ impl Stake {
 
 pub(super) struct Cost {
     pub stakes: Vec<Stake>,
-    /// Whether a fixed start is overrun, so that nothing else counts.
+    /// Whether a fixed start was overrun at the last survey, so that nothing else counts.
     pub is_repairing: bool,
     /// Each node's index among the stakes, or past their end.
     stake_of: Vec<u32>,
     maxima: Vec<SmoothMax>,
     /// The objective without the maxima and the setups.
     sums: Objective,
+    /// The number of fixed starts that are overrun.
+    pub overruns: usize,
     mean_time: f64,
 }
 
@@ -83,7 +85,7 @@ impl Cost {
             .filter(|&measure| shop.factors[measure] > 0)
             .map(|measure| SmoothMax::new(shop, measure, &graph.job_ends))
             .collect();
-        Self { stakes, is_repairing: false, stake_of, maxima, sums: 0, mean_time: shop.mean_time() }
+        Self { stakes, is_repairing: false, stake_of, maxima, sums: 0, overruns: 0, mean_time: shop.mean_time() }
     }
 
     /// Takes the ends of a new schedule.
@@ -91,7 +93,8 @@ impl Cost {
         let released = shop.plant.jobs.iter().zip(&self.stakes);
         self.sums = self.stakes.iter().map(|one| one.objective(ends[one.node as usize])).sum();
         self.sums -= released.map(|(job, stake)| stake.flow * job.release).sum::<Objective>();
-        self.survey(ends, 0.0);
+        let is_overrun = |stake: &&Stake| stake.overrun(ends[stake.node as usize]) > 0;
+        self.overruns = self.stakes.iter().filter(is_overrun).count();
     }
 
     /// The true objective, without the setups. Its maxima are stale while the schedule is being repaired.
@@ -140,13 +143,15 @@ impl Cost {
     /// Keeps a node's new end.
     #[inline]
     pub fn keep(&mut self, node: NodeId, [old, new]: [Time; 2]) {
-        self.sums +=
-            self.stake(node).map_or(0, |stake| stake.objective(new) - stake.objective(old));
+        let Some(&stake) = self.stake(node) else { return };
+        self.sums += stake.objective(new) - stake.objective(old);
+        self.overruns += usize::from(stake.overrun(new) > 0);
+        self.overruns -= usize::from(stake.overrun(old) > 0);
     }
 
     /// Finds the stakes' slopes. The maxima blur differences that cost about `blur`.
     pub fn survey(&mut self, ends: &[Time], blur: f64) {
-        self.is_repairing = self.stakes.iter().any(|one| one.overrun(ends[one.node as usize]) > 0);
+        self.is_repairing = self.overruns > 0;
         for index in 0..self.stakes.len() {
             let stake = self.stakes[index];
             let end = ends[stake.node as usize];

@@ -133,7 +133,7 @@ impl Search {
     fn after_keeping(&mut self, shop: &Shop, temperature: f64) -> usize {
         let mut work = 0;
         self.staleness.get_or_insert(0);
-        if self.cost.is_repairing {
+        if self.cost.is_repairing && self.cost.overruns == 0 {
             self.mean_flow = None;
             self.survey(shop, temperature);
             work += self.graph.order.len() / 4;
