@@ -114,7 +114,10 @@ impl Dispatch {
             aim,
             noise,
             mean_time: shop.mean_time(),
-            tuning: Tuning::new([5.0, 0.5, 0.5, 1.0, 0.5, 0.5, 1.0]),
+            tuning: Tuning::new(match aim {
+                Aim::WorkLeft => [5.0, 0.2, 0.5, 1.0, 0.5, 0.5, 1.0],
+                _ => [10.0, 0.2, 0.7, 0.2, 0.8, 0.1, 1.3],
+            }),
             events: BinaryHeap::new(),
             queues: Vec::new(),
             held_back: None,

@@ -85,7 +85,15 @@ impl Cost {
             .filter(|&measure| shop.factors[measure] > 0)
             .map(|measure| SmoothMax::new(shop, measure, &graph.job_ends))
             .collect();
-        Self { stakes, is_repairing: false, stake_of, maxima, sums: 0, overruns: 0, mean_time: shop.mean_time() }
+        Self {
+            stakes,
+            is_repairing: false,
+            stake_of,
+            maxima,
+            sums: 0,
+            overruns: 0,
+            mean_time: shop.mean_time(),
+        }
     }
 
     /// Takes the ends of a new schedule.

@@ -20,8 +20,6 @@ const NODE_WORK: usize = 12;
 /// Building the best schedule takes a pass over the shop, so it is reported after this many passes' work.
 const PASSES_TO_REPORT: usize = 30;
 
-const REPAIR_TEMPERATURE: f64 = 0.2;
-
 pub fn kind() -> Kind<Shop> {
     let about = "Simulated annealing on critical operations, for any rules and any objective";
     let kind = Kind::new("annealing", Role::Improver, about, |shop: &Shop, params| Annealing {
@@ -30,6 +28,7 @@ pub fn kind() -> Kind<Shop> {
         search: None,
         is_searching: false,
         unreported: 0,
+        repairs: 0,
     });
     let effort = "the auto moves, over (the options of all operations + 100) to the power of 1.5";
     let thrift = "what a unit of priced work or of setup counts for beside a unit of makespan";
@@ -43,6 +42,14 @@ fn auto_moves(shop: &Shop, effort: f64) -> u64 {
     (effort * size * size.sqrt()) as u64
 }
 
+/// A cold descent mends most overruns. After that come coolings, each twice as long as the one before.
+fn repair_temperature(moves: u64, shop: &Shop) -> f64 {
+    const HOT: f64 = 0.3;
+    const COLD: f64 = 0.005;
+    let rounds = (moves as f64 / (100 * shop.ops.len()) as f64).log2();
+    if rounds < 0.0 { COLD } else { HOT * (COLD / HOT).powf(rounds.fract()) }
+}
+
 struct Annealing {
     cooling: Cooling,
     thrift: f64,
@@ -51,6 +58,8 @@ struct Annealing {
     is_searching: bool,
     /// The work since the last report.
     unreported: usize,
+    /// The moves that this search has spent on keeping the fixed starts.
+    repairs: u64,
 }
 
 impl Agent<Shop> for Annealing {
@@ -61,14 +70,15 @@ impl Agent<Shop> for Annealing {
         if let Some(start) = start {
             search.start(shop, &start);
             self.cooling.start(progress);
-            self.is_searching = true;
+            (self.is_searching, self.repairs) = (true, 0);
         }
         let (mut work, mut moves) = (0, 0);
         while self.is_searching && work < STEP_WORK / NODE_WORK {
             // The cooling starts only once every fixed start is kept.
             let temperature = if search.best == Objective::MAX {
                 self.cooling.start(progress);
-                Some(REPAIR_TEMPERATURE * search.scale())
+                self.repairs += 1;
+                Some(repair_temperature(self.repairs, shop) * search.scale())
             } else {
                 self.cooling.next(progress, || search.scale())
             };
