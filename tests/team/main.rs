@@ -5,4 +5,5 @@ mod failures;
 mod live_changes;
 mod stopping;
 mod team_files;
+mod tiny_shops;
 mod toy;

@@ -97,13 +97,3 @@ fn measures(plant: &Plant, rows: &[Row]) -> Measures {
     }
     values
 }
-
-/// `None` if there is no schedule.
-pub fn optimum(plant: &Plant) -> Option<i64> {
-    let (factors, mut least) = (plant.objective.unwrap_or(plant.default_objective()), None);
-    every_schedule(plant, &mut |_, values| {
-        let objective = factors.iter().map(|(measure, factor)| factor * values[measure]).sum();
-        least = least.into_iter().chain([objective]).min();
-    });
-    least
-}

@@ -3,7 +3,6 @@
 mod agents;
 mod brute_force;
 mod checker;
-mod optima;
 mod plants;
 mod refusals;
 mod support;

@@ -1,29 +1,40 @@
-//! Tiny shops reach the optimum that brute force finds, and no bound passes it.
+//! The shop team reaches the optimum that brute force finds, and no bound passes it.
 
-use std::sync::Arc;
+#[path = "../../agents/tests/shop/brute_force.rs"]
+mod brute_force;
+#[path = "../../agents/tests/shop/plants.rs"]
+mod plants;
 
-use ateam_agents::shop::*;
-use ateam_agents::{Problem, Solution, Workbench};
+use ateam::agents::Problem;
+use ateam::agents::shop::*;
+use ateam::{Options, Report, Team};
+use brute_force::every_schedule;
+use plants::*;
 
-use crate::brute_force::optimum;
-use crate::plants::*;
-use crate::support::*;
+/// `None` if there is no schedule.
+fn optimum(plant: &Plant) -> Option<i64> {
+    let (factors, mut least) = (plant.objective.unwrap_or(plant.default_objective()), None);
+    every_schedule(plant, &mut |_, values| {
+        let objective = factors.iter().map(|(measure, factor)| factor * values[measure]).sum();
+        least = least.into_iter().chain([objective]).min();
+    });
+    least
+}
 
-/// Whether one of the agent's searches from random starts finds `optimum`. None may pass it.
-fn reaches(shop: &Shop, name: &str, optimum: i64) -> bool {
-    assert!(shop.lower_bound() <= optimum, "{:?}", shop.plant());
-    let mut searcher = agent(shop, name);
-    (0..200).any(|seed| {
-        let mut bench = Workbench::new(shop, seed);
-        bench.population.extend(build(shop, "random", seed).map(Arc::new));
-        let found = next(shop, &mut bench, &mut *searcher).map(|schedule| schedule.objective());
-        assert!(found.is_none_or(|found| found >= optimum));
-        found == Some(optimum)
-    })
+fn solve(shop: Shop, target: i64) -> Report {
+    let mut options = Options::default();
+    (options.seed, options.deterministic) = (Some(1), true);
+    (options.stop.steps, options.stop.target) = (Some(3000), Some(target));
+    Team::<Shop>::built_in("shop").unwrap().solve(shop, options).unwrap()
+}
+
+fn reaches(shop: Shop, optimum: i64) -> bool {
+    let report = solve(shop, optimum);
+    report.lower_bound <= optimum && report.objective == optimum
 }
 
 #[test]
-fn annealing_solves_every_mix_of_rules_under_each_measure() {
+fn every_mix_of_rules_is_solved_under_each_measure() {
     let blend = Measure::ALL
         .iter()
         .zip(1..)
@@ -37,9 +48,9 @@ fn annealing_solves_every_mix_of_rules_under_each_measure() {
             plant.objective = objective;
             match (Shop::new(plant.clone()), optimum(&plant)) {
                 (Ok(shop), Some(optimum)) => {
-                    assert!(reaches(&shop, "annealing", optimum), "{seed}: {plant:?}");
-                    solved += 1;
                     pinned += usize::from(shop.classes().contains(&"pinned"));
+                    assert!(reaches(shop, optimum), "{seed}: {plant:?}");
+                    solved += 1;
                 }
                 (Ok(shop), None) => assert!(!shop.quick_solution().is_feasible()),
                 (Err(_), None) => impossible += 1,
@@ -51,12 +62,12 @@ fn annealing_solves_every_mix_of_rules_under_each_measure() {
 }
 
 #[test]
-fn tabu_solves_flexible_shops_with_assemblies_lags_or_one_calendar() {
+fn flexible_shops_are_solved_with_assemblies_lags_or_one_calendar() {
     for seed in 0..400 {
         let plant = flexible(seed, 4 + seed as usize % 3);
         let shop = Shop::new(plant.clone()).unwrap();
         assert_eq!(shop.classes(), ["flexible"]);
-        assert!(reaches(&shop, "tabu", optimum(&plant).unwrap()), "{seed}: {plant:?}");
+        assert!(reaches(shop, optimum(&plant).unwrap()), "{seed}: {plant:?}");
     }
 }
 
@@ -69,7 +80,7 @@ fn a_setup_runs_across_a_closed_period_and_before_its_job_arrives() {
     plant.machines[0].setups = vec![Changeover::new(Some(0), 1, 4), Changeover::new(None, 1, 50)];
     plant.jobs[1].release = 11;
     let shop = Shop::new(plant).unwrap();
-    let rows = shop.rows(&build(&shop, "annealing", 1).unwrap());
+    let rows = solve(shop, 14).schedule;
     assert_eq!((rows[1].setup_start, rows[1].start, rows[1].end), (Some(3), 12, 14));
 }
 
@@ -78,5 +89,5 @@ fn free_operations_fill_the_room_between_fixed_ones() {
     let pinned = vec![on(0, 2), fixed(on(0, 1), 5), on(1, 3), fixed(on(0, 1), 10), on(0, 1)];
     let plant = plant([vec![on(0, 4)], pinned, vec![on(0, 3)]]);
     assert_eq!(optimum(&plant), Some(12));
-    assert!(reaches(&Shop::new(plant).unwrap(), "annealing", 12));
+    assert!(reaches(Shop::new(plant).unwrap(), 12));
 }
