@@ -57,7 +57,7 @@ def cpsat(routes: list[Route], seconds: float, workers: int, seed: int) -> float
 
 
 def ateam(binary: str, path: Path, seconds: float, seed: int) -> float:
-    """The makespan of the default team, on all cores."""
+    """The objective of the default team, on all cores."""
     command = [binary, "solve", str(path), "--json", "--quiet"]
     command += ["--time", f"{round(seconds * 1000)}ms", "--seed", str(seed)]
     output = subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout

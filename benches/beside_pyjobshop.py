@@ -1,0 +1,228 @@
+"""Runs ateam and PyJobShop one after the other on the same shops, and compares them.
+
+    pip install pyjobshop
+    python3 benches/beside_pyjobshop.py FOLDER [NAME ...] --seconds 10
+
+FOLDER has the instances as NAME.json or NAME.fjs, and a best.csv with the columns
+`instance` and `best`. Without names, it runs them all.
+
+PyJobShop's time starts once its model is built. Its schedule goes through `ateam check`,
+whose verdict is the last column. Its model is a little looser than a shop: it has no
+setup before a machine's first operation, and its setups may use closed time.
+"""
+
+import argparse
+import csv
+import json
+import math
+import multiprocessing
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from itertools import permutations
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+from cpsat import ateam
+from pyjobshop import Model  # type: ignore[import-untyped]
+
+Json = dict[str, Any]
+
+# PyJobShop weighs the greatest tardiness by job, so it has no `max_tardiness` like ours.
+WEIGHTS = {
+    "makespan": "weight_makespan",
+    "tardiness": "weight_total_tardiness",
+    "late_jobs": "weight_tardy_jobs",
+    "flow_time": "weight_total_flow_time",
+    "setup_time": "weight_total_setup_time",
+}
+SECONDS_TO_BUILD = 120
+
+
+def read_shop(path: Path) -> Json:
+    """The JSON of a shop, also from the flexible job shop layout."""
+    if path.suffix == ".json":
+        return dict(json.loads(path.read_text()))
+    header, *lines = [line.split() for line in path.read_text().strip().splitlines()]
+    jobs = []
+    for index, line in enumerate(lines):
+        numbers = map(int, line)
+        operations = [
+            {
+                "options": [
+                    {"machine": next(numbers), "duration": next(numbers)}
+                    for _ in range(next(numbers))
+                ]
+            }
+            for _ in range(next(numbers))
+        ]
+        jobs.append({"name": index, "operations": operations})
+    return {"machines": list(range(1, int(header[1]) + 1)), "jobs": jobs}
+
+
+def entries(shop: Json, key: str) -> list[Json]:
+    return [
+        one if isinstance(one, dict) else {"name": one} for one in shop.get(key, [])
+    ]
+
+
+def build(shop: Json) -> tuple[Model, list[Json]]:
+    """The model, and the row of a schedule that each of its modes stands for."""
+    model = Model()
+    machines, workers = (
+        {
+            one["name"]: (
+                index,
+                model.add_machine(list(map(tuple, one.get("closed", [])))),
+            )
+            for index, one in enumerate(entries(shop, key))
+        }
+        for key in ("machines", "workers")
+    )
+    rows: list[Json] = []
+    tasks: dict[Any, list[Any]] = {}
+    families: defaultdict[Any, dict[int, tuple[Any, Any]]] = defaultdict(dict)
+    for index, job in enumerate(shop["jobs"]):
+        added = model.add_job(
+            job.get("weight", 1), job.get("release", 0), due_date=job.get("due")
+        )
+        own = tasks[job["name"]] = []
+        for position, operation in enumerate(job["operations"]):
+            window = ("earliest_start", "latest_start") if "start" in operation else ()
+            task = model.add_task(
+                added,
+                allow_breaks=operation.get("pausable", True) and has_closed_time(shop),
+                **{key: operation["start"] for key in window},
+            )
+            own.append(task)
+            family = operation.get("family", job.get("family", job["name"]))
+            for option in operation.get("options", [operation]):
+                row = {"job": index, "operation": position}
+                row["machine"], machine = machines[option["machine"]]
+                resources: list[Any] = [machine]
+                if "worker" in option:
+                    row["worker"], worker = workers[option["worker"]]
+                    resources.append(worker)
+                model.add_mode(task, resources, option["duration"])
+                rows.append(row)
+                families[option["machine"]][id(task)] = (task, family)
+    link(model, shop, tasks)
+    for one in entries(shop, "machines"):
+        times = {(s.get("from"), s["to"]): s["time"] for s in one.get("setups", [])}
+        pairs = permutations(families[one["name"]].values(), 2) if times else ()
+        for (before, old), (after, new) in pairs:
+            if time := times.get((old, new)):
+                model.add_setup_time(machines[one["name"]][1], before, after, time)
+    is_due = any("due" in job for job in shop["jobs"])
+    factors = shop.get("objective", {"tardiness": 100 * is_due, "makespan": 1})
+    model.set_objective(**{WEIGHTS[name]: factor for name, factor in factors.items()})
+    return model, rows
+
+
+def has_closed_time(shop: Json) -> bool:
+    return any(
+        "closed" in one for key in ("machines", "workers") for one in entries(shop, key)
+    )
+
+
+def link(model: Model, shop: Json, tasks: dict[Any, list[Any]]) -> None:
+    """Adds the precedences within jobs and between them."""
+    for job in shop["jobs"]:
+        own = tasks[job["name"]]
+        for position, operation in enumerate(job["operations"]):
+            befores = operation.get("after", [position - 1] if position else [])
+            for before in befores:
+                model.add_end_before_start(
+                    own[before], own[position], operation.get("lag", 0)
+                )
+            for other in [] if befores else job.get("after", []):
+                for task in tasks[other]:
+                    model.add_end_before_start(task, own[position])
+
+
+def solve(
+    path: Path, seconds: float, workers: int, seed: int
+) -> tuple[float, list[Json]]:
+    """PyJobShop's objective and schedule. Without one, the objective is infinite."""
+    model, rows = build(read_shop(path))
+    result = model.solve(
+        time_limit=seconds, display=False, num_workers=workers, random_seed=seed
+    )
+    tasks = result.best.tasks if math.isfinite(result.objective) else []
+    schedule = [rows[t.mode] | {"start": t.start, "end": t.end} for t in tasks]
+    return result.objective, schedule
+
+
+def pyjobshop(args: argparse.Namespace, path: Path, workers: int) -> tuple[float, str]:
+    """Its objective, and the checker's verdict. A model that takes too long is killed."""
+    with multiprocessing.Pool(1) as pool:
+        pending = pool.apply_async(solve, (path, args.seconds, workers, args.seed))
+        try:
+            objective, schedule = pending.get(args.seconds + SECONDS_TO_BUILD)
+        except multiprocessing.TimeoutError:
+            return math.inf, "no model in time"
+    if not schedule:
+        return math.inf, "no schedule"
+    with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
+        json.dump({"schedule": schedule}, file)
+        file.flush()
+        command = [args.ateam, "check", str(path), file.name]
+        checked = subprocess.run(command, capture_output=True, text=True, check=False)
+    if checked.returncode == 0:
+        return float(checked.stdout.split()[-1]), "feasible"
+    return objective, checked.stderr.partition("infeasible: ")[2].partition(":")[
+        0
+    ] + " broken"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--ateam", default="target/release/ateam", help="the binary")
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument(
+        "--workers",
+        type=int,
+        nargs="+",
+        default=[2, 8],
+        help="the best of these counts",
+    )
+    parser.add_argument("--seed", type=int, default=1)
+    args = parser.parse_args()
+
+    with (args.folder / "best.csv").open(newline="") as table:
+        records = {row["instance"]: row["best"] for row in csv.DictReader(table)}
+    paths = {path.stem: path for path in args.folder.iterdir()}
+    names = args.names or list(records)
+    if missing := [
+        name for name in names if not records.get(name) or name not in paths
+    ]:
+        parser.error(f"there is no file or no best value for {', '.join(missing)}")
+
+    out = csv.writer(sys.stdout, lineterminator="\n")
+    out.writerow(["instance", "best_known", "ateam", "pyjobshop", "its_schedule"])
+    gaps: list[list[float]] = []
+    for name in names:
+        best = float(records[name])
+        ours = ateam(args.ateam, paths[name], args.seconds, args.seed)
+        theirs, verdict = min(pyjobshop(args, paths[name], n) for n in args.workers)
+        out.writerow(
+            [name, *(f"{value:.0f}" for value in (best, ours, theirs)), verdict]
+        )
+        sys.stdout.flush()
+        if math.isfinite(theirs):
+            gaps.append([100 * (value - best) / best for value in (ours, theirs)])
+    means = [f"{fmean(column):.2f}" for column in zip(*gaps)]
+    out.writerow([f"mean gap % on the {len(gaps)} that both solved", "", *means])
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (OSError, KeyError, ValueError, subprocess.CalledProcessError) as error:
+        sys.exit(f"error: {error!r}")
