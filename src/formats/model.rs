@@ -14,6 +14,7 @@ use crate::report::Legend;
 macro_rules! models {
     ($($problem:ident),*) => {
         /// An instance of any problem.
+        #[expect(clippy::large_enum_variant, reason = "there is one for each file")]
         pub(crate) enum Model { $($problem($problem)),* }
 
         $(impl From<$problem> for Model {

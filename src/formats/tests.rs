@@ -24,6 +24,8 @@ const SAMPLES: &[&[u8]] = &[
     br#"{"problem":"tardiness","machines":1,"jobs":[{"duration":1,"weight":2,"due":0}]}"#,
     br#"{"machines_matrix":[[0,[1]]],"duration_matrix":[[1,2]]}"#,
     br#"[{"data":[{"job":0,"operation":0,"machine":1,"duration":2}]}]"#,
+    b"2 2 1.5\n1 2 1 3 2 4\n2 1 1 5 1 2 2.5\n",
+    include_bytes!("../../tests/fixtures/shop-1.json"),
     include_bytes!("../../tests/fixtures/workshop.xlsx"),
     include_bytes!("../../tests/fixtures/two-sheets.xlsx"),
 ];
@@ -31,6 +33,7 @@ const SAMPLES: &[&[u8]] = &[
 const STORED: &[&[u8]] = &[
     include_bytes!("../../tests/fixtures/schedule-1.csv"),
     include_bytes!("../../tests/fixtures/result-1.json"),
+    include_bytes!("../../tests/fixtures/shop-result-1.json"),
     include_bytes!("../../tests/fixtures/checkpoint-1"),
 ];
 

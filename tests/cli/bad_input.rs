@@ -17,7 +17,7 @@ fn a_bad_instance_gets_its_file_its_line_and_exit_2() {
         ("2 2\n0 1 2 2\n0 3 1 4\n", 2, "from 0 to 1"),
         ("2 2\n0 1 1.5 2\n0 3 1 4\n", 2, "whole number"),
         ("2 2\n0 1 1 2,500\n0 3 1 4\n", 2, "--decimal-mark"),
-        ("2 2 1.5\n1 2 1 3 2 4\n1 1 1 5\n", 1, "flexible job shop"),
+        ("2 2 1.5\n1 2 1 3 2 4\n1 1 1\n", 3, "truncated"),
         ("2 2\n0 1 1 x\n0 3 1 4\n", 2, "`x` is not a number"),
         ("2 2\n0 1 1 2\n0 99999999999999999999 1 4\n", 3, "overflow"),
         ("2 1\n0 9223372036854775807\n0 9223372036854775807\n", 2, "overflow"),

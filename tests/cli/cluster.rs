@@ -122,6 +122,17 @@ fn a_builder_keeps_up_with_a_searcher_whose_death_loses_nothing() {
 
 #[test]
 #[ignore = "needs nats-server"]
+fn a_shops_schedule_reaches_a_later_node() {
+    let (server, folder) = (Server::new(""), Folder::new());
+    folder.ok("generate shop --jobs 100 --machines 12 -o shop.json");
+    let first = folder.json(&format!("solve shop.json --time 1s {}", server.options("first")));
+    let late =
+        folder.json(&format!("run shop-thesis shop.json --steps 1 {}", server.options("late")));
+    assert_eq!(late["schedule"], first["schedule"]);
+}
+
+#[test]
+#[ignore = "needs nats-server"]
 fn a_dead_server_stops_no_search_and_exchange_resumes_with_an_empty_one() {
     let mut server = Server::new("");
     let (first, _running) = server.node("first", "run builder.toml ta01.txt");

@@ -184,5 +184,5 @@ fn the_published_layouts_give_their_optima() {
     assert_eq!(solve(read("taillard_bare_ta01.txt"), "")["objective"], ta01);
     assert_eq!(solve(read("taillard_original_tai15_15.txt"), "--pick 1")["objective"], ta01);
     assert!(refusal(read("orlib_jobshop1.txt"), "").contains("82 instances"));
-    assert!(refusal(read("flexible_1based_mk01.txt"), "").contains("flexible job shop"));
+    assert_eq!(solve(read("flexible_1based_mk01.txt"), "")["objective"], 40);
 }

@@ -11,6 +11,7 @@ mod outputs;
 mod page;
 mod parallel;
 mod published;
+mod shop;
 mod solving;
 mod steering;
 mod studies;

@@ -97,6 +97,11 @@ fn the_page_tells_of_a_lost_run_and_shows_every_problem() {
             "{problem}"
         );
     }
+    folder.copy("instances/shop/pumps.json", "pumps.json");
+    folder.ok("solve pumps.json --steps 150 --deterministic --seed 1 -o pumps.html");
+    browser.visit(&file_url(&folder, "pumps.html"));
+    assert!(browser.text("#gantt-key").ends_with("grey is closed · ▲ due · 1 late, underlined"));
+    assert!(browser.text("#measures").contains("late_jobs 4"));
     folder.ok("report result.json -o bare.html");
     browser.visit(&file_url(&folder, "bare.html"));
     assert!(browser.text("#progress").contains("without a trace"));

@@ -87,6 +87,33 @@ fn no_parallel_machine_bound_passes_a_best_known_makespan() {
     }
 }
 
+#[test]
+#[ignore = "needs the published instances"]
+fn every_shop_gets_a_schedule_and_no_bound_passes_its_best_known() {
+    let folder = Folder::new();
+    for set in [
+        "flexible",
+        "shop-setups",
+        "shop-tardiness",
+        "shop-assembly",
+        "shop-workers",
+        "shop-plants",
+    ] {
+        for row in records(&format!("{set}/best.csv")) {
+            let name =
+                format!("{}.{}", row["instance"], if set == "flexible" { "fjs" } else { "json" });
+            folder.write(&name, read(&format!("{set}/{name}")));
+            let result = folder.json(&format!("solve {name} --steps 20"));
+            assert!(int(&result["lower_bound"]) <= row["best"].parse().unwrap(), "{name}");
+            assert!(
+                row.get("lower")
+                    .is_none_or(|lower| int(&result["objective"]) >= lower.parse().unwrap()),
+                "{name}"
+            );
+        }
+    }
+}
+
 /// The relaxation is solved for one instance of each size, and is cut short on the others.
 #[test]
 #[ignore = "needs the published instances"]
