@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Choice, Job, Machine, Measure, Measures, Operation, Plant};
+use super::{Job, Machine, Measure, Measures, Operation, Plant};
 use crate::{MAX_TOTAL, Objective, Row, Time, Violation};
 
 type Checked<T = ()> = Result<T, Violation>;
@@ -48,24 +48,28 @@ pub(super) fn check(plant: &Plant, rows: &[Row]) -> Checked<(Measures, Objective
 
 /// Each job's rows, if there is exactly one for each operation.
 fn sort_by_job<'a>(plant: &Plant, rows: &'a [Row]) -> Checked<Vec<Vec<&'a Row>>> {
-    let mut places = HashMap::with_capacity(rows.len());
+    let mut places: Vec<Vec<Option<&Row>>> =
+        plant.jobs.iter().map(|job| vec![None; job.operations.len()]).collect();
     for row in rows {
-        if plant.jobs.get(row.job).is_none_or(|job| row.operation >= job.operations.len()) {
-            return Err(Violation::new("unknown", format!("the instance has no {}", name(row))));
-        }
-        if places.insert((row.job, row.operation), row).is_some() {
-            return Err(Violation::new("duplicate", format!("{} appears twice", name(row))));
+        match places.get_mut(row.job).and_then(|job| job.get_mut(row.operation)) {
+            Some(place @ None) => *place = Some(row),
+            Some(_) => {
+                return Err(Violation::new("duplicate", format!("{} appears twice", name(row))));
+            }
+            None => {
+                return Err(Violation::new("unknown", format!("the instance has no {}", name(row))));
+            }
         }
     }
-    let row_of = |job: usize, operation: usize| {
-        places.get(&(job, operation)).copied().ok_or_else(|| {
-            Violation::new("missing", format!("job {job} operation {operation} is not scheduled"))
-        })
-    };
-    let rows_of = |(index, job): (usize, &Job)| {
-        (0..job.operations.len()).map(|operation| row_of(index, operation)).collect()
-    };
-    plant.jobs.iter().enumerate().map(rows_of).collect()
+    let complete =
+        |(job, rows): (usize, Vec<Option<&'a Row>>)| match rows.iter().position(Option::is_none) {
+            Some(operation) => Err(Violation::new(
+                "missing",
+                format!("job {job} operation {operation} is not scheduled"),
+            )),
+            None => Ok(rows.into_iter().flatten().collect()),
+        };
+    places.into_iter().enumerate().map(complete).collect()
 }
 
 /// The row must be one of the operation's options, and hold exactly its work.
@@ -78,26 +82,26 @@ fn check_work(
     let broken = |rule, fault: String| Err(Violation::new(rule, format!("{} {fault}", name(row))));
     let Row { machine, worker, start, end, .. } = *row;
     let on_machine = || operation.options.iter().filter(|option| option.machine == machine);
-    let options: Vec<&Choice> = on_machine().filter(|option| option.worker == worker).collect();
+    let options = || on_machine().filter(|option| option.worker == worker);
     if on_machine().next().is_none() {
         return broken("machine", format!("has no option on machine {machine}"));
     }
-    if options.is_empty() {
+    let Some(first) = options().next() else {
         let who = worker.map_or("without a worker".to_owned(), |one| format!("with worker {one}"));
         return broken("worker", format!("has no option on machine {machine} {who}"));
-    }
+    };
     if start < 0 || end < start || end > MAX_TOTAL {
         return broken("start", format!("runs from {start} to {end}, which is no span of time"));
     }
     let both = [&machines[machine], worker.map_or(&machines[machine], |worker| &workers[worker])];
     let open = |from, to| open_time(&both, from, to);
     let work = open(start, end);
-    if options.iter().all(|option| option.duration != work) {
-        let needed = options[0].duration;
+    if options().all(|option| option.duration != work) {
+        let needed = first.duration;
         let fault = format!("runs from {start} to {end} with {work} open, but takes {needed}");
         return broken("duration", fault);
     }
-    if start < end && open(start, start + 1) + open(end - 1, end) < 2 {
+    if work < end - start && open(start, start + 1) + open(end - 1, end) < 2 {
         return broken(
             "closed",
             format!("runs from {start} to {end}, but starts or ends in closed time"),
@@ -184,7 +188,7 @@ fn check_setups(plant: &Plant, machine: &Machine, closed: &Closed, rows: &[&Row]
     for row in rows {
         let family = plant.jobs[row.job].operations[row.operation].family;
         let setup = times.get(&(previous, family)).copied().unwrap_or(0);
-        let room = open_time(&[closed], free, row.start);
+        let room = if setup > 0 { open_time(&[closed], free, row.start) } else { 0 };
         if room < setup {
             let detail = format!(
                 "{} starts at {} and needs a setup of {setup}, but machine {} is open for only {room} since {free}",
