@@ -11,22 +11,32 @@ use search::Search;
 
 use crate::agent::STEP_WORK;
 use crate::disjunctive::patience::Patience;
+use crate::roulette::Roulette;
 use crate::shop::{Measure, Shop};
-use crate::{Agent, Context, Idle, Kind, PARTIAL, Param, Params, Role, Step};
+use crate::{Agent, Context, Idle, Kind, Objective, PARTIAL, Param, Role, Solution, Step};
+
+/// The parts of `thrift` that a search can get. Where paths bind and not loads, any at all does harm.
+const LEVELS: [f64; 3] = [0.0, 0.25, 1.0];
+
+/// A level whose results are a third of a per cent worse is drawn half as often.
+const POWER: f64 = 200.0;
 
 pub fn kind() -> Kind<Shop> {
     let about = "Tabu search for a flexible shop's makespan, with N7 moves and changes of machine";
     let kind = Kind::new("tabu", Role::Improver, about, |_, params| Tabu {
-        params: params.clone(),
+        tenure: params.whole("tenure") as u32,
+        thrift: params.real("thrift"),
+        levels: Roulette::new("thrift", LEVELS.len(), POWER, 8),
+        level: 0,
         patience: Patience::new(params),
         search: None,
         is_searching: false,
     });
     let tenure = "a reversal stays for this many iterations, or up to twice as many";
-    let thrift = "what a unit of priced work counts for beside a unit of makespan";
+    let thrift = "the most that a unit of priced work counts for beside a unit of makespan";
     (Patience::params().into_iter().fold(kind.also_reads(PARTIAL), Kind::param))
         .param(Param::whole("tenure", 4, 1..=10_000, tenure))
-        .param(Param::real("thrift", 3.0, 0.0..=1000.0, thrift))
+        .param(Param::real("thrift", 4.0, 0.0..=1000.0, thrift))
 }
 
 /// Whether the objective is the longest path of a graph with fixed lengths. One calendar for all only
@@ -44,7 +54,12 @@ pub fn suits(shop: &Shop) -> bool {
 }
 
 struct Tabu {
-    params: Params,
+    tenure: u32,
+    thrift: f64,
+    /// Draws one of the [`LEVELS`] for each search.
+    levels: Roulette,
+    /// That of the search under way.
+    level: usize,
     patience: Patience,
     /// Built at the first step, so that the team starts at once.
     search: Option<Search>,
@@ -61,9 +76,10 @@ impl Agent<Shop> for Tabu {
             return Err(Idle::Finished);
         }
         let start = (!self.is_searching).then(|| super::start(cx)).transpose()?;
-        let search = self.search.get_or_insert_with(|| Search::new(shop, &self.params));
+        let search = self.search.get_or_insert_with(|| Search::new(shop, self.tenure));
         if let Some(start) = start {
-            search.start(shop, &start);
+            self.level = self.levels.spin(cx.rng());
+            search.start(shop, &start, self.thrift * LEVELS[self.level]);
             self.patience.start(cx.progress(), search.iterations);
             self.is_searching = true;
         }
@@ -76,7 +92,12 @@ impl Agent<Shop> for Tabu {
         }
         cx.count(search.iterations - first);
         if !self.is_searching {
-            cx.submit(search.best_schedule(shop));
+            let schedule = search.best_schedule(shop);
+            // Relative to the team's best, so that early results do not count against a level.
+            let best = cx.best().unwrap_or(schedule.objective()).max(1);
+            self.levels
+                .record(self.level, (1e6 * schedule.objective() as f64 / best as f64) as Objective);
+            cx.submit(schedule);
         } else if search.best < best || cx.best().is_none() {
             let end = shop.calendar(shop.modes[0].calendar).finish(0, search.best.0);
             cx.report(shop.factors[Measure::Makespan] * end, || search.best_schedule(shop));

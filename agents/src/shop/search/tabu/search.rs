@@ -12,7 +12,7 @@ use crate::disjunctive::walk::Walk;
 use crate::shop::model::{Mode, ModeId};
 use crate::shop::search::network::{Network, NodeId, UNLINKED};
 use crate::shop::{OpId, Schedule, Shop};
-use crate::{Params, Rng, Time};
+use crate::{Rng, Time};
 
 /// After a transfer, the least iterations for which an operation may not go back, and may not go on.
 /// Each lasts up to twice as long.
@@ -47,7 +47,7 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(shop: &Shop, params: &Params) -> Self {
+    pub fn new(shop: &Shop, tenure: u32) -> Self {
         let Network { nodes, .. } = Network::new(shop);
         let id = |node: NodeId| OpId(if node == UNLINKED { nodes.len() as u32 } else { node });
         let links = |[job, other]: [NodeId; 2]| Links { job: id(job), machine: id(other) };
@@ -59,7 +59,21 @@ impl Search {
         let calendar = shop.calendar(shop.modes[0].calendar);
         let times = nodes.iter().map(|node| calendar.open_until(node.time)).collect();
         let graph = Graph::of_jobs(shop.ops.len(), times, sides);
-        let thrift = params.real("thrift");
+        Self {
+            iterations: 0,
+            last_gain: 0,
+            best: (0, 0.0),
+            best_order: Vec::new(),
+            best_modes: Vec::new(),
+            walk: Walk::new(graph, tenure),
+            lanes: vec![Lane::default(); shop.plant.machines.len()],
+            offers: Vec::new(),
+            modes: Vec::new(),
+            charge: 0.0,
+        }
+    }
+
+    pub fn start(&mut self, shop: &Shop, schedule: &Schedule, thrift: f64) {
         let offer = |mode: &Mode| Offer {
             machine: mode.machine.index(),
             time: mode.time,
@@ -67,21 +81,7 @@ impl Search {
             charge: (16.0 * thrift * shop.prices().charge(mode)).round() / 16.0,
             banned_until: 0,
         };
-        Self {
-            iterations: 0,
-            last_gain: 0,
-            best: (0, 0.0),
-            best_order: Vec::new(),
-            best_modes: Vec::new(),
-            walk: Walk::new(graph, params.whole("tenure") as u32),
-            lanes: vec![Lane::default(); shop.plant.machines.len()],
-            offers: shop.modes.iter().map(offer).collect(),
-            modes: Vec::new(),
-            charge: 0.0,
-        }
-    }
-
-    pub fn start(&mut self, shop: &Shop, schedule: &Schedule) {
+        self.offers = shop.modes.iter().map(offer).collect();
         // Transfers change machines, so of two options on one machine only the shorter is of use.
         let shortest = |op| {
             let machine = shop.mode(schedule.slot(op).mode).machine;
@@ -101,7 +101,6 @@ impl Search {
         graph.link(with_relays(graph, schedule.order()), self.lanes.len(), |op| offer(op).machine);
         self.charge = shop.op_ids().map(|op| offer(op).charge).sum();
         self.walk.tabu.clear();
-        self.offers.iter_mut().for_each(|offer| offer.banned_until = 0);
         self.last_gain = self.iterations;
         self.keep_as_best();
     }
