@@ -171,13 +171,15 @@ fn impossible_input_gets_its_line_and_names_the_job_or_the_rule() {
 fn what_has_no_effect_is_noted() {
     let folder = with_pumps();
     let pumps = folder.read("pumps.json").replace("\"to\": \"white\"", "\"to\": \"whyte\"");
+    let pumps = pumps.replacen("\"family\": \"steel\"", "\"family\": \"Steel\"", 1);
     folder.write("odd.json", pumps.replace("\"duration\": 420", "\"duration\": 420, \"lag\": 5"));
     let said = folder.command("solve odd.json --steps 1").output().unwrap().stderr;
     let said = String::from_utf8(said).unwrap();
-    assert!(
-        said.contains("no operation has: `whyte`") && said.contains("a `lag` does nothing"),
-        "{said}"
-    );
+    for note in
+        ["no operation has: `whyte`", "no setup names them: `Steel`\n", "a `lag` does nothing"]
+    {
+        assert!(said.contains(note), "{said}");
+    }
 }
 
 #[test]

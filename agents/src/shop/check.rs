@@ -57,7 +57,10 @@ fn sort_by_job<'a>(plant: &Plant, rows: &'a [Row]) -> Checked<Vec<Vec<&'a Row>>>
                 return Err(Violation::new("duplicate", format!("{} appears twice", name(row))));
             }
             None => {
-                return Err(Violation::new("unknown", format!("the instance has no {}", name(row))));
+                return Err(Violation::new(
+                    "unknown",
+                    format!("the instance has no {}", name(row)),
+                ));
             }
         }
     }

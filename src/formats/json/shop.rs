@@ -1,6 +1,6 @@
 //! The JSON of the `shop` problem.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use ateam_agents::Time;
 use ateam_agents::shop::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
@@ -135,26 +135,32 @@ impl Reader {
         [legend.jobs, legend.machines, legend.workers] =
             [&self.jobs, &self.machines, &self.workers].map(|roll| roll.names.list());
         Ok(Described {
+            notes: self.notes(&plant, families),
             plant,
             terms: top.get("objective").map(terms).transpose()?,
             legend,
-            notes: self.notes(families),
             jobs: jobs.iter().map(|job| job.node.place()).collect(),
         })
     }
 
     /// The first `families` are the operations'.
-    fn notes(&self, families: usize) -> Vec<String> {
+    fn notes(&self, plant: &Plant, families: usize) -> Vec<String> {
         let note = |what: &str, all: Vec<String>| {
             let more = if all.len() > SHOWN { ", …" } else { "" };
             (!all.is_empty())
                 .then(|| format!("{what} {}{more}", all[..all.len().min(SHOWN)].join(", ")))
         };
-        let unused =
-            self.families.list()[families..].iter().map(|name| format!("`{name}`")).collect();
+        let names = self.families.list();
+        let name = |family: usize| format!("`{}`", names[family]);
+        let unused = (families..names.len()).map(name).collect();
+        let unlisted = without_setups(plant).into_iter().map(name).collect();
         let lines = self.idle_lags.iter().map(usize::to_string).collect();
         let notes = [
             note("setups are listed for families that no operation has:", unused),
+            note(
+                "these families can use a machine with setups, but no setup names them:",
+                unlisted,
+            ),
             note(
                 "a `lag` does nothing where no operation of the job comes before it, as in line",
                 lines,
@@ -260,6 +266,19 @@ impl Reader {
             self.time(fields.require("duration")?)?,
         ))
     }
+}
+
+/// The families that meet a machine with setups and are in no setup at all, as a misspelt one is.
+fn without_setups(plant: &Plant) -> BTreeSet<usize> {
+    let setups = plant.machines.iter().flat_map(|machine| &machine.setups);
+    let listed: HashSet<usize> =
+        setups.flat_map(|setup| [setup.from, Some(setup.to)]).flatten().collect();
+    let has_setups = |option: &Choice| !plant.machines[option.machine].setups.is_empty();
+    (plant.jobs.iter().flat_map(|job| &job.operations))
+        .filter(|operation| operation.options.iter().any(has_setups))
+        .map(|operation| operation.family)
+        .filter(|family| !listed.contains(family))
+        .collect()
 }
 
 /// A number in units of 10^−`places`. If it has more decimals, `finest` tells of them.
