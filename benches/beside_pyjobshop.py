@@ -163,6 +163,8 @@ def pyjobshop(args: argparse.Namespace, path: Path, workers: int) -> tuple[float
             objective, schedule = pending.get(args.seconds + SECONDS_TO_BUILD)
         except multiprocessing.TimeoutError:
             return math.inf, "no model in time"
+        except MemoryError:
+            return math.inf, "out of memory"
     if not schedule:
         return math.inf, "no schedule"
     with tempfile.NamedTemporaryFile("w", suffix=".json") as file:
@@ -172,9 +174,8 @@ def pyjobshop(args: argparse.Namespace, path: Path, workers: int) -> tuple[float
         checked = subprocess.run(command, capture_output=True, text=True, check=False)
     if checked.returncode == 0:
         return float(checked.stdout.split()[-1]), "feasible"
-    return objective, checked.stderr.partition("infeasible: ")[2].partition(":")[
-        0
-    ] + " broken"
+    rule = checked.stderr.partition("infeasible: ")[2].partition(":")[0]
+    return objective, f"{rule} broken"
 
 
 def main() -> None:
