@@ -132,20 +132,24 @@ fn no_tardiness_bound_passes_a_best_known_value() {
 #[ignore = "needs the published instances"]
 fn every_kept_record_is_feasible_and_beats_the_best_known() {
     let folder = Folder::new();
-    for problem in ["setups", "unrelated"] {
-        let table = records(&format!("{problem}/best.csv"));
-        for entry in std::fs::read_dir(format!("{ROOT}/records/{problem}")).unwrap() {
+    for (set, extension) in [
+        ("setups", "txt"),
+        ("unrelated", "txt"),
+        ("flexible", "fjs"),
+        ("shop-setups", "json"),
+        ("shop-tardiness", "json"),
+        ("shop-workers", "json"),
+    ] {
+        let table = records(&format!("{set}/best.csv"));
+        for entry in std::fs::read_dir(format!("{ROOT}/records/{set}")).unwrap() {
             let path = entry.unwrap().path();
             let name = path.file_stem().unwrap().to_str().unwrap();
-            folder.write("shop.txt", read(&format!("{problem}/{name}.txt")));
+            folder.write(&format!("shop.{extension}"), read(&format!("{set}/{name}.{extension}")));
             folder.write("record.json", std::fs::read(&path).unwrap());
-            folder.ok("check shop.txt record.json");
-
-            let record: serde_json::Value =
-                serde_json::from_str(&folder.read("record.json")).unwrap();
-            let end = list(&record["schedule"]).iter().map(|row| int(&row["end"])).max().unwrap();
+            let verdict = folder.ok(&format!("check shop.{extension} record.json"));
+            let objective: i64 = verdict.split_whitespace().last().unwrap().parse().unwrap();
             let row = table.iter().find(|row| row["instance"] == name).unwrap();
-            assert!(end < row["best"].parse().unwrap(), "{name}");
+            assert!(objective < row["best"].parse().unwrap(), "{name}");
         }
     }
 }
