@@ -26,23 +26,21 @@ pub mod cli;
 mod cluster;
 mod config;
 mod control;
-mod credit;
-mod decimal;
-mod error;
 pub mod formats;
+mod input;
 mod memory;
-mod page;
-mod problems;
-mod report;
+mod output;
+mod record;
+mod store;
 mod study;
 mod team;
 
 /// The problems, their agents, and the traits for writing more.
 pub use ateam_agents as agents;
 pub use config::{Catalogue, Change, StopRules, TeamFile};
-pub use error::{InputError, RunError};
 pub use memory::{Offer, Policy, PolicyKind, Verdict};
-pub use report::{
+pub use record::error::{InputError, RunError};
+pub use record::{
     AgentReport, AgentState, AgentStatus, Ancestor, ClusterStatus, Event, EventKind, MemoryStatus,
     Population, Report, Status, StopReason,
 };

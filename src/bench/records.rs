@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::InputError;
-use crate::error::suggest;
-use crate::formats::{MAX_RESULT_BYTES, read_text};
+use crate::record::error::suggest;
+use crate::record::text::read_text;
+use crate::store::MAX_RESULT_BYTES;
 
 /// What a table says of one instance.
 pub(crate) struct Record {

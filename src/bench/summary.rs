@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{FORMAT, Measurement, Records};
-use crate::error::printable;
-use crate::formats::sheet::{self, Cell};
-use crate::report::text::titled_table;
+use crate::output::sheet::{self, Cell};
+use crate::output::text::titled_table;
+use crate::record::error::printable;
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Summary {

@@ -17,7 +17,7 @@ use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::bench::{self, Journal, Measurement, Records, Summary};
 use crate::config::parse_duration;
-use crate::formats::Output;
+use crate::store::Output;
 use crate::study::Subject;
 use crate::{EventKind, Options, TeamFile};
 

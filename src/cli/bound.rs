@@ -12,8 +12,8 @@ use super::input::InstanceArgs;
 use super::progress::Progress;
 use super::progress::{catch_signals, follow};
 use super::terminal::{Terminal, json, print};
-use crate::problems::Instance;
-use crate::report::FORMAT;
+use crate::input::problems::Instance;
+use crate::record::FORMAT;
 use crate::{Change, Options, Report, TeamFile};
 
 #[derive(clap::Args)]

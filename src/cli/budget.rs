@@ -5,9 +5,9 @@ use std::time::Duration;
 use clap::value_parser;
 
 use crate::config::parse_duration;
-use crate::decimal::{Decimal, Notation};
-use crate::problems::Instance;
-use crate::report::Unit;
+use crate::input::problems::Instance;
+use crate::record::Unit;
+use crate::record::decimal::{Decimal, Notation};
 use crate::{Options, StopRules};
 
 #[derive(clap::Args)]

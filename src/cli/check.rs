@@ -9,9 +9,9 @@ use super::Failure;
 use super::input::InstanceArgs;
 use super::terminal::print;
 use crate::InputError;
-use crate::decimal::Decimal;
-use crate::formats::Claim;
-use crate::problems::Instance;
+use crate::input::Claim;
+use crate::input::problems::Instance;
+use crate::record::decimal::Decimal;
 
 #[derive(clap::Args)]
 pub(super) struct Args {

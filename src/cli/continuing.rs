@@ -10,8 +10,8 @@ use ateam_agents::Row;
 use super::Failure;
 use super::check::read_claim;
 use super::terminal::Terminal;
-use crate::formats::{Output, checkpoint};
-use crate::problems::Instance;
+use crate::input::problems::Instance;
+use crate::store::{Output, checkpoint};
 use crate::team::Snapshot;
 use crate::{Handle, InputError};
 

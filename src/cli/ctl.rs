@@ -6,8 +6,8 @@ use super::Failure;
 use super::terminal::print;
 use crate::config::{Action, Section};
 use crate::control::{Client, ClientError, parse_address};
-use crate::problems::Known;
-use crate::report::text;
+use crate::input::problems::Known;
+use crate::output::text;
 use crate::{Change, Status};
 
 #[derive(clap::Args)]

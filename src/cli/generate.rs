@@ -13,7 +13,9 @@ use rand::{RngExt, SeedableRng};
 
 use super::Failure;
 use super::terminal::{print, save};
-use crate::formats::{self, Output, parallel};
+use crate::formats::{self, parallel};
+use crate::input::{self, MAX_INSTANCE_BYTES};
+use crate::store::Output;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -142,10 +144,10 @@ enum Level {
 pub(super) fn generate(args: &Args) -> Result<(), Failure> {
     let output = args.output.as_deref().map(|path| Output::prepare(path, &[])).transpose()?;
     let text = make(&args.recipe).map_err(|fault| Failure::Usage(fault.message))?;
-    if text.len() as u64 > formats::MAX_INSTANCE_BYTES {
+    if text.len() as u64 > MAX_INSTANCE_BYTES {
         return Err(Failure::Usage(format!(
             "the instance is too large: a file has at most {} MiB",
-            formats::MAX_INSTANCE_BYTES >> 20
+            MAX_INSTANCE_BYTES >> 20
         )));
     }
     match output {
@@ -203,12 +205,7 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                     Rule::Assemblies => &mut rules.assemblies,
                 } = false;
             }
-            Ok(formats::shop::write(&Plant::generate(
-                shape.jobs,
-                shape.machines,
-                rules,
-                shape.seed,
-            )?))
+            Ok(input::shop::write(&Plant::generate(shape.jobs, shape.machines, rules, shape.seed)?))
         }
         Recipe::Resources { shape, setups, resources } => {
             let [setups, resources] = [setups, resources].map(|level| match level {

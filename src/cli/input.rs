@@ -6,10 +6,10 @@ use ateam_agents::Problem;
 use ateam_agents::shop::{Measure, Shop};
 
 use super::Failure;
-use crate::decimal::{Decimal, Mark};
-use crate::formats::shop::parse_term;
-use crate::formats::{Hints, Role, parse_column};
-use crate::problems::{Instance, Known};
+use crate::input::problems::{Instance, Known};
+use crate::input::shop::parse_term;
+use crate::input::{Hints, Role, parse_column};
+use crate::record::decimal::{Decimal, Mark};
 use crate::{InputError, TeamFile};
 
 /// What an instance's file does not say.

@@ -9,8 +9,8 @@ use super::Failure;
 use super::input::find_team;
 use super::terminal::{json, print};
 use crate::config::BUILT_IN;
-use crate::problems::{Known, PROBLEMS};
-use crate::report::{diagram, text};
+use crate::input::problems::{Known, PROBLEMS};
+use crate::output::{diagram, text};
 use crate::{TeamFile, memory};
 
 #[derive(clap::Args)]

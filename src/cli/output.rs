@@ -10,10 +10,10 @@ use parking_lot::Mutex;
 use super::Failure;
 use super::terminal::{print, save};
 use crate::config::parse_duration;
-use crate::formats::{Output, Trace};
-use crate::page::{self, History};
-use crate::problems::Instance;
-use crate::report::{gantt, text, timetable};
+use crate::input::problems::Instance;
+use crate::output::page::{self, History};
+use crate::output::{gantt, text, timetable};
+use crate::store::{Output, Trace};
 use crate::{Event, InputError, Report};
 
 #[derive(clap::Args)]

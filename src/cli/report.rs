@@ -7,11 +7,12 @@ use serde::Deserialize;
 use super::Failure;
 use super::terminal::{print, save};
 use crate::InputError;
-use crate::error::too_new;
-use crate::formats::{MAX_RESULT_BYTES, Output, read_text};
-use crate::page::{self, History};
-use crate::problems::Known;
-use crate::report::FORMAT;
+use crate::input::problems::Known;
+use crate::output::page::{self, History};
+use crate::record::FORMAT;
+use crate::record::error::too_new;
+use crate::record::text::read_text;
+use crate::store::{MAX_RESULT_BYTES, Output};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

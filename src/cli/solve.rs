@@ -16,7 +16,7 @@ use super::output::OutputArgs;
 use super::progress::{Progress, catch_signals, follow};
 use super::terminal::Terminal;
 use crate::control::{Listener, Served, Server, Watcher, parse_address};
-use crate::problems::Instance;
+use crate::input::problems::Instance;
 use crate::{Options, TeamFile};
 
 #[derive(clap::Args)]

@@ -12,10 +12,11 @@ use super::ctl::setting;
 use super::input::{InstanceArgs, find_team};
 use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
-use crate::formats::Output;
-use crate::problems::Instance;
+use crate::input::problems::Instance;
+use crate::output::page;
+use crate::store::Output;
 use crate::study::{Design, Study, Subject, Trial, run_all};
-use crate::{Options, StopRules, page};
+use crate::{Options, StopRules};
 
 /// The time of a run, if neither a flag nor the team file says when to stop.
 const DEFAULT_TIME: Duration = Duration::from_secs(1);

@@ -9,8 +9,8 @@ use tracing_subscriber::fmt::time::uptime;
 use tracing_subscriber::prelude::*;
 
 use super::Failure;
-use crate::error::printable;
-use crate::formats::Output;
+use crate::record::error::printable;
+use crate::store::Output;
 
 /// Standard error, where log lines and a status line must not garble each other.
 #[derive(Clone)]

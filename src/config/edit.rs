@@ -7,7 +7,7 @@ use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
 use super::change::{Action, Section};
 use super::{Change, Vocabulary};
-use crate::error::suggest;
+use crate::record::error::suggest;
 
 /// The text with the changes made, or why one cannot be.
 pub(super) fn apply(

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::table::{Source, Table};
 use super::{Change, Graph, Vocabulary, edit, parse};
-use crate::error::suggest;
-use crate::{InputError, formats};
+use crate::InputError;
+use crate::record::error::suggest;
+use crate::record::text::read_text;
 
 macro_rules! built_in {
     ($($name:literal),*) => {
@@ -63,8 +64,7 @@ impl TeamFile {
     /// A team from a file.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let path = path.as_ref();
-        let mut file =
-            Self::parse(&path.display().to_string(), &formats::read_text(path, MAX_BYTES)?)?;
+        let mut file = Self::parse(&path.display().to_string(), &read_text(path, MAX_BYTES)?)?;
         file.instance = file.instance.map(|instance| path.parent().unwrap_or(path).join(instance));
         Ok(file)
     }

@@ -7,7 +7,7 @@ use toml_edit::{Document, Item, TableLike, Value};
 
 use super::parse_duration;
 use crate::InputError;
-use crate::error::suggest;
+use crate::record::error::suggest;
 
 type Result<T> = std::result::Result<T, InputError>;
 

@@ -6,8 +6,8 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 
 use super::registry;
-use crate::formats::MAX_RESULT_BYTES;
-use crate::report::Unit;
+use crate::record::Unit;
+use crate::store::MAX_RESULT_BYTES;
 use crate::{Change, Report, Status};
 
 #[derive(Debug, thiserror::Error)]

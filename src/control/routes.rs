@@ -16,9 +16,9 @@ use serde_json::{Value, json};
 use tokio::sync::watch;
 
 use super::guard::Guard;
-use crate::page::{self, History};
-use crate::problems::Known;
-use crate::report::Legend;
+use crate::input::problems::Known;
+use crate::output::page::{self, History};
+use crate::record::Legend;
 use crate::{Change, Handle};
 
 const MAX_BODY: usize = 64 << 10;

@@ -8,8 +8,8 @@ use parking_lot::Mutex;
 use tracing::{Span, trace};
 
 use super::{Gauge, Offer, Policy, Verdict};
-use crate::credit::Lineage;
-use crate::report::Population;
+use crate::memory::credit::Lineage;
+use crate::record::Population;
 
 /// The most pairs of members that a measure of diversity looks at.
 const DIVERSITY_PAIRS: usize = 32;

@@ -1,6 +1,7 @@
 //! Shared memories: sorted populations of complete solutions, and queues for everything else.
 
 mod complete;
+pub(crate) mod credit;
 mod d1;
 mod d2;
 mod d3;

@@ -9,7 +9,7 @@ use crossbeam_channel::{Receiver, Sender};
 use tracing::{Span, trace};
 
 use super::Gauge;
-use crate::credit::{Account, Lineage};
+use crate::memory::credit::{Account, Lineage};
 
 /// A message, with the agent that shares the credit for what becomes of it.
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use std::time::Duration;
 use ateam_agents::{COMPLETE, Role};
 
 use crate::config::{Action, AgentSpec, Graph, Profile, Section, Vocabulary};
-use crate::error::suggest;
+use crate::record::error::suggest;
 use crate::{Change, InputError, StopRules, TeamFile};
 
 /// What a study varies.

@@ -2,9 +2,9 @@
 
 use super::stats::Estimate;
 use super::summary::{Row, Study};
-use crate::error::printable;
-use crate::formats::sheet::{self, Cell};
-use crate::report::text;
+use crate::output::sheet::{self, Cell};
+use crate::output::text;
+use crate::record::error::printable;
 
 impl Study {
     pub fn title(&self) -> String {

@@ -9,7 +9,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::stats::Estimate;
 use super::summary::{Point, Row, Study};
-use crate::error::printable;
+use crate::record::error::printable;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), Box<dyn Error>>;

@@ -8,8 +8,8 @@ use ateam_agents::Objective;
 use parking_lot::RwLock;
 
 use super::Options;
-use crate::decimal::Decimal;
-use crate::report::Unit;
+use crate::record::Unit;
+use crate::record::decimal::Decimal;
 use crate::{StopReason, StopRules};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(10);

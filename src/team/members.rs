@@ -17,7 +17,7 @@ use super::port::{Port, Side};
 use super::shared::Shared;
 use super::task::{Task, report_failure};
 use crate::config::{AgentSpec, Graph, MemorySpec, PolicySpec};
-use crate::credit::Account;
+use crate::memory::credit::Account;
 use crate::memory::{CompleteMemory, Queue};
 use crate::{EventKind, InputError, TeamFile};
 

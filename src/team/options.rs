@@ -3,7 +3,7 @@
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use crate::report::Unit;
+use crate::record::Unit;
 use crate::{Event, StopRules};
 
 /// How to run a team. Start from `Options::default()` and set what differs.

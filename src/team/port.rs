@@ -11,7 +11,7 @@ use rand::seq::index;
 use super::dispatcher::Wait;
 use super::shared::Shared;
 use super::task::SLICE;
-use crate::credit::{Account, Lineage};
+use crate::memory::credit::{Account, Lineage};
 use crate::memory::{CompleteMemory, Entry, Gauge, Parcel, Queue};
 
 /// The refusals in a row after which an agent stops trying to fill a memory.

@@ -12,9 +12,9 @@ use super::budget::Budget;
 use super::dispatcher::Dispatcher;
 use super::{Options, Team};
 use crate::config::Profile;
-use crate::credit::Roster;
 use crate::memory::Entry;
-use crate::report::{FORMAT, Unit};
+use crate::memory::credit::Roster;
+use crate::record::{FORMAT, Unit};
 use crate::{ClusterStatus, Event, EventKind, Report, RunError, StopReason};
 
 pub(super) struct Shared<P: Problem> {

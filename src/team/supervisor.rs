@@ -15,9 +15,9 @@ use super::run::{Control, Handle, Run};
 use super::shared::Shared;
 use super::transfer::Transfers;
 use super::{Options, Team};
-use crate::credit::Lineage;
 use crate::memory::Entry;
-use crate::report::STAND_IN;
+use crate::memory::credit::Lineage;
+use crate::record::STAND_IN;
 use crate::{Change, EventKind, InputError, Report, RunError, Status, StopReason, TeamFile};
 
 /// How long the end of a run waits for steps that are under way.

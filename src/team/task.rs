@@ -13,7 +13,7 @@ use cpu_time::ThreadTime;
 use super::dispatcher::{Next, Outcome, Ticket};
 use super::port::Port;
 use super::shared::Shared;
-use crate::credit::Account;
+use crate::memory::credit::Account;
 use crate::{EventKind, StopReason};
 
 /// A turn takes no new step after this long.

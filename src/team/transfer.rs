@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::members::{Members, Store};
 use super::shared::Shared;
 use crate::config::MemorySpec;
-use crate::credit::Lineage;
+use crate::memory::credit::Lineage;
 use crate::memory::{CompleteMemory, Entry};
 use crate::{ClusterStatus, EventKind};
 

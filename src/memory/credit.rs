@@ -1,0 +1,182 @@
+//! Who did what: each agent's counters, and the chain of agents behind a solution.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use ateam_agents::Objective;
+use dashmap::DashMap;
+use parking_lot::Mutex;
+
+use crate::record::{AgentReport, Ancestor};
+
+/// The latest links of a lineage that are kept.
+const LINEAGE_LENGTH: usize = 32;
+
+/// An agent's place in the order of joining.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct AgentId(u32);
+
+#[derive(Default)]
+pub(crate) struct Counter(AtomicU64);
+
+impl Counter {
+    pub fn add(&self, amount: u64) {
+        self.0.fetch_add(amount, Relaxed);
+    }
+
+    pub fn get(&self) -> u64 {
+        self.0.load(Relaxed)
+    }
+}
+
+/// What the agents of one name have done. It outlives them, for the result.
+pub(crate) struct Account {
+    pub id: AgentId,
+    pub name: String,
+    pub kind: Mutex<&'static str>,
+    pub failure: Mutex<Option<String>>,
+    pub steps: Counter,
+    pub iterations: Counter,
+    pub cpu_nanos: Counter,
+    pub written: Counter,
+    pub accepted: Counter,
+    pub improved: Counter,
+    pub new_best: Counter,
+    pub new_bound: Counter,
+    /// Their sum and their number.
+    objectives: Mutex<(f64, u64)>,
+}
+
+impl Account {
+    /// Counts a complete solution that was offered to the memories.
+    pub fn note_objective(&self, objective: Objective) {
+        let mut objectives = self.objectives.lock();
+        *objectives = (objectives.0 + objective as f64, objectives.1 + 1);
+    }
+
+    pub fn report(&self) -> AgentReport {
+        let (sum, count) = *self.objectives.lock();
+        AgentReport {
+            mean_objective: (count > 0).then(|| sum / count as f64),
+            name: self.name.clone(),
+            kind: (*self.kind.lock()).to_owned(),
+            written: self.written.get(),
+            accepted: self.accepted.get(),
+            improved: self.improved.get(),
+            new_best: self.new_best.get(),
+            new_bound: Some(self.new_bound.get()).filter(|&count| count > 0),
+            steps: self.steps.get(),
+            iterations: self.iterations.get(),
+            cpu_seconds: self.cpu_nanos.get() as f64 / 1e9,
+            failure: self.failure.lock().clone(),
+        }
+    }
+}
+
+/// Every agent that has been in the team. Status requests read it while agents join.
+#[derive(Default)]
+pub(crate) struct Roster(DashMap<String, Arc<Account>>);
+
+impl Roster {
+    /// The account of this name, opened on its first use. Only one thread enrols at a time.
+    pub fn enrol(&self, name: &str, kind: &'static str) -> Arc<Account> {
+        let id = AgentId(self.0.len() as u32);
+        let account = self.0.entry(name.to_owned()).or_insert_with(|| {
+            Arc::new(Account {
+                id,
+                name: name.to_owned(),
+                kind: Mutex::new(kind),
+                failure: Mutex::default(),
+                steps: Counter::default(),
+                iterations: Counter::default(),
+                cpu_nanos: Counter::default(),
+                written: Counter::default(),
+                accepted: Counter::default(),
+                improved: Counter::default(),
+                new_best: Counter::default(),
+                new_bound: Counter::default(),
+                objectives: Mutex::default(),
+            })
+        });
+        *account.kind.lock() = kind;
+        *account.failure.lock() = None;
+        Arc::clone(&account)
+    }
+
+    /// In the order of joining.
+    pub fn reports(&self) -> Vec<AgentReport> {
+        let mut accounts: Vec<_> = self.0.iter().map(|account| Arc::clone(&account)).collect();
+        accounts.sort_by_key(|account| account.id);
+        accounts.iter().map(|account| account.report()).collect()
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    fn name(&self, id: AgentId) -> String {
+        self.0
+            .iter()
+            .find(|account| account.id == id)
+            .map(|account| account.name.clone())
+            .unwrap_or_default()
+    }
+
+    /// The agent at the end of a lineage.
+    pub fn maker(&self, lineage: &Lineage) -> String {
+        lineage.links.last().map(|link| self.name(link.0)).unwrap_or_default()
+    }
+
+    /// A lineage with its agents' names, oldest first.
+    pub fn ancestors(&self, lineage: &Lineage) -> Vec<Ancestor> {
+        lineage
+            .links
+            .iter()
+            .map(|&(id, objective)| Ancestor { agent: self.name(id), objective })
+            .collect()
+    }
+}
+
+/// The last agents through which a solution descends, by way of each one's better parent. It copies
+/// its links, and so keeps no ancestor alive.
+#[derive(Clone, Default)]
+pub(crate) struct Lineage {
+    /// Each agent with the objective of what it made: `None` for a partial solution.
+    links: Arc<[(AgentId, Option<Objective>)]>,
+    /// How many older links were dropped.
+    pub omitted: u64,
+}
+
+impl Lineage {
+    pub fn then(&self, agent: AgentId, objective: Option<Objective>) -> Self {
+        let dropped = usize::from(self.links.len() == LINEAGE_LENGTH);
+        let links = self.links[dropped..].iter().copied().chain([(agent, objective)]).collect();
+        Self { links, omitted: self.omitted + dropped as u64 }
+    }
+
+    /// The objective of the latest complete solution in it.
+    pub fn objective(&self) -> Option<Objective> {
+        self.links.iter().rev().find_map(|&(_, objective)| objective)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lineage_keeps_its_latest_links_and_counts_the_rest() {
+        let roster = Roster::default();
+        let (cutter, builder) =
+            (roster.enrol("cutter", "ite").id, roster.enrol("builder", "mtpr").id);
+        let mut lineage = Lineage::default();
+        for objective in 0..500 {
+            lineage = lineage.then(builder, Some(objective)).then(cutter, None);
+        }
+        let ancestors = roster.ancestors(&lineage);
+        assert_eq!((ancestors.len(), lineage.omitted), (32, 968));
+        assert_eq!((ancestors[30].agent.as_str(), ancestors[30].objective), ("builder", Some(499)));
+        assert_eq!((ancestors[31].agent.as_str(), lineage.objective()), ("cutter", Some(499)));
+    }
+}

@@ -1,0 +1,8 @@
+//! Results in the user's names and unit: as text, JSON, CSV, SVG and the page.
+
+pub(crate) mod diagram;
+pub(crate) mod gantt;
+pub(crate) mod page;
+pub(crate) mod sheet;
+pub(crate) mod text;
+pub(crate) mod timetable;

@@ -1,0 +1,91 @@
+//! The page: one self-contained HTML file that follows a live run, or shows a past one.
+
+mod history;
+
+pub(crate) use history::History;
+
+use crate::output::gantt::escape;
+
+const STYLE: &str = include_str!("web/page.css");
+const BODY: &str = include_str!("web/page.html");
+const SCRIPT: &str = concat!(
+    include_str!("web/common.js"),
+    include_str!("web/plots.js"),
+    include_str!("web/graph.js"),
+    include_str!("web/gantt.js"),
+    include_str!("web/tables.js"),
+    include_str!("web/main.js"),
+);
+
+/// The version of the data in a kept page.
+const FORMAT: u32 = 1;
+
+/// The page that asks the API for its data.
+pub(crate) fn live() -> String {
+    document("ateam", BODY, SCRIPT)
+}
+
+/// The page of a past run. `result` is its JSON.
+pub(crate) fn kept(title: &str, result: &str, objective_name: &str, history: &History) -> String {
+    let (name, history) = (serde_json::json!(objective_name), serde_json::json!(history));
+    let data = format!(
+        r#"{{"format":{FORMAT},"objective_name":{name},"history":{history},"result":{result}}}"#
+    );
+    // In JSON a `<` can only be in a text, where this means the same and cannot end the element.
+    let data = data.replace('<', "\\u003c");
+    document(
+        title,
+        &format!("{BODY}<script type=\"application/json\" id=\"kept\">{data}</script>\n"),
+        SCRIPT,
+    )
+}
+
+/// A study's plot and table. The plot is trusted SVG.
+pub(crate) fn study(title: &str, plot: &str, rows: &[Vec<String>]) -> String {
+    let row = |cells: &Vec<String>, tag: &str| {
+        let cell = |(column, cell): (usize, &String)| {
+            format!(
+                "<{tag}{}>{}</{tag}>",
+                if column > 1 { " class=\"number\"" } else { "" },
+                escape(cell)
+            )
+        };
+        format!("<tr>{}</tr>\n", cells.iter().enumerate().map(cell).collect::<String>())
+    };
+    let table: String = rows
+        .iter()
+        .enumerate()
+        .map(|(index, cells)| row(cells, if index == 0 { "th" } else { "td" }))
+        .collect();
+    let body = format!(
+        "<header><h1>{}</h1></header>\n<main><section class=\"wide scroll\"><table>\n{table}</table></section>\n<section class=\"wide figure\">{plot}</section></main>\n",
+        escape(title)
+    );
+    document(title, &body, "")
+}
+
+fn document(title: &str, body: &str, script: &str) -> String {
+    // Should a name ever reach the page as markup, it could still neither run nor load anything.
+    let nonce = format!("{:032x}", rand::random::<u128>());
+    format!(
+        r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="referrer" content="no-referrer">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; connect-src 'self'; img-src data:">
+<link rel="icon" href="data:,">
+<title>{}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+{body}<script nonce="{nonce}">
+{script}</script>
+</body>
+</html>
+"#,
+        escape(title)
+    )
+}

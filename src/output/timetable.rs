@@ -1,0 +1,52 @@
+//! A schedule as CSV.
+
+use ateam_agents::{Row, Time};
+
+use crate::output::sheet::{self, Cell};
+use crate::record::decimal::Decimal;
+use crate::record::{FORMAT, Legend};
+
+/// When each job ends, by its number.
+pub(super) fn job_ends(schedule: &[Row]) -> Vec<Time> {
+    let mut ends = vec![0; schedule.iter().map(|row| row.job + 1).max().unwrap_or(0)];
+    schedule.iter().for_each(|row| ends[row.job] = row.end.max(ends[row.job]));
+    ends
+}
+
+/// Jobs, machines and workers go by their names where they have them. A column that no row fills is left out.
+pub(crate) fn csv(schedule: &[Row], legend: &Legend) -> String {
+    let ends = job_ends(schedule);
+    let cells = |row: &Row| {
+        let shown = legend.show(row);
+        let whole = |number: usize| Cell::Exact(Decimal::new(number as i64, 0));
+        let named = |name: Option<&str>, index| {
+            name.map_or(whole(index), |name| Cell::Text(name.to_owned()))
+        };
+        let tardiness = row.due.map(|due| legend.unit.time((ends[row.job] - due).max(0)));
+        [
+            ("job", Some(named(shown.job_name, row.job))),
+            ("operation", Some(whole(row.operation))),
+            ("machine", Some(named(shown.machine_name, row.machine))),
+            ("worker", row.worker.map(|worker| named(shown.worker_name, worker))),
+            ("start", Some(Cell::Exact(shown.start))),
+            ("end", Some(Cell::Exact(shown.end))),
+            ("setup", shown.setup.map(Cell::Exact)),
+            ("resources", row.resources.map(|amount| Cell::Exact(Decimal::new(amount, 0)))),
+            ("due", shown.due.map(Cell::Exact)),
+            ("tardiness", tardiness.map(Cell::Exact)),
+            ("operation_name", shown.operation_name.map(|name| Cell::Text(name.to_owned()))),
+            ("format", Some(whole(FORMAT as usize))),
+        ]
+    };
+    let headings = schedule.iter().map(|row| cells(row).map(|(name, cell)| cell.and(Some(name))));
+    let headings =
+        headings.reduce(|all, row| std::array::from_fn(|index| all[index].or(row[index])));
+    let header: Vec<_> = headings.into_iter().flatten().flatten().collect();
+    let record = |row| {
+        let kept = cells(row).into_iter().filter(|(heading, _)| header.contains(heading));
+        kept.map(|(_, cell)| cell.unwrap_or(Cell::Number(None))).collect()
+    };
+    let text = sheet::csv(&header.join(","), schedule.iter().map(record));
+    // Excel takes a file for UTF-8 only by this mark.
+    if text.is_ascii() { text } else { format!("\u{feff}{text}") }
+}

@@ -1,0 +1,20 @@
+//! Plain data that every other part shares: events, statuses, reports, errors, names and units.
+
+pub(crate) mod decimal;
+pub(crate) mod error;
+mod event;
+mod legend;
+mod result;
+mod status;
+pub(crate) mod text;
+
+pub use event::{Event, EventKind, Population};
+pub(crate) use legend::{Legend, Unit};
+pub use result::{AgentReport, Ancestor, Report, StopReason};
+pub use status::{AgentState, AgentStatus, ClusterStatus, MemoryStatus, Status};
+
+/// The version of results and traces. New fields and events do not raise it.
+pub(crate) const FORMAT: u32 = 1;
+
+/// The name under which a stand-in schedule is credited.
+pub(crate) const STAND_IN: &str = "(stand-in)";
