@@ -162,8 +162,9 @@ fn check_start(
     if let Some(fixed) = operation.start.filter(|&fixed| fixed != row.start) {
         return broken("fixed", format!("but is fixed at {fixed}"));
     }
-    if row.start < job.release {
-        return broken("release", format!("before its release at {}", job.release));
+    let release = job.release.max(operation.release);
+    if row.start < release {
+        return broken("release", format!("before its release at {release}"));
     }
     if let Some(&other) = job.after.iter().find(|&&other| row.start < ends[other]) {
         return broken("precedence", format!("before job {other} ends at {}", ends[other]));

@@ -39,7 +39,7 @@ pub(super) fn shop(plant: Plant, factors: Measures) -> Result<Shop, InvalidInsta
                 before: Vec::new(),
                 after: Vec::new(),
                 lag: operation.lag,
-                release: job.release.max(operation.start.unwrap_or(0)),
+                release: job.release.max(operation.release).max(operation.start.unwrap_or(0)),
                 fixed: operation.start,
                 least: operation.options.iter().map(|option| option.duration).min().unwrap_or(0),
                 work_left: 0,

@@ -36,7 +36,7 @@ pub(super) fn validate(shop: &Shop) -> Result<(), InvalidInstance> {
         } else if arrival == start {
             format!("closed time keeps it from starting until {possible}")
         } else if arrival == op.release {
-            format!("its job's release is at {arrival}")
+            format!("its release is at {arrival}")
         } else {
             format!("what it comes after cannot let it start until {arrival}")
         };

@@ -53,7 +53,7 @@ pub(super) struct Op {
     pub after: Vec<OpId>,
     /// The wait after all of `before`.
     pub lag: Time,
-    /// Its job's release, or its fixed start.
+    /// Its own release or its job's, or its fixed start.
     pub release: Time,
     pub fixed: Option<Time>,
     /// Its shortest option.
@@ -118,6 +118,13 @@ impl Shop {
     /// The factor of each measure in the objective.
     pub fn objective(&self) -> Measures {
         self.factors
+    }
+
+    /// When each job would end if it never had to wait for a machine, a worker or a setup.
+    pub fn earliest_ends(&self) -> Vec<Time> {
+        let times = self.earliest();
+        let end = |job| self.ops_of(job).map(|op| times[op.index()][1]).max().unwrap_or(0);
+        self.job_ids().map(end).collect()
     }
 
     pub(super) fn op_ids(&self) -> impl DoubleEndedIterator<Item = OpId> + use<> {

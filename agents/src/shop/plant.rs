@@ -101,6 +101,8 @@ pub struct Operation {
     pub after: Option<Vec<usize>>,
     /// The time, open or not, between their end and its start.
     pub lag: Time,
+    /// It does not start before this, whatever its job's release.
+    pub release: Time,
     /// Whether it may pause over closed time. If not, it must fit in one open stretch.
     pub pausable: bool,
     /// When it must start. It then has one option.
@@ -110,7 +112,7 @@ pub struct Operation {
 impl Operation {
     /// An operation that follows the one before it, and has no further rule.
     pub fn new(family: usize, options: Vec<Choice>) -> Self {
-        Self { options, family, after: None, lag: 0, pausable: true, start: None }
+        Self { options, family, after: None, lag: 0, release: 0, pausable: true, start: None }
     }
 }
 

@@ -73,14 +73,15 @@ fn job_fault(plant: &Plant, job: &Job) -> Option<&'static str> {
 }
 
 fn operation_fault(plant: &Plant, job: &Job, operation: &Operation) -> Option<&'static str> {
-    let Operation { options, after, lag, start, .. } = operation;
+    let Operation { options, after, lag, release, start, .. } = operation;
     if options.is_empty() {
         Some("has no options: give it a machine and a duration")
     } else if options.iter().any(|option| option.machine >= plant.machines.len()) {
         Some("needs a machine that the shop does not have: add it, or correct the option")
     } else if options.iter().any(|option| option.worker >= Some(plant.workers.len())) {
         Some("needs a worker that the shop does not have: add it, or correct the option")
-    } else if options.iter().any(|option| option.duration < 0) || *lag < 0 || start.unwrap_or(0) < 0
+    } else if options.iter().any(|option| option.duration < 0)
+        || [*lag, *release, start.unwrap_or(0)].iter().any(|&time| time < 0)
     {
         Some("has a negative time: correct it")
     } else if start.is_some() && options.len() > 1 {
@@ -112,6 +113,7 @@ pub(super) fn magnitudes(plant: &Plant, factors: Measures) -> Result<(), Invalid
     let periods = machines.chain(plant.workers.iter().flat_map(|worker| &worker.closed));
     let instants = (periods.map(|period| period[1]))
         .chain(plant.jobs.iter().map(|job| job.release))
+        .chain(operations().map(|operation| operation.release))
         .chain(operations().filter_map(|operation| operation.start));
     let horizon = operations().map(longest).fold(instants.max().unwrap_or(0), Time::saturating_add);
     let dues = || plant.jobs.iter().filter_map(|job| job.due);

@@ -49,7 +49,8 @@ fn next_row(
     option: &Choice,
 ) -> Option<Row> {
     let operation = &plant.jobs[job].operations[position];
-    let mut ready = plant.jobs[job].release.max(operation.start.unwrap_or(0));
+    let mut ready =
+        plant.jobs[job].release.max(operation.release).max(operation.start.unwrap_or(0));
     for &other in &plant.jobs[job].after {
         for position in 0..plant.jobs[other].operations.len() {
             ready = ready.max(end_of(rows, other, position)?);

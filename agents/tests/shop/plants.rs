@@ -72,6 +72,11 @@ pub fn mixed(seed: u64, operations: usize) -> Plant {
             operation.start = Some(rng.random_range(0..2 * horizon));
         }
     }
+    for operation in plant.jobs.iter_mut().flat_map(|job| &mut job.operations) {
+        if operation.start.is_none() && rng.random_bool(0.2) {
+            operation.release = rng.random_range(0..horizon);
+        }
+    }
     plant
 }
 

@@ -5,6 +5,7 @@
 //! for a plain job shop and for assemblies, and only shops that have these rules pay for them.
 
 use crate::Time;
+use crate::shop::model::Op;
 use crate::shop::{OpId, Shop};
 
 /// An operation by its number, or a relay after them.
@@ -58,7 +59,9 @@ impl Network {
                 let lag = network.add(op.lag);
                 from = Some(network.link(before, lag));
             }
-            if op.release > 0 && (op.fixed.is_some() || !in_job(id, &op.before)) {
+            let implies = |before: &Op| before.job == op.job && before.release >= op.release;
+            let is_implied = op.before.iter().any(|&before| implies(shop.op(before)));
+            if op.release > 0 && (op.fixed.is_some() || !is_implied) {
                 let release = network.add(op.release);
                 from = Some(from.map_or(release, |from| network.join(from, release)));
             }
