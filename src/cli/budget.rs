@@ -55,6 +55,7 @@ impl BudgetArgs {
             threads: self.threads.map(usize::from),
             deterministic: self.deterministic,
             instance: instance.name.clone(),
+            notes: instance.notes.clone(),
             ..Options::default()
         }
     }

@@ -21,6 +21,9 @@ pub struct Report {
     pub lower_bound: Objective,
     /// Whether the bound equals the objective.
     pub optimal: bool,
+    /// What was assumed or left out when the instance was read. `optimal` holds only with these.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
     /// What the objective is made of, by name, in problems that have several measures.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub measures: BTreeMap<String, i64>,

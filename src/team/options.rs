@@ -32,6 +32,8 @@ pub struct Options {
     pub snapshot_every: Duration,
     /// The unit of the log and of the team file's `target`.
     pub(crate) unit: Unit,
+    /// What the result says of how the instance was read.
+    pub(crate) notes: Vec<String>,
     /// Whether solutions may come from outside, so that a team with no work waits.
     pub(crate) is_node: bool,
 }
@@ -49,6 +51,7 @@ impl Default for Options {
             events: None,
             snapshot_every: Duration::from_millis(200),
             unit: Unit::default(),
+            notes: Vec::new(),
             is_node: false,
         }
     }
