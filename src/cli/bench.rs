@@ -17,6 +17,7 @@ use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::bench::{self, Journal, Measurement, Records, Summary};
 use crate::config::parse_duration;
+use crate::output::json;
 use crate::store::Output;
 use crate::study::Subject;
 use crate::{EventKind, Options, TeamFile};
@@ -236,7 +237,7 @@ impl Args {
         }
         let report = run.wait()?;
         if let Some(output) = output {
-            terminal::save(&output, &instance.legend.json(&report))?;
+            terminal::save(&output, &json::result(&report, &instance.legend))?;
         }
         Ok(Some(Measurement {
             instance: trial.name.to_owned(),

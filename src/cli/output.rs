@@ -12,7 +12,7 @@ use super::terminal::{print, save};
 use crate::config::parse_duration;
 use crate::input::problems::Instance;
 use crate::output::page::{self, History};
-use crate::output::{gantt, text, timetable};
+use crate::output::{gantt, json, text, timetable};
 use crate::store::{Output, Trace};
 use crate::{Event, InputError, Report};
 
@@ -89,7 +89,7 @@ impl Recorder<'_> {
     pub fn deliver(mut self, report: &Report) -> Result<(), Failure> {
         let (legend, name, history) =
             (&self.instance.legend, self.instance.known.objective, self.history());
-        let json = LazyCell::new(|| legend.json(report));
+        let json = LazyCell::new(|| json::result(report, legend));
         let mut delivered = if self.args.json {
             print(&json)
         } else {

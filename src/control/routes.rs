@@ -17,6 +17,7 @@ use tokio::sync::watch;
 
 use super::guard::Guard;
 use crate::input::problems::Known;
+use crate::output::json;
 use crate::output::page::{self, History};
 use crate::record::Legend;
 use crate::{Change, Handle};
@@ -97,7 +98,8 @@ fn last_view(run: &Served) -> Response {
     if let Some(report) =
         run.handle.best().ok().filter(|report| report.schedule.len() <= MAX_LAST_ROWS)
     {
-        view["result"] = serde_json::from_str(&run.legend.json(&report)).unwrap_or_default();
+        view["result"] =
+            serde_json::from_str(&json::result(&report, &run.legend)).unwrap_or_default();
     }
     Json(view).into_response()
 }
@@ -111,7 +113,7 @@ fn kinds(run: &Served) -> Response {
 fn best(run: &Served) -> Response {
     run.handle.best().map_or_else(
         |error| refusal(StatusCode::CONFLICT, error),
-        |report| as_json(run.legend.json(&report)),
+        |report| as_json(json::result(&report, &run.legend)),
     )
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod diagram;
 pub(crate) mod gantt;
+pub(crate) mod json;
 pub(crate) mod page;
 pub(crate) mod sheet;
 pub(crate) mod text;

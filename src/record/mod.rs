@@ -7,11 +7,13 @@ mod legend;
 mod result;
 mod status;
 pub(crate) mod text;
+mod unit;
 
 pub use event::{Event, EventKind, Population};
-pub(crate) use legend::{Legend, Unit};
+pub(crate) use legend::Legend;
 pub use result::{AgentReport, Ancestor, Report, StopReason};
 pub use status::{AgentState, AgentStatus, ClusterStatus, MemoryStatus, Status};
+pub(crate) use unit::Unit;
 
 /// The version of results and traces. New fields and events do not raise it.
 pub(crate) const FORMAT: u32 = 1;
