@@ -1,0 +1,113 @@
+//! The first stage: bytes to text, or to sheets of typed cells. It knows no layout.
+
+pub(super) mod csv;
+pub(super) mod dates;
+pub(super) mod json;
+pub(super) mod lines;
+pub(super) mod sheet;
+pub(super) mod spans;
+pub(super) mod words;
+mod xlsx;
+
+use std::path::Path;
+
+use encoding_rs::Encoding;
+
+use super::{Result, limits};
+use crate::InputError;
+use crate::record::error::some;
+use crate::record::text::{self, read_bytes};
+use sheet::Sheet;
+
+/// What a folder's tables may end in.
+const TABLES: [&str; 4] = ["csv", "tsv", "txt", "xlsx"];
+const MAX_FILES: usize = 100;
+
+pub(super) enum Content {
+    Text(String),
+    Sheets(Vec<Sheet>),
+}
+
+pub(super) struct File {
+    pub origin: String,
+    /// In a folder, its name without the extension.
+    pub name: String,
+    pub content: Content,
+}
+
+/// Decodes a file, or the tables in a folder. `origin` is what errors call it.
+pub(super) fn path(
+    path: &Path,
+    origin: &str,
+    encoding: Option<&'static Encoding>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<File>> {
+    if !path.is_dir() {
+        let content = read_bytes(path, limits::MAX_INSTANCE_BYTES)?;
+        return Ok(vec![bytes(origin, content, encoding, notes)?]);
+    }
+    let error = |message| InputError::new(origin, None, message);
+    let entries = path.read_dir().and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
+    let mut entries: Vec<_> = entries.map_err(|cause| error(format!("cannot read it: {cause}")))?;
+    let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    // Such as an editor's lock files.
+    entries.retain(|path| !name(path).starts_with(['.', '~']));
+    entries.sort();
+    let (tables, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|path| {
+        let extension = path.extension().unwrap_or_default();
+        path.is_file() && TABLES.iter().any(|known| extension.eq_ignore_ascii_case(known))
+    });
+    let is_spreadsheet = |name: &String| {
+        [".xls", ".xlsm", ".xlsb", ".ods"].iter().any(|end| name.to_lowercase().ends_with(end))
+    };
+    let others: Vec<String> = others.iter().map(|path| name(path)).collect();
+    if let Some(name) = others.iter().find(|name| is_spreadsheet(name)) {
+        return Err(error(format!("`{name}` cannot be read: save it as xlsx, or move it away")));
+    }
+    if !(1..=MAX_FILES).contains(&tables.len()) {
+        return Err(error(format!(
+            "the folder has {} CSV or xlsx files: name a file, or a folder of 1 to {MAX_FILES} tables",
+            tables.len()
+        )));
+    }
+    let size: u64 = tables.iter().filter_map(|path| Some(path.metadata().ok()?.len())).sum();
+    if size > limits::MAX_INSTANCE_BYTES {
+        let most = limits::MAX_INSTANCE_BYTES >> 20;
+        return Err(error(format!("its tables are larger than the limit of {most} MiB")));
+    }
+    notes.extend((!others.is_empty()).then(|| format!("ignored files: {}", some(&others, 8))));
+    let file = |path: &std::path::PathBuf| {
+        let content = read_bytes(path, limits::MAX_INSTANCE_BYTES)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(File { name, ..bytes(&path.display().to_string(), content, encoding, notes)? })
+    };
+    tables.iter().map(file).collect()
+}
+
+pub(super) fn bytes(
+    origin: &str,
+    bytes: Vec<u8>,
+    encoding: Option<&'static Encoding>,
+    notes: &mut Vec<String>,
+) -> Result<File> {
+    let error = |message| InputError::new(origin, None, message);
+    let file = |content| File { origin: origin.to_owned(), name: String::new(), content };
+    if bytes.starts_with(b"PK\x03\x04") {
+        return Ok(file(Content::Sheets(xlsx::read(origin, &bytes).map_err(error)?)));
+    }
+    let text::Decoded { text, guess } = text::decode(bytes, encoding).map_err(error)?;
+    let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.starts_with('#'));
+    let foreign = guess.and_then(|_| lines.find(|(line, _)| !line.is_ascii()));
+    if let Some(((page, is_sure), (text, line))) = guess.zip(foreign) {
+        let word = some(text.split([',', ';', '\t']).find(|word| !word.is_ascii()), 1);
+        let page = page.name();
+        if !is_sure {
+            let message = format!(
+                "the text is not UTF-8, and shows too little of its encoding; in {page} this line has {word}: save it as UTF-8, or give --encoding {page} or the right one"
+            );
+            return Err(InputError::new(origin, Some(line), message));
+        }
+        notes.push(format!("the text is read as {page}; if {word} is wrong, give --encoding"));
+    }
+    Ok(file(Content::Text(text)))
+}

@@ -1,0 +1,215 @@
+//! Rows of typed cells, whatever file they came from. Empty cells take no room.
+
+use std::ops::Range;
+
+use unicode_normalization::{UnicodeNormalization, is_nfc};
+
+use crate::input::limits::{MAX_NUMBERS, MAX_UNPACKED_BYTES};
+use crate::input::place::Place;
+use crate::record::decimal::Mark;
+
+/// What a workbook knows of a cell. In a text file every cell is text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(in crate::input) enum Kind {
+    #[default]
+    Text,
+    /// Its text has a decimal point, whatever the cells around it have.
+    Number,
+    /// Its text is ISO 8601.
+    Date,
+    /// A time of day or a duration. Its text is `h:mm` or `h:mm:ss`.
+    Span,
+    /// An error such as `#N/A`.
+    Error,
+    /// A formula whose value was not saved.
+    Formula,
+}
+
+/// Trimmed. The default is an empty cell.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::input) struct Cell<'a> {
+    pub text: &'a str,
+    pub kind: Kind,
+}
+
+impl<'a> Cell<'a> {
+    pub fn of(text: &'a str) -> Self {
+        Self { text: text.trim(), kind: Kind::Text }
+    }
+
+    /// Whether it is empty, or has a dash to say so.
+    pub fn is_blank(self) -> bool {
+        matches!(self.text, "" | "-" | "–" | "—")
+    }
+
+    /// Refuses a cell that has no value.
+    pub fn sound(self) -> Result<Self, String> {
+        // A saved CSV has a workbook's errors as text.
+        let is_error = self.text.starts_with('#')
+            && [
+                "#N/A", "#NV", "#N/D", "#NAME?", "#REF!", "#VALUE!", "#WERT!", "#DIV/0!", "#NUM!",
+                "#NULL!",
+            ]
+            .contains(&self.text);
+        if self.kind == Kind::Formula {
+            Err("the formula has no saved value: open the workbook in a spreadsheet, and save it again".to_owned())
+        } else if self.kind == Kind::Error || is_error {
+            Err(format!("the cell has the error {}: correct its formula", self.text))
+        } else {
+            Ok(self)
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Slot {
+    line: u32,
+    column: u32,
+    text: Range<u32>,
+    kind: Kind,
+}
+
+#[derive(Default)]
+pub(in crate::input) struct Sheet {
+    /// The file, with the sheet's name if it has one.
+    pub origin: String,
+    /// Its own, or its file's in a folder.
+    pub name: String,
+    pub is_hidden: bool,
+    pub is_workbook: bool,
+    /// Whether its serial dates count from 1904.
+    pub is_1904: bool,
+    /// The decimal mark that needs no asking in this kind of file.
+    pub usual_mark: Mark,
+    text: String,
+    /// By line and column.
+    slots: Vec<Slot>,
+}
+
+impl Sheet {
+    /// Adds a cell after the last. An accent can be stored with its letter or after it, and one name
+    /// must not become two for that.
+    pub fn push(&mut self, line: usize, column: usize, cell: Cell<'_>) -> Result<(), String> {
+        let (from, text) = (self.text.len() as u32, cell.text.trim());
+        if text.is_empty() {
+            return Ok(());
+        }
+        let (line, column) = (line as u32, column as u32);
+        if self.slots.last().is_some_and(|last| (last.line, last.column) >= (line, column)) {
+            return Err("its cells are out of order: save it again".to_owned());
+        }
+        if text.is_ascii() || is_nfc(text) {
+            self.text += text;
+        } else {
+            self.text.extend(text.nfc());
+        }
+        self.slots.push(Slot { line, column, text: from..self.text.len() as u32, kind: cell.kind });
+        within_limits(self.size())
+    }
+
+    /// Its cells and their bytes.
+    pub fn size(&self) -> [usize; 2] {
+        [self.slots.len(), self.text.len()]
+    }
+
+    /// Gives each row of a merged range the value of its first. Rows that are otherwise empty stay so.
+    pub fn fill_down(&mut self, merged: &[(Range<usize>, usize)]) -> Result<(), String> {
+        let mut copies = Vec::new();
+        for (lines, column) in merged {
+            let after =
+                |line: usize| self.slots.partition_point(|slot| (slot.line as usize) <= line);
+            let key = (lines.start as u32, *column as u32);
+            let Ok(first) = self.slots.binary_search_by_key(&key, |slot| (slot.line, slot.column))
+            else {
+                continue;
+            };
+            let mut next = after(lines.start);
+            while let Some(&Slot { line, .. }) =
+                self.slots.get(next).filter(|slot| lines.contains(&(slot.line as usize)))
+            {
+                copies.push(Slot { line, ..self.slots[first].clone() });
+                next = after(line as usize);
+            }
+            within_limits([self.slots.len() + copies.len(), 0])?;
+        }
+        if !copies.is_empty() {
+            // The copies first, as a merged range hides what its other cells hold.
+            copies.append(&mut self.slots);
+            copies.sort_by_key(|slot| (slot.line, slot.column));
+            copies.dedup_by_key(|slot| (slot.line, slot.column));
+            self.slots = copies;
+        }
+        Ok(())
+    }
+
+    /// Without the empty ones.
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.slots.chunk_by(|a, b| a.line == b.line).map(|slots| Row { sheet: self, slots })
+    }
+}
+
+pub(super) fn within_limits([cells, bytes]: [usize; 2]) -> Result<(), String> {
+    if cells > MAX_NUMBERS || bytes as u64 > MAX_UNPACKED_BYTES {
+        return Err(too_large());
+    }
+    Ok(())
+}
+
+pub(super) fn too_large() -> String {
+    let most = MAX_UNPACKED_BYTES >> 20;
+    format!("it unpacks to more than the limit of {most} MiB or {MAX_NUMBERS} cells: split it")
+}
+
+/// It has at least one cell.
+#[derive(Clone, Copy)]
+pub(in crate::input) struct Row<'a> {
+    pub sheet: &'a Sheet,
+    slots: &'a [Slot],
+}
+
+impl<'a> Row<'a> {
+    pub fn line(self) -> usize {
+        self.slots[0].line as usize
+    }
+
+    pub fn place(self) -> Place<'a> {
+        Place { origin: &self.sheet.origin, line: self.line() }
+    }
+
+    fn of(self, slot: &Slot) -> Cell<'a> {
+        let text = &self.sheet.text[slot.text.start as usize..slot.text.end as usize];
+        Cell { text, kind: slot.kind }
+    }
+
+    pub fn cell(self, column: usize) -> Cell<'a> {
+        let found = self.slots.binary_search_by_key(&column, |slot| slot.column as usize);
+        found.map(|index| self.of(&self.slots[index])).unwrap_or_default()
+    }
+
+    /// Those that are not empty, with their columns.
+    pub fn cells(self) -> impl ExactSizeIterator<Item = (usize, Cell<'a>)> + Clone {
+        self.slots.iter().map(move |slot| (slot.column as usize, self.of(slot)))
+    }
+
+    pub fn first(self) -> Cell<'a> {
+        self.of(&self.slots[0])
+    }
+
+    /// Up to its last cell.
+    pub fn width(self) -> usize {
+        self.slots.last().map_or(0, |last| last.column as usize + 1)
+    }
+
+    /// Whether there is an empty line between it and the row before.
+    pub fn is_apart_from(self, before: Self) -> bool {
+        let breaks = |(_, cell): (usize, Cell<'_>)| cell.text.matches('\n').count();
+        let within = || if self.sheet.is_workbook { 0 } else { before.cells().map(breaks).sum() };
+        self.line() > before.line() + 1 && self.line() > before.line() + 1 + within()
+    }
+}
+
+/// A column as a spreadsheet names it: A to Z, then AA.
+pub(in crate::input) fn letters(column: usize) -> String {
+    let last = char::from(b'A' + (column % 26) as u8);
+    if column < 26 { last.to_string() } else { format!("{}{last}", letters(column / 26 - 1)) }
+}
