@@ -1,0 +1,132 @@
+//! Planning again: what an old plan has started stays, and nothing else starts before a given time.
+
+use ateam_agents::shop::{Operation, Plant, Shop};
+use ateam_agents::{MAX_TOTAL, Row, Time};
+
+use super::{Entry, Plan, indices, step};
+use crate::input::Result;
+use crate::input::hints::Instant;
+use crate::input::narrow::shop::finish;
+use crate::record::Legend;
+use crate::record::error::{count, some};
+
+/// Jobs, steps, machines and workers are matched by name, as any may have come or gone.
+pub(in crate::input) fn freeze(
+    mut plant: Plant,
+    plan: &Plan,
+    until: Instant,
+    legend: &mut Legend,
+    notes: &mut Vec<String>,
+) -> Result<Shop> {
+    let until = time(until, legend).map_err(|fault| plan.error(fault))?;
+    let [jobs, machines, workers] = indices(legend);
+    let mut is_planned: Vec<Vec<bool>> =
+        plant.jobs.iter().map(|job| vec![false; job.operations.len()]).collect();
+    let (mut earlier, mut gone, mut frozen) =
+        (Vec::new(), Vec::new(), vec![None; plant.jobs.len()]);
+    for entry in &plan.entries {
+        let (place, job) = (plan.place(entry), jobs.by_name(&entry.job));
+        let found = job.and_then(|job| Some([job, step(entry, job, legend)?]));
+        let Some([job, position]) = found.filter(|&[job, position]| {
+            is_planned.get(job).is_some_and(|steps| position < steps.len())
+        }) else {
+            gone.extend(Some(name(entry)).filter(|name| gone.last() != Some(name)));
+            continue;
+        };
+        if std::mem::replace(&mut is_planned[job][position], true) {
+            return Err(place.error("this operation is in the plan twice: remove one"));
+        }
+        let machine = machines.by_name(&entry.machine);
+        let worker = entry
+            .worker
+            .as_ref()
+            .filter(|_| !plant.workers.is_empty())
+            .map(|worker| (worker, workers.by_name(worker)));
+        let mut row = plan.row(entry, [job, position, machine.unwrap_or(usize::MAX)], legend)?;
+        row.worker = worker.map(|(_, found)| found.unwrap_or(usize::MAX));
+        if row.start < until {
+            machines.require(machine, &entry.machine, place)?;
+            worker.map(|(worker, found)| workers.require(found, worker, place)).transpose()?;
+            place.blame(pin(&mut plant.jobs[job].operations[position], &row, legend))?;
+            frozen[job].get_or_insert(place);
+        }
+        earlier.push(row);
+    }
+    if earlier.is_empty() {
+        return Err(plan.error(
+            "none of its jobs is in the instance: give the plan of this plant, with the same names",
+        ));
+    }
+    let operations = plant.jobs.iter_mut().flat_map(|job| &mut job.operations);
+    operations
+        .filter(|operation| operation.start.is_none())
+        .for_each(|operation| operation.release = operation.release.max(until));
+
+    let kept = earlier.iter().filter(|row| row.start < until).count();
+    notes.push(format!("frozen until {}: {}", legend.instant(until), count(kept, "operation")));
+    let new: Vec<_> = (0..is_planned.len())
+        .filter(|&job| is_planned[job].contains(&false))
+        .map(|job| legend.job(job))
+        .collect();
+    notes.extend(
+        (!new.is_empty())
+            .then(|| format!("new since the old plan, whole or in part: {}", some(new, 5))),
+    );
+    notes.extend(
+        (!gone.is_empty())
+            .then(|| format!("gone since the old plan, whole or in part: {}", some(gone, 5))),
+    );
+    legend.earlier = Some(earlier);
+    finish(plant, legend, |job, fault| {
+        let fault = fault.replace(
+            "move or remove a `start`",
+            "correct the old plan or the instance, or freeze less",
+        );
+        let message = format!("the frozen part no longer fits: {fault}");
+        job.and_then(|job| frozen[job])
+            .map_or_else(|| plan.error(&message), |place| place.error(&message))
+    })
+}
+
+fn name(entry: &Entry) -> String {
+    entry.job.name.clone().unwrap_or_else(|| format!("job {}", entry.job.index.unwrap_or_default()))
+}
+
+/// The instance's unit is fine enough for it.
+fn time(until: Instant, legend: &Legend) -> std::result::Result<Time, String> {
+    let time = match (until, legend.clock()) {
+        (Instant::Number(number), _) => number,
+        (Instant::Date(date), Some(clock)) => clock.time(date, legend.unit.time),
+        (Instant::Date(_), None) => return Err("--freeze-until is a date, and the instance has none: give a number, or add --plan-start".to_owned()),
+    };
+    let time = time.exactly(legend.unit.time).filter(|time| (0..=MAX_TOTAL).contains(time));
+    time.ok_or_else(|| {
+        "--freeze-until is before the plan's start, or far after it: correct it".to_owned()
+    })
+}
+
+fn pin(operation: &mut Operation, row: &Row, legend: &Legend) -> std::result::Result<(), String> {
+    if row.start < 0 {
+        return Err("this operation starts before the new plan does: keep the old --plan-start, or take finished steps out of the instance".to_owned());
+    }
+    if let Some(fixed) = operation.start.filter(|&fixed| fixed != row.start) {
+        return Err(format!(
+            "this operation is frozen, but the instance fixes it at {}: correct one of them",
+            legend.instant(fixed)
+        ));
+    }
+    operation.options.retain(|option| (option.machine, option.worker) == (row.machine, row.worker));
+    // Options can differ in their time alone.
+    operation
+        .options
+        .sort_by_key(|option| (option.duration > row.end - row.start, -option.duration));
+    operation.options.truncate(1);
+    operation.start = Some(row.start);
+    match operation.options.is_empty() {
+        true => Err(format!(
+            "this operation is frozen on `{}`, but can no longer run there, or not with that worker: allow it again, or freeze less",
+            legend.machine(row.machine)
+        )),
+        false => Ok(()),
+    }
+}

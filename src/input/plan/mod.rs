@@ -1,0 +1,231 @@
+//! A schedule from outside: one that ateam wrote, as JSON, CSV or xlsx, or another solver's.
+
+pub(super) mod freeze;
+mod json;
+mod table;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use ateam_agents::Row;
+use jiff::civil::DateTime;
+
+use super::decode::json::is_json;
+use super::decode::{self, Content, csv};
+use super::hints::Instant;
+use super::place::Place;
+use super::{Hints, Result, find};
+use crate::InputError;
+use crate::record::Legend;
+use crate::record::clock::{Clock, TimeUnit};
+use crate::record::decimal::Decimal;
+use crate::record::error::suggest;
+use crate::record::text::{guard, read_bytes};
+use crate::store::MAX_RESULT_BYTES;
+
+/// The decimals of a minute that a date is taken to.
+const DATE_PLACES: u8 = 3;
+
+/// The parts of a result that can be verified, in its own names and numbers. Only the schedule must be there.
+#[derive(Default)]
+pub(crate) struct Plan {
+    pub origin: String,
+    pub problem: Option<String>,
+    pub objective: Option<Decimal>,
+    pub measures: Vec<(String, Decimal)>,
+    /// The date of its time 0.
+    pub start: Option<DateTime>,
+    entries: Vec<Entry>,
+}
+
+/// A job, an operation, a machine or a worker. It has at least one of the two.
+#[derive(Default)]
+struct Reference {
+    index: Option<usize>,
+    name: Option<String>,
+}
+
+struct Entry {
+    line: usize,
+    job: Reference,
+    operation: Reference,
+    machine: Reference,
+    worker: Option<Reference>,
+    times: [Instant; 2],
+    setup: Option<Decimal>,
+    resources: Option<Decimal>,
+}
+
+/// The instance's jobs, machines or workers by name. Empty if they have none.
+struct Index<'a>(&'a str, HashMap<String, usize>);
+
+impl<'a> Index<'a> {
+    fn new(noun: &'a str, names: &[String]) -> Self {
+        // A spreadsheet may save a name with or without the quote that kept it text.
+        let names: Vec<String> = names
+            .iter()
+            .map(|name| unicode_normalization::UnicodeNormalization::nfc(name.as_str()).collect())
+            .collect();
+        let guarded = names.iter().map(|name| guard(name).trim().to_owned()).zip(0..);
+        Self(
+            noun,
+            names.iter().map(|name| name.trim().to_owned()).zip(0..).chain(guarded).collect(),
+        )
+    }
+
+    /// By its name, where both sides have one.
+    fn by_name(&self, reference: &Reference) -> Option<usize> {
+        match &reference.name {
+            Some(name) if !self.1.is_empty() => self.1.get(name.trim()).copied(),
+            name => reference.index.or_else(|| {
+                Decimal::parse(name.as_ref()?, Default::default()).ok()?.exactly(0)?.try_into().ok()
+            }),
+        }
+    }
+
+    fn require(
+        &self,
+        found: Option<usize>,
+        reference: &Reference,
+        place: Place<'_>,
+    ) -> Result<usize> {
+        found.ok_or_else(|| {
+            let name = reference.name.as_deref().unwrap_or_default();
+            let mend = if self.1.is_empty() {
+                "give its number, from 0".to_owned()
+            } else {
+                suggest(name, self.1.keys().map(String::as_str))
+            };
+            place.error(format!("the instance has no {} `{name}`; {mend}", self.0))
+        })
+    }
+
+    /// By its position, where the plan gives that.
+    fn find(&self, reference: &Reference, place: Place<'_>) -> Result<usize> {
+        self.require(reference.index.or_else(|| self.by_name(reference)), reference, place)
+    }
+}
+
+impl Plan {
+    pub fn read(path: &Path, hints: &Hints) -> Result<Self> {
+        Self::parse(&path.display().to_string(), read_bytes(path, MAX_RESULT_BYTES)?, hints)
+    }
+
+    pub(super) fn parse(origin: &str, bytes: Vec<u8>, hints: &Hints) -> Result<Self> {
+        let plan = match decode::bytes(origin, bytes, hints.encoding, &mut Vec::new())?.content {
+            Content::Text(text) if is_json(&text) => json::read(origin, &text)?,
+            Content::Text(text) => {
+                let (sheet, end) = csv::split(
+                    origin,
+                    &text,
+                    find::separator(&text, &Hints::default()).0,
+                    usize::MAX,
+                );
+                end.and_then(|()| table::read(origin, &[sheet], hints))?
+            }
+            Content::Sheets(sheets) => table::read(origin, &sheets, hints)?,
+        };
+        Ok(Self { origin: origin.to_owned(), ..plan })
+    }
+
+    pub fn error(&self, message: impl Into<String>) -> InputError {
+        InputError::new(&self.origin, None, message)
+    }
+
+    fn place(&self, entry: &Entry) -> Place<'_> {
+        Place { origin: &self.origin, line: entry.line }
+    }
+
+    /// The decimals that its times have.
+    pub(super) fn places(&self) -> u8 {
+        self.entries.iter().flat_map(|entry| entry.times).map(places).max().unwrap_or(0)
+    }
+
+    /// A time of the plan, counted from the instance's time 0.
+    fn time(&self, time: Instant, legend: &Legend) -> std::result::Result<Decimal, String> {
+        match (time, legend.clock()) {
+            (Instant::Date(date), Some(clock)) => {
+                Ok(clock.time(date, legend.unit.time.max(DATE_PLACES)))
+            }
+            (Instant::Date(_), None) => {
+                Err("the plan has dates, and the instance has none: add the plan's --plan-start"
+                    .to_owned())
+            }
+            (Instant::Number(number), clock) => {
+                let shift =
+                    clock.zip(self.start).map_or(0, |(clock, start)| clock.time(start, 9).rank());
+                Decimal::from_rank(number.rank() + shift)
+                    .ok_or_else(|| format!("{number} is too large"))
+            }
+        }
+    }
+
+    /// An entry's times and amounts in the instance's whole unit, for this operation of this job.
+    fn row(
+        &self,
+        entry: &Entry,
+        [job, operation, machine]: [usize; 3],
+        legend: &Legend,
+    ) -> Result<Row> {
+        let place = self.place(entry);
+        let scaled = |number: Decimal, places| {
+            number.exactly(places).ok_or_else(|| place.error(format!("{number} is too large, or has more than the {places} decimals that the instance allows here")))
+        };
+        let [start, end] =
+            entry.times.map(|time| scaled(place.blame(self.time(time, legend))?, legend.unit.time));
+        let mut row = Row::new(job, operation, machine, start?, end?);
+        row.setup = entry.setup.map(|setup| scaled(setup, legend.unit.time)).transpose()?;
+        row.resources = entry.resources.map(|amount| scaled(amount, 0)).transpose()?;
+        Ok(row)
+    }
+
+    /// Its rows, for the instance that it was made for.
+    pub fn rows(&self, legend: &Legend) -> Result<Vec<Row>> {
+        let [jobs, machines, workers] = indices(legend);
+        let row = |entry: &Entry| {
+            let place = self.place(entry);
+            let job = jobs.find(&entry.job, place)?;
+            let operation = entry.operation.index.or_else(|| step(entry, job, legend));
+            let operation = operation.ok_or_else(|| {
+                place.error("the job has no such step: correct it, or give its position from 0")
+            })?;
+            let mut row =
+                self.row(entry, [job, operation, machines.find(&entry.machine, place)?], legend)?;
+            // A plan for another problem may have a column of workers that is only the planner's note.
+            let worker =
+                entry.worker.as_ref().filter(|worker| legend.is_shop() || worker.index.is_some());
+            row.worker = worker.map(|worker| workers.find(worker, place)).transpose()?;
+            Ok(row)
+        };
+        self.entries.iter().map(row).collect()
+    }
+}
+
+fn indices(legend: &Legend) -> [Index<'static>; 3] {
+    [("job", &legend.jobs), ("machine", &legend.machines), ("worker", &legend.workers)]
+        .map(|(noun, names)| Index::new(noun, names))
+}
+
+/// An entry's operation by its name, where both sides have one, since steps may have come and gone.
+fn step(entry: &Entry, job: usize, legend: &Legend) -> Option<usize> {
+    let Reference { index, name } = &entry.operation;
+    match (name, legend.operations.get(job).filter(|names| !names.is_empty())) {
+        (Some(name), Some(names)) => {
+            let is_it = |position: &usize| {
+                names.get(*position).is_some_and(|own| own == name || guard(own) == *name)
+            };
+            index.filter(is_it).or_else(|| (0..names.len()).find(is_it))
+        }
+        _ => *index,
+    }
+}
+
+/// The decimals that a time needs. Those of a date are of a minute.
+pub(super) fn places(time: Instant) -> u8 {
+    match time {
+        Instant::Number(number) => number.places(),
+        Instant::Date(date) => Clock { start: date.start_of_day(), unit: TimeUnit::Minute }
+            .time(date, DATE_PLACES)
+            .places(),
+    }
+}
