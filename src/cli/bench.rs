@@ -17,6 +17,7 @@ use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::bench::{self, Journal, Measurement, Records, Summary};
 use crate::config::parse_duration;
+use crate::input::{Hints, Instance};
 use crate::output::json;
 use crate::store::Output;
 use crate::study::Subject;
@@ -190,7 +191,9 @@ impl Args {
         stop: &AtomicBool,
     ) -> Result<Option<Measurement>, Failure> {
         let started = Instant::now();
-        let instance = self.reading.read_with(trial.path, trial.machines, team)?;
+        let hints = self.reading.hints(team);
+        let hints = Hints { machines: hints.machines.or(trial.machines), ..hints };
+        let instance = Instance::read(trial.path, &hints, None)?;
         let size = instance.problem.size();
         let file =
             team.map_or_else(|| TeamFile::built_in(instance.known.name), |team| Ok(team.clone()))?;

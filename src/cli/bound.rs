@@ -12,7 +12,7 @@ use super::input::InstanceArgs;
 use super::progress::Progress;
 use super::progress::{catch_signals, follow};
 use super::terminal::{Terminal, json, print};
-use crate::input::problems::Instance;
+use crate::input::Instance;
 use crate::record::FORMAT;
 use crate::{Change, Options, Report, TeamFile};
 
@@ -37,6 +37,7 @@ pub(super) struct Args {
 
 pub(super) fn bound(args: &Args, started: Instant, terminal: &Terminal) -> Result<(), Failure> {
     let instance = args.reading.read(&args.instance)?;
+    terminal.remark(&instance);
     let report = instance
         .known
         .bounding_team
@@ -50,6 +51,10 @@ pub(super) fn bound(args: &Args, started: Instant, terminal: &Terminal) -> Resul
         if let Some(report) = report {
             (result["upper_bound"], result["stop"], result["seconds"]) =
                 (json!(report.objective), json!(report.stop), json!(report.seconds));
+        }
+        let notes = instance.remarks();
+        if !notes.is_empty() {
+            result["notes"] = json!(notes);
         }
         return print(&json(&unit.present(&result)));
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::value_parser;
 
 use crate::config::parse_duration;
-use crate::input::problems::Instance;
+use crate::input::Instance;
 use crate::record::Unit;
 use crate::record::decimal::{Decimal, Notation};
 use crate::{Options, StopRules};
@@ -55,7 +55,7 @@ impl BudgetArgs {
             threads: self.threads.map(usize::from),
             deterministic: self.deterministic,
             instance: instance.name.clone(),
-            notes: instance.notes.clone(),
+            notes: instance.remarks(),
             ..Options::default()
         }
     }

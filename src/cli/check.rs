@@ -1,43 +1,42 @@
 //! `ateam check`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use ateam_agents::Problem;
 use ateam_agents::shop::Shop;
+use ateam_agents::{Problem, Row};
 
 use super::Failure;
 use super::input::InstanceArgs;
-use super::terminal::print;
+use super::terminal::{Terminal, print};
 use crate::InputError;
-use crate::input::Claim;
-use crate::input::problems::Instance;
+use crate::input::Instance;
+use crate::input::Plan;
 use crate::record::decimal::Decimal;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
-    /// The instance's file
+    /// The instance's file or folder
     instance: PathBuf,
-    /// A result, as JSON or CSV
+    /// A result, as JSON, CSV or xlsx
     result: PathBuf,
     #[command(flatten)]
     reading: InstanceArgs,
 }
 
-pub(super) fn check(args: &Args) -> Result<(), Failure> {
-    let instance = args.reading.read(&args.instance)?;
-    let claim = read_claim(&args.result, &instance)?;
-    let (origin, name) = (args.result.display(), instance.known.objective);
-    let objective = instance.problem.check(&claim.schedule).map_err(|violation| {
-        Failure::Other(format!(
-            "{origin}: the schedule is infeasible: {}",
-            instance.legend.explain(&violation)
-        ))
+pub(super) fn check(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
+    let claim = Plan::read(&args.result, &args.reading.hints(None))?;
+    let instance = args.reading.read_beside(&args.instance, None, Some(&claim), None)?;
+    terminal.remark(&instance);
+    let (origin, name, rows) =
+        (args.result.display(), instance.known.objective, rows_for(&claim, &instance)?);
+    let objective = instance.check(&rows).map_err(|fault| {
+        Failure::Other(format!("{origin}: the schedule is infeasible: {fault}"))
     })?;
     let unit = instance.legend.unit;
     let objective = unit.objective(objective);
     // A result holds a float, which has only some sixteen digits.
     let differs = |claimed: Decimal, found: Decimal| claimed.to_f64() != found.to_f64();
-    for (measure, value) in instance.problem.measures(&claim.schedule) {
+    for (measure, value) in instance.problem.measures(&rows) {
         let value = unit.measure(measure, value);
         let is_wrong = |claim: &&(String, Decimal)| claim.0 == measure && differs(claim.1, value);
         if let Some((_, claimed)) = claim.measures.iter().find(is_wrong) {
@@ -58,13 +57,13 @@ pub(super) fn check(args: &Args) -> Result<(), Failure> {
 }
 
 /// A stored schedule, unless it is for another problem. Any other problem's may serve a shop, and the reverse.
-pub(super) fn read_claim(path: &Path, instance: &Instance) -> Result<Claim, InputError> {
-    let claim = Claim::read(path, &instance.legend)?;
+pub(super) fn rows_for(plan: &Plan, instance: &Instance) -> Result<Vec<Row>, InputError> {
     let name = instance.known.name;
     let is_other = |problem: &&String| *problem != name && ![problem, name].contains(&Shop::NAME);
-    if let Some(problem) = claim.problem.as_ref().filter(is_other) {
-        let message = format!("the result is for `{problem}`, but the instance is `{name}`");
-        return Err(InputError::new(&path.display().to_string(), None, message));
+    if let Some(problem) = plan.problem.as_ref().filter(is_other) {
+        return Err(
+            plan.error(format!("the result is for `{problem}`, but the instance is `{name}`"))
+        );
     }
-    Ok(claim)
+    plan.rows(&instance.legend)
 }

@@ -2,7 +2,7 @@
 
 use super::Failure;
 use crate::cluster::{Address, ClusterError, Connection, Settings, parse_name};
-use crate::input::problems::Instance;
+use crate::input::Instance;
 
 #[derive(clap::Args)]
 pub(super) struct ClusterArgs {

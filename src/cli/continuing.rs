@@ -1,6 +1,7 @@
 //! What a run remembers of earlier ones, and keeps for later ones.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
@@ -8,12 +9,14 @@ use std::time::{Duration, Instant};
 use ateam_agents::Row;
 
 use super::Failure;
-use super::check::read_claim;
+use super::check::rows_for;
+use super::input::InstanceArgs;
 use super::terminal::Terminal;
-use crate::input::problems::Instance;
+use crate::input::hints::{Instant as PlanTime, parse_instant};
+use crate::input::{Instance, Plan};
 use crate::store::{Output, checkpoint};
 use crate::team::Snapshot;
-use crate::{Handle, InputError};
+use crate::{Handle, InputError, TeamFile};
 
 /// The first saves come quickly, while the schedule still changes most.
 const FIRST_PERIOD: Duration = Duration::from_millis(100);
@@ -21,9 +24,12 @@ const PERIOD: Duration = Duration::from_secs(3);
 
 #[derive(clap::Args)]
 pub(super) struct ContinuingArgs {
-    /// Start from this schedule, as JSON or CSV; the result is never worse
+    /// Start from this schedule, as JSON, CSV or xlsx; the result is never worse
     #[arg(long, value_name = "RESULT", help_heading = "Continuing")]
     start_from: Option<PathBuf>,
+    /// Plan again: keep what --start-from starts before this date or time, and start nothing else before it
+    #[arg(long, value_name = "TIME", value_parser = parse_instant, requires = "start_from", help_heading = "Continuing")]
+    freeze_until: Option<PlanTime>,
     /// Save the memories, the best schedule and the bound every 3 s and at the end
     #[arg(long, value_name = "FILE", help_heading = "Continuing")]
     checkpoint: Option<PathBuf>,
@@ -35,7 +41,7 @@ pub(super) struct ContinuingArgs {
 /// The files of [`ContinuingArgs`], read and checked.
 pub(super) struct Continuation<'a> {
     args: &'a ContinuingArgs,
-    start: Option<Vec<Row>>,
+    start: Option<&'a [Row]>,
     snapshot: Option<Snapshot>,
     output: Option<Output>,
 }
@@ -56,23 +62,39 @@ impl ContinuingArgs {
         self.resume.as_deref().filter(|path| path.canonicalize().ok() != saved)
     }
 
-    pub fn prepare(&self, instance: &Instance) -> Result<Continuation<'_>, InputError> {
-        let start = |path: &Path| {
-            let rows = read_claim(path, instance)?.schedule;
-            let infeasible = |violation| {
-                fault(
-                    path,
-                    format!(
-                        "the schedule is infeasible ({}): correct it, or leave out --start-from",
-                        instance.legend.explain(&violation)
-                    ),
-                )
-            };
-            instance.problem.check(&rows).map_err(infeasible).map(|_| rows)
-        };
+    /// The instance, with the plan that it starts from in its legend.
+    pub fn read(
+        &self,
+        reading: &InstanceArgs,
+        path: &Path,
+        team: Option<&TeamFile>,
+    ) -> Result<Instance, InputError> {
+        let plan = self
+            .start_from
+            .as_deref()
+            .map(|path| Plan::read(path, &reading.hints(None)))
+            .transpose()?;
+        let freeze = plan.as_ref().zip(self.freeze_until);
+        let mut instance = reading.read_beside(path, team, plan.as_ref(), freeze)?;
+        if let (Some(plan), None) = (&plan, freeze) {
+            let rows = rows_for(plan, &instance)?;
+            instance.check(&rows).map_err(|fault| {
+                plan.error(format!("the schedule is infeasible ({fault}): correct it, or leave out --start-from; if the orders have changed, add --freeze-until"))
+            })?;
+            Arc::make_mut(&mut instance.legend).earlier = Some(rows);
+        }
+        Ok(instance)
+    }
+
+    pub fn prepare<'a>(&'a self, instance: &'a Instance) -> Result<Continuation<'a>, InputError> {
         Ok(Continuation {
             args: self,
-            start: self.start_from.as_deref().map(start).transpose()?,
+            // With --freeze-until it need not fit, as orders may have come and gone.
+            start: instance
+                .legend
+                .earlier
+                .as_deref()
+                .filter(|rows| instance.problem.check(rows).is_ok()),
             snapshot: self
                 .resume
                 .as_deref()
@@ -92,7 +114,7 @@ impl Continuation<'_> {
             })?;
         }
         if let Some((rows, path)) = self.start.take().zip(self.args.start_from.as_ref()) {
-            handle.offer(&rows).map_err(|violation| fault(path, violation.to_string()))?;
+            handle.offer(rows).map_err(|violation| fault(path, violation.to_string()))?;
         }
         Ok(())
     }

@@ -118,7 +118,7 @@ pub(super) fn ctl(args: &Args) -> Result<(), Failure> {
             return print(&if args.json {
                 best.json
             } else {
-                text::summary(&best.value, name, best.unit)
+                text::summary(&best.value, name, best.unit, "")
             });
         }
     };

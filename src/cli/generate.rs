@@ -205,7 +205,12 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                     Rule::Assemblies => &mut rules.assemblies,
                 } = false;
             }
-            Ok(input::shop::write(&Plant::generate(shape.jobs, shape.machines, rules, shape.seed)?))
+            Ok(input::native::shop::write(&Plant::generate(
+                shape.jobs,
+                shape.machines,
+                rules,
+                shape.seed,
+            )?))
         }
         Recipe::Resources { shape, setups, resources } => {
             let [setups, resources] = [setups, resources].map(|level| match level {

@@ -4,11 +4,16 @@ use std::path::Path;
 
 use ateam_agents::Problem;
 use ateam_agents::shop::{Measure, Shop};
+use encoding_rs::Encoding;
+use jiff::civil::DateTime;
 
 use super::Failure;
-use crate::input::problems::{Instance, Known};
-use crate::input::shop::parse_term;
-use crate::input::{Hints, Role, parse_column};
+use crate::input::hints::{parse_encoding, parse_start};
+use crate::input::objective::parse_term;
+use crate::input::problems::Known;
+use crate::input::role::{Role, parse_column};
+use crate::input::{DateOrder, Freeze, Hints, Instance, Plan};
+use crate::record::clock::TimeUnit;
 use crate::record::decimal::{Decimal, Mark};
 use crate::{InputError, TeamFile};
 
@@ -33,47 +38,73 @@ pub(super) struct InstanceArgs {
     /// A table's columns, such as job=Order,duration=Hours
     #[arg(long, value_name = "ROLE=HEADING", value_parser = parse_column, value_delimiter = ',', help_heading = "Instance")]
     columns: Vec<(Role, String)>,
+    /// Leave out a column, a sheet, a JSON key, or a row as `line 7`
+    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = "Instance")]
+    ignore: Vec<String>,
+    /// The date of time 0, such as 2027-01-07T06:00
+    #[arg(long, value_name = "DATE", value_parser = parse_start, help_heading = "Instance")]
+    plan_start: Option<DateTime>,
+    /// The unit of the times that name none
+    #[arg(long, value_name = "UNIT", value_enum, help_heading = "Instance")]
+    time_unit: Option<TimeUnit>,
+    /// The order of day and month, if a date such as 1/7/2027 leaves it open
+    #[arg(long, value_name = "ORDER", value_enum, help_heading = "Instance")]
+    date_order: Option<DateOrder>,
+    /// The code page of a text that is not Unicode, such as windows-1251
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding, help_heading = "Instance")]
+    encoding: Option<&'static Encoding>,
     /// The decimal mark, if a number such as 1,234 leaves it open
     #[arg(long, value_name = "MARK", value_enum, help_heading = "Instance")]
     decimal_mark: Option<Mark>,
 }
 
 impl InstanceArgs {
-    pub fn read(&self, path: &Path) -> Result<Instance, InputError> {
-        self.read_with(path, None, None)
-    }
-
-    /// `machines` stands in for --machines. A `team` for `shop` makes any instance one.
-    pub fn read_with(
-        &self,
-        path: &Path,
-        machines: Option<usize>,
-        team: Option<&TeamFile>,
-    ) -> Result<Instance, InputError> {
+    /// A `team` for `shop` makes any instance one.
+    pub fn hints(&self, team: Option<&TeamFile>) -> Hints {
         let for_shop = team.is_some_and(|team| team.problem() == Shop::NAME).then_some(Shop::NAME);
-        let hints = Hints {
+        Hints {
             problem: self.problem.map(|known| known.name).or(for_shop),
             objective: self.objective.clone(),
-            machines: self.machines.map(usize::from).or(machines),
+            machines: self.machines.map(usize::from),
             jobs: self.jobs.map(|jobs| jobs as usize),
             pick: self.pick.clone(),
             mark: self.decimal_mark,
             columns: self.columns.clone(),
-        };
-        Instance::read(path, &hints)
+            ignore: self.ignore.clone(),
+            encoding: self.encoding,
+            date_order: self.date_order,
+            time_unit: self.time_unit,
+            plan_start: self.plan_start,
+            earlier_start: None,
+        }
     }
 
-    /// The instance that the command names, or else the one in the team file. The team is validated first.
-    pub fn read_for(&self, file: &TeamFile, path: Option<&Path>) -> Result<Instance, Failure> {
-        file.validate(&(Known::of_team(file)?.vocabulary)())?;
-        let Some(path) = path.or(file.instance()) else {
-            return Err(Failure::Usage(format!(
-                "{} names no instance: give one after the team",
-                file.name()
-            )));
-        };
-        Ok(self.read_with(path, None, Some(file))?)
+    pub fn read(&self, path: &Path) -> Result<Instance, InputError> {
+        Instance::read(path, &self.hints(None), None)
     }
+
+    /// The instance that a plan is checked against, or continued for.
+    pub fn read_beside(
+        &self,
+        path: &Path,
+        team: Option<&TeamFile>,
+        plan: Option<&Plan>,
+        freeze: Option<Freeze<'_>>,
+    ) -> Result<Instance, InputError> {
+        let earlier_start = plan.and_then(|plan| plan.start);
+        Instance::read(path, &Hints { earlier_start, ..self.hints(team) }, freeze)
+    }
+}
+
+/// The instance that the command names, or else the one in the team file. The team is validated first.
+pub(super) fn instance_for<'a>(
+    file: &'a TeamFile,
+    path: Option<&'a Path>,
+) -> Result<&'a Path, Failure> {
+    file.validate(&(Known::of_team(file)?.vocabulary)())?;
+    path.or(file.instance()).ok_or_else(|| {
+        Failure::Usage(format!("{} names no instance: give one after the team", file.name()))
+    })
 }
 
 /// A team by its path or, if no file has it, by its built-in name.

@@ -9,6 +9,7 @@ mod continuing;
 mod ctl;
 mod generate;
 mod input;
+mod inspect;
 mod listing;
 mod output;
 mod progress;
@@ -41,6 +42,7 @@ struct Cli {
 
 const EXAMPLES: &str = "\
 Examples:
+  ateam template plant.xlsx && ateam solve plant.xlsx --output plan.xlsx
   ateam generate taillard --jobs 15 --machines 15 --seed 1 > shop.txt
   ateam solve shop.txt --time 5s --output best.json
   ateam check shop.txt best.json
@@ -51,12 +53,13 @@ enum Command {
     /// Solve an instance with the built-in team for its problem
     #[command(after_help = "\
 Examples:
-  ateam solve orders.xlsx --output plan.csv --output plan.svg
+  ateam solve plant.xlsx --plan-start 2027-01-07T06:00 --output plan.xlsx --output plan.svg
+  ateam solve plant.xlsx --start-from plan.xlsx --freeze-until 2027-01-08T06:00 --output next.xlsx
   ateam solve jobshop1.txt --pick ft10 --time 2s --json
   ateam solve shop.txt --time 1h --checkpoint shop.ckpt
   ateam solve shop.txt --time 1h --resume shop.ckpt")]
     Solve {
-        /// The instance's file, or - for standard input
+        /// The instance's file, a folder of tables, or - for standard input
         instance: PathBuf,
         #[command(flatten)]
         args: solve::Args,
@@ -80,6 +83,18 @@ Examples:
   ateam check shop.txt best.json
   ateam check orders.xlsx plan.csv")]
     Check(check::Args),
+    /// Show what is read of an instance and what is not, without solving it
+    #[command(after_help = "\
+Examples:
+  ateam inspect plant.xlsx --plan-start 2027-01-07T06:00
+  ateam inspect orders.csv --ignore Priority --json")]
+    Inspect(inspect::Args),
+    /// Write a filled workbook to start from
+    #[command(after_help = "Example:\n  ateam template plant.xlsx")]
+    Template {
+        /// The .xlsx file to make
+        file: PathBuf,
+    },
     /// Prove a lower bound
     #[command(after_help = "\
 Examples:
@@ -147,7 +162,9 @@ pub fn main() -> ExitCode {
         Command::Run { team, instance, args } => {
             solve::run(&team, instance.as_deref(), &args, started, &terminal)
         }
-        Command::Check(args) => check::check(&args),
+        Command::Check(args) => check::check(&args, &terminal),
+        Command::Inspect(args) => inspect::inspect(&args),
+        Command::Template { file } => inspect::template(&file, &terminal),
         Command::Bound(args) => bound::bound(&args, started, &terminal),
         Command::Agents(args) => listing::agents(&args),
         Command::Teams { name } => listing::teams(name.as_deref()),

@@ -10,9 +10,9 @@ use parking_lot::Mutex;
 use super::Failure;
 use super::terminal::{print, save};
 use crate::config::parse_duration;
-use crate::input::problems::Instance;
+use crate::input::Instance;
 use crate::output::page::{self, History};
-use crate::output::{gantt, json, text, timetable};
+use crate::output::{gantt, json, text, timetable, xlsx};
 use crate::store::{Output, Trace};
 use crate::{Event, InputError, Report};
 
@@ -21,7 +21,7 @@ pub(super) struct OutputArgs {
     /// Print the result, with its schedule, as JSON
     #[arg(long, help_heading = "Output")]
     json: bool,
-    /// Write the result as .json, .csv, a .svg Gantt chart or a .html report (repeatable)
+    /// Write the result as .json, .csv, .xlsx, a .svg Gantt chart or a .html report (repeatable)
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Vec<PathBuf>,
     /// Write the run's events as JSON Lines
@@ -39,9 +39,18 @@ impl OutputArgs {
 
     /// Finds out whether the files can be written, and touches none.
     pub fn prepare<'a>(&'a self, instance: &'a Instance) -> Result<Recorder<'a>, InputError> {
-        let outputs =
-            self.output.iter().map(|path| Output::prepare(path, &["json", "csv", "svg", "html"]));
+        let outputs = self
+            .output
+            .iter()
+            .map(|path| Output::prepare(path, &["json", "csv", "xlsx", "svg", "html"]));
         let outputs: Vec<_> = outputs.collect::<Result<_, _>>()?;
+        let operations = instance.problem.size().operations;
+        if let Some(book) =
+            outputs.iter().find(|output| output.extension == "xlsx" && operations > xlsx::MAX_ROWS)
+        {
+            let message = format!("a sheet has no room for {operations} operations: write a .csv");
+            return Err(InputError::new(&book.path.display().to_string(), None, message));
+        }
         let history = outputs.iter().any(|output| output.extension == "html").then(Arc::default);
         Ok(Recorder { args: self, instance, outputs, history, trace: None, traced: Ok(()) })
     }
@@ -89,18 +98,26 @@ impl Recorder<'_> {
     pub fn deliver(mut self, report: &Report) -> Result<(), Failure> {
         let (legend, name, history) =
             (&self.instance.legend, self.instance.known.objective, self.history());
+        legend.all_within_shifts(&report.schedule).map_err(|fault| {
+            Failure::Other(format!("no plan was found within the shifts: {fault}"))
+        })?;
         let json = LazyCell::new(|| json::result(report, legend));
         let mut delivered = if self.args.json {
             print(&json)
         } else {
-            print(&text::summary(report, name, legend.unit))
+            print(&text::summary(report, name, legend.unit, &text::findings(report, legend)))
         };
         for output in &self.outputs {
             delivered = delivered.and(match output.extension {
                 "csv" => save(output, &timetable::csv(&report.schedule, legend)),
+                "xlsx" => xlsx::plan(report, legend, name)
+                    .map_err(|cause| {
+                        Failure::Other(format!("cannot write {}: {cause}", output.path.display()))
+                    })
+                    .and_then(|book| save(output, book)),
                 "svg" => save(output, &gantt::svg(report, legend, name)),
                 "html" => save(output, &page::kept(&report.instance, &json, name, &history.lock())),
-                _ => save(output, &json),
+                _ => save(output, &*json),
             });
         }
         delivered.and(self.traced)

@@ -9,7 +9,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::Failure;
 use super::terminal::Terminal;
-use crate::input::problems::Instance;
+use crate::input::Instance;
 use crate::{Event, EventKind, Handle};
 
 /// How often the command looks for a signal while no event comes.

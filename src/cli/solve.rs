@@ -11,12 +11,12 @@ use super::Failure;
 use super::budget::BudgetArgs;
 use super::cluster::ClusterArgs;
 use super::continuing::ContinuingArgs;
-use super::input::{InstanceArgs, find_team};
+use super::input::{InstanceArgs, find_team, instance_for};
 use super::output::OutputArgs;
 use super::progress::{Progress, catch_signals, follow};
 use super::terminal::Terminal;
 use crate::control::{Listener, Served, Server, Watcher, parse_address};
-use crate::input::problems::Instance;
+use crate::input::Instance;
 use crate::{Options, TeamFile};
 
 #[derive(clap::Args)]
@@ -48,7 +48,7 @@ pub(super) fn solve(
     started: Instant,
     terminal: &Terminal,
 ) -> Result<(), Failure> {
-    let instance = args.instance.read(path)?;
+    let instance = args.continuing.read(&args.instance, path, None)?;
     let file = TeamFile::built_in(instance.known.name)?;
     Launch { file, instance, watcher: None, inputs: vec![path] }.go(args, started, terminal)
 }
@@ -62,8 +62,9 @@ pub(super) fn run(
 ) -> Result<(), Failure> {
     let watcher = (args.watch && team.is_file()).then(|| Watcher::new(team));
     let file = find_team(team)?;
-    let instance = args.instance.read_for(&file, path)?;
-    let inputs = [Some(team), path.or(file.instance())].into_iter().flatten().collect();
+    let path = instance_for(&file, path)?;
+    let (instance, inputs) =
+        (args.continuing.read(&args.instance, path, Some(&file))?, vec![team, path]);
     Launch { file: file.clone(), instance, watcher, inputs }.go(args, started, terminal)
 }
 
@@ -89,8 +90,7 @@ impl Launch<'_> {
         let mut cluster = args.cluster.connect(instance)?;
         recorder.open_trace()?;
         let interrupted = catch_signals()?;
-        terminal.note(&instance.describe());
-        instance.notes.iter().for_each(|note| terminal.say(&format!("note: {note}")));
+        terminal.introduce(instance);
 
         let (sender, events) = mpsc::channel();
         let is_observed =
@@ -161,6 +161,21 @@ impl Launch<'_> {
             .collect();
         for path in args.output.paths().chain(args.continuing.checkpoint()) {
             let Some(identity) = identity(path) else { continue };
+            let is_table = ["csv", "tsv", "txt", "xlsx"]
+                .iter()
+                .any(|end| identity.extension().is_some_and(|own| own.eq_ignore_ascii_case(end)));
+            let folder = identity.parent().and_then(|folder| folder.canonicalize().ok());
+            if is_table
+                && self
+                    .inputs
+                    .iter()
+                    .any(|input| folder.is_some() && input.canonicalize().ok() == folder)
+            {
+                return Err(Failure::Usage(format!(
+                    "{} would be one of the instance's tables: write it outside their folder",
+                    path.display()
+                )));
+            }
             if taken.contains(&identity) {
                 return Err(Failure::Usage(format!(
                     "{} is an input of this run, or another output: write to another file",

@@ -9,10 +9,10 @@ use clap::value_parser;
 use super::Failure;
 use super::budget::{self, BudgetArgs};
 use super::ctl::setting;
-use super::input::{InstanceArgs, find_team};
+use super::input::{InstanceArgs, find_team, instance_for};
 use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
-use crate::input::problems::Instance;
+use crate::input::Instance;
 use crate::output::page;
 use crate::store::Output;
 use crate::study::{Design, Study, Subject, Trial, run_all};
@@ -108,12 +108,15 @@ pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failur
         common.output.iter().map(|path| Output::prepare(path, &["csv", "json", "svg", "html"]));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let file = find_team(&common.team)?;
-    let instances: Vec<Instance> = match &common.instances[..] {
-        [] => vec![common.reading.read_for(&file, None)?],
-        paths => paths
-            .iter()
-            .map(|path| common.reading.read_for(&file, Some(path)))
-            .collect::<Result<_, _>>()?,
+    let read = |path| -> Result<Instance, Failure> {
+        let instance =
+            Instance::read(instance_for(&file, path)?, &common.reading.hints(Some(&file)), None)?;
+        terminal.remark(&instance);
+        Ok(instance)
+    };
+    let instances = match &common.instances[..] {
+        [] => vec![read(None)?],
+        paths => paths.iter().map(|path| read(Some(path))).collect::<Result<_, _>>()?,
     };
 
     let mut plans = Vec::new();

@@ -9,6 +9,7 @@ use tracing_subscriber::fmt::time::uptime;
 use tracing_subscriber::prelude::*;
 
 use super::Failure;
+use crate::input::Instance;
 use crate::record::error::printable;
 use crate::store::Output;
 
@@ -61,6 +62,22 @@ impl Terminal {
         }
     }
 
+    /// Says what was read of an instance, and even when quiet what was not.
+    pub fn introduce(&self, instance: &Instance) {
+        instance
+            .account()
+            .filter(|(is_remark, _)| *is_remark || !self.quiet)
+            .for_each(|(_, line)| self.say(&line));
+    }
+
+    /// Says only what was not read, or was assumed.
+    pub fn remark(&self, instance: &Instance) {
+        instance
+            .account()
+            .filter(|(is_remark, _)| *is_remark)
+            .for_each(|(_, line)| self.say(&line));
+    }
+
     /// Whether there is a status line, which needs a terminal.
     pub fn has_status(&self) -> bool {
         !self.status.is_hidden()
@@ -106,9 +123,9 @@ pub(super) fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-pub(super) fn save(output: &Output, text: &str) -> Result<(), Failure> {
+pub(super) fn save(output: &Output, content: impl AsRef<[u8]>) -> Result<(), Failure> {
     output
-        .write(text)
+        .write(content)
         .map_err(|cause| Failure::Other(format!("cannot write {}: {cause}", output.path.display())))
 }
 

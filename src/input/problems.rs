@@ -1,22 +1,19 @@
 //! The problems that the command knows, with their types erased.
 
-use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::Resources;
 use ateam_agents::setups::Setups;
-use ateam_agents::shop::Shop;
+use ateam_agents::shop::{Plant, Shop};
 use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Objective, Problem, Row, Size, Violation};
 
-use super::{Found, Hints, Model, jobshop, parallel, tardiness};
+use super::narrow::Model;
+use super::native::{self, write};
 use crate::config::{Profile, Vocabulary};
-use crate::record::Legend;
 use crate::record::error::suggest;
-use crate::record::text::read_bytes;
-use crate::store::checkpoint;
 use crate::{Catalogue, Handle, InputError, Options, Run, RunError, Team, TeamFile};
 
 /// A new problem is a line here, and one in `erase`.
@@ -29,14 +26,18 @@ pub(crate) const PROBLEMS: &[Known] = &[
     Known::of::<Shop>("objective"),
 ];
 
-fn erase(model: Model) -> Box<dyn AnyProblem> {
+pub(super) fn erase(model: Model) -> Box<dyn AnyProblem> {
     match model {
-        Model::JobShop(shop) => Typed::boxed(shop, jobshop::write),
-        Model::Unrelated(shop) => Typed::boxed(shop, parallel::write_unrelated),
-        Model::Setups(shop) => Typed::boxed(shop, parallel::write_setups),
-        Model::Resources(shop) => Typed::boxed(shop, parallel::write_resources),
-        Model::Tardiness(shop) => Typed::boxed(shop, tardiness::write),
-        Model::Shop(shop) => Typed::boxed(shop, |shop| super::shop::write(shop.plant())),
+        Model::JobShop(shop) => Typed::boxed(shop, write::jobshop, |shop| Some(shop.into())),
+        Model::Unrelated(shop) => Typed::boxed(shop, write::unrelated, |shop| Some(shop.into())),
+        Model::Setups(shop) => Typed::boxed(shop, write::setups, |shop| Some(shop.into())),
+        Model::Resources(shop) => Typed::boxed(shop, write::resources, |_| None),
+        Model::Tardiness(shop) => Typed::boxed(shop, write::tardiness, |shop| Some(shop.into())),
+        Model::Shop(shop) => Typed::boxed(
+            shop,
+            |shop| native::shop::write(shop.plant()),
+            |shop| Some(shop.plant().clone()),
+        ),
     }
 }
 
@@ -100,6 +101,8 @@ pub(crate) trait AnyProblem: Sync {
     fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)>;
     /// The instance in its native layout.
     fn text(&self) -> String;
+    /// The instance as a plant, if a shop can express it.
+    fn plant(&self) -> Option<Plant>;
     fn start_with(
         &self,
         file: &TeamFile,
@@ -115,11 +118,16 @@ pub(crate) trait AnyProblem: Sync {
 struct Typed<P> {
     problem: Arc<P>,
     write: fn(&P) -> String,
+    widen: fn(&P) -> Option<Plant>,
 }
 
 impl<P: Problem> Typed<P> {
-    fn boxed(problem: P, write: fn(&P) -> String) -> Box<dyn AnyProblem> {
-        Box::new(Self { problem: Arc::new(problem), write })
+    fn boxed(
+        problem: P,
+        write: fn(&P) -> String,
+        widen: fn(&P) -> Option<Plant>,
+    ) -> Box<dyn AnyProblem> {
+        Box::new(Self { problem: Arc::new(problem), write, widen })
     }
 }
 
@@ -152,6 +160,10 @@ impl<P: Problem> AnyProblem for Typed<P> {
         (self.write)(&self.problem)
     }
 
+    fn plant(&self) -> Option<Plant> {
+        (self.widen)(&self.problem)
+    }
+
     fn start_with(
         &self,
         file: &TeamFile,
@@ -162,101 +174,6 @@ impl<P: Problem> AnyProblem for Typed<P> {
             Arc::clone(&self.problem),
             options,
             prepare,
-        )
-    }
-}
-
-pub(crate) struct Instance {
-    pub name: String,
-    pub known: &'static Known,
-    pub problem: Box<dyn AnyProblem>,
-    pub legend: Arc<Legend>,
-    layout: &'static str,
-    /// What the reader assumed or left out.
-    pub notes: Vec<String>,
-    fingerprint: OnceLock<String>,
-}
-
-impl Instance {
-    pub fn read(path: &Path, hints: &Hints) -> Result<Self, InputError> {
-        let (origin, stem) = match path.to_str() {
-            Some("-") => ("standard input".to_owned(), "stdin".to_owned()),
-            _ => (
-                path.display().to_string(),
-                path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-            ),
-        };
-        let error = |message| InputError::new(&origin, None, message);
-        let bytes = read_bytes(path, super::MAX_INSTANCE_BYTES)?;
-        let Found { problem, legend, layout, name, notes } =
-            super::recognise(&origin, bytes, hints)?;
-        let problem = erase(problem);
-        let (known, size) = (Known::named(problem.name()).map_err(error)?, problem.size());
-        if !hints.wants_shop() && hints.problem.is_some_and(|given| given != known.name) {
-            return Err(error(format!(
-                "the file holds `{}`, in {layout}: leave out --problem",
-                known.name
-            )));
-        }
-        for (given, found, what) in
-            [(hints.machines, size.machines, "machines"), (hints.jobs, size.jobs, "jobs")]
-        {
-            if given.is_some_and(|given| given != found) {
-                return Err(error(format!("the file has {found} {what}: leave out --{what}")));
-            }
-        }
-        if name.is_none() && hints.pick.as_ref().is_some_and(|pick| pick != "1" && *pick != stem) {
-            return Err(error("the file has one instance: leave out --pick".to_owned()));
-        }
-        let name = match name {
-            Some(number) if number.parse::<usize>().is_ok() => format!("{stem}-{number}"),
-            name => name.unwrap_or(stem),
-        };
-        Ok(Self {
-            name,
-            known,
-            problem,
-            legend: Arc::new(legend),
-            layout,
-            notes,
-            fingerprint: OnceLock::new(),
-        })
-    }
-
-    /// The same for the same numbers, whatever the file's name and layout. Checkpoints store it, so it must never change.
-    pub fn fingerprint(&self) -> &str {
-        self.fingerprint.get_or_init(|| {
-            let unit = self.legend.unit;
-            checkpoint::digest(
-                format!(
-                    "{} {} {}\n{}",
-                    self.known.name,
-                    unit.time,
-                    unit.objective,
-                    self.problem.text()
-                )
-                .as_bytes(),
-            )
-        })
-    }
-
-    pub fn describe(&self) -> String {
-        let Size { jobs, machines, operations, .. } = self.problem.size();
-        let count = |count: usize, what: &str| {
-            format!("{count} {what}{}", if count == 1 { "" } else { "s" })
-        };
-        format!(
-            "{}: {}, {}, {}, {}; read as {}{}",
-            self.name,
-            self.known.name,
-            count(jobs, "job"),
-            count(machines, "machine"),
-            count(operations, "operation"),
-            self.layout,
-            self.legend
-                .objective
-                .as_ref()
-                .map_or(String::new(), |sum| format!("; minimising {sum}"))
         )
     }
 }

@@ -15,7 +15,7 @@ const SAMPLES: &[&[u8]] = &[
     b"3 2\n1 2 3\n1 1.5 1\n2 2 2\n",
     b"2 1 1\n1\n0 1\n0 2\nSSD\nM0\n0 1\n1 0\n",
     b"1 1 1\n1\n0 1\nSETUP_MIN\nM0\n0\nSETUP_MAX\nM0\n1\nRESOURCES_MIN\nM0\n1\nRESOURCES_MAX\nM0\n2\nWEIGHTS 5 1\n",
-    b"Job;Order;Machine;Time\nA;20;Saw;2,5\nA;10;\"Dr;ill\";1\nB;10;Saw;3\n",
+    b"Job;Order;Machine;Time\nA;20;Saw;2,5\nA;10;\"Drill;Saw\";1\nB;10;Saw;3\n",
     b"job,duration,weight,due\nA,1,2,3\nB,4,5,6\n",
     b"job,X,Y\nA,1,2\nB,3,4\nmachine,from,to,setup\nX,A,B,1\n,,A,2\n",
     b"job,machine,time\nA,X,1\nB,X,2\nfrom,to,setup_min,setup_max,resources_min,resources_max\nA,B,1,2,3,4\n",
@@ -79,7 +79,7 @@ proptest! {
             bytes.splice(start..(start + length * length).min(bytes.len()), piece.bytes());
         }
         probe(&bytes);
-        if let Err(error) = recognise("the file", bytes, &Hints::default()) {
+        if let Err(error) = from_bytes("the file", bytes, &Hints::default()) {
             assert!(error.origin.starts_with("the file") && !error.message.is_empty());
         }
     }

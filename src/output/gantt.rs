@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use ateam_agents::{Row, Time};
+use jiff::SignedDuration;
 
+use super::text::proof;
 use super::timetable::job_ends;
 use crate::record::error::printable;
 use crate::record::{Legend, Report};
@@ -14,6 +16,7 @@ const TOP: f64 = 56.0;
 const DUES: f64 = 14.0;
 const LETTER: f64 = 6.8;
 const LONGEST_LABEL: usize = 28;
+const LONGEST_NOTE: usize = 160;
 
 /// Past this many bars, none has a tooltip.
 const DETAILED: usize = 20_000;
@@ -93,7 +96,7 @@ pub(crate) fn svg(report: &Report, legend: &Legend, objective_name: &str) -> Str
         rows.iter().for_each(|row| chart.bar(row, y));
         // Over the bars, so that a pause shows.
         for [from, to] in legend.closed_before(rows[0].machine, chart.end) {
-            let tip = format!("closed: {} to {}", legend.unit.time(from), legend.unit.time(to));
+            let tip = format!("closed: {} to {}", legend.instant(from), legend.instant(to));
             chart.rect([from, to], y, 0.0, "class=\"closed\"", &tip);
         }
         rows.iter().for_each(|row| chart.label(row, y));
@@ -106,17 +109,30 @@ pub(crate) fn svg(report: &Report, legend: &Legend, objective_name: &str) -> Str
     chart.key(&report.schedule, late);
 
     let unit = legend.unit;
-    let bound = if report.optimal {
-        "proven optimal".to_owned()
-    } else {
-        format!("lower bound {}", unit.objective(report.lower_bound))
-    };
+    let bound = proof(report).map_or_else(
+        || format!("lower bound {}", unit.objective(report.lower_bound)),
+        str::to_owned,
+    );
     let title = escape(&format!(
         "{}: {objective_name} {}, {bound}",
         report.instance,
         unit.objective(report.objective)
     ));
-    let height = bottom + 34.0;
+    let mut height = bottom + 34.0;
+    for note in &report.notes {
+        let short: String = note
+            .chars()
+            .take(LONGEST_NOTE)
+            .chain((note.chars().count() > LONGEST_NOTE).then_some('…'))
+            .collect();
+        chart.svg += &format!(
+            "<text x=\"16\" y=\"{}\">note: {}<title>{}</title></text>\n",
+            height + 8.0,
+            escape(&short),
+            escape(note)
+        );
+        height += 18.0;
+    }
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" viewBox=\"0 0 {WIDTH} {height}\" role=\"img\">\n<title>{title}</title>\n{STYLE}\n<text class=\"title\" x=\"16\" y=\"24\">{title}</text>\n{}</svg>\n",
         chart.svg
@@ -125,18 +141,51 @@ pub(crate) fn svg(report: &Report, legend: &Legend, objective_name: &str) -> Str
 
 impl Chart<'_> {
     fn x(&self, time: Time) -> f64 {
-        self.left + (WIDTH - self.left - 30.0) * time as f64 / self.end as f64
+        self.left
+            + (WIDTH - self.left - if self.legend.start.is_some() { 52.0 } else { 30.0 })
+                * time as f64
+                / self.end as f64
+    }
+
+    /// Round numbers, or round hours and days, with their labels.
+    fn ticks(&self) -> Vec<(Time, String)> {
+        let unit = self.legend.unit;
+        if let Some(clock) = self.legend.clock() {
+            let seconds = clock.date(unit.time(self.end)).duration_since(clock.start).as_secs();
+            let days = [1, 2].into_iter().chain((0..20).map(|power| 7 << power));
+            let minutes = [1, 5, 15, 30, 60, 120, 180, 360, 720]
+                .into_iter()
+                .chain(days.map(|days| days * 1440));
+            let step = minutes
+                .map(|minutes| minutes * 60)
+                .find(|step| seconds / step < 9)
+                .unwrap_or(seconds);
+            let format = if step < 86_400 { "%a %m-%d %H:%M" } else { "%a %Y-%m-%d" };
+            let midnight = clock.start.start_of_day();
+            let first = (clock.start.duration_since(midnight).as_secs() + step - 1) / step;
+            let dates = (first..first + 10)
+                .map(|tick| midnight.saturating_add(SignedDuration::from_secs(tick * step)));
+            let tick = |date| {
+                (
+                    clock.time(date, unit.time).floor(unit.time) as Time,
+                    date.strftime(format).to_string(),
+                )
+            };
+            return dates.map(tick).filter(|tick| tick.0 <= self.end).collect();
+        }
+        let steps = (0..18).flat_map(|power| [1, 2, 5].map(|digit| digit * 10i64.pow(power)));
+        let step = steps.into_iter().find(|step| self.end / step < 12).unwrap_or(self.end);
+        (0..=self.end / step)
+            .map(|tick| (tick * step, unit.time(tick * step).to_string()))
+            .collect()
     }
 
     fn axis(&mut self, bottom: f64) {
-        let steps = (0..18).flat_map(|power| [1, 2, 5].map(|digit| digit * 10i64.pow(power)));
-        let step = steps.into_iter().find(|step| self.end / step < 12).unwrap_or(self.end);
-        for time in (0..=self.end / step).map(|tick| tick * step) {
+        for (time, label) in self.ticks() {
             let x = self.x(time);
             self.svg += &format!(
-                "<line class=\"grid\" x1=\"{x:.1}\" x2=\"{x:.1}\" y1=\"{TOP}\" y2=\"{bottom}\"/><text x=\"{x:.1}\" y=\"{}\" text-anchor=\"middle\">{}</text>\n",
-                bottom + 18.0,
-                self.legend.unit.time(time)
+                "<line class=\"grid\" x1=\"{x:.1}\" x2=\"{x:.1}\" y1=\"{TOP}\" y2=\"{bottom}\"/><text x=\"{x:.1}\" y=\"{}\" text-anchor=\"middle\">{label}</text>\n",
+                bottom + 18.0
             );
         }
     }
@@ -174,13 +223,13 @@ impl Chart<'_> {
     /// In words, if the row's job is late.
     fn lateness(&self, row: &Row) -> Option<String> {
         let late = row.due.map(|due| self.job_ends[row.job] - due).filter(|&late| late > 0)?;
-        Some(format!("late by {}", self.legend.unit.time(late)))
+        Some(format!("late by {}", self.legend.length(late)))
     }
 
     fn bar(&mut self, row: &Row, y: f64) {
         let (shown, name) = (self.legend.show(row), self.job_name(row));
         if let Some(setup) = row.setup.filter(|&setup| setup > 0) {
-            let tip = format!("setup of job {name}: {}", self.legend.unit.time(setup));
+            let tip = format!("setup of job {name}: {}", self.legend.length(setup));
             let from = row.setup_start.unwrap_or(row.start - setup);
             self.rect([from, row.start], y, 0.0, "class=\"setup\"", &tip);
         }
@@ -189,8 +238,11 @@ impl Chart<'_> {
         let worker = shown.worker_name.map(str::to_owned);
         let worker = worker.or(row.worker.map(|worker| format!("worker {worker}")));
         let with = worker.map_or(String::new(), |worker| format!(", with {worker}"));
-        let tip =
-            format!("job {name}, operation {operation}: {} to {}{with}", shown.start, shown.end);
+        let tip = format!(
+            "job {name}, operation {operation}: {} to {}{with}",
+            self.legend.instant(row.start),
+            self.legend.instant(row.end)
+        );
         let fill = format!("fill=\"{}\"", COLOURS[row.job % COLOURS.len()]);
         self.rect([row.start, row.end], y, 0.0, &fill, &tip);
         if let Some(late) = self.lateness(row) {
@@ -221,7 +273,7 @@ impl Chart<'_> {
         let (due, late) = (row.due.unwrap_or_default(), self.lateness(row));
         let colour = if late.is_some() { LATE } else { COLOURS[row.job % COLOURS.len()] };
         let (name, verdict) = (self.job_name(row), late.unwrap_or("on time".to_owned()));
-        let tip = format!("job {name} is due at {}: {verdict}", self.legend.unit.time(due));
+        let tip = format!("job {name} is due at {}: {verdict}", self.legend.instant(due));
         self.svg += &format!(
             "<path class=\"due\" d=\"M{:.1} {}l-5 -10h10z\" fill=\"{colour}\"><title>{}</title></path>\n",
             self.x(due.clamp(0, self.end)),

@@ -1,32 +1,71 @@
 //! A result as JSON.
 
-use crate::record::{Legend, Report};
+use serde::Serialize;
+use serde_json::{Value, json};
 
-/// The result as JSON, with a line for each row of its schedule.
+use super::findings::{Findings, JobSpan};
+use crate::record::{Legend, Report, clock};
+
+/// With a line for each row of its schedule, each late job, and each machine's closed periods.
 pub(crate) fn result(report: &Report, legend: &Legend) -> String {
-    let head = legend.unit.present(&Report { schedule: Vec::new(), ..report.clone() });
-    let head = format!("{head:#}\n");
+    let findings = Findings::of(&report.schedule, legend);
+    let mut head = legend.unit.present(&Report { schedule: Vec::new(), ..report.clone() });
+    let bottleneck = findings.bottleneck().map(|(machine, load)| {
+        let load = (load.share() * 1e4).round() / 1e4;
+        without_nulls(json!({ "machine": machine, "machine_name": legend.machines.get(machine), "load": load }))
+    });
+    head["plan_start"] = json!(legend.start.map(clock::iso));
+    head["time_unit"] = json!(legend.time_unit.map(|unit| unit.symbol()));
+    head["bottleneck"] = json!(bottleneck);
+    head["moved"] = json!(findings.moved.map(|[moved, _]| moved));
+    let head = format!("{:#}\n", without_nulls(head));
     // No text can hold this, as its line break and quotes would be escaped.
     let (before, after) = head.split_once("\n  \"schedule\": []").expect("a result has a schedule");
-    let mut text = format!("{before}\n  \"schedule\": [").into_bytes();
-    for (index, row) in report.schedule.iter().enumerate() {
-        text.extend(if index == 0 { &b"\n    "[..] } else { b",\n    " });
-        serde_json::to_writer(&mut text, &legend.show(row)).expect("memory takes any write");
+
+    let mut text = before.as_bytes().to_vec();
+    list(&mut text, "schedule", report.schedule.iter().map(|row| legend.show(row)));
+    if findings.jobs.iter().any(|job| job.due.is_some()) {
+        text.push(b',');
+        list(
+            &mut text,
+            "late",
+            findings.late().into_iter().map(|(index, job)| late(index, job, legend)),
+        );
     }
-    String::from_utf8(text).expect("JSON is text") + "\n  ]" + &closed(report, legend) + after
+    // So that a chart needs only the result.
+    if legend.closed.iter().any(|periods| !periods.is_empty()) {
+        let periods = |machine| -> Vec<_> {
+            legend
+                .closed_before(machine, findings.end)
+                .map(|one| one.map(|time| legend.unit.time(time)))
+                .collect()
+        };
+        text.push(b',');
+        list(&mut text, "closed", (0..legend.closed.len()).map(periods));
+    }
+    String::from_utf8(text).expect("JSON is text") + after
 }
 
-/// The field `closed`, with a line for each machine, so that a chart needs only the result.
-fn closed(report: &Report, legend: &Legend) -> String {
-    if legend.closed.iter().all(Vec::is_empty) {
-        return String::new();
+fn late(index: usize, job: &JobSpan, legend: &Legend) -> Value {
+    let late_by = legend.unit.time(job.late());
+    without_nulls(
+        json!({ "job": index, "job_name": legend.jobs.get(index), "late_by": late_by, "late_alone": job.is_late_alone }),
+    )
+}
+
+fn without_nulls(mut object: Value) -> Value {
+    object
+        .as_object_mut()
+        .into_iter()
+        .for_each(|fields| fields.retain(|_, value| !value.is_null()));
+    object
+}
+
+fn list(text: &mut Vec<u8>, key: &str, items: impl Iterator<Item = impl Serialize>) {
+    text.extend(format!("\n  \"{key}\": [").bytes());
+    for (index, item) in items.enumerate() {
+        text.extend(if index == 0 { &b"\n    "[..] } else { b",\n    " });
+        serde_json::to_writer(&mut *text, &item).expect("memory takes any write");
     }
-    let end = report.schedule.iter().map(|row| row.end).max().unwrap_or(0);
-    let line = |machine| {
-        let periods = legend.closed_before(machine, end);
-        let periods: Vec<_> = periods.map(|one| one.map(|time| legend.unit.time(time))).collect();
-        format!("\n    {}", serde_json::json!(periods))
-    };
-    let lines: Vec<_> = (0..legend.closed.len()).map(line).collect();
-    format!(",\n  \"closed\": [{}\n  ]", lines.join(","))
+    text.extend(b"\n  ]");
 }

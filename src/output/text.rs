@@ -2,18 +2,54 @@
 
 use ateam_agents::shop::Measure;
 
+use super::findings::Findings;
 use crate::record::error::printable;
-use crate::record::{AgentReport, AgentStatus, ClusterStatus, MemoryStatus, Report, Status, Unit};
+use crate::record::{
+    AgentReport, AgentStatus, ClusterStatus, Legend, MemoryStatus, Report, Status, Unit,
+};
 
 /// The links of a lineage that the summary shows.
 const LINKS_SHOWN: usize = 6;
 
-/// The objective, the bound, and what each agent contributed.
-pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit) -> String {
-    let gap = match report.lower_bound {
-        _ if report.optimal => " (proven optimal)".to_owned(),
-        0 => String::new(),
-        bound => format!(" (gap {:.2}%)", 100.0 * (report.objective - bound) as f64 / bound as f64),
+/// The late jobs that it names.
+const LATE_SHOWN: usize = 10;
+
+/// The words for an optimal result. They never stand without its notes.
+pub(super) fn proof(report: &Report) -> Option<&'static str> {
+    report.optimal.then_some(if report.notes.is_empty() {
+        "proven optimal"
+    } else {
+        "proven optimal, given the notes"
+    })
+}
+
+/// When the plan ends, its bottleneck, and its late jobs.
+pub(crate) fn findings(report: &Report, legend: &Legend) -> String {
+    let findings = Findings::of(&report.schedule, legend);
+    let (mut rows, late) = (findings.facts(legend), findings.late());
+    rows.extend(late.iter().take(LATE_SHOWN).map(|&(index, job)| {
+        let (by, due) = (legend.length(job.late()), legend.instant(job.due.unwrap_or_default()));
+        let alone = if job.is_late_alone { "; late even alone" } else { "" };
+        [format!("  {}", legend.job(index)), format!("by {by}, due {due}{alone}")]
+    }));
+    let more = late.len().saturating_sub(LATE_SHOWN);
+    rows.extend(
+        (more > 0).then(|| {
+            ["  …".to_owned(), format!("{more} more, which .xlsx and .json results list")]
+        }),
+    );
+    if rows.is_empty() { String::new() } else { format!("\n{}", table(&rows, 2)) }
+}
+
+/// The objective, the bound, the notes, and what each agent contributed. The [`findings`] come last,
+/// where they stay in view.
+pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit, findings: &str) -> String {
+    let gap = match (proof(report), report.lower_bound) {
+        (Some(proof), _) => format!(" ({proof})"),
+        (None, 0) => String::new(),
+        (None, bound) => {
+            format!(" (gap {:.2}%)", 100.0 * (report.objective - bound) as f64 / bound as f64)
+        }
     };
     let detail =
         report.stop_detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
@@ -41,6 +77,7 @@ pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit) -> Stri
     if !measures.is_empty() {
         facts.insert(2, ["measures".to_owned(), measures.join(", ")]);
     }
+    facts.extend(report.notes.iter().map(|note| ["note".to_owned(), note.clone()]));
     let mut text = format!("{}\n{}", table(&facts, 2), agent_table(&report.agents));
     for agent in &report.agents {
         if let Some(count) = agent.new_bound {
@@ -51,7 +88,7 @@ pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit) -> Stri
             text.push('\n');
         }
     }
-    text + &cluster(report.cluster.as_ref())
+    text + &cluster(report.cluster.as_ref()) + findings
 }
 
 fn cluster(cluster: Option<&ClusterStatus>) -> String {

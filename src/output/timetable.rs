@@ -35,6 +35,9 @@ pub(crate) fn csv(schedule: &[Row], legend: &Legend) -> String {
             ("due", shown.due.map(Cell::Exact)),
             ("tardiness", tardiness.map(Cell::Exact)),
             ("operation_name", shown.operation_name.map(|name| Cell::Text(name.to_owned()))),
+            ("start_time", shown.start_time.map(Cell::Text)),
+            ("end_time", shown.end_time.map(Cell::Text)),
+            ("due_time", shown.due_time.map(Cell::Text)),
             ("format", Some(whole(FORMAT as usize))),
         ]
     };

@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 const MAX_PLACES: u8 = 9;
 
 /// `units` / 10^`places`, with no trailing zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Decimal {
     units: i64,
     places: u8,
@@ -55,6 +55,9 @@ pub(crate) struct Notation {
 }
 
 impl Decimal {
+    pub const ZERO: Self = Self { units: 0, places: 0 };
+    pub const ONE: Self = Self { units: 1, places: 0 };
+
     pub fn new(mut units: i64, mut places: u8) -> Self {
         while places > 0 && units % 10 == 0 {
             (units, places) = (units / 10, places - 1);
@@ -115,6 +118,43 @@ impl Decimal {
         Ok(Self::new(sign * units.ok_or(TOO_LARGE)?, places.max(0) as u8))
     }
 
+    /// A float without its noise, so that 8.3 − 8.2 is 0.1. `None` unless it is a short decimal.
+    pub fn from_float(number: f64) -> Option<Self> {
+        let near = |places: u8, tolerance: f64| {
+            let scale = 10f64.powi(places.into());
+            let units = (number * scale).round();
+            (units.abs() < 9e15 && (units / scale - number).abs() <= tolerance)
+                .then(|| Self::new(units as i64, places))
+        };
+        let typed = (0..=MAX_PLACES).find_map(|places| near(places, 0.0));
+        // A difference of two dates, in seconds, is off by up to a millionth.
+        let tolerance = |places: u8| 2e-6 / 10f64.powi(places.into());
+        typed
+            .filter(|typed| typed.places < 7 || typed.units.abs() < 1_000_000_000_000)
+            .or_else(|| (0..=6).find_map(|places| near(places, tolerance(places))))
+            .or(typed)
+    }
+
+    /// From billionths, if it fits.
+    pub fn from_rank(mut rank: i128) -> Option<Self> {
+        let mut places = MAX_PLACES;
+        if rank % 1_000_000_000 == 0 {
+            (rank, places) = (rank / 1_000_000_000, 0);
+        }
+        while places > 0 && rank % 10 == 0 {
+            (rank, places) = (rank / 10, places - 1);
+        }
+        Some(Self { units: rank.try_into().ok()?, places })
+    }
+
+    #[inline]
+    pub fn not_negative(self) -> Result<Self, String> {
+        match self.units {
+            0.. => Ok(self),
+            _ => Err(format!("{self} is negative: it must be 0 or more")),
+        }
+    }
+
     pub fn places(self) -> u8 {
         self.places
     }
@@ -170,10 +210,7 @@ pub(crate) struct Scaled {
 impl Scaled {
     #[inline]
     pub fn push(&mut self, number: Decimal) -> Result<(), String> {
-        if number.units < 0 {
-            return Err(format!("{number} is negative: it must be 0 or more"));
-        }
-        self.refine(number.places)?;
+        self.refine(number.not_negative()?.places)?;
         let value = if number.places == self.places {
             Some(number.units)
         } else {
@@ -182,6 +219,10 @@ impl Scaled {
         self.values
             .push(value.filter(|&value| value <= MAX_TOTAL).ok_or_else(|| self.overflow(number))?);
         Ok(())
+    }
+
+    pub fn get(&self, index: usize) -> Decimal {
+        Decimal::new(self.values[index], self.places)
     }
 
     /// Changes to a unit that is at least this fine.
@@ -236,6 +277,17 @@ mod tests {
         for (word, fault) in faults {
             assert!(read(word, None).unwrap_err().contains(fault), "{word}");
         }
+    }
+
+    #[test]
+    fn a_float_loses_its_noise_and_nothing_else() {
+        let hours = (46_000.0 + 9.5 / 24.0) - (46_000.0 + 8.0 / 24.0);
+        let cases =
+            [(8.3 - 8.2, "0.1"), (hours * 86_400.0, "5400"), (1.000_000_001, "1.000000001")];
+        for (number, text) in cases {
+            assert_eq!(Decimal::from_float(number).unwrap().to_string(), text);
+        }
+        assert_eq!(Decimal::from_float(1.0 / 3.0), None);
     }
 
     proptest::proptest! {

@@ -84,3 +84,19 @@ pub(crate) fn suggest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) 
         }
     }
 }
+
+/// `1 job`, `2 jobs`.
+pub(crate) fn count(count: usize, what: &str) -> String {
+    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few of these names, each in backticks.
+pub(crate) fn some<T: AsRef<str>>(names: impl IntoIterator<Item = T>, most: usize) -> String {
+    let mut names = names.into_iter();
+    let quote = |name: T| format!("`{}`", name.as_ref().chars().take(60).collect::<String>());
+    let shown = names.by_ref().take(most).map(quote).collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}

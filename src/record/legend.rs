@@ -1,9 +1,11 @@
 //! The user's own names and unit. A run knows only indices and whole numbers; they are translated here, on the way out.
 
 use ateam_agents::{Row, Time, Violation};
+use jiff::civil::DateTime;
 use serde::Serialize;
 
 use super::Unit;
+use super::clock::{self, Clock, TimeUnit};
 use super::decimal::Decimal;
 
 /// Each list is empty if the file has no such names.
@@ -19,6 +21,42 @@ pub(crate) struct Legend {
     pub objective: Option<String>,
     /// A shop's closed periods, by machine.
     pub closed: Vec<Vec<[Time; 2]>>,
+    pub families: Vec<String>,
+    /// What a time of 1 is, if the file says so.
+    pub time_unit: Option<TimeUnit>,
+    /// The date of time 0, if the plan has dates.
+    pub start: Option<DateTime>,
+    /// Where the shifts that were laid out end. No plan may run past it.
+    pub horizon: Option<Time>,
+    /// When each job would end if it had the plant to itself. Empty unless some job is due.
+    pub alone: Vec<Time>,
+    /// The user's own further columns.
+    pub extras: Vec<Extra>,
+    /// The rows of the plan that this one follows, as far as their operations are still there.
+    pub earlier: Option<Vec<Row>>,
+}
+
+/// A column that the plan carries along.
+#[derive(Clone)]
+pub(crate) struct Extra {
+    pub heading: String,
+    /// By job and operation, in order. A column of the orders has no operation.
+    pub cells: Vec<((usize, Option<usize>), Value)>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Value {
+    Text(String),
+    Number(f64),
+    Date(DateTime),
+}
+
+impl Extra {
+    /// An operation has its job's cell, if it has none of its own.
+    pub fn cell(&self, job: usize, operation: Option<usize>) -> Option<&Value> {
+        let find = |key| self.cells.binary_search_by_key(&key, |cell| cell.0).ok();
+        find((job, operation)).or_else(|| find((job, None))).map(|index| &self.cells[index].1)
+    }
 }
 
 /// A row of a schedule as the user sees it.
@@ -47,11 +85,69 @@ pub(crate) struct Shown<'a> {
     pub machine_name: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub worker_name: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start_time: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end_time: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub due_time: Option<String>,
 }
 
 impl Legend {
     pub fn is_shop(&self) -> bool {
         self.objective.is_some()
+    }
+
+    pub fn clock(&self) -> Option<Clock> {
+        Some(Clock { start: self.start?, unit: self.time_unit? })
+    }
+
+    pub fn date(&self, time: Time) -> Option<DateTime> {
+        Some(self.clock()?.date(self.unit.time(time)))
+    }
+
+    /// A point in time for people: its date, or else its number.
+    pub fn instant(&self, time: Time) -> String {
+        self.date(time).map_or_else(|| self.unit.time(time).to_string(), clock::readable)
+    }
+
+    /// A length of time for people, with its unit if it has one.
+    pub fn length(&self, time: Time) -> String {
+        let number = self.unit.time(time);
+        match (self.time_unit, number.floor(0)) {
+            (Some(TimeUnit::Minute), minutes @ 60..) if self.start.is_some() => {
+                let parts =
+                    [(minutes / 1440, "d"), (minutes / 60 % 24, "h"), (minutes % 60, "min")];
+                let parts = parts.iter().filter(|part| part.0 > 0);
+                parts.map(|(count, unit)| format!("{count} {unit}")).collect::<Vec<_>>().join(" ")
+            }
+            (Some(unit), _) => format!("{number} {}", unit.symbol()),
+            (None, _) => number.to_string(),
+        }
+    }
+
+    pub fn job(&self, job: usize) -> String {
+        self.jobs.get(job).cloned().unwrap_or_else(|| format!("job {job}"))
+    }
+
+    pub fn machine(&self, machine: usize) -> String {
+        self.machines.get(machine).cloned().unwrap_or_else(|| format!("machine {machine}"))
+    }
+
+    /// Refuses work past the horizon, where the plant would count as always open.
+    pub fn within_shifts(&self, job: usize, end: Time) -> Result<(), String> {
+        match self.horizon.filter(|&horizon| end > horizon) {
+            None => Ok(()),
+            Some(horizon) => Err(format!(
+                "`{}` does not end by {}, as far as the shifts reach: add shifts in which its machines and workers are there long enough",
+                self.job(job),
+                self.instant(horizon)
+            )),
+        }
+    }
+
+    pub fn all_within_shifts(&self, rows: &[Row]) -> Result<(), String> {
+        rows.iter().try_for_each(|row| self.within_shifts(row.job, row.end))
     }
 
     /// A machine's closed periods, as far as they lie before `end`.
@@ -66,7 +162,11 @@ impl Legend {
 
     pub(crate) fn show(&self, row: &Row) -> Shown<'_> {
         let time = |time| self.unit.time(time);
+        let date = |time| self.date(time).map(clock::iso);
         Shown {
+            start_time: date(row.start),
+            end_time: date(row.end),
+            due_time: row.due.and_then(date),
             job: row.job,
             operation: row.operation,
             machine: row.machine,

@@ -1,5 +1,7 @@
 //! Plain data that every other part shares: events, statuses, reports, errors, names and units.
 
+pub(crate) mod clock;
+mod code_page;
 pub(crate) mod decimal;
 pub(crate) mod error;
 mod event;
@@ -10,7 +12,7 @@ pub(crate) mod text;
 mod unit;
 
 pub use event::{Event, EventKind, Population};
-pub(crate) use legend::Legend;
+pub(crate) use legend::{Extra, Legend, Value};
 pub use result::{AgentReport, Ancestor, Report, StopReason};
 pub use status::{AgentState, AgentStatus, ClusterStatus, MemoryStatus, Status};
 pub(crate) use unit::Unit;

@@ -4,8 +4,9 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
+use super::code_page;
 use crate::InputError;
 
 type Result<T> = std::result::Result<T, InputError>;
@@ -32,12 +33,24 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
 
 /// As [`read_bytes`], decoded.
 pub(crate) fn read_text(path: &Path, limit: u64) -> Result<String> {
-    decode(read_bytes(path, limit)?)
+    decode(read_bytes(path, limit)?, None)
+        .map(|decoded| decoded.text)
         .map_err(|message| InputError::new(&path.display().to_string(), None, message))
 }
 
-/// The text, with lines that end in `\n`. Plain UTF-8 is not copied.
-pub(crate) fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
+pub(crate) struct Decoded {
+    /// Its lines end in `\n`.
+    pub text: String,
+    /// The legacy code page that it was taken to be in, and whether that can be relied on.
+    pub guess: Option<(&'static Encoding, bool)>,
+}
+
+/// Plain UTF-8 is not copied. A byte-order mark counts for more than `given`.
+pub(crate) fn decode(
+    bytes: Vec<u8>,
+    given: Option<&'static Encoding>,
+) -> std::result::Result<Decoded, String> {
+    let mut guess = None;
     // Without a byte-order mark, which `decode` obeys, UTF-16 shows in its first character.
     let mut text = match bytes[..] {
         [0x1f, 0x8b, ..] => return Err("the file is compressed with gzip: unpack it".to_owned()),
@@ -48,8 +61,18 @@ pub(crate) fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
         }
         [0, 1..=255, ..] => UTF_16BE.decode(&bytes).0.into_owned(),
         [1..=254, 0, ..] => UTF_16LE.decode(&bytes).0.into_owned(),
-        _ => String::from_utf8(bytes)
-            .or_else(|other| not_utf8(other.as_bytes(), other.utf8_error().valid_up_to()))?,
+        _ => match (String::from_utf8(bytes), given) {
+            (Ok(text), _) => text,
+            (Err(other), Some(given)) => strictly(other.as_bytes(), given)?,
+            (Err(other), None) if Encoding::for_bom(other.as_bytes()).is_some() => {
+                UTF_16LE.decode(other.as_bytes()).0.into_owned()
+            }
+            (Err(other), None) => {
+                refuse_mixture(other.as_bytes(), other.utf8_error().valid_up_to())?;
+                let (page, _) = *guess.insert(code_page::guess(other.as_bytes()));
+                page.decode(other.as_bytes()).0.into_owned()
+            }
+        },
     };
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     text.truncate(text.trim_end_matches('\u{1a}').len());
@@ -57,7 +80,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
         return Err("this is not a text file: save it as plain text".to_owned());
     }
     if !text.contains('\r') {
-        return Ok(text);
+        return Ok(Decoded { text, guess });
     }
     let (has_newlines, mut bytes) = (text.contains('\n'), text.into_bytes());
     bytes.retain_mut(|byte| {
@@ -65,22 +88,29 @@ pub(crate) fn decode(bytes: Vec<u8>) -> std::result::Result<String, String> {
         *byte = if is_return { b'\n' } else { *byte };
         !(is_return && has_newlines)
     });
-    Ok(String::from_utf8(bytes).expect("only ASCII has changed"))
+    Ok(Decoded { text: String::from_utf8(bytes).expect("only ASCII has changed"), guess })
 }
 
-/// Windows-1252, unless most of the text's accents are UTF-8: then one name could be read in two ways.
-fn not_utf8(bytes: &[u8], valid: usize) -> std::result::Result<String, String> {
+fn strictly(bytes: &[u8], encoding: &'static Encoding) -> std::result::Result<String, String> {
+    match encoding.decode(bytes) {
+        (text, _, false) => Ok(text.into_owned()),
+        _ => Err(format!("the file is not in {}: correct --encoding", encoding.name())),
+    }
+}
+
+/// Where most of a text's accents are UTF-8 and some are not, one name could be read in two ways.
+fn refuse_mixture(bytes: &[u8], valid: usize) -> std::result::Result<(), String> {
     let vote = |chunk: std::str::Utf8Chunk<'_>| {
         chunk.valid().chars().filter(|c| !c.is_ascii()).count() as isize
             - chunk.invalid().len() as isize
     };
-    if Encoding::for_bom(bytes).is_none() && bytes.utf8_chunks().map(vote).sum::<isize>() > 0 {
+    if bytes.utf8_chunks().map(vote).sum::<isize>() > 0 {
         let line = bytes[..valid].split(|&byte| byte == b'\n').count();
         return Err(format!(
-            "the file is UTF-8, but line {line} has a byte that is not: retype that character"
+            "the file is UTF-8, but line {line} has a byte that is not: retype that character, or give its --encoding"
         ));
     }
-    Ok(WINDOWS_1252.decode(bytes).0.into_owned())
+    Ok(())
 }
 
 /// Puts a quote before a text that a spreadsheet would take for a formula.
@@ -107,6 +137,7 @@ mod tests {
             utf16(&format!("\u{feff}{text}"), u16::to_be_bytes),
             utf16(text, u16::to_le_bytes),
         ];
+        let decode = |bytes| decode(bytes, None).map(|decoded| decoded.text);
         for bytes in saved {
             assert_eq!(decode(bytes).as_deref(), Ok(text));
         }

@@ -43,12 +43,12 @@ impl Output {
         Ok(output)
     }
 
-    pub fn write(&self, text: &str) -> std::io::Result<()> {
+    pub fn write(&self, content: impl AsRef<[u8]>) -> std::io::Result<()> {
         if self.is_device() {
-            return std::fs::write(&self.path, text);
+            return std::fs::write(&self.path, content);
         }
         let mut draft = self.draft()?;
-        draft.write_all(text.as_bytes())?;
+        draft.write_all(content.as_ref())?;
         draft.as_file().sync_all()?;
         draft.persist(&self.path)?;
         Ok(())

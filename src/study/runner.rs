@@ -8,7 +8,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use super::design::Variant;
-use crate::input::problems::Instance;
+use crate::input::Instance;
 use crate::{Event, Options, Report, RunError};
 
 /// One run to make.

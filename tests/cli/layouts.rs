@@ -130,8 +130,8 @@ fn a_doubt_or_a_fault_gets_its_line_and_its_mend() {
         ("job,machine,time\n\n\nA,X,2,5\n", "line 4", "more cells"),
         ("job,machine,time\nA,X,1\n\nA,,2\n", "line 4", "`machine` is empty"),
         ("job,time,due\nA,1,2\nTotal,1,2\n", "line 3", "totals"),
-        ("job,machine,time\nA,X,1:30\n", "line 2", "not a number"),
-        ("job,step,machine,time\nA,1,X,1\nA,1,Y,2\n", "line 3", "flexible"),
+        ("job,machine,time\nA,X,1:3\n", "line 2", "not a number"),
+        ("job,step,machine,time\nA,1,X,1\nA,1,X,2\n", "line 3", "in line 2 too"),
         ("job,X\nA,1\nfrom,to,setup\nA,a,1\n", "line 4", "did you mean `A`?"),
         ("Lot no,Cell,Takes\nA,X,1\n", "line 1", "--columns"),
         (

@@ -1,32 +1,27 @@
 //! The standard job shop layout: `jobs machines`, then a line of (machine, time) pairs for each job.
 
+use ateam_agents::Problem;
 use ateam_agents::jobshop::JobShop;
 
-use super::lines::{Line, Lines};
-use super::sketch::Sketch;
-use super::{Found, Result};
-use crate::InputError;
-use crate::record::decimal::{Notation, Scaled};
-
-/// Reads an instance. Errors name `origin` as the file.
-pub fn parse(origin: &str, text: &str) -> std::result::Result<JobShop, InputError> {
-    read_alone(Lines::new(origin, text, Notation::default()), text)?.whole(origin)
-}
+use crate::input::Result;
+use crate::input::decode::lines::{Line, Lines};
+use crate::input::description::Description;
+use crate::record::decimal::Scaled;
 
 /// Reads an instance that ends with `text`.
-pub(super) fn read_alone(mut lines: Lines<'_>, text: &str) -> Result<Found<JobShop>> {
+pub(super) fn read_alone<'a>(mut lines: Lines<'a>, text: &str) -> Result<Description<'a>> {
     let all = lines.clone();
     let shop = read(&mut lines)?;
     lines.end("there are more lines than jobs, so remove them or correct the header")?;
     if let Some(last) =
-        all.last().filter(|last| looks_cut_short(&shop.problem) && text.ends_with(last.text))
+        all.last().filter(|last| looks_cut_short(&shop) && text.ends_with(last.text))
     {
         return Err(last.error("the file seems truncated, as only its last job is short: restore the rest, or end the line if it is whole"));
     }
     Ok(shop)
 }
 
-pub(super) fn read(lines: &mut Lines<'_>) -> Result<Found<JobShop>> {
+pub(super) fn read<'a>(lines: &mut Lines<'a>) -> Result<Description<'a>> {
     const HEADER: &str = "start with the numbers of jobs and machines, such as `15 15`";
     let header = lines.expect(|| format!("the file is empty: {HEADER}"))?;
     let [jobs @ (1..), machines @ (1..)] = header.wholes()?[..] else {
@@ -34,15 +29,16 @@ pub(super) fn read(lines: &mut Lines<'_>) -> Result<Found<JobShop>> {
     };
 
     // Nothing is reserved on the header's word, which may be wrong.
-    let (mut sketch, mut routes) = (Sketch::new(header.place), Vec::new());
+    let mut shop = Description::new(header.place, Some(JobShop::NAME));
     for job in 0..jobs {
         let line = lines.expect(|| {
             format!("the file ends after {job} of its {jobs} jobs: add the missing lines, or correct the header")
         })?;
-        routes.push(route(&line, &mut sketch.times)?);
-        sketch.jobs.push(line.place);
+        let route = route(&line, &mut shop.times)?;
+        shop.add_route(line.place, route);
     }
-    sketch.shop(&routes, Some(machines))
+    shop.number_machines(Some(machines));
+    Ok(shop)
 }
 
 /// Returns the machines, and adds the times.
@@ -61,25 +57,10 @@ fn route(line: &Line<'_>, times: &mut Scaled) -> Result<Vec<usize>> {
 }
 
 /// Jobs may differ in length, so a cut between two pairs shows only against many full jobs.
-fn looks_cut_short(shop: &JobShop) -> bool {
-    let lengths: Vec<usize> = shop.jobs().map(|job| shop.route(job).len()).collect();
-    let machines = shop.machine_count();
+fn looks_cut_short(shop: &Description<'_>) -> bool {
+    let lengths: Vec<usize> = shop.jobs.iter().map(|job| job.operations).collect();
+    let machines = shop.machines;
     lengths.split_last().is_some_and(|(&last, others)| {
         others.len() >= 4 && last < machines && others.iter().all(|&length| length == machines)
     })
-}
-
-/// Writes an instance.
-pub fn write(shop: &JobShop) -> String {
-    let mut text = format!("{} {}\n", shop.job_count(), shop.machine_count());
-    for job in shop.jobs() {
-        let pairs: Vec<_> = shop
-            .route(job)
-            .iter()
-            .map(|op| format!("{} {}", op.machine.index(), op.time))
-            .collect();
-        text += &pairs.join(" ");
-        text.push('\n');
-    }
-    text
 }

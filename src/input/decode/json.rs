@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use crate::InputError;
 use crate::input::Result;
 use crate::input::limits::MAX_DEPTH;
-use crate::input::source::Place;
+use crate::input::place::Place;
 use crate::record::decimal::{Decimal, Notation, Scaled};
 use crate::record::error::suggest;
 
@@ -100,6 +100,16 @@ impl<'a> Node<'a> {
         self.text.starts_with('"')
     }
 
+    /// Whether it has anything but zeros, nulls and empty lists.
+    pub fn has_content(self) -> bool {
+        let words = self.text.split(|c: char| c.is_whitespace() || "[]{},\"".contains(c));
+        words.into_iter().any(|word| !matches!(word, "" | "0" | "0.0" | "null" | "false"))
+    }
+
+    pub fn is_null(self) -> bool {
+        self.text == "null"
+    }
+
     pub fn items(self) -> Result<Vec<Self>> {
         let items: Vec<&RawValue> =
             serde_json::from_str(self.text).map_err(|_| self.must_be("a list"))?;
@@ -139,6 +149,11 @@ impl<'a> Node<'a> {
         }
         Decimal::parse(self.text.trim_matches('"'), Notation::default())
             .map_err(|fault| self.error(fault))
+    }
+
+    /// A number of 0 or more.
+    pub fn amount(self) -> Result<Decimal> {
+        self.place().blame(self.number()?.not_negative())
     }
 
     pub fn whole<T: TryFrom<u64>>(self) -> Result<T> {
@@ -193,7 +208,11 @@ impl<'a> Object<'a> {
     /// A null counts as missing.
     pub fn get(&self, key: &str) -> Option<Node<'a>> {
         let (_, node) = self.fields().rfind(|field| field.0 == key)?;
-        (node.text != "null").then_some(node)
+        (!node.is_null()).then_some(node)
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&str) -> bool) {
+        self.fields.retain(|(key, _)| keep(&key.0));
     }
 
     pub fn any(&self, keys: &[&str]) -> Option<Node<'a>> {
@@ -218,4 +237,12 @@ impl<'a> Object<'a> {
         }
         Ok(self)
     }
+}
+
+/// JSON under a comment or a Markdown fence counts too, so that its error is the right one.
+pub(in crate::input) fn is_json(text: &str) -> bool {
+    let is_noise = |line: &&str| line.starts_with("//") || line.starts_with("```");
+    let text =
+        text[text.split_inclusive('\n').take_while(is_noise).map(str::len).sum()..].trim_start();
+    text.strip_prefix('[').map_or(text, str::trim_start).starts_with('{')
 }

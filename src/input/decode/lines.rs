@@ -1,13 +1,13 @@
 //! Lines of numbers, as the plain-text layouts have them.
 
-use super::Result;
-use super::source::Place;
 use crate::InputError;
+use crate::input::Result;
+use crate::input::place::Place;
 use crate::record::decimal::{Decimal, Notation, Scaled};
 
 /// The lines of a text that hold something, without their `#` comments.
 #[derive(Clone)]
-pub(super) struct Lines<'a> {
+pub(in crate::input) struct Lines<'a> {
     rest: std::str::Lines<'a>,
     /// The number of the last line read, blank or not.
     number: usize,
@@ -27,6 +27,10 @@ impl<'a> Lines<'a> {
     /// The next line. At the end of the text, an error that says what is `missing`.
     pub fn expect(&mut self, missing: impl FnOnce() -> String) -> Result<Line<'a>> {
         self.next().ok_or_else(|| self.last.error(missing()))
+    }
+
+    pub fn origin(&self) -> &'a str {
+        self.last.place.origin
     }
 
     pub fn peek(&self) -> Option<Line<'a>> {
@@ -67,7 +71,7 @@ impl<'a> Iterator for Lines<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(in crate::input) struct Line<'a> {
     pub place: Place<'a>,
     pub text: &'a str,
     notation: Notation,

@@ -6,7 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 /// Names in the order in which they first came.
 #[derive(Default)]
-pub(in crate::input) struct Names(HashMap<String, usize>);
+pub(super) struct Names(HashMap<String, usize>);
 
 impl Names {
     /// As they first come; but the numbers 0 to n − 1, or 1 to n, keep their own order.

@@ -1,82 +1,46 @@
 //! The layouts of the parallel-machine problems, which grow from Vallada and Ruiz's: `jobs machines 1`,
 //! `machines`, a line of (machine, time) pairs for each job, and then any sections of matrices.
 
-use std::fmt::Write;
-
+use ateam_agents::Problem;
 use ateam_agents::resources::{Resources, Weights};
 use ateam_agents::setups::Setups;
-use ateam_agents::unrelated::Unrelated;
-use ateam_agents::{Problem, Time};
 
-use super::lines::{Line, Lines};
-use super::sketch::Sketch;
-use super::{Found, Result};
-use crate::InputError;
-use crate::record::decimal::{Decimal, Notation, Scaled};
+use crate::input::Result;
+use crate::input::decode::lines::{Line, Lines};
+use crate::input::description::{Changeovers, Description, On};
+use crate::input::find::text::RANGES;
+use crate::record::decimal::Scaled;
 
-const SETUPS: &str = "SSD";
-const RANGES: [[&str; 2]; 2] = [["SETUP_MIN", "SETUP_MAX"], ["RESOURCES_MIN", "RESOURCES_MAX"]];
-const WEIGHTS: &str = "WEIGHTS";
+pub(in crate::input) const SETUPS: &str = "SSD";
+pub(in crate::input) const WEIGHTS: &str = "WEIGHTS";
 
-/// The problem of a text in one of these layouts.
-pub(super) fn recognise(mut lines: Lines<'_>) -> Option<&'static str> {
-    if lines.next()?.width() != 3 || lines.next()?.width() != 1 {
-        return None;
-    }
-    let is_range = |line: &Line<'_>| RANGES.as_flattened().iter().any(|name| line.is(name));
-    Some(match lines.find(Line::is_heading) {
-        None => Unrelated::NAME,
-        Some(line) if is_range(&line) => Resources::NAME,
-        Some(_) => Setups::NAME,
-    })
-}
-
-/// Reads an `unrelated` instance. Errors name `origin` as the file.
-pub fn parse_unrelated(origin: &str, text: &str) -> std::result::Result<Unrelated, InputError> {
-    read_unrelated(Lines::new(origin, text, Notation::default()))?.whole(origin)
-}
-
-/// Reads a `setups` instance. Errors name `origin` as the file.
-pub fn parse_setups(origin: &str, text: &str) -> std::result::Result<Setups, InputError> {
-    read_setups(Lines::new(origin, text, Notation::default()))?.whole(origin)
-}
-
-/// Reads a `resources` instance. Errors name `origin` as the file.
-pub fn parse_resources(origin: &str, text: &str) -> std::result::Result<Resources, InputError> {
-    read_resources(Lines::new(origin, text, Notation::default()))?.whole(origin)
-}
-
-pub(super) fn read_unrelated(lines: Lines<'_>) -> Result<Found<Unrelated>> {
-    Reader::new(lines)?.end()?.unrelated()
-}
-
-pub(super) fn read_setups(lines: Lines<'_>) -> Result<Found<Setups>> {
-    let mut reader = Reader::new(lines)?;
-    let setups = reader.section(SETUPS, None)?;
-    reader.end()?.setups(setups)
-}
-
-pub(super) fn read_resources(lines: Lines<'_>) -> Result<Found<Resources>> {
-    let mut reader = Reader::new(lines)?;
+pub(super) fn read<'a>(lines: Lines<'a>, problem: &'static str) -> Result<Description<'a>> {
+    let mut reader = Reader::new(lines, problem)?;
     let mut range = |[low, high]: [&str; 2]| -> Result<[Scaled; 2]> {
         let least = reader.section(low, None)?;
         let most = reader.section(high, Some((low, &least)))?;
         Ok([least, most])
     };
-    let (setups, resources) = (range(RANGES[0])?, range(RANGES[1])?);
-    let weights = reader.weights()?;
-    reader.end()?.resources(setups, resources, weights)
+    reader.plant.changeovers = match problem {
+        Resources::NAME => {
+            let (setups, resources) = (range(RANGES[0])?, range(RANGES[1])?);
+            Changeovers::Ranges { setups, resources, weights: reader.weights()? }
+        }
+        Setups::NAME => Changeovers::Matrices(reader.section(SETUPS, None)?),
+        _ => Changeovers::Listed(Vec::new()),
+    };
+    reader.lines.end("remove it, or correct the header or --problem")?;
+    Ok(reader.plant)
 }
 
 struct Reader<'a> {
     lines: Lines<'a>,
-    sketch: Sketch<'a>,
-    machines: usize,
+    plant: Description<'a>,
 }
 
 impl<'a> Reader<'a> {
     /// Reads the header and the times.
-    fn new(mut lines: Lines<'a>) -> Result<Self> {
+    fn new(mut lines: Lines<'a>, problem: &'static str) -> Result<Self> {
         const HEADER: &str = "start with `JOBS MACHINES 1`, and `MACHINES` on the next line";
         let header = lines.expect(|| format!("the file is empty: {HEADER}"))?;
         let [jobs @ (1..), machines @ (1..), 1] = header.wholes()?[..] else {
@@ -90,7 +54,7 @@ impl<'a> Reader<'a> {
                 repeated.error(format!("this line must repeat the number of machines, {machines}"))
             );
         }
-        let mut sketch = Sketch::new(header.place);
+        let mut plant = Description { machines, ..Description::new(header.place, Some(problem)) };
         let first = usize::from(
             lines.peek().is_some_and(|line| line.words().step_by(2).all(|word| word != "0")),
         );
@@ -104,24 +68,24 @@ impl<'a> Reader<'a> {
             if line.is_heading() {
                 return Err(line.error(short()));
             }
-            job_times(&line, machines, first, &mut sketch.times)?;
-            sketch.jobs.push(line.place);
+            job_times(&line, machines, first, &mut plant.times)?;
+            plant.add_single(line.place, On::Each);
         }
         if first == 1 {
-            sketch.count_from_1(machines);
+            plant.count_from_1();
         }
-        Ok(Self { lines, sketch, machines })
+        Ok(Self { lines, plant })
     }
 
     /// A matrix for each machine. `floor` is the section that no entry may be below.
     fn section(&mut self, name: &str, floor: Option<(&str, &Scaled)>) -> Result<Scaled> {
-        let (jobs, mut table) = (self.sketch.jobs.len(), Scaled::default());
+        let (jobs, mut table) = (self.plant.jobs.len(), Scaled::default());
         self.heading(name, &format!("the section {name}"))?;
         let first = usize::from(
-            !self.sketch.legend.machines.is_empty()
+            !self.plant.legend.machines.is_empty()
                 && self.lines.peek().is_some_and(|line| line.is("M1")),
         );
-        for machine in first..first + self.machines {
+        for machine in first..first + self.plant.machines {
             let matrix = format!("the matrix M{machine} of {name}");
             self.heading(&format!("M{machine}"), &matrix)?;
             let what = format!("this row of {matrix}");
@@ -137,8 +101,7 @@ impl<'a> Reader<'a> {
                 let Some((low, floor)) = floor else { continue };
                 for column in 0..jobs {
                     let index = table.values.len() - jobs + column;
-                    let [least, most] =
-                        [floor, &table].map(|of| Decimal::new(of.values[index], of.places));
+                    let [least, most] = [floor, &table].map(|of| of.get(index));
                     if most.rank() < least.rank() {
                         return Err(line.error(format!("in {matrix}, {most} in column {} is below its minimum, {least} in {low}: correct one of them", column + 1)));
                     }
@@ -172,11 +135,6 @@ impl<'a> Reader<'a> {
             ))),
         }
     }
-
-    fn end(mut self) -> Result<Sketch<'a>> {
-        self.lines.end("remove it, or correct the header or --problem")?;
-        Ok(self.sketch)
-    }
 }
 
 /// Adds a job's times in the order of the machines, which the file counts from `first`.
@@ -202,49 +160,4 @@ fn job_times(line: &Line<'_>, machines: usize, first: usize, times: &mut Scaled)
         return Err(line.error(fault));
     }
     in_order.into_iter().flatten().try_for_each(|time| line.push(time, times))
-}
-
-/// Writes an `unrelated` instance.
-pub fn write_unrelated(shop: &Unrelated) -> String {
-    write_times(shop, shop.times())
-}
-
-/// Writes a `setups` instance.
-pub fn write_setups(shop: &Setups) -> String {
-    write_times(shop, shop.times())
-        + &write_section(SETUPS, shop.size().jobs, shop.setups().iter().copied())
-}
-
-/// Writes a `resources` instance.
-pub fn write_resources(shop: &Resources) -> String {
-    let mut text = write_times(shop, shop.times());
-    for (index, name) in RANGES.as_flattened().iter().enumerate() {
-        let values =
-            shop.changeovers().iter().map(|of| [of.setup, of.resources].as_flattened()[index]);
-        text += &write_section(name, shop.size().jobs, values);
-    }
-    text + &format!("{WEIGHTS} {} {}\n", shop.weights().resource, shop.weights().time)
-}
-
-fn write_times<'a>(shop: &impl Problem, times: impl Iterator<Item = &'a [Time]>) -> String {
-    let mut text =
-        format!("{} {machines} 1\n{machines}\n", shop.size().jobs, machines = shop.size().machines);
-    for row in times {
-        let pairs: Vec<_> =
-            row.iter().enumerate().map(|(machine, time)| format!("{machine} {time}")).collect();
-        text += &(pairs.join(" ") + "\n");
-    }
-    text
-}
-
-fn write_section(name: &str, jobs: usize, values: impl Iterator<Item = u32>) -> String {
-    let mut text = format!("{name}\n");
-    for (index, value) in values.enumerate() {
-        if index % (jobs * jobs) == 0 {
-            text += &format!("M{}\n", index / (jobs * jobs));
-        }
-        // Writing to a string cannot fail.
-        let _ = write!(text, "{value}{}", if (index + 1) % jobs == 0 { '\n' } else { ' ' });
-    }
-    text
 }

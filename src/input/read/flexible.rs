@@ -1,22 +1,15 @@
 //! The flexible job shop layout (Brandimarte, 1993): `jobs machines` and perhaps a mean, then a line for each
 //! job with its number of operations, and for each of those its number of (machine, time) pairs.
 
-use ateam_agents::shop::{Choice, Job, Machine, Operation, Plant};
+use ateam_agents::Problem;
+use ateam_agents::shop::Shop;
 
-use super::lines::{Line, Lines};
-use super::shop::Described;
-use super::sketch::Sketch;
-use super::source::Source;
-use super::{Found, Result, limits};
+use crate::input::decode::lines::{Line, Lines};
+use crate::input::description::{Description, On};
+use crate::input::{Result, limits};
 use crate::record::decimal::Scaled;
 
-/// Whether every line after the header has the form of a job.
-pub(super) fn recognise(lines: Lines<'_>) -> bool {
-    let mut jobs = lines.skip(1).peekable();
-    jobs.peek().is_some() && jobs.all(|line| route(&line, &mut Scaled::default()).is_ok())
-}
-
-pub(super) fn read(source: Source<'_>, mut lines: Lines<'_>) -> Result<Found> {
+pub(super) fn read(mut lines: Lines<'_>) -> Result<Description<'_>> {
     const HEADER: &str = "start with the numbers of jobs and machines, such as `10 6`";
     let header = lines.expect(|| format!("the file is empty: {HEADER}"))?;
     let counts =
@@ -26,42 +19,36 @@ pub(super) fn read(source: Source<'_>, mut lines: Lines<'_>) -> Result<Found> {
     };
     header.place.blame(limits::machines(machines))?;
 
-    let (mut sketch, mut routes) = (Sketch::new(header.place), Vec::new());
+    let mut plant = Description { machines, ..Description::new(header.place, Some(Shop::NAME)) };
+    let mut routes = Vec::new();
     for job in 0..jobs {
         let line = lines.expect(|| {
             format!("the file ends after {job} of its {jobs} jobs: add the missing lines, or correct the header")
         })?;
-        routes.push(route(&line, &mut sketch.times)?);
-        sketch.jobs.push(line.place);
+        routes.push((line.place, route(&line, &mut plant.times)?));
     }
     lines.end("there are more lines than jobs, so remove them or correct the header")?;
 
-    let first = usize::from(routes.iter().flatten().flatten().all(|&machine| machine > 0));
-    if first == 1 {
-        sketch.count_from_1(machines);
-    }
-    let (mut plant, mut times) = (Plant::default(), sketch.times.values.iter().copied());
-    plant.machines = vec![Machine::default(); machines];
-    for (index, (route, place)) in routes.iter().zip(&sketch.jobs).enumerate() {
+    let first =
+        usize::from(routes.iter().flat_map(|job| &job.1).flatten().all(|&machine| machine > 0));
+    for (place, route) in routes {
         if let Some(machine) = route.iter().flatten().find(|&&machine| machine - first >= machines)
         {
             return Err(place.error(format!(
                 "there is no machine {machine}: number the {machines} machines from 1 to {machines}"
             )));
         }
-        let operation = |machines: &Vec<usize>| {
-            let option = |(machine, time)| Choice::new(machine - first, None, time);
-            Operation::new(
-                index,
-                machines.iter().copied().zip(times.by_ref()).map(option).collect(),
-            )
-        };
-        plant.jobs.push(Job::new(route.iter().map(operation).collect()));
+        plant.add_job(place);
+        for options in route {
+            plant.add_operation(On::of(
+                options.into_iter().map(|machine| (machine, None)).collect(),
+            ));
+        }
     }
-    let Sketch { mut legend, notes, jobs, times, .. } = sketch;
-    legend.unit.time = times.places;
-    Described { plant, terms: None, legend, notes, jobs }
-        .finish(source, "the flexible job shop layout")
+    if first == 1 {
+        plant.count_from_1();
+    }
+    Ok(plant)
 }
 
 /// Returns each operation's machines, and adds their times.

@@ -1,0 +1,268 @@
+//! The JSON of the `shop` problem.
+
+use std::collections::{BTreeSet, HashSet};
+
+use ateam_agents::Problem;
+use ateam_agents::shop::Shop;
+
+use super::{COMMON, distinct};
+use crate::input::decode::json::{Node, Object};
+use crate::input::description::{Changeover, Changeovers, Description, On, Rules};
+use crate::input::names::Names;
+use crate::input::objective::{Terms, measure};
+use crate::input::{Result, limits};
+use crate::record::decimal::Decimal;
+use crate::record::error::{some, suggest};
+
+const JOB: [&str; 7] = ["name", "family", "release", "due", "weight", "after", "operations"];
+const OPTION: [&str; 3] = ["machine", "worker", "duration"];
+const OPERATION: [&str; 8] =
+    ["name", "options", "family", "after", "lag", "release", "pausable", "start"];
+
+/// The names in a note.
+const SHOWN: usize = 5;
+
+pub(in crate::input::read) fn read<'a>(top: &Object<'a>) -> Result<Description<'a>> {
+    let top = top.node.object()?.allow(&[&COMMON[..], &["objective", "workers"]].concat())?;
+    let (machines, of_machines) =
+        roll(Some(top.require("machines")?), "machines", &["name", "closed", "setups"])?;
+    let (workers, of_workers) = roll(top.get("workers"), "workers", &["name", "closed"])?;
+    let jobs = top.require("jobs")?.items()?.into_iter().map(|job| job.object()?.allow(&JOB));
+    let of_jobs = jobs.collect::<Result<Vec<_>>>()?;
+    let is_named = of_jobs.iter().any(|job| job.get("name").is_some());
+    let names = distinct(of_jobs.iter().filter(|_| is_named).map(|job| job.require("name")))?;
+    let mut reader = Reader {
+        plant: Description::new(top.node.place(), Some(Shop::NAME)),
+        machines,
+        workers,
+        jobs: Roll::new("jobs", names, of_jobs.len()),
+        families: Names::default(),
+        idle_lags: Vec::new(),
+    };
+    of_jobs.iter().try_for_each(|job| reader.job(job))?;
+    let (used, mut changeovers) = (reader.families.len(), Vec::new());
+    for (machine, object) in of_machines.iter().enumerate() {
+        object.iter().try_for_each(|object| reader.setups(machine, object, &mut changeovers))?;
+    }
+    let notes = reader.notes(&changeovers, used);
+
+    let Reader { mut plant, machines, workers, jobs, families, .. } = reader;
+    (plant.machines, plant.workers) = (machines.count, workers.count);
+    let owners = of_machines.iter().chain(&of_workers);
+    plant.closed =
+        owners.map(|one| one.as_ref().map_or(Ok(Vec::new()), closed)).collect::<Result<_>>()?;
+    plant.objective = top.get("objective").map(terms).transpose()?;
+    let legend = &mut plant.legend;
+    [legend.jobs, legend.machines, legend.workers, legend.families] =
+        [jobs.names, machines.names, workers.names, families].map(|names| names.list());
+    Ok(Description { changeovers: Changeovers::Listed(changeovers), notes, ..plant })
+}
+
+/// Machines, workers or jobs, as the file refers to them.
+struct Roll {
+    key: &'static str,
+    /// Empty if they have none.
+    names: Names,
+    count: usize,
+    /// Whether a number is a position. It is not if some name is a number.
+    has_positions: bool,
+}
+
+impl Roll {
+    fn new(key: &'static str, names: Names, count: usize) -> Self {
+        let has_positions = names.list().iter().all(|name| name.parse::<f64>().is_err());
+        Self { key, names, count, has_positions }
+    }
+
+    fn find(&self, node: Node<'_>) -> Result<usize> {
+        let (name, key) = (node.label()?, self.key);
+        let is_position = self.has_positions && !node.is_text();
+        let position = || name.parse().ok().filter(|&index| is_position && index < self.count);
+        self.names.find(&name).or_else(position).ok_or_else(|| {
+            let mend = match (self.count, self.names.len()) {
+                (0, _) => format!("list it in `{key}`"),
+                (count, 0) => format!("give a number from 0 to {}", count - 1),
+                _ => suggest(&name, self.names.list().iter().map(String::as_str)),
+            };
+            node.error(format!("unknown {} `{name}`; {mend}", key.trim_end_matches('s')))
+        })
+    }
+}
+
+fn items<'a>(object: &Object<'a>, key: &str) -> Result<Vec<Node<'a>>> {
+    object.get(key).map_or(Ok(Vec::new()), Node::items)
+}
+
+/// A list of names, or of objects with a name and these keys; or else a count.
+fn roll<'a>(
+    list: Option<Node<'a>>,
+    key: &'static str,
+    keys: &[&str],
+) -> Result<(Roll, Vec<Option<Object<'a>>>)> {
+    let Some(list) = list.filter(|list| list.is_list()) else {
+        let count = |node: Node<'_>| node.place().blame(limits::machines(node.whole()?));
+        let count = list.map_or(Ok(0), count)?;
+        return Ok((Roll::new(key, Names::default(), count), (0..count).map(|_| None).collect()));
+    };
+    let nodes = list.items()?;
+    list.place().blame(limits::machines(nodes.len()))?;
+    let object = |node: &Node<'a>| node.is_object().then(|| node.object()?.allow(keys)).transpose();
+    let objects = nodes.iter().map(object).collect::<Result<Vec<_>>>()?;
+    let name = |(node, object): (&Node<'a>, &Option<Object<'a>>)| {
+        object.as_ref().map_or(Ok(*node), |object| object.require("name"))
+    };
+    Ok((Roll::new(key, distinct(nodes.iter().zip(&objects).map(name))?, nodes.len()), objects))
+}
+
+struct Reader<'a> {
+    plant: Description<'a>,
+    machines: Roll,
+    workers: Roll,
+    jobs: Roll,
+    families: Names,
+    /// Where a lag has nothing to wait for.
+    idle_lags: Vec<usize>,
+}
+
+impl<'a> Reader<'a> {
+    fn job(&mut self, object: &Object<'a>) -> Result<()> {
+        let index = self.plant.jobs.len();
+        let family = object.any(&["family", "name"]).map_or(Ok(index.to_string()), Node::label)?;
+        let after = items(object, "after")?.into_iter().map(|other| self.jobs.find(other));
+        let job = self.plant.add_job(object.node.place());
+        job.after = after.collect::<Result<_>>()?;
+        job.release = object.get("release").map_or(Ok(Decimal::ZERO), Node::amount)?;
+        job.due = object.get("due").map(Node::number).transpose()?;
+        job.weight = object.get("weight").map_or(Ok(Decimal::ONE), Node::amount)?;
+
+        let (keys, mut names) = ([&OPERATION[..], &OPTION].concat(), Vec::new());
+        for (position, node) in object.require("operations")?.items()?.into_iter().enumerate() {
+            let fields = node.object()?.allow(&keys)?;
+            let (on, rules) = (self.options(&fields)?, self.rules(&fields, &family)?);
+            if rules.lag != Decimal::ZERO
+                && rules.after.as_ref().map_or(position == 0, Vec::is_empty)
+            {
+                self.idle_lags.push(node.place().line);
+            }
+            self.plant.add_operation(on);
+            self.plant.add_rules(rules);
+            names.push(fields.get("name").map(Node::label).transpose()?);
+        }
+        let is_named = names.iter().any(Option::is_some);
+        let names = names.into_iter().enumerate().filter(|_| is_named);
+        let names = names.map(|(position, name)| name.unwrap_or(position.to_string()));
+        self.plant.legend.operations.push(names.collect());
+        Ok(())
+    }
+
+    fn options(&mut self, fields: &Object<'_>) -> Result<On> {
+        let mut option = |fields: &Object<'_>| {
+            let machine = self.machines.find(fields.require("machine")?)?;
+            let worker =
+                fields.get("worker").map(|worker| self.workers.find(worker)).transpose()?;
+            fields.require("duration")?.push(&mut self.plant.times).map(|()| (machine, worker))
+        };
+        Ok(On::of(match (fields.get("options"), fields.any(&OPTION)) {
+            (Some(_), Some(own)) => {
+                return Err(own.error(
+                    "an operation has `options` or one option of its own: move this into `options`",
+                ));
+            }
+            (Some(list), None) => {
+                let listed = |node: Node<'_>| option(&node.object()?.allow(&OPTION)?);
+                list.items()?.into_iter().map(listed).collect::<Result<_>>()?
+            }
+            (None, _) => vec![option(fields)?],
+        }))
+    }
+
+    fn rules(&mut self, fields: &Object<'_>, family: &str) -> Result<Rules> {
+        let own = fields.get("family").map(Node::label).transpose()?;
+        let positions = |list: Node<'_>| list.items()?.into_iter().map(Node::whole).collect();
+        let time = |key| fields.get(key).map(Node::amount).transpose();
+        Ok(Rules {
+            family: Some(self.families.enter(own.as_deref().unwrap_or(family))),
+            after: fields.get("after").map(positions).transpose()?,
+            lag: time("lag")?.unwrap_or_default(),
+            release: time("release")?.unwrap_or_default(),
+            is_unbroken: !fields.get("pausable").map_or(Ok(true), Node::flag)?,
+            start: time("start")?,
+        })
+    }
+
+    fn setups(
+        &mut self,
+        machine: usize,
+        object: &Object<'_>,
+        all: &mut Vec<Changeover>,
+    ) -> Result<()> {
+        let mut seen = HashSet::new();
+        for node in items(object, "setups")? {
+            let setup = node.object()?.allow(&["from", "to", "time"])?;
+            let mut family = |node: Node<'_>| node.label().map(|name| self.families.enter(&name));
+            let from = setup.get("from").map(&mut family).transpose()?;
+            let to = family(setup.require("to")?)?;
+            if !seen.insert((from, to)) {
+                return Err(node.error("the machine has this setup twice: remove one"));
+            }
+            all.push(Changeover { machine, from, to, time: setup.require("time")?.amount()? });
+        }
+        Ok(())
+    }
+
+    /// The first `used` families are the operations'.
+    fn notes(&self, changeovers: &[Changeover], used: usize) -> Vec<String> {
+        let names = self.families.list();
+        let unlisted = without_setups(&self.plant, changeovers)
+            .into_iter()
+            .map(|family| names[family].clone());
+        let notes = [
+            ("setups are listed for families that no operation has:", names[used..].to_vec()),
+            (
+                "these families can use a machine with setups, but no setup names them:",
+                unlisted.collect(),
+            ),
+            (
+                "a `lag` does nothing where no operation of the job comes before it, as in line",
+                self.idle_lags.iter().map(usize::to_string).collect(),
+            ),
+        ];
+        let notes = notes.into_iter().filter(|(_, all)| !all.is_empty());
+        notes.map(|(what, all)| format!("{what} {}", some(all, SHOWN))).collect()
+    }
+}
+
+fn closed(owner: &Object<'_>) -> Result<Vec<[Decimal; 2]>> {
+    let period = |node: Node<'_>| match node.is_list().then(|| node.items()).transpose()?.as_deref()
+    {
+        Some(&[from, to]) if from.number()?.rank() <= to.number()?.rank() => {
+            Ok([from.amount()?, to.amount()?])
+        }
+        _ => Err(node.error("write each closed period as [from, to], with the earlier time first")),
+    };
+    items(owner, "closed")?.into_iter().map(period).collect()
+}
+
+/// The families that meet a machine with setups and are in no setup at all, as a misspelt one is.
+fn without_setups(plant: &Description<'_>, changeovers: &[Changeover]) -> BTreeSet<usize> {
+    let listed: HashSet<usize> =
+        changeovers.iter().flat_map(|one| [one.from, Some(one.to)]).flatten().collect();
+    let machines: HashSet<usize> = changeovers.iter().map(|one| one.machine).collect();
+    let has_setups = |on: &On| match on {
+        On::Listed(options) => options.iter().any(|option| machines.contains(&option.0)),
+        On::Machine(machine) => machines.contains(machine),
+        On::Any | On::Each => !machines.is_empty(),
+    };
+    let operations = plant.operations.iter().zip(&plant.rules).filter(|(on, _)| has_setups(on));
+    operations
+        .filter_map(|(_, rules)| rules.family)
+        .filter(|family| !listed.contains(family))
+        .collect()
+}
+
+fn terms(node: Node<'_>) -> Result<Terms> {
+    let term = |(name, factor): (&str, Node<'_>)| {
+        Ok((factor.place().blame(measure(name))?, factor.amount()?))
+    };
+    node.object()?.fields().map(term).collect()
+}
