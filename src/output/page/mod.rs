@@ -10,6 +10,7 @@ const STYLE: &str = include_str!("web/page.css");
 const BODY: &str = include_str!("web/page.html");
 const SCRIPT: &str = concat!(
     include_str!("web/common.js"),
+    include_str!("web/clock.js"),
     include_str!("web/plots.js"),
     include_str!("web/graph.js"),
     include_str!("web/gantt.js"),

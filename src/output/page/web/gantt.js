@@ -3,9 +3,10 @@
 /** Paul Tol's light scheme, which colour-blind readers can tell apart. */
 const JOB_COLOURS = ["#77aadd", "#ee8866", "#eedd88", "#ffaabb", "#99ddff", "#44bb99", "#bbcc33", "#aaaa00"];
 const LATE = "#a50f15";
+const LATE_SHOWN = 10;
 const LANE = { tallest: 28, labelled: 13, all: 520, axis: 22, dues: 12 };
 
-/** @param {Row} row */
+/** @param {{ machine: number, machine_name?: string }} row */
 function machineName(row) {
   return row.machine_name ?? `machine ${row.machine}`;
 }
@@ -15,14 +16,14 @@ function setupStart(row) {
   return row.setup_start ?? row.start - (row.setup ?? 0);
 }
 
-/** @param {Row} row @param {number} late by how much its job is late */
-function describe(row, late) {
+/** @param {Row} row @param {number} late by how much its job is late @param {Clock} clock */
+function describe(row, late, clock) {
   return [
     `job ${row.job_name ?? row.job}, operation ${row.operation_name ?? row.operation}`,
-    `on ${machineName(row)} from ${row.start} to ${row.end} (${shown(row.end - row.start, 12)})`,
+    `on ${machineName(row)} from ${clock.instant(row.start)} to ${clock.instant(row.end)} (${clock.length(row.end - row.start)})`,
     row.worker === undefined ? "" : `with ${row.worker_name ?? `worker ${row.worker}`}`,
-    row.setup ? `after a setup of ${row.setup}${row.resources ? ` with ${row.resources} resources` : ""}` : "",
-    row.due === undefined ? "" : `due at ${row.due}${late > 0 ? `, late by ${shown(late, 12)}` : ""}`,
+    row.setup ? `after a setup of ${clock.length(row.setup)}${row.resources ? ` with ${row.resources} resources` : ""}` : "",
+    row.due === undefined ? "" : `due at ${clock.instant(row.due)}${late > 0 ? `, late by ${clock.length(late)}` : ""}`,
   ].filter(Boolean);
 }
 
@@ -55,6 +56,7 @@ class Gantt {
   /** Each machine's closed periods. @type {number[][][]} */
   closed = [];
   hasDues = false;
+  clock = new Clock({});
   /** @type {Set<Row>} */
   critical = new Set();
   /** The lane and the index of the operation that is pointed at. @type {number[] | undefined} */
@@ -94,7 +96,9 @@ class Gantt {
   }
 
   /** @param {Result} result @param {boolean} isMakespan */
-  load({ schedule, closed, measures }, isMakespan) {
+  load(result, isMakespan) {
+    const { schedule, closed, measures, bottleneck } = result;
+    this.clock = new Clock(result);
     this.closed = closed ?? [];
     this.lasts = new Map(schedule.toSorted((a, b) => a.end - b.end).map((row) => [row.job, row]));
     this.hasDues = schedule.some((row) => row.due !== undefined);
@@ -115,6 +119,10 @@ class Gantt {
       late && `${late} late, underlined`,
     ];
     const values = Object.entries(measures ?? {}).map(([name, value]) => `${name} ${shown(value)}`);
+    if (bottleneck && this.lanes.length > 1) values.push(`bottleneck ${machineName(bottleneck)}, ${Math.round(100 * bottleneck.load)}% busy`);
+    const latest = (result.late ?? []).slice(0, LATE_SHOWN).map((job) => `${job.job_name ?? job.job} by ${this.clock.length(job.late_by)}${job.late_alone ? ", even alone" : ""}`);
+    const lines = [...(latest.length ? [`late: ${latest.join("; ")}${late > LATE_SHOWN ? "; …" : ""}`] : []), ...(result.notes ?? []).map((note) => `note: ${note}`)];
+    byId("notes").replaceChildren(...lines.map((line) => html("li", {}, line)));
     setText(byId("measures"), values.join(" · "));
     setText(byId("gantt-key"), key.filter(Boolean).join(" · "));
     this.draw();
@@ -127,7 +135,7 @@ class Gantt {
 
   /** @param {Row} row */
   describe(row) {
-    return describe(row, this.lateness(row));
+    return describe(row, this.lateness(row), this.clock);
   }
 
   height() {
@@ -204,12 +212,12 @@ class Gantt {
     const [ink, section] = [getComputedStyle(this.canvas).color, getComputedStyle(/** @type {Element} */ (this.canvas.parentElement))];
     const scale = this.scale();
     const x = (/** @type {number} */ time) => this.left + (time - this.from) * scale;
-    const times = ticks(this.from, this.from + this.end / this.zoom, width / 110);
+    const times = this.clock.ticks(this.from, this.from + this.end / this.zoom, width);
     pen.font = "12px system-ui, sans-serif";
     pen.textBaseline = "middle";
     pen.textAlign = "center";
     pen.fillStyle = section.borderTopColor;
-    for (const time of times) pen.fillRect(x(time), 0, 1, height);
+    for (const { time } of times) pen.fillRect(x(time), 0, 1, height);
 
     const shownLanes = this.lanes.slice(Math.floor(this.top), Math.ceil(this.top + height / lane));
     const y = (/** @type {number} */ index) => (index - (this.top % 1)) * lane;
@@ -220,7 +228,9 @@ class Gantt {
     pen.fillRect(0, height, width, bottom - height);
     if (this.hasDues) this.drawDues(pen, height, x, ink);
     pen.fillStyle = getComputedStyle(byId("detail")).color;
-    for (const time of times) pen.fillText(shown(time, 12), x(time), bottom - LANE.axis / 2 + 2);
+    for (const { time, label } of times) {
+      if (x(time) + pen.measureText(label).width / 2 <= width) pen.fillText(label, x(time), bottom - LANE.axis / 2 + 2);
+    }
     pen.textAlign = "right";
     const every = Math.ceil(LANE.labelled / lane);
     shownLanes.forEach((rows, index) => {

@@ -45,7 +45,8 @@ function lastMemories(history) {
 /** @param {View} view @param {Run} run */
 function drawHeader(view, run) {
   const { objective, lower_bound } = run;
-  const gap = objective === lower_bound ? "optimal" : objective && lower_bound ? `${((100 * (objective - lower_bound)) / lower_bound).toFixed(2)}%` : "–";
+  const proof = drawn.result?.notes ? "optimal, given the notes" : "optimal";
+  const gap = objective === lower_bound ? proof : objective && lower_bound ? `${((100 * (objective - lower_bound)) / lower_bound).toFixed(2)}%` : "–";
   const figures = [[view.objective_name, shown(objective) || "–"], ["lower bound", shown(lower_bound)], ["gap", gap], ["time", `${run.seconds.toFixed(1)} s`]];
   byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
   document.title = `${run.instance} · ateam`;
