@@ -60,10 +60,7 @@ impl Book {
         let sheet = self.workbook.add_worksheet().set_name(name)?;
         let bold = Format::new().set_bold().set_background_color(Color::RGB(0xdd_e5f0));
         let mut widths: Vec<usize> =
-            headings.iter().map(|heading| heading.chars().count() + 2).collect();
-        for (column, heading) in (0..).zip(headings) {
-            sheet.write_string_with_format(0, column, shortened(heading), &bold)?;
-        }
+            headings.iter().map(|heading| heading.chars().count() + 3).collect();
         let looks =
             [Format::new(), Format::new().set_font_color(Color::RGB(0xa5_0f15))].map(|plain| {
                 let timed = |format: &str| {
@@ -73,17 +70,19 @@ impl Book {
                     ["ddd yyyy-mm-dd hh:mm", "ddd yyyy-mm-dd", "hh:mm"].map(timed);
                 [
                     plain.clone().set_quote_prefix(),
-                    plain.clone().set_num_format("0%"),
+                    right(&plain).set_num_format("0%"),
+                    right(&plain),
                     date,
                     day,
                     hour,
                     plain,
                 ]
             });
-        let mut last = 0;
+        let (mut last, mut is_numeric) = (0, vec![false; headings.len()]);
         for (line, (cells, is_marked)) in (1..).zip(rows) {
-            let [quoted, share, date, day, hour, plain] = &looks[usize::from(is_marked)];
+            let [quoted, share, amount, date, day, hour, plain] = &looks[usize::from(is_marked)];
             for ((column, cell), width) in (0..).zip(cells).zip(&mut widths) {
+                is_numeric[usize::from(column)] |= matches!(cell, Cell::Number(_) | Cell::Share(_));
                 let (number, look, length) = match cell {
                     Cell::Empty => continue,
                     Cell::Text(text) => {
@@ -93,7 +92,7 @@ impl Book {
                         *width = text.chars().count().max(*width);
                         continue;
                     }
-                    Cell::Number(number) => (number, plain, 7),
+                    Cell::Number(number) => (number, amount, 7),
                     Cell::Share(number) => (number, share, 5),
                     Cell::Date(time) => (clock::serial(time), date, 20),
                     Cell::Day(time) => (clock::serial(time), day, 15),
@@ -104,7 +103,11 @@ impl Book {
             }
             last = line;
         }
-        for (column, width) in (0..).zip(&widths) {
+        for ((column, width), (heading, is_numeric)) in
+            (0..).zip(&widths).zip(headings.iter().zip(is_numeric))
+        {
+            let look = if is_numeric { right(&bold) } else { bold.clone() };
+            sheet.write_string_with_format(0, column, shortened(heading), &look)?;
             sheet.set_column_width(column, (*width.min(&WIDEST) + 2) as f64)?;
         }
         sheet
@@ -136,6 +139,11 @@ impl Book {
     pub fn bytes(mut self) -> Result<Vec<u8>, XlsxError> {
         self.workbook.save_to_buffer()
     }
+}
+
+/// Clear of the next column's text, and of its own filter's button.
+fn right(look: &Format) -> Format {
+    look.clone().set_align(FormatAlign::Right).set_indent(2)
 }
 
 fn shortened(text: &str) -> &str {

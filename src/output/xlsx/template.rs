@@ -9,12 +9,12 @@ use super::book::{Book, Cell};
 const SHEETS: [(&str, &str); 8] = [
     ("Orders", "\
 Order|Product|Quantity|Release|Due|Weight|Customer
-SO-201|Hinge|200||2027-01-06|1|Harbour Doors
-SO-202|Bracket|150||2027-01-05|2|Northwind Racks
-SO-203|Cover|60||2027-01-05 12:00|3|Northwind Racks
-SO-204|Hinge|80|2027-01-05|2027-01-06|1|Elm Joinery
-SO-205|Bracket|90|2027-01-05 10:00|2027-01-07|1|Harbour Doors
-SO-206|Cover|120||2027-01-07|1|Elm Joinery"),
+SO-201|Hinge|200||2027-01-06|1|Door plant
+SO-202|Bracket|150||2027-01-05|2|Rack plant
+SO-203|Cover|60||2027-01-05 10:00|3|Rack plant
+SO-204|Hinge|80|2027-01-05|2027-01-06|1|Spares
+SO-205|Bracket|90|2027-01-05 10:00|2027-01-07|1|Door plant
+SO-206|Cover|120||2027-01-07|1|Spares"),
     ("Routings", "\
 Product|Step|Description|Work center|Setup (min)|Run (min/pc)|Wait after (min)|Worker
 Bracket|10|Cut|Cutting|10|1.2
