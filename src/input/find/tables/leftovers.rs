@@ -237,6 +237,9 @@ pub(super) fn rows(
         )));
     }
     let of = if sheet.name.is_empty() { String::new() } else { format!(" of `{}`", sheet.name) };
+    if !has_table && !sheet.name.is_empty() {
+        return Ok(Some(format!("ignored `{}`, which has no table", sheet.name)));
+    }
     let starts = some(rows.iter().map(|row| row.first().text), 3);
     Ok(Some(format!("ignored {}{of}, in no table: {starts}", count(rows.len(), "row"))))
 }

@@ -170,6 +170,10 @@ impl<'a> Inventory<'a> {
                 rows.push(row);
             }
         }
+        // A sheet of settings has nothing else but its header.
+        if rows.len() == 1 && sheet.rows().nth(1).is_some() && !blocks::has_value(rows[0]) {
+            return Ok(());
+        }
         let (blocks, mut loose) = blocks::split(&rows, hints);
         let has_table = !blocks.is_empty();
         for block in blocks {
