@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::input::decode::sheet::Row;
-use crate::input::decode::words::{is_in, plain};
+use crate::input::decode::words::{is_in, plain, words};
 use crate::input::find::tables::{Column, Kind, Tables};
 use crate::input::names::Names;
 use crate::input::role::Role;
@@ -12,6 +12,9 @@ use crate::record::error::{some, suggest};
 
 /// The most machines that one row of a work centre can stand for.
 const MAX_COPIES: usize = 1000;
+
+/// What parts a choice for sure.
+const CHOICE: [&str; 9] = [";", "|", "\n", " or ", " oder ", " ou ", "；", "、", "或"];
 
 type Outcome<T> = std::result::Result<T, String>;
 
@@ -67,10 +70,12 @@ impl Roster {
                 let name = column.required(row)?.text;
                 let copies =
                     table.column(Role::Quantity).map_or(Ok(1), |counts| copies(counts, row))?;
-                let names = (1..=copies).map(|number| {
-                    if copies == 1 { name.to_owned() } else { format!("{name} {number}") }
-                });
-                let machines: Vec<usize> = names.map(|name| roster.names.enter(&name)).collect();
+                let names = match copies {
+                    1 => members(column, row, name)?.into_iter().map(str::to_owned).collect(),
+                    _ => Vec::from_iter((1..=copies).map(|number| format!("{name} {number}"))),
+                };
+                let machines: Vec<usize> =
+                    names.iter().map(|name| roster.names.enter(name)).collect();
                 row.place().blame(limits::machines(roster.names.len()))?;
                 let centres = centres.map(|centres| centres.filled(row)).transpose()?.flatten();
                 let centres = centres.map(|cell| cell.text).filter(|&centre| centre != name);
@@ -154,6 +159,26 @@ fn distinct(indices: impl Iterator<Item = usize>) -> Vec<usize> {
     indices.filter(|&index| seen.insert(index)).collect()
 }
 
+/// The machines in a row of their own table. A comma there is part of a name, unless the heading or the numbers show a list.
+fn members<'a>(column: &Column<'a>, row: Row<'a>, cell: &'a str) -> Result<Vec<&'a str>> {
+    let is_sure =
+        column.heading.word == "machines" || CHOICE.iter().any(|sign| cell.contains(sign));
+    match split(cell, &|_| false) {
+        Ok(names) if is_sure || is_series(&names) => Ok(names),
+        Err(fault) if is_sure => Err(column.fault(row, fault)),
+        _ => Ok(vec![cell]),
+    }
+}
+
+/// The name without the number at its end, if it has one.
+fn stem(name: &str) -> Option<&str> {
+    Some(name.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| stem.len() < name.len())
+}
+
+fn is_series(names: &[&str]) -> bool {
+    stem(names[0]).is_some() && names.iter().all(|name| stem(name) == stem(names[0]))
+}
+
 fn copies<'a>(counts: &Column<'a>, row: Row<'a>) -> Result<usize> {
     let count = counts.filled(row)?.map_or(Ok(1), |cell| cell.text.parse()).ok();
     let count = count.filter(|count| (1..=MAX_COPIES).contains(count));
@@ -175,13 +200,6 @@ fn split<'a>(cell: &'a str, is_name: &dyn Fn(&str) -> bool) -> Outcome<Vec<&'a s
             .filter(|part| !part.is_empty())
             .collect::<Vec<_>>()
     };
-    let stem = |name: &'a str| {
-        Some(name.trim_end_matches(|c: char| c.is_ascii_digit()))
-            .filter(|stem| stem.len() < name.len())
-    };
-    let is_series = |parts: &[&'a str]| {
-        stem(parts[0]).is_some() && parts.iter().all(|part| stem(part) == stem(parts[0]))
-    };
     let is_list = |parts: &[&'a str]| {
         parts.len() > 1 && (is_series(parts) || parts.iter().any(|part| is_name(part)))
     };
@@ -195,8 +213,8 @@ fn split<'a>(cell: &'a str, is_name: &dyn Fn(&str) -> bool) -> Outcome<Vec<&'a s
             "`{cell}` asks for several at once or in turn, and an operation holds one: give a row for each, or part a choice with `;`"
         ));
     }
-    let (sure, spaced) = (by(&[";", "|", "\n", " or ", " oder ", " ou "]), by(&[" "]));
-    let parts = by(&[";", "|", "\n", " or ", " oder ", " ou ", ",", "/"]);
+    let (sure, spaced) = (by(&CHOICE), by(&[" "]));
+    let parts = by(&[&CHOICE[..], &[",", "，", "/"]].concat());
     // As in `Lathe, large` and `Cut/Deburr`.
     let is_phrase = || {
         cell.contains('/')
@@ -204,11 +222,10 @@ fn split<'a>(cell: &'a str, is_name: &dyn Fn(&str) -> bool) -> Outcome<Vec<&'a s
     };
     match parts.len() {
         0 => Err(format!("`{cell}` is no name: correct it")),
-        1 if spaced.len() > 1
-            && (is_series(&spaced) || spaced.iter().all(|part| is_name(part))) =>
-        {
-            Ok(spaced)
-        }
+        1 if spaced.len() > 1 && is_series(&spaced) => Ok(spaced),
+        1 if holds_several(parts[0], is_name) => Err(format!(
+            "`{cell}` could be one name or several: part a choice with `;`, or rename it"
+        )),
         1 => Ok(vec![if is_name(parts[0]) || cell.starts_with('[') { parts[0] } else { cell }]),
         _ if stem(parts[0]).is_some_and(|stem| !stem.is_empty())
             && parts[1..].iter().any(|part| stem(part) == Some("")) =>
@@ -220,6 +237,19 @@ fn split<'a>(cell: &'a str, is_name: &dyn Fn(&str) -> bool) -> Outcome<Vec<&'a s
         _ if is_list(&parts) || !is_phrase() => Ok(parts),
         _ => Ok(if sure.len() > 1 { sure } else { vec![cell] }),
     }
+}
+
+/// Whether it starts with one name and ends with another, or has two of a series, whatever is between them.
+fn holds_several(cell: &str, is_name: &dyn Fn(&str) -> bool) -> bool {
+    let words = words(cell);
+    let is_number = |word: &String| word.starts_with(|c: char| c.is_ascii_digit());
+    let numbered = words.array_windows().filter(|[word, next]| !is_number(word) && is_number(next));
+    let stems: Vec<_> = numbered.map(|[word, _]| word).collect();
+    let cell = cell.trim_end_matches(')');
+    let gaps = || cell.match_indices(|c: char| !c.is_alphanumeric()).take(20);
+    matches!(stems[..], [first, .., last] if last.ends_with(first))
+        || gaps().any(|(at, _)| is_name(&cell[..at]))
+            && gaps().any(|(at, gap)| is_name(&cell[at + gap.len()..]))
 }
 
 #[cfg(test)]
@@ -237,7 +267,16 @@ mod tests {
         for cell in ["Mill 1", "Cut/Deburr", "Lathe, large", "R&D", "Saw 2"] {
             assert_eq!(count(cell), Some(1), "{cell}");
         }
-        for cell in ["M1+M2", "Saw & Crane", "Mill 1/2", "Saw -> Mill", "any"] {
+        for cell in [
+            "M1+M2",
+            "Saw & Crane",
+            "Mill 1/2",
+            "Saw -> Mill",
+            "any",
+            "M1-M3",
+            "M1 (M2)",
+            "Mill 1 lub Mill 2",
+        ] {
             assert_eq!(count(cell), None, "{cell}");
         }
     }
