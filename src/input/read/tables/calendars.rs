@@ -222,6 +222,15 @@ fn periods<'a>(table: &Table<'a>, row: Row<'a>, times: &Times) -> Result<Periods
     let hours = match (from, to) {
         (None, None) if date.is_some() => [0, DAY],
         (Some((first, from)), Some((last, to))) => match (hour(from), hour(to)) {
+            (Some(start), Some(end))
+                if end < start && end + DAY / 2 > start && end > 0 && is_either_half(to) =>
+            {
+                let fault = format!(
+                    "`{}` could be in the afternoon, or the next morning: write it on the 24-hour clock, or split the row at 24:00",
+                    to.text
+                );
+                return Err(last.fault(row, fault));
+            }
             // A night shift ends on the next day.
             (Some(from), Some(to)) => [from, if to <= from { to + DAY } else { to }],
             _ if days.is_some() => {
@@ -273,6 +282,13 @@ fn periods<'a>(table: &Table<'a>, row: Row<'a>, times: &Times) -> Result<Periods
         weekly: (0..7).filter(|&day| on[day]).map(period).collect(),
         ..Periods::default()
     })
+}
+
+/// Whether it could be of the 12-hour clock, as `5:00` could and `05:00` or `5 am` could not.
+fn is_either_half(time: Cell<'_>) -> bool {
+    let hours = time.text.split(':').next().filter(|hours| !hours.starts_with('0'));
+    hours.and_then(|hours| hours.parse::<u8>().ok()).is_some_and(|hours| hours < 10)
+        && !time.text.contains(char::is_alphabetic)
 }
 
 /// How far shifts are laid out: to the last that has a date, or well past the end of any sensible plan.

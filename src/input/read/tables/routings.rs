@@ -284,6 +284,18 @@ impl<'t, 'a> Ranks<'t, 'a> {
         };
         let mut ranked = rows.iter().map(ranked).collect::<Result<Vec<_>>>()?;
         ranked.sort_by_key(|ranked| ranked.0);
+        let text = |row: Row<'a>| row.cell(self.column.index).text;
+        let is_tenth = |[a, b]: &&[(_, Row<'a>); 2]| {
+            let [one, other] = [a.1, b.1].map(text);
+            a.0 == b.0 && one.len() != other.len() && one.contains('.') && other.contains('.')
+        };
+        if let Some([a, b]) = ranked.array_windows().find(is_tenth) {
+            let (one, other) = (text(a.1), text(b.1));
+            let fault = format!(
+                "`{one}` and `{other}` are the same number: number the steps without points"
+            );
+            return Err(self.column.fault(b.1, fault));
+        }
         Ok(ranked
             .chunk_by(|a, b| a.0 == b.0)
             .map(|step| step.iter().map(|ranked| ranked.1).collect())
@@ -301,6 +313,17 @@ impl<'t, 'a> Ranks<'t, 'a> {
             [Role::Machine, Role::Group, Role::Worker]
                 .map(|role| table.column(role).map(|column| row.cell(column.index).text))
         };
+        let leading = |row: &Row<'a>| {
+            let name = row.cell(self.column.index).text;
+            name[..name.find(|c: char| !c.is_ascii_digit())?].parse::<u32>().ok()
+        };
+        if rows.iter().all(|row| leading(row).is_some())
+            && let Some([_, row]) = rows.array_windows().find(|[a, b]| leading(a) > leading(b))
+        {
+            return Err(self.column.fault(*row, format!(
+                "job `{job}` has its rows in one order and their numbers in another: sort the rows, or put the numbers in a column `step`"
+            )));
+        }
         let (mut steps, mut latest) = (Vec::<Vec<Row<'a>>>::new(), HashMap::new());
         for &row in rows {
             let name = self.column.filled(row)?.map(|cell| cell.text);

@@ -114,7 +114,20 @@ impl Times {
             return Ok(date.map(|start| Moment { start, has_time: start != start.start_of_day() }));
         }
         let moment = Written::of(cell.text).map(|date| date.moment(table.date_order)).transpose();
-        moment.map_err(|fault| column.fault(row, format!("`{}` {fault}", cell.text)))
+        let moment =
+            moment.map_err(|fault| column.fault(row, format!("`{}` {fault}", cell.text)))?;
+        // In `27/01/08` the year may come first.
+        if let (Some(Moment { start: date, .. }), Some(start)) = (moment, self.timing.start)
+            && (date.year() - start.year()).abs() > 2
+            && !cell.text.contains(&date.year().to_string())
+        {
+            let (text, year) = (cell.text, date.year());
+            let fault = format!(
+                "`{text}` would be in {year}, far from the plan's start: write its year in full"
+            );
+            return Err(column.fault(row, fault));
+        }
+        Ok(moment)
     }
 
     /// From the plan's start.
