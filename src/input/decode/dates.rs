@@ -173,6 +173,20 @@ fn weekday(word: &str) -> Option<usize> {
     WEEKDAYS.iter().position(|names| is_in(names, word))
 }
 
+/// Whether it points at a day without being a whole date: `Jan 8`, `Friday 14:00`, `week 3`.
+pub(in crate::input) fn is_day(text: &str) -> bool {
+    let is_month = |word: &str| {
+        word.len() < 10 && MONTHS.join(" ").split(' ').any(|name| word.starts_with(name))
+    };
+    match &words(text)[..] {
+        [word, number, ..] if number.parse::<u8>().is_ok() => {
+            is_month(word) || weekday(word).is_some() || is_in("week wk cw kw day", word)
+        }
+        [word] if is_in("today tomorrow asap", word) => true,
+        _ => weekdays(text).is_some(),
+    }
+}
+
 /// `Mon-Fri`, `Mo, Mi, Fr`, `1-5` from Monday, or `daily`. Monday is the first.
 pub(in crate::input) fn weekdays(text: &str) -> Option<[bool; 7]> {
     let mut days = [false; 7];

@@ -37,6 +37,8 @@ pub(in crate::input) enum Per {
     Lot,
     /// Such as `per 100`.
     Unknown,
+    /// Such as `pcs/h`, which is no time at all.
+    Time,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -85,11 +87,19 @@ impl Heading {
     pub fn of(text: &str, hints: &Hints) -> Self {
         let mut heading = Self::by_its_words(text);
         if let Some((role, _)) = hints.columns.iter().find(|(_, given)| is_same(given, text)) {
+            // As in `duration_ms`, a short last word may be a unit that is not known.
+            if let ([_, .., last], None, None) =
+                (&words(text)[..], heading.role, heading.scale.unit)
+                && last.len() == 2
+            {
+                heading.scale.remark.clone_from(last);
+            }
             (heading.role, heading.rank) = (Some(*role), GIVEN);
         }
         if heading.role == Some(Role::PerPiece) {
             heading.role = Some(Role::Duration);
-            if heading.scale.per != Per::Unknown || heading.rank == GIVEN {
+            let per = heading.scale.per;
+            if per != Per::Time && (per != Per::Unknown || heading.rank == GIVEN) {
                 heading.scale.per = Per::Piece;
             }
         }
@@ -104,7 +114,7 @@ impl Heading {
         length -= all[..length].iter().rev().take_while(|word| is_of_scale(word)).count();
         let (name, tail) = all.split_at(length);
         let Some(mut scale) = Scale::of(&[tail, &words(brackets)].concat()) else {
-            return Self::default();
+            return Self { scale: Scale { per: Per::Time, ..Scale::default() }, ..Self::default() };
         };
 
         let whole = KNOWN
@@ -176,7 +186,7 @@ impl Sense {
         } else if mentions(text, RULES) {
             Self::Rule
         } else if mentions(text, LABELS)
-            || words(text).iter().any(|word| is_in("cor po kg mm cm eur usd", word))
+            || words(text).iter().any(|word| is_in("cor po ral werk kg mm cm eur usd", word))
         {
             Self::Harmless
         } else {
@@ -209,7 +219,7 @@ mod tests {
             ("Rüstzeit [Std.]", Some(Role::Setup), Some(TimeUnit::Hour), Per::Unsaid),
             ("Auftragsnummer", Some(Role::Job), None, Per::Unsaid),
             ("sequence_num", Some(Role::Step), None, Per::Unsaid),
-            ("pcs/h", None, None, Per::Unsaid),
+            ("pcs/h", None, None, Per::Time),
             ("Weight (kg)", None, None, Per::Unsaid),
             ("Setup no", None, None, Per::Unsaid),
             ("Number of machines", None, None, Per::Unsaid),

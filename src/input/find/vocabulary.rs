@@ -109,7 +109,7 @@ pub(super) const ORDER: &str = "order ordem orden ordine ordre";
 
 /// What adds nothing to the heading of a name, best first, and to that of any column.
 pub(super) const OF_NAMES: &str = "id name no nr number num index code nummer numero n de ref";
-pub(super) const OF_ANY: &str = "planned standard estimated required total";
+pub(super) const OF_ANY: &str = "planned standard estimated expected required immediate total";
 
 pub(super) const PER: &str = "per pro por par je";
 pub(super) const PIECE: &str =
@@ -118,29 +118,40 @@ pub(super) const LOT: &str = "lot batch order job setup los auftrag lote";
 pub(super) const MASS: &str = "kg g t lb lbs";
 
 /// Parts of headings that make a column no rule, whatever else they say.
-pub(super) const REMARKS: &str = "note comment remark descr instruction cost price revenue margin value currency \
-    bemerk kommentar notiz beschreib bezeichn hinweis preis kosten nota observa coment remarque preco precio prix \
+pub(super) const REMARKS: &str = "note comment remark descr instruction text cost price revenue margin value currency \
+    bemerk kommentar notiz beschreib bezeichn tatigkeit hinweis preis kosten nota observa coment remarque preco precio prix \
     opmerk uwagi opis примеч коммент цена 备注";
 
 /// Parts of headings that make a column a rule.
 pub(super) const RULES: &str = "qty quantit amount setup changeover date due deadline release start finish time hours minutes \
-    predecess success depend preced after before wait lag delay worker operator staff crew skill shift priorit urgen \
+    predecess success depend preced after before wait lag delay worker operator staff crew skill shift prio urgen assign \
     alternat capacit efficien speed rate yield scrap overlap availab downtime calendar \
     menge rust zeit termin datum vorgang nachfolg schicht fecha prazo cantid";
 
 /// Parts of headings that make a column no rule, unless they also have one of the rules'.
 pub(super) const LABELS: &str = "customer client color colour name status material drawing revision supplier address phone mail \
-    city country region contact project category location planner author source reference serial unnamed size dimension diameter width \
+    city country region contact project category location planner author source reference serial unnamed plant year size dimension diameter width \
     kunde farbe zeichnung werkstoff couleur klient kolor klant kleur клиент цвет 客户 颜色";
+
+/// Parts of headings that speak of machines.
+pub(super) const MACHINES: &str = "machine maschine maquina macchina maszyn station route routing";
+
+/// The beginnings of cells that take their row out of the plan.
+pub(super) const STATES: &str = "done finished complete closed cancel onhold hold blocked outof down broken inactive \
+    erledigt fertig storn gesperrt defekt ausserbetrieb concluid terminad annul";
+
+/// Parts of the titles of matrices that hold no changeovers.
+pub(super) const NO_CHANGEOVERS: &str =
+    "cost price distance travel transport compatib preced kosten entfernung";
 
 /// Parts of the titles of sheets that hold no rules.
 pub(super) const ASIDES: &str = "note readme info help about legend comment customer contact cover instruction hinweis notiz kunden";
 
 /// Parts of the titles of tables whose periods are closed, and of those whose periods are open.
-pub(super) const CLOSED: &str = "down closed unavailab mainten holiday break lunch pause absen vacation outage stillstand wartung \
+pub(super) const CLOSED: &str = "down closed stop block repair shutdown sperr storung unavailab mainten holiday break lunch pause absen vacation outage stillstand wartung \
     feiertag ausfall urlaub parada manuten feriado arret";
-pub(super) const OPEN: &str = "shift open availab working calendar schicht arbeitszeit verfugbar kalender turno horario horaire";
+pub(super) const OPEN: &str = "shift open offnung betriebszeit availab working calendar schicht arbeitszeit verfugbar kalender turno horario horaire";
 
-pub(super) const TOTALS: &str = "total totals subtotal grandtotal sum summe gesamt gesamtzeit soma suma totale somme totaal razem итого всего 合计 合計";
+pub(super) const TOTALS: &str = "total totals average avg mean durchschnitt mittelwert subtotal grandtotal sum summe gesamt gesamtzeit soma suma totale somme totaal razem итого всего 合计 合計";
 
 pub(super) const PLAN_START: &str = "planstart planningstart startofplan planstartdate planbeginn";

@@ -129,6 +129,16 @@ pub(super) fn split<'a>(rows: &[Row<'a>], hints: &Hints) -> (Vec<Block<'a>>, Vec
             && !(is_first && is_known(index + 1, true))
     };
 
+    // A table without numbers, such as who can run what. Above a known table such rows are its title.
+    let is_of_words = |index: usize, last: Option<&Block<'_>>| {
+        let has_words = |row: &Row<'_>| row.cells().len() > 1 && !has_value(*row);
+        rows.get(index..index + 2).is_some_and(|pair| pair.iter().all(has_words))
+            && !is_known(index + 1, true)
+            && last.map_or(first_known.is_none(), |last| {
+                last.rows.last().is_some_and(|&row| has_value(row))
+            })
+    };
+
     let (mut blocks, mut loose) = (Vec::<Block<'a>>::new(), Vec::new());
     // The rows of one cell since the last empty line: titles if a header follows, and else data.
     let mut singles: Vec<Row<'a>> = Vec::new();
@@ -147,7 +157,8 @@ pub(super) fn split<'a>(rows: &[Row<'a>], hints: &Hints) -> (Vec<Block<'a>>, Vec
         let is_first = blocks.is_empty();
         let is_apart = is_first || !singles.is_empty() || row.is_apart_from(rows[index - 1]);
         let is_sought = !is_first || index < PREAMBLE;
-        if is_sought && (is_known(index, is_apart) || is_apart && is_unknown(index, is_first)) {
+        let is_other = || is_unknown(index, is_first) || is_of_words(index, blocks.last());
+        if is_sought && (is_known(index, is_apart) || is_apart && is_other()) {
             blocks.push(Block { title: singles.last().copied(), header: row, rows: Vec::new() });
             loose.append(&mut singles);
         } else if is_single && is_apart && !is_value(row.first()) {

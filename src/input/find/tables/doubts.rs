@@ -46,7 +46,7 @@ pub(super) fn quantity(
                 note =
                     Some(format!("`{name}` is for the whole job, so `{quantity}` changes nothing"))
             }
-            (None, _) | (_, Per::Piece | Per::Unknown) => {}
+            (None, _) | (_, Per::Piece | Per::Unknown | Per::Time) => {}
             // Each row says which it is.
             _ if has_piece_units => *per = Per::Lot,
             (Some((quantity, is_given, is_several)), _)

@@ -1,12 +1,13 @@
 //! What a table is a table of.
 
 use super::blocks::{is_date, is_matrix, is_number};
+use super::clues::stem;
 use super::columns::find_jobs;
 use super::table::Table;
 use crate::input::Result;
 use crate::input::decode::dates::time_of_day;
 use crate::input::find::heading::mentions;
-use crate::input::find::vocabulary::{CLOSED, OPEN};
+use crate::input::find::vocabulary::{CLOSED, NO_CHANGEOVERS, OPEN};
 use crate::input::role::Role::{self, *};
 use crate::record::clock::TimeUnit;
 
@@ -78,7 +79,9 @@ pub(super) fn classify(table: &mut Table<'_>) -> Result<Kind> {
     let has_numbered_machines =
         table.has(Job) && table.header.cells().skip(1).all(|(_, cell)| is_number(cell));
     if is_matrix(table.header, &table.rows) && !has_numbered_machines && !table.has(Duration) {
-        return Ok(Kind::Matrix);
+        let is_other = |name: &str| mentions(name, NO_CHANGEOVERS);
+        let is_other = table.is_called(is_other) || is_other(table.header.first().text);
+        return Ok(if is_other { Kind::Unknown } else { Kind::Matrix });
     }
     if table.key().is_none() && !table.has(Step) {
         table.recast(Start, Some(From));
@@ -130,9 +133,20 @@ fn between(table: &mut Table<'_>) -> Kind {
         (Some(closed), Some(open)) if open < closed => Kind::Shifts,
         (Some(_), _) => Kind::Downtime,
         (None, Some(_)) => Kind::Shifts,
-        _ if is_weekly || has_shift_names || table.has(Days) && !is_daily => Kind::Shifts,
+        _ if has_shift_names => Kind::Shifts,
+        // Breaks are weekly too, and overtime has dates.
+        _ if has_own_title(table) => Kind::Unknown,
+        _ if is_weekly || table.has(Days) && !is_daily => Kind::Shifts,
         // Hours on dates are as often shifts as they are stops.
         _ if is_daily => Kind::Unknown,
         _ => Kind::Downtime,
     }
+}
+
+/// Whether somebody has named this table, as nobody did `Sheet2`.
+fn has_own_title(table: &Table<'_>) -> bool {
+    let sheet = table.header.sheet;
+    let is_first = sheet.rows().next().is_some_and(|row| row.line() == table.header.line());
+    let is_default = stem(table.title).is_some_and(|stem| stem.chars().all(char::is_alphabetic));
+    !table.title.is_empty() && !is_default && (is_first || table.title != sheet.name)
 }

@@ -3,46 +3,21 @@
 use std::collections::{HashMap, HashSet};
 
 use super::blocks::{is_date, is_number, is_value};
+use super::clues::{Cells, Named, is_counter, is_measure, repeats_routings, varies};
 use super::kind::Kind;
 use super::table::{Column, Table, argument};
+use super::timing::is_instant;
+use crate::input::decode::dates::time_of_day;
 use crate::input::decode::sheet::{Cell, Row};
 use crate::input::decode::spans::flag;
 use crate::input::decode::words::{is_in, plain};
 use crate::input::find::heading::{Heading, Sense, mentions};
-use crate::input::find::vocabulary::{ASIDES, CLOSED, PIECE};
+use crate::input::find::vocabulary::{ASIDES, CLOSED, LOT, MACHINES, OPEN, PIECE, REMARKS, STATES};
 use crate::input::role::Role;
 use crate::input::{Hints, Result};
 use crate::record::error::{count, some};
 
-/// The names that the tables give to jobs, products, steps, machines and workers.
-#[derive(Default)]
-pub(super) struct Named<'a>(HashSet<&'a str>);
-
-fn parts(text: &str) -> impl Iterator<Item = &str> {
-    [text].into_iter().chain(text.split([',', ';', '|', '/', '+', '&']).map(str::trim))
-}
-
-impl<'a> Named<'a> {
-    pub fn add(&mut self, table: &Table<'a>) {
-        use Role::*;
-        for column in table.columns.iter().filter(|column| column.is_read()) {
-            match column.role {
-                Some(Job | Product | Step | Operation | Machine | Group | Worker) => {
-                    self.0.extend(
-                        table.rows.iter().flat_map(|row| parts(row.cell(column.index).text)),
-                    );
-                }
-                Some(_) => {}
-                None => self.0.extend([column.text]),
-            }
-        }
-        self.0.remove("");
-    }
-
-    fn is_in(&self, cell: Cell<'_>) -> bool {
-        parts(cell.text).any(|part| self.0.contains(part))
-    }
-}
+const VARIES: &str = "changes within a job, as a machine, a worker or an order would";
 
 /// Refuses a column that is not read and looks like a rule. Returns the note that names the others.
 pub(super) fn columns(table: &Table<'_>, kind: Kind, named: &Named<'_>) -> Result<Option<String>> {
@@ -68,22 +43,35 @@ pub(super) fn columns(table: &Table<'_>, kind: Kind, named: &Named<'_>) -> Resul
 
 /// Refuses a table that is not understood, if it looks like it holds a rule.
 pub(super) fn table(table: &Table<'_>, named: &Named<'_>) -> Result<()> {
-    let is_aside = table.is_called(|name| mentions(name, ASIDES));
     // Its first column may name what the others are about.
     let is_key = |column: &Column<'_>| {
         column.heading.role.is_some_and(Role::is_label)
-            || table.rows.iter().all(|row| !is_value(row.cell(column.index)))
+            || table.rows.iter().all(|row| !is_measure(row.cell(column.index)))
     };
     let skipped = usize::from(table.columns.first().is_some_and(is_key));
     let rest: Vec<_> = table.columns.iter().skip(skipped).collect();
-    match first_rule(table, Kind::Unknown, &rest, named).filter(|_| !is_aside) {
-        None => Ok(()),
-        Some((column, why)) => Err(table.error(format!(
-            "this table is not understood, and `{}` {why}: leave it out with --ignore {}; or name its columns with --columns ROLE=HEADING, and call it Shifts or Downtime if it is one of those",
-            column.name(),
-            argument(&table.name())
-        ))),
-    }
+    let typed = argument(&table.name());
+    let message = match first_rule(table, Kind::Unknown, &rest, named) {
+        _ if table.is_called(|name| mentions(name, ASIDES)) || table.rows.is_empty() => {
+            return Ok(());
+        }
+        _ if table.has(Role::From) && table.has(Role::To) && table.key().is_none() => format!(
+            "these periods could be open or closed: call the table Shifts or Downtime, or leave it out with --ignore {typed}"
+        ),
+        _ if table.is_called(is_calendar) => format!(
+            "this calendar is not understood: give it the columns `machine`, `from` and `to`, and `days` if it is weekly; or name them with --columns ROLE=HEADING; or leave it out with --ignore {typed}"
+        ),
+        Some((column, why)) => format!(
+            "this table is not understood, and `{}` {why}: leave it out with --ignore {typed}, or name its columns with --columns ROLE=HEADING",
+            column.name()
+        ),
+        None => return Ok(()),
+    };
+    Err(table.error(message))
+}
+
+fn is_calendar(title: &str) -> bool {
+    mentions(title, OPEN) || mentions(title, CLOSED)
 }
 
 fn first_rule<'c, 'a>(
@@ -112,36 +100,49 @@ fn why_a_rule(
     table: &Table<'_>,
     kind: Kind,
     column: &Column<'_>,
-    cells: &[(Row<'_>, Cell<'_>)],
+    cells: &Cells<'_>,
     named: &Named<'_>,
 ) -> Option<&'static str> {
     let most = |test: &dyn Fn(Row<'_>, Cell<'_>) -> bool| {
         2 * cells.iter().filter(|(row, cell)| test(*row, *cell)).count() >= cells.len()
     };
     let role = column.heading.role;
-    // The user has chosen another column for its role.
-    let is_outvoted = role.and_then(|role| table.column(role)).is_some_and(Column::is_given);
+    // The user has chosen another column for its role. A time of day may still belong to that one's date.
+    let is_outvoted = role.and_then(|role| table.column(role)).is_some_and(Column::is_given)
+        && !(role.is_some_and(is_instant) && most(&|_, cell| time_of_day(cell.text).is_some()));
     if cells.iter().all(|(_, cell)| cell.text == "0") || is_outvoted {
         return None;
     }
-    if kind == Kind::Shifts
-        && cells.iter().any(|(_, cell)| mentions(cell.text, CLOSED) && cell.text.len() < 16)
-    {
-        return Some("calls some of these periods closed");
+    let sense = Sense::of(column.text);
+    let says = |words| {
+        cells.iter().any(|(_, cell)| cell.text.len() < 16 && mentions(&plain(cell.text), words))
+    };
+    if kind == Kind::Shifts && says(CLOSED) {
+        return Some("calls some of these periods closed, which belong in a table called Downtime");
     }
     let (key, machine) = (table.key(), table.any(&[Role::Machine, Role::Group]));
-    let is_text = !most(&|_, cell| is_value(cell));
-    match (role, Sense::of(column.text)) {
+    if matches!(kind, Kind::Work | Kind::Orders | Kind::Machines | Kind::Unknown)
+        && role.is_none()
+        && !mentions(column.text, REMARKS)
+        && says(STATES)
+    {
+        return Some("calls some rows done, stopped or cancelled, which should be removed");
+    }
+    if kind == Kind::Work && repeats_routings(table, cells) {
+        return Some("has one product's routing twice, as a column of orders would");
+    }
+    let is_small = |_: Row<'_>, cell: Cell<'_>| is_number(cell) && cell.text.len() < 4;
+    match (role, sense) {
         (Some(Role::Unit), _) if most(&|_, cell| is_in(PIECE, &plain(cell.text))) => return None,
+        (Some(Role::Job), _) if is_in(LOT, &column.heading.word) && most(&is_small) => {
+            return Some("could be the size of a lot");
+        }
         (Some(Role::Job | Role::Product | Role::Family), _) if kind != Kind::Unknown => {
-            return varies(key, cells).or(key.is_none().then_some("names jobs"));
+            return varies(key, cells).then_some(VARIES).or(key.is_none().then_some("names jobs"));
         }
         (Some(Role::Machine | Role::Group), _) if machine.is_some() && kind != Kind::Unknown => {
-            return varies(machine, cells).map(|_| "names other machines").or(matches!(
-                kind,
-                Kind::Orders
-            )
-            .then_some("names machines"));
+            let of_orders = (kind == Kind::Orders).then_some("names machines");
+            return varies(machine, cells).then_some("names other machines").or(of_orders);
         }
         (Some(Role::Step | Role::Operation), _) if kind == Kind::Work => return None,
         (Some(role), _) if !role.is_label() => return Some("looks like a rule"),
@@ -151,14 +152,20 @@ fn why_a_rule(
             return None;
         }
         (_, Sense::Rule) => return Some("looks like a rule"),
+        (None, _)
+            if matches!(kind, Kind::Work | Kind::Orders) && mentions(column.text, MACHINES) =>
+        {
+            return Some("speaks of machines");
+        }
         _ => {}
     }
     let is_own = |row: Row<'_>, cell: Cell<'_>| {
-        [key, machine].into_iter().flatten().any(|column| row.cell(column.index).text == cell.text)
+        let others = [key, machine].into_iter().flatten().filter(|own| own.index != column.index);
+        { others }.any(|own| row.cell(own.index).text == cell.text)
     };
     if (column.text.is_empty() || role == Some(Role::Id)) && is_counter(cells, table.rows.len()) {
         None
-    } else if !is_text {
+    } else if most(&|_, cell| is_measure(cell)) {
         Some(if most(&|_, cell| is_date(cell)) { "holds dates" } else { "holds numbers or times" })
     } else if most(&|row, cell| named.is_in(cell) && !is_own(row, cell)) {
         Some("names jobs, steps or machines")
@@ -170,30 +177,10 @@ fn why_a_rule(
         let is_code = |_: Row<'_>, cell: Cell<'_>| {
             cell.text.len() < 16 && cell.text.contains(|c: char| c.is_ascii_digit())
         };
-        varies(key, cells).filter(|_| distinct < cells.len() || most(&is_code))
+        (varies(key, cells) && (distinct < cells.len() || most(&is_code))).then_some(VARIES)
     } else {
         None
     }
-}
-
-/// If rows with the same `key` differ in these cells, that in words.
-fn varies(key: Option<&Column<'_>>, cells: &[(Row<'_>, Cell<'_>)]) -> Option<&'static str> {
-    let (key, mut first) = (key?.index, HashMap::new());
-    let differs = |(row, cell): &(Row<'_>, Cell<'_>)| {
-        *first.entry(row.cell(key).text.to_owned()).or_insert_with(|| cell.text.to_owned())
-            != cell.text
-    };
-    cells
-        .iter()
-        .any(differs)
-        .then_some("changes within a job, as a machine, a worker or an order would")
-}
-
-/// Whether it numbers the rows, one by one.
-fn is_counter(cells: &[(Row<'_>, Cell<'_>)], rows: usize) -> bool {
-    let first = cells[0].1.text.parse::<u32>().map_or(0, u64::from);
-    cells.len() == rows
-        && cells.iter().zip(first..).all(|((_, cell), number)| cell.text.parse() == Ok(number))
 }
 
 /// Refuses a row outside the tables that looks like a rule. Returns the note that names the others.
@@ -205,7 +192,7 @@ pub(super) fn rows(
     hints: &Hints,
 ) -> Result<Option<String>> {
     let Some(sheet) = rows.first().map(|row| row.sheet) else { return Ok(None) };
-    let values = |row: &Row<'_>| row.cells().filter(|(_, cell)| is_value(*cell)).count();
+    let values = |row: &Row<'_>| row.cells().filter(|(_, cell)| is_measure(*cell)).count();
     let is_rule = |row: &&Row<'_>| {
         let label = row.first().text;
         let role = Heading::of(label, hints).role.filter(|role| !role.is_label());
@@ -215,9 +202,12 @@ pub(super) fn rows(
         let is_labelled = !is_value(row.first())
             && !is_stamp
             && (role.is_some() || Sense::of(label) == Sense::Rule);
-        let has_name = row.cells().any(|(_, cell)| !is_number(cell) && named.0.contains(cell.text));
-        let is_bare = !has_table && rows.len() > 1 && values(row) == row.cells().len();
-        (values(row) > 0 && row.cells().len() > 1 && (is_labelled || has_name)
+        let names =
+            row.cells().filter(|(_, cell)| !is_number(*cell) && named.has(cell.text)).count();
+        let is_bare = !has_table
+            && (is_calendar(&sheet.name) || rows.len() > 1 && values(row) == row.cells().len());
+        (values(row) > 0 && row.cells().len() > 1 && (is_labelled || names > 0)
+            || names > 1
             || values(row) > 2
             || is_bare)
             && !hints.ignores(label)

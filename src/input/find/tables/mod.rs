@@ -1,6 +1,7 @@
 //! A planner's tables: where they are in the sheets, what each is, and what is left over.
 
 mod blocks;
+mod clues;
 mod columns;
 mod doubts;
 mod kind;
@@ -22,12 +23,13 @@ use super::heading::{Heading, Scale};
 use super::{Found, Layout, NO_HEADER, picked};
 use crate::InputError;
 use crate::input::decode::sheet::{Row, Sheet};
+use crate::input::decode::spans::unit;
 use crate::input::decode::words::words;
 use crate::input::role::Role;
 use crate::input::{Hints, Result};
 use crate::record::decimal::Notation;
 use crate::record::error::some;
-use leftovers::Named;
+use clues::Named;
 use shape::Shape;
 use timing::Timing;
 
@@ -332,8 +334,10 @@ impl<'a> Inventory<'a> {
                 totals::refuse(table)?;
             }
         }
-        if self.tables.iter().any(|(_, table)| table.columns.iter().any(|column| !column.is_read()))
-            || self.loose.iter().any(|rows| !rows.0.is_empty())
+        let has_leftovers = |(kind, table): &(Kind, Table<'_>)| {
+            *kind == Kind::Unknown || table.columns.iter().any(|column| !column.is_read())
+        };
+        if self.tables.iter().any(has_leftovers) || self.loose.iter().any(|rows| !rows.0.is_empty())
         {
             self.tables
                 .iter()
@@ -375,12 +379,11 @@ impl<'a> Inventory<'a> {
 
 /// Every column of a matrix is read, in the unit that its corner or its title names.
 fn take_matrix(table: &mut Table<'_>) {
+    // A letter alone is a unit only in brackets.
     let unit = |text: &str| {
-        Scale::of(&words(
-            text.split_once(['(', '['])
-                .map_or(text.rsplit(' ').next().filter(|word| word.len() > 1)?, |parts| parts.1),
-        ))?
-        .unit
+        let (name, brackets) = text.split_once(['(', '[']).unwrap_or((text, ""));
+        let spelt = || words(name).iter().filter(|word| word.len() > 1).find_map(|word| unit(word));
+        Scale::of(&words(brackets))?.unit.or_else(spelt)
     };
     let corner = table.columns.first().map_or("", |first| first.text);
     let scale = Scale { unit: unit(corner).or(unit(table.title)), ..Scale::default() };

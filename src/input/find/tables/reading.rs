@@ -31,9 +31,10 @@ pub(super) fn lines(
                 Some(format!("machines and times in {}, {how}", some(taken, 12)))
             }
             (Kind::Work, Shape::Lists) => Some(format!("with lists of machines, {how}")),
-            (Kind::Matrix, _) => {
-                Some("changeovers from each row's name to each column's".to_owned())
-            }
+            (Kind::Matrix, _) => Some(match table.is_to_from() {
+                true => "changeovers from each column's name to each row's".to_owned(),
+                false => "changeovers from each row's name to each column's".to_owned(),
+            }),
             _ => None,
         });
         let of =

@@ -6,6 +6,7 @@ use ateam_agents::Problem;
 use ateam_agents::jobshop::JobShop;
 
 use super::blocks::{is_number, is_value};
+use super::clues::stem;
 use super::table::{Column, Table, argument};
 use crate::input::decode::sheet::{Cell, Kind, Row};
 use crate::input::decode::words::{is_in, plain, words};
@@ -186,11 +187,33 @@ pub(super) fn find(
     {
         return table.require(Role::Duration).map(|_| (Shape::Rows, false));
     }
+    refuse_strangers(table, &times)?;
     take(table, &times);
     let is_choice =
         asks_choice.or((table.has(Role::Step) || !changeovers.is_empty()).then_some(true));
     let is_choice = is_choice.ok_or_else(|| table.error("no column is the duration, so the columns could be machines: add --problem unrelated if a job needs one of them, or --problem jobshop if it visits them in turn; or else name the columns with --columns machine=HEADING,duration=HEADING"))?;
     Ok((Shape::Wide(times), is_choice))
+}
+
+/// Among `M1` and `M2`, a column that is not numbered like them is no machine. Nor are `J1` and `J2` machines.
+fn refuse_strangers(table: &Table<'_>, times: &[usize]) -> Result<()> {
+    let names: Vec<_> = times.iter().map(|&position| table.columns[position].text).collect();
+    let is_numbered = |name: &str, stems| stem(name).is_some_and(|stem| is_in(stems, &plain(stem)));
+    let is_machine = |name: &&str| is_numbered(name, "m mc mach machine maschine maquina");
+    let key = table.key().map_or(0, |column| column.index);
+    if names.iter().all(|name| is_numbered(name, "j job"))
+        && table.rows.iter().all(|row| is_machine(&row.cell(key).text))
+    {
+        return Err(table.error("the rows look like machines and the columns like jobs: transpose the table, so that each job has a row"));
+    }
+    let is_series = names.iter().filter(|name| is_machine(name)).count() > 1;
+    match names.iter().find(|name| is_series && stem(name).is_none()) {
+        Some(name) => Err(table.error(format!(
+            "`{name}` is not numbered like the machines beside it: leave it out with --ignore {0}, give it a role with --columns ROLE={0}, or end its name with a number if it is a machine",
+            argument(name)
+        ))),
+        None => Ok(()),
+    }
 }
 
 /// Which of the columns of times is the others' total, by its heading or by its numbers.

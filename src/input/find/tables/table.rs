@@ -4,6 +4,7 @@ use crate::InputError;
 use crate::input::Result;
 use crate::input::decode::dates::DateOrder;
 use crate::input::decode::sheet::{Cell, Row, letters};
+use crate::input::decode::words::{is_in, words};
 use crate::input::find::heading::{GIVEN, Heading};
 use crate::input::role::Role;
 use crate::record::decimal::Notation;
@@ -142,6 +143,12 @@ impl<'a> Table<'a> {
         } else {
             self.title.to_owned()
         }
+    }
+
+    /// Whether a matrix's corner says that its rows are what comes next, as `To \ From` does.
+    pub fn is_to_from(&self) -> bool {
+        let corner = self.columns.first().map_or("", |first| first.text);
+        words(corner).first().is_some_and(|word| is_in("to nach", word))
     }
 
     /// Whether its title or its sheet's name passes the test.

@@ -154,6 +154,11 @@ pub(super) fn settle(
     {
         return Err(days.error("counts work in days or weeks, which beside shifts could be those of the calendar or of work: give it in hours"));
     }
+    // One flag cannot settle two units.
+    let remarks = survey.bare.iter().filter(|bare| !bare.1.is_empty());
+    if let Some(other) = remarks.clone().find(|bare| remarks.clone().any(|one| one.1 != bare.1)) {
+        return Err(other.0.error("has a unit that is not understood, and differs from another column's: end each heading with (s), (min) or (h)"));
+    }
     let bare = hints
         .time_unit
         .or(set.bare)
@@ -164,7 +169,11 @@ pub(super) fn settle(
         .chain(&survey.of_cells)
         .copied()
         .chain(bare.filter(|_| !survey.bare.is_empty()));
-    Ok(Timing { start, bare, unit: start.map(|_| TimeUnit::Minute).or(named.min()) })
+    let unit = start.map(|_| TimeUnit::Minute).or(named.clone().min());
+    if named.max() >= Some(TimeUnit::Day) && unit < Some(TimeUnit::Day) {
+        notes.push("a day counts 24 hours, and a week 7 days".to_owned());
+    }
+    Ok(Timing { start, bare, unit })
 }
 
 /// If a column of dates has lost its format and shows serial numbers: whether they count from 1904.
@@ -210,9 +219,14 @@ impl<'a> Survey<'a> {
         let is_instant = column.role.is_some_and(|role| is_instant(role) || role == Role::Days);
         let is_work =
             !is_instant && !matches!(column.role, Some(Role::WaitBefore | Role::WaitAfter));
+        // Such as `0.01 h`, or `h.mm` with numbers under it.
+        let is_odd_unit = scale.remark == "mmss"
+            || scale.unit.is_some() && scale.remark.contains(|c: char| c.is_ascii_digit())
+            || scale.remark.ends_with("mm")
+                && table.rows.iter().any(|row| is_number(row.cell(column.index)));
         if is_work
-            && (scale.per == Per::Unknown
-                || scale.remark == "mmss"
+            && (matches!(scale.per, Per::Unknown | Per::Time)
+                || is_odd_unit
                 || scale.per == Per::Piece && column.role == Some(Role::Setup))
         {
             return Err(table.error(format!("the unit of `{}` is not understood: give its times for one piece or for the whole job, in s, min or h", column.text)));
@@ -265,16 +279,15 @@ impl<'a> Survey<'a> {
 
     fn bare_unit(&self, is_dated: bool, notes: &mut Vec<String>) -> Result<Option<TimeUnit>> {
         let Some((first, _)) = self.bare.first() else { return Ok(None) };
-        let remarks: BTreeSet<_> =
-            self.bare.iter().map(|bare| &bare.1).filter(|remark| !remark.is_empty()).collect();
+
         let unit = match Vec::from_iter(&self.of_columns)[..] {
             _ if !self.of_cells.is_empty() => None,
-            [] if !is_dated && remarks.len() < 2 => return Ok(None),
+            [] if !is_dated => return Ok(None),
             [] => (is_dated && self.longest > HOURS).then_some(TimeUnit::Minute),
             [&only] => Some(only),
             _ => None,
         };
-        let unit = unit.filter(|_| remarks.is_empty()).ok_or_else(|| {
+        let unit = unit.filter(|_| self.bare.iter().all(|bare| bare.1.is_empty())).ok_or_else(|| {
             first.error("has a number without a unit, beside dates or times that have one: end its heading with (min) or (h), or add --time-unit")
         })?;
         let mut names: Vec<_> = self.bare.iter().map(|bare| &bare.0.1).collect();

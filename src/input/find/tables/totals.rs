@@ -33,7 +33,7 @@ pub(super) fn refuse(table: &Table<'_>) -> Result<()> {
     let is_worded = |row: &Row<'_>| {
         let name = row.cell(key).text;
         // Most names are spared the slow way.
-        (!name.is_ascii() || name.contains(['t', 'T', 'm', 'M']))
+        (!name.is_ascii() || name.contains(['t', 'T', 'm', 'M', 'v', 'V']))
             && words(name).iter().any(|word| is_in(TOTALS, word))
     };
     let mut checks = 1000;

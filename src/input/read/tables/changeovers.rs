@@ -212,7 +212,7 @@ fn matrix<'t, 'a>(
     let on = [corner.text, table.title, &table.header.sheet.name].into_iter().find_map(named_in);
     let whose = on.as_ref().map_or("every machine".to_owned(), |name| some([name], 1));
     notes.push(format!("the matrix `{}` is for {whose}", table.name()));
-    let is_transposed = words(corner.text).first().is_some_and(|word| is_in("to nach", word));
+    let is_transposed = table.is_to_from();
     for &row in &table.rows {
         let label = corner.filled(row)?.map(|cell| cell.text);
         let is_first = |name: &&str| {
