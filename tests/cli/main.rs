@@ -3,6 +3,7 @@
 mod bad_input;
 mod bench;
 mod browser;
+mod cases;
 mod cluster;
 mod commands;
 mod continuing;
