@@ -6,7 +6,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use crate::input::limits::{MAX_NUMBERS, MAX_UNPACKED_BYTES};
 use crate::input::place::Place;
-use crate::record::decimal::Mark;
+use crate::record::decimal::{Mark, Notation};
 
 /// What a workbook knows of a cell. In a text file every cell is text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,7 +17,9 @@ pub(in crate::input) enum Kind {
     Number,
     /// Its text is ISO 8601.
     Date,
-    /// A time of day or a duration. Its text is `h:mm` or `h:mm:ss`.
+    /// A date that is shown with the time 0:00. Its text is the date alone.
+    Midnight,
+    /// A time of day or a duration. Its text is like `1:30`, `1:30:15` or `1.5 h`.
     Span,
     /// An error such as `#N/A`.
     Error,
@@ -40,6 +42,11 @@ impl<'a> Cell<'a> {
     /// Whether it is empty, or has a dash to say so.
     pub fn is_blank(self) -> bool {
         matches!(self.text, "" | "-" | "–" | "—")
+    }
+
+    /// That of its number, in a table that has this one.
+    pub fn notation(self, of_texts: Notation) -> Notation {
+        if self.kind == Kind::Text { of_texts } else { Notation::default() }
     }
 
     /// Refuses a cell that has no value.

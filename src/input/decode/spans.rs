@@ -1,6 +1,6 @@
 //! Numbers and lengths of time in a cell: `2,5`, `1:30`, `1.5 h`, `1h 30m`.
 
-use super::sheet::{Cell, Kind};
+use super::sheet::Cell;
 use super::words::{is_in, plain};
 use crate::record::clock::TimeUnit;
 use crate::record::decimal::{Decimal, Notation};
@@ -32,7 +32,7 @@ pub(in crate::input) fn number(
     cell: Cell<'_>,
     notation: Notation,
 ) -> Result<(Decimal, bool), String> {
-    let notation = if cell.kind == Kind::Number { Notation::default() } else { notation };
+    let notation = cell.notation(notation);
     Decimal::parse(cell.sound()?.text, notation).map(|number| (number, false)).or_else(|fault| {
         let long = cell
             .text

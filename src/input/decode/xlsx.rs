@@ -1,12 +1,15 @@
 //! A workbook's sheets.
 
+use std::collections::HashSet;
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx, XlsxError};
 
 use super::sheet::{Cell, Kind, Sheet, too_large, within_limits};
+use super::spans::unit;
+use super::words::plain;
 use crate::input::limits::MAX_UNPACKED_BYTES;
-use crate::record::clock;
+use crate::record::clock::{self, TimeUnit};
 use crate::record::decimal::Decimal;
 
 const MAX_SHEETS: usize = 1000;
@@ -19,28 +22,35 @@ fn damaged(cause: impl std::fmt::Display) -> String {
 }
 
 pub(super) fn read(origin: &str, bytes: &[u8]) -> Result<Vec<Sheet>, String> {
-    let has_merges = survey(bytes)?;
+    let [has_merges, has_formulas] = survey(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let mut listed = workbook.sheets_metadata().to_vec();
     listed.retain(|sheet| sheet.typ == SheetType::WorkSheet);
     if listed.len() > MAX_SHEETS {
         return Err(format!("it has more sheets than the limit of {MAX_SHEETS}: remove some"));
     }
-    let (mut sheets, mut size) = (Vec::new(), [0, 0]);
+    let (mut sheets, mut size, mut looks) = (Vec::new(), [0, 0], None);
     for calamine::Sheet { name, visible, .. } in listed {
         let mut sheet = Sheet::default();
         sheet.origin = format!("{origin}, sheet `{name}`");
         (sheet.is_workbook, sheet.is_1904) = (true, workbook.has_1904_epoch());
         sheet.is_hidden = visible != SheetVisible::Visible;
+        let unsaved = match has_formulas {
+            true => unsaved_formulas(&mut workbook, &name).map_err(damaged)?,
+            false => HashSet::new(),
+        };
         // Cell by cell: one stray cell in a far corner would make a whole range enormous.
         let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
-        while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-            let (line, column) = (cell.pos.0 as usize + 1, cell.pos.1 as usize);
-            let (text, kind) = match cell.value {
-                DataRef::Empty if cell.formula.is_none() => continue,
-                value => typed(value, sheet.is_1904),
+        let looks =
+            looks.get_or_insert_with(|| Vec::from_iter(cells.styles().iter().map(Look::of)));
+        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+            let (line, column) = cell.get_position();
+            let look = looks.get(style).copied().unwrap_or_default();
+            let (text, kind) = match cell.get_value() {
+                DataRef::Empty if !unsaved.contains(&(line, column)) => continue,
+                value => look.apply(typed(value.clone(), sheet.is_1904)),
             };
-            sheet.push(line, column, Cell { text: &text, kind })?;
+            sheet.push(line as usize + 1, column as usize, Cell { text: &text, kind })?;
         }
         drop(cells);
         if has_merges {
@@ -58,11 +68,11 @@ pub(super) fn read(origin: &str, bytes: &[u8]) -> Result<Vec<Sheet>, String> {
     Ok(sheets)
 }
 
-/// Unpacks the archive within the limit, as the sizes that it states can be false. True if any cells
-/// are merged: finding which takes a second pass over each sheet.
-fn survey(bytes: &[u8]) -> Result<bool, String> {
+/// Unpacks the archive within the limit, as the sizes that it states can be false. Says whether any cells
+/// are merged, and whether any have formulas: finding which takes another pass over each sheet.
+fn survey(bytes: &[u8]) -> Result<[bool; 2], String> {
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let (mut left, mut has_merges, mut unpacked) = (MAX_UNPACKED_BYTES, false, Vec::new());
+    let (mut left, mut found, mut unpacked) = (MAX_UNPACKED_BYTES, [false; 2], Vec::new());
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         if part.size() > left {
@@ -71,9 +81,53 @@ fn survey(bytes: &[u8]) -> Result<bool, String> {
         unpacked.clear();
         let size = io::copy(&mut part.take(left + 1), &mut unpacked).map_err(damaged)?;
         left = left.checked_sub(size).ok_or_else(too_large)?;
-        has_merges = has_merges || String::from_utf8_lossy(&unpacked).contains("mergeCell");
+        let text = String::from_utf8_lossy(&unpacked);
+        found[0] |= text.contains("mergeCell");
+        found[1] |= ["<f>", "<f ", ":f>", ":f "].iter().any(|tag| text.contains(tag));
     }
-    Ok(has_merges)
+    Ok(found)
+}
+
+/// The places of a sheet's formulas that have no value.
+fn unsaved_formulas(
+    workbook: &mut Xlsx<Cursor<&[u8]>>,
+    sheet: &str,
+) -> Result<HashSet<(u32, u32)>, XlsxError> {
+    let (mut cells, mut places) = (workbook.worksheet_cells_reader(sheet)?, HashSet::new());
+    while let Some(cell) = cells.next_cell_with_formula_metadata()? {
+        places.extend((cell.value == DataRef::Empty && cell.formula.is_some()).then_some(cell.pos));
+    }
+    Ok(places)
+}
+
+/// What a cell's format shows that its value does not have.
+#[derive(Clone, Copy, Default)]
+struct Look {
+    has_hours: bool,
+    /// As in `0.0 "h"`.
+    unit: Option<TimeUnit>,
+}
+
+impl Look {
+    fn of(style: &Style) -> Self {
+        let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
+        let code = code.split(';').next().unwrap_or_default().replace('\\', "");
+        let words = code.rsplit(['0', '#']).next().filter(|words| !words.contains('/'));
+        Self {
+            has_hours: code.to_lowercase().contains("h:m"),
+            unit: words.and_then(|words| unit(&plain(words))),
+        }
+    }
+
+    fn apply(self, (text, kind): (String, Kind)) -> (String, Kind) {
+        match (kind, self.unit) {
+            (Kind::Number, Some(unit)) if text != "0" => {
+                (format!("{text} {}", unit.symbol()), Kind::Span)
+            }
+            (Kind::Date, _) if self.has_hours && !text.contains(':') => (text, Kind::Midnight),
+            _ => (text, kind),
+        }
+    }
 }
 
 fn typed(value: DataRef<'_>, is_1904: bool) -> (String, Kind) {

@@ -42,6 +42,7 @@ pub(super) fn table<'a>(block: Block<'a>, hints: &Hints) -> Table<'a> {
             is_taken: false,
             is_ignored: false,
             serials: None,
+            is_of_days: false,
         };
         let name = column.name();
         column.is_ignored =

@@ -22,6 +22,8 @@ pub(in crate::input) struct Column<'a> {
     pub is_ignored: bool,
     /// If its numbers are serial dates: whether they count from 1904.
     pub serials: Option<bool>,
+    /// Whether its dates are whole days, although they are shown with the time 0:00.
+    pub is_of_days: bool,
 }
 
 impl<'a> Column<'a> {

@@ -9,7 +9,7 @@ use super::kind::Kind;
 use super::table::{Column, Table, argument};
 use crate::InputError;
 use crate::input::decode::dates::{Written, time_of_day};
-use crate::input::decode::sheet::{Cell, Row};
+use crate::input::decode::sheet::{self, Cell, Row};
 use crate::input::decode::spans::{span, unit};
 use crate::input::decode::words::{is_in, plain, words};
 use crate::input::find::heading::{Per, Scale};
@@ -115,6 +115,7 @@ pub(super) fn settle(
                 start.or(hints.earlier_start),
                 notes,
             );
+            table.columns[position].is_of_days = is_of_days(table, &table.columns[position], notes);
             let column = &table.columns[position];
             let is_time = match (*kind, column.role) {
                 (Kind::Work, None) => times.contains(&position),
@@ -176,6 +177,21 @@ pub(super) fn settle(
     Ok(Timing { start, bare, unit })
 }
 
+/// Programs export plain dates with a time of 0:00, so due dates that all have it are days.
+fn is_of_days(table: &Table<'_>, column: &Column<'_>, notes: &mut Vec<String>) -> bool {
+    let cells = || table.rows.iter().map(|row| row.cell(column.index));
+    let is_of_days = column.role == Some(Role::Due)
+        && cells().any(|cell| cell.kind == sheet::Kind::Midnight)
+        && cells().all(|cell| !cell.text.contains(':'));
+    notes.extend(is_of_days.then(|| {
+        format!(
+            "`{}` has no time but 0:00, so each date is taken for the end of its day",
+            column.text
+        )
+    }));
+    is_of_days
+}
+
 /// If a column of dates has lost its format and shows serial numbers: whether they count from 1904.
 fn serials(
     table: &Table<'_>,
@@ -231,7 +247,9 @@ impl<'a> Survey<'a> {
         {
             return Err(table.error(format!("the unit of `{}` is not understood: give its times for one piece or for the whole job, in s, min or h", column.text)));
         }
-        let (mut units, mut has_bare) = (BTreeSet::from_iter(scale.unit), false);
+        // The heading `Days` names weekdays, and no unit.
+        let headed = scale.unit.filter(|_| column.role != Some(Role::Days));
+        let (mut units, mut has_bare) = (BTreeSet::from_iter(headed), false);
         let of_rows = table.column(Role::Unit).filter(|_| !is_instant && scale.unit.is_none());
         let notation = crate::record::decimal::Notation {
             settled: table.notation.settled.or(Some(Mark::Point)),
@@ -250,7 +268,7 @@ impl<'a> Survey<'a> {
                 || is_instant && (column.serials.is_some() || !is_number(cell) && is_date(cell))
             {
                 self.date.get_or_insert_with(witness);
-            } else if let Some(span) = span(cell.text, notation) {
+            } else if let Some(span) = span(cell.text, cell.notation(notation)) {
                 unit = Some(span.unit);
                 self.of_cells.insert(span.unit);
             } else if let Some(own) = of_rows.filter(|units| !row.cell(units.index).is_blank()) {

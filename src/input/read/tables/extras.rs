@@ -76,7 +76,9 @@ fn value(cell: Cell<'_>) -> Option<Value> {
         .parse::<f64>()
         .ok()
         .filter(|number| number.abs() < 1e15 && number.to_string() == cell.text);
-    let date = (cell.kind == Kind::Date).then(|| cell.text.parse::<DateTime>().ok()).flatten();
+    let date = matches!(cell.kind, Kind::Date | Kind::Midnight)
+        .then(|| cell.text.parse::<DateTime>().ok())
+        .flatten();
     let text = || {
         (!cell.text.is_empty() && cell.kind != Kind::Formula)
             .then(|| Value::Text(cell.text.to_owned()))

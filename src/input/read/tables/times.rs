@@ -86,7 +86,7 @@ impl Times {
             Err(fault) => fault,
         };
         let is_short = column.heading.scale.unit.is_some_and(|unit| unit < TimeUnit::Hour);
-        match span(cell.text, table.notation) {
+        match span(cell.text, cell.notation(table.notation)) {
             Some(_)
                 if is_short && cell.kind == Kind::Text && cell.text.matches(':').count() == 1 =>
             {
@@ -127,7 +127,8 @@ impl Times {
             );
             return Err(column.fault(row, fault));
         }
-        Ok(moment)
+        let is_midnight = cell.kind == Kind::Midnight && !column.is_of_days;
+        Ok(moment.map(|moment| Moment { has_time: moment.has_time || is_midnight, ..moment }))
     }
 
     /// From the plan's start.
