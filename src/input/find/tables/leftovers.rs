@@ -113,7 +113,7 @@ fn why_a_rule(
     if cells.iter().all(|(_, cell)| cell.text == "0") || is_outvoted {
         return None;
     }
-    let sense = Sense::of(column.text);
+    let (sense, is_remark) = (Sense::of(column.text), mentions(column.text, REMARKS));
     let says = |words| {
         cells.iter().any(|(_, cell)| cell.text.len() < 16 && mentions(&plain(cell.text), words))
     };
@@ -123,7 +123,7 @@ fn why_a_rule(
     let (key, machine) = (table.key(), table.any(&[Role::Machine, Role::Group]));
     if matches!(kind, Kind::Work | Kind::Orders | Kind::Machines | Kind::Unknown)
         && role.is_none()
-        && !mentions(column.text, REMARKS)
+        && !is_remark
         && says(STATES)
     {
         return Some("calls some rows done, stopped or cancelled, which should be removed");
@@ -146,7 +146,12 @@ fn why_a_rule(
         }
         (Some(Role::Step | Role::Operation), _) if kind == Kind::Work => return None,
         (Some(role), _) if !role.is_label() => return Some("looks like a rule"),
-        (_, Sense::Harmless) => return None,
+        // `Material` is a label, and `Material in` a date.
+        (_, Sense::Harmless)
+            if is_remark || !most(&|_, cell| is_date(cell) && !is_number(cell)) =>
+        {
+            return None;
+        }
         // The name of a shift.
         (_, Sense::Rule) if kind == Kind::Shifts && mentions(column.text, "shift schicht") => {
             return None;
