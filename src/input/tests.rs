@@ -25,6 +25,10 @@ const SAMPLES: &[&[u8]] = &[
     br#"{"machines_matrix":[[0,[1]]],"duration_matrix":[[1,2]]}"#,
     br#"[{"data":[{"job":0,"operation":0,"machine":1,"duration":2}]}]"#,
     b"2 2 1.5\n1 2 1 3 2 4\n2 1 1 5 1 2 2.5\n",
+    b"Order,Product,Qty,Due\nA,P,2,2027-01-08\n\nProduct,Step,Work center,Setup (h),Run (min/pc)\nP,1,W,0.5,3\n\nMachine,Work center\nX,W\n",
+    b"Job,Machine,Time\nA,X,1:30\n\nShifts\nDays,From,To\nMo-Fr,22:00,6:00\n\nDowntime\nMachine,From,To\nX,7.1.2027 23:00,8.1.2027\n",
+    b"Job,Step,Machine,Time,Worker,Predecessors,Lag\nA,1,\"M1, M2\",2,W,,\nA,2,M1,3,,1,4\nB,1,M2,1,W,A,\n\nM1,A,B\nA,0,1\nB,2,0\n",
+    b"Job,M1,T1,M2,T2\nA,X,1,Y,2\nB,Y,3,,\n",
     include_bytes!("../../tests/fixtures/shop-1.json"),
     include_bytes!("../../tests/fixtures/workshop.xlsx"),
     include_bytes!("../../tests/fixtures/two-sheets.xlsx"),
@@ -32,6 +36,7 @@ const SAMPLES: &[&[u8]] = &[
 
 const STORED: &[&[u8]] = &[
     include_bytes!("../../tests/fixtures/schedule-1.csv"),
+    include_bytes!("../../tests/fixtures/dated-plan-1.csv"),
     include_bytes!("../../tests/fixtures/result-1.json"),
     include_bytes!("../../tests/fixtures/shop-result-1.json"),
     include_bytes!("../../tests/fixtures/checkpoint-1"),

@@ -102,6 +102,13 @@ fn the_page_tells_of_a_lost_run_and_shows_every_problem() {
     browser.visit(&file_url(&folder, "pumps.html"));
     assert!(browser.text("#gantt-key").ends_with("grey is closed · ▲ due · 1 late, underlined"));
     assert!(browser.text("#measures").contains("late_jobs 4"));
+    folder.ok("template plant.xlsx");
+    folder.ok("solve plant.xlsx --steps 150 --deterministic --seed 1 -o plant.html");
+    browser.visit(&file_url(&folder, "plant.html"));
+    assert!(browser.text("#notes").contains("SO-203 by 1 h, even alone"));
+    assert!(browser.text("#notes").contains("`Customer`"));
+    browser.press("#gantt", "\u{e014}");
+    browser.await_text("#detail", "2027-01-0");
     folder.ok("report result.json -o bare.html");
     browser.visit(&file_url(&folder, "bare.html"));
     assert!(browser.text("#progress").contains("without a trace"));
