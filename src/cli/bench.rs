@@ -240,7 +240,7 @@ impl Args {
         }
         let report = run.wait()?;
         if let Some(output) = output {
-            terminal::save(&output, &json::result(&report, &instance.legend))?;
+            terminal::save(&output, json::result(&report, &instance.legend))?;
         }
         Ok(Some(Measurement {
             instance: trial.name.to_owned(),

@@ -155,7 +155,7 @@ impl Checkpointer {
         let mut was_failing = false;
         let mut save = move || {
             let saved =
-                output.write(&checkpoint::write(&handle.transfer.snapshot(), &name, &fingerprint));
+                output.write(checkpoint::write(&handle.transfer.snapshot(), &name, &fingerprint));
             if let (Err(cause), false) = (&saved, was_failing) {
                 tracing::warn!(path = ?output.path, %cause, "cannot write the checkpoint; the run goes on, and tries again");
             }

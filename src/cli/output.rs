@@ -109,14 +109,14 @@ impl Recorder<'_> {
         };
         for output in &self.outputs {
             delivered = delivered.and(match output.extension {
-                "csv" => save(output, &timetable::csv(&report.schedule, legend)),
+                "csv" => save(output, timetable::csv(&report.schedule, legend)),
                 "xlsx" => xlsx::plan(report, legend, name)
                     .map_err(|cause| {
                         Failure::Other(format!("cannot write {}: {cause}", output.path.display()))
                     })
                     .and_then(|book| save(output, book)),
-                "svg" => save(output, &gantt::svg(report, legend, name)),
-                "html" => save(output, &page::kept(&report.instance, &json, name, &history.lock())),
+                "svg" => save(output, gantt::svg(report, legend, name)),
+                "html" => save(output, page::kept(&report.instance, &json, name, &history.lock())),
                 _ => save(output, &*json),
             });
         }

@@ -106,6 +106,11 @@ impl Heading {
         heading
     }
 
+    /// Whether it is a role's word alone, without one such as `no` or `name`.
+    pub fn is_bare(&self) -> bool {
+        matches!(self.rank, SURE | LIKELY)
+    }
+
     fn by_its_words(text: &str) -> Self {
         let (main, brackets) = text.split_once(['(', '[']).unwrap_or((text, ""));
         let all = words(main);

@@ -80,7 +80,9 @@ fn every_form_of_a_job_shop_is_the_same_instance() {
 }
 
 /// Headings of a rule, the known and the unknown, and its cell for an order's number.
-const RULES: [(&str, fn(i64) -> Cell); 9] = [
+type Rule = (&'static str, fn(i64) -> Cell);
+
+const RULES: [Rule; 9] = [
     ("Quantity|Stk.|Adet|Batch qty|Кол-во|n", |order| Cell::Number(2 + order)),
     ("Amount|Umfang|Miktar", |order| text(format!("{} Stk", 2 + order))),
     ("Setup@|Prep|Hazırlık|Teardown|Vorlauf", |order| Cell::Length(15 + 15 * order)),

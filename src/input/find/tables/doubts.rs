@@ -106,7 +106,7 @@ pub(super) fn workers(work: &Table<'_>) -> Result<()> {
             .filter(|cell| !cell.is_blank())
             .peekable();
         !column.is_given()
-            && column.heading.rank % 100 == 0
+            && column.heading.is_bare()
             && cells.peek().is_some()
             && cells.all(|cell| is_number(cell) && cell.text.len() < 3)
     };

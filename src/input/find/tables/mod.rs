@@ -35,6 +35,8 @@ use timing::Timing;
 
 const MAX_TABLES: usize = 2000;
 
+type Test<'t> = &'t dyn Fn(Kind, &Table<'_>) -> bool;
+
 /// The tables of one plant, with every column's meaning settled.
 pub(in crate::input) struct Tables<'a> {
     pub work: Table<'a>,
@@ -209,14 +211,13 @@ impl<'a> Inventory<'a> {
 
     /// Puts the table of work first, and takes out its rivals. Returns its name, if it was chosen by that.
     fn choose_work(&mut self, origin: &str, hints: &Hints) -> Result<Option<String>> {
-        let find =
-            |tables: &[(Kind, Table<'_>)], test: &dyn Fn(Kind, &Table<'_>) -> bool| -> Vec<usize> {
-                (0..tables.len()).filter(|&index| test(tables[index].0, &tables[index].1)).collect()
-            };
+        let find = |tables: &[(Kind, Table<'_>)], test: Test<'_>| -> Vec<usize> {
+            (0..tables.len()).filter(|&index| test(tables[index].0, &tables[index].1)).collect()
+        };
         let has_corner = |table: &Table<'_>| {
             table.columns.first().is_some_and(|first| first.text.is_empty() && !first.is_ignored)
         };
-        let tests: [&dyn Fn(Kind, &Table<'_>) -> bool; 6] = [
+        let tests: [Test<'_>; 6] = [
             &|kind, table| kind == Kind::Work && table.key().is_some(),
             &|_, table| table.key().is_some() && shape::pairs(table, hints).is_some(),
             &|kind, table| kind == Kind::Orders && !shape::of_times(table).is_empty(),
@@ -225,7 +226,7 @@ impl<'a> Inventory<'a> {
             &|kind, table| kind == Kind::Orders || kind == Kind::Matrix && has_corner(table),
         ];
         let Some(rivals) =
-            tests.iter().map(|test| find(&self.tables, test)).find(|found| !found.is_empty())
+            tests.iter().map(|test| find(&self.tables, *test)).find(|found| !found.is_empty())
         else {
             let line = self.tables.first().map(|table| table.1.header.place());
             return Err(line.map_or_else(
