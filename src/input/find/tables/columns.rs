@@ -143,7 +143,7 @@ fn is_step(table: &Table<'_>, order: &Column<'_>) -> Result<bool> {
         {
             Ok(true)
         }
-        _ if is_constant && distinct(&all) > 1 || !is_of_job && !(is_low && is_plain) => Ok(false),
+        _ if is_constant && distinct(&all) > 1 || !(is_of_job || is_low && is_plain) => Ok(false),
         _ if !is_of_job && has_repeats && !is_shared => Ok(false),
         _ => {
             let name = argument(order.text);

@@ -195,7 +195,7 @@ pub(super) fn find(
     Ok((Shape::Wide(times), is_choice))
 }
 
-/// Among `M1` and `M2`, a column that is not numbered like them is no machine. Nor are `J1` and `J2` machines.
+/// Among `M1` and `M2`, or `A` and `B`, a column that is not named like them is no machine. Nor are `J1` and `J2` machines.
 fn refuse_strangers(table: &Table<'_>, times: &[usize]) -> Result<()> {
     let names: Vec<_> = times.iter().map(|&position| table.columns[position].text).collect();
     let is_numbered = |name: &str, stems| stem(name).is_some_and(|stem| is_in(stems, &plain(stem)));
@@ -206,10 +206,18 @@ fn refuse_strangers(table: &Table<'_>, times: &[usize]) -> Result<()> {
     {
         return Err(table.error("the rows look like machines and the columns like jobs: transpose the table, so that each job has a row"));
     }
-    let is_series = names.iter().filter(|name| is_machine(name)).count() > 1;
-    match names.iter().find(|name| is_series && stem(name).is_none()) {
+    let is_counted = |name: &&str| {
+        is_machine(name)
+            || name.parse::<u32>().is_ok()
+            || stem(name).is_some_and(|it| it.len() == 1)
+    };
+    let is_letter = |name: &&str| matches!(name.as_bytes(), [b'A'..=b'Z']);
+    let series = [&is_counted as &dyn Fn(&&str) -> bool, &is_letter]
+        .into_iter()
+        .find(|is_of| names.iter().copied().filter(is_of).count() > 1);
+    match series.and_then(|is_of| names.iter().find(|name| !is_of(name) && stem(name).is_none())) {
         Some(name) => Err(table.error(format!(
-            "`{name}` is not numbered like the machines beside it: leave it out with --ignore {0}, give it a role with --columns ROLE={0}, or end its name with a number if it is a machine",
+            "`{name}` is not named like the machines beside it: leave it out with --ignore {0}, give it a role with --columns ROLE={0}, or end its name with a number if it is a machine",
             argument(name)
         ))),
         None => Ok(()),
