@@ -45,9 +45,10 @@ impl Names {
     }
 
     /// Two names that differ only in letter case, letter forms, spaces or a full stop, which may be one thing mistyped.
+    /// `a` and `A` are two.
     pub fn lookalikes(&self) -> Option<[String; 2]> {
         let mut seen = HashMap::new();
-        self.list().into_iter().find_map(|name| {
+        self.list().into_iter().filter(|name| name.len() > 1).find_map(|name| {
             let key: String = name
                 .trim_end_matches(['.', ','])
                 .to_lowercase()

@@ -45,7 +45,9 @@ pub(super) fn guess(bytes: &[u8]) -> (&'static Encoding, bool) {
         guess.decode(&sample).0.chars().filter(char::is_ascii).count()
     };
     // KOI8 is rare in a spreadsheet, and is what the detector takes short Arabic for.
-    (guess, sample.len() - plain >= ENOUGH && guess != KOI8_U)
+    let is_sure = sample.len() - plain >= ENOUGH && guess != KOI8_U;
+    // Chinese and Korean share their bytes, and one word can be either.
+    (guess, is_sure && (guess.is_single_byte() || words.len() > 1))
 }
 
 #[cfg(test)]
@@ -71,7 +73,7 @@ mod tests {
         for (page, names) in clear {
             assert_eq!(guess(page, names), (page, true), "{names}");
         }
-        for (page, names) in [(WINDOWS_1251, "Вал"), (GBK, "盖"), (WINDOWS_874, "ฝา,ฐาน")]
+        for (page, names) in [(WINDOWS_1251, "Вал"), (GBK, "讲沽鲤妨"), (WINDOWS_874, "ฝา,ฐาน")]
         {
             assert!(!guess(page, names).1, "{names}");
         }

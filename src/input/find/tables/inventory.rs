@@ -133,7 +133,9 @@ impl<'a> Inventory<'a> {
     pub fn settle(mut self, hints: &Hints) -> Result<Found<'a>> {
         let ((_, work), others) = self.tables.split_first_mut().expect("the work is there");
         for (kind, table) in others.iter_mut() {
-            if *kind == Kind::Work || *kind == Kind::Orders && table.rows.is_empty() {
+            if *kind == Kind::Orders && table.rows.is_empty() && !work.has(Role::Job) {
+                return Err(table.error("there are no orders under this header: add them, or remove the table to make one of each product"));
+            } else if *kind == Kind::Work || *kind == Kind::Orders && table.rows.is_empty() {
                 *kind = Kind::Unknown;
             } else if *kind == Kind::Matrix {
                 take_matrix(table);

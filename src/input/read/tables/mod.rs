@@ -31,6 +31,8 @@ pub(super) fn read(tables: Tables<'_>) -> Result<Description<'_>> {
     let orders = orders::read(&tables, &routings, &mut plant.notes)?;
     let machines = machines(&tables, &routings)?;
     let workers = Roster::of("worker", cells(work, Role::Worker));
+    routings::refuse_lookalikes(&machines.names, "machine", &work.rows)?;
+    routings::refuse_lookalikes(&workers.names, "worker", &work.rows)?;
     (plant.legend.machines, plant.legend.workers) = (machines.names.list(), workers.names.list());
     plant.machines = Some(machines.names.len())
         .filter(|&named| named > 0)

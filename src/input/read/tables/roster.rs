@@ -146,9 +146,6 @@ impl Roster {
                     some([cell], 1)
                 )
             }),
-            self.names
-                .lookalikes()
-                .map(|[a, b]| format!("`{a}` and `{b}` are taken as two {noun}s")),
         ];
         notes.into_iter().flatten()
     }
@@ -196,7 +193,7 @@ fn split<'a>(cell: &'a str, is_name: &dyn Fn(&str) -> bool) -> Outcome<Vec<&'a s
         });
         parts
             .into_iter()
-            .map(|part| part.trim_matches([' ', '[', ']', '{', '}', '\'', '"']))
+            .map(|part| part.trim_matches(|c: char| c.is_whitespace() || "[]{}'\"".contains(c)))
             .filter(|part| !part.is_empty())
             .collect::<Vec<_>>()
     };

@@ -99,7 +99,7 @@ fn group<'a>(tables: &Tables<'a>, notes: &mut Vec<String>) -> Result<Vec<Routing
         Names::of(cells.iter().copied())
     };
     let indices: Vec<usize> = cells.iter().map(|cell| names.enter(cell)).collect();
-    notes.extend(names.lookalikes().map(|[a, b]| format!("`{a}` and `{b}` are taken as two jobs")));
+    refuse_lookalikes(&names, "job", &table.rows)?;
     let mut routings: Vec<_> = names
         .list()
         .into_iter()
@@ -123,6 +123,7 @@ fn group<'a>(tables: &Tables<'a>, notes: &mut Vec<String>) -> Result<Vec<Routing
             parts.push(routing);
             continue;
         }
+        refuse_lookalikes(&products, "product", &routing.rows)?;
         let mut steps = HashSet::new();
         let starts_again = table.column(Role::Step).is_some_and(|step| {
             !routing.rows.iter().all(|row| steps.insert(row.cell(step.index).text))
@@ -147,6 +148,17 @@ fn group<'a>(tables: &Tables<'a>, notes: &mut Vec<String>) -> Result<Vec<Routing
             .then(|| format!("each `{}` of one `{}` is a job of its own", product.text, key.text)),
     );
     Ok(parts)
+}
+
+/// `Saw` beside `SAW` would give the plant a second saw. One of the rows has each name.
+pub(super) fn refuse_lookalikes(names: &Names, noun: &str, rows: &[Row<'_>]) -> Result<()> {
+    let Some([first, second]) = names.lookalikes() else { return Ok(()) };
+    let has_it = |row: &&Row<'_>| row.cells().any(|(_, cell)| cell.text.contains(&second));
+    rows.iter().find(has_it).map_or(Ok(()), |row| {
+        Err(row.place().error(format!(
+            "`{first}` and `{second}` could be one {noun} or two: write them alike, or rename one"
+        )))
+    })
 }
 
 fn all_ways<'a>(tables: &Tables<'a>, rows: &[Row<'a>]) -> Result<Vec<Way<'a>>> {
