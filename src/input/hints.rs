@@ -6,6 +6,7 @@ use encoding_rs::Encoding;
 use jiff::civil::DateTime;
 
 use super::decode::dates::{DateOrder, Written};
+use super::decode::sheet::Row;
 use super::decode::words::plain;
 use super::objective::Terms;
 use super::role::Role;
@@ -46,6 +47,11 @@ impl Hints {
         !self.ignore.is_empty()
             && !name.is_empty()
             && self.ignore.iter().any(|given| is_same(given, name))
+    }
+
+    pub(super) fn ignores_row(&self, row: Row<'_>) -> bool {
+        !self.ignore.is_empty()
+            && (self.ignores(&row.name()) || self.ignores(&format!("line {}", row.line())))
     }
 
     /// The index of the instance that the user means.

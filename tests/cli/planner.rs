@@ -100,7 +100,7 @@ fn any_name_and_any_problem_survives_a_workbook() {
     let folder = Folder::new();
     let long = "A machine with a name longer than a sheet's";
     let rows = format!(
-        "=A1,Plan,1.25\n007,plan,0\n007,a[1]:*?,2\nTotal 2,{long} x,3\n7,{long} y,1\n2027-01-07,'q',1\n"
+        "=A1,Plan,1.25\n007,orders,0\n007,a[1]:*?,2\nTotal 2,{long} x,3\n7,{long} y,1\n2027-01-07,'q',1\n"
     );
     folder.write("names.csv", format!("job,machine,time\n{rows}"));
     solve_and_read_back(&folder, "names.csv");

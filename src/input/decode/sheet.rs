@@ -179,6 +179,14 @@ impl<'a> Row<'a> {
         self.slots[0].line as usize
     }
 
+    /// What `--ignore` knows it by.
+    pub fn name(self) -> String {
+        match &*self.sheet.name {
+            "" => format!("line {}", self.line()),
+            sheet => format!("{sheet}!line {}", self.line()),
+        }
+    }
+
     pub fn place(self) -> Place<'a> {
         Place { origin: &self.sheet.origin, line: self.line() }
     }

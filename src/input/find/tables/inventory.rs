@@ -53,10 +53,7 @@ impl<'a> Inventory<'a> {
             }
             let title = block.title.map(Row::line);
             let mut table = columns::table(block, hints);
-            let is_ignored = |row: &mut Row<'_>| {
-                !hints.ignore.is_empty() && hints.ignores(&format!("line {}", row.line()))
-            };
-            dropped.extend(table.rows.extract_if(.., is_ignored).map(|row| row.line().to_string()));
+            dropped.extend(table.rows.extract_if(.., |row| hints.ignores_row(*row)).map(Row::name));
             if hints.ignores(&table.name()) {
                 self.notes.push(format!("ignored the table `{}`", table.name()));
                 continue;
@@ -68,8 +65,7 @@ impl<'a> Inventory<'a> {
             }
             self.tables.push((kind, table));
         }
-        self.notes
-            .extend((!dropped.is_empty()).then(|| format!("ignored lines: {}", some(dropped, 10))));
+        self.notes.extend((!dropped.is_empty()).then(|| format!("ignored {}", some(dropped, 10))));
         self.loose.push((loose, has_table));
         Ok(())
     }

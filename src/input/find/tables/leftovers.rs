@@ -216,16 +216,12 @@ pub(super) fn rows(
             || values(row) > 2
             || is_bare)
             && !hints.ignores(label)
-            && !hints.ignores(&format!("line {}", row.line()))
+            && !hints.ignores_row(**row)
     };
     if let Some(row) =
         rows.iter().find(is_rule).filter(|_| !mentions(&sheet.name, ASIDES) || has_table)
     {
-        let name = if has_table || sheet.name.is_empty() {
-            format!("line {}", row.line())
-        } else {
-            sheet.name.clone()
-        };
+        let name = if has_table || sheet.name.is_empty() { row.name() } else { sheet.name.clone() };
         return Err(row.place().error(format!(
             "this row is under no header that is understood, and could hold a rule: move it into a table, or leave it out with --ignore {}",
             argument(&name)

@@ -19,7 +19,9 @@ pub(in crate::input) use table::{Column, Table, argument};
 
 use super::heading::Heading;
 use super::{Found, Layout};
+use crate::InputError;
 use crate::input::decode::sheet::{Row, Sheet};
+use crate::input::decode::words::plain;
 use crate::input::role::Role;
 use crate::input::{Hints, Result};
 use crate::record::decimal::Notation;
@@ -69,6 +71,18 @@ pub(super) fn layout<'a>(origin: &'a str, sheets: &'a [Sheet], hints: &Hints) ->
         .iter()
         .filter(|sheet| sheet.rows().next().is_some())
         .partition(|sheet| is_shown(sheet) && !hints.ignores(&sheet.name));
+    let is_line = |given: &&String| {
+        let is_sheet = sheets.iter().any(|sheet| plain(&sheet.name) == plain(given));
+        !is_sheet
+            && plain(given).strip_prefix("line").is_some_and(|rest| rest.parse::<u32>().is_ok())
+    };
+    if let ([first, _, ..], Some(line)) = (&used[..], hints.ignore.iter().find(is_line)) {
+        let example = argument(&format!("{}!{line}", first.name));
+        let message = format!(
+            "there are several sheets, so `{line}` needs its sheet's name, as in --ignore {example}"
+        );
+        return Err(InputError::new(origin, None, message));
+    }
     let mut all = Inventory::default();
     for (what, is_hidden) in [("hidden sheets", true), ("sheets", false)] {
         let names: Vec<_> = unused

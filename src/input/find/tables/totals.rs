@@ -64,7 +64,7 @@ pub(super) fn refuse(table: &Table<'_>) -> Result<()> {
         None => Ok(()),
         Some(row) => Err(row.place().error(format!(
             "this looks like a row of totals: remove it, or add --ignore {}; if it is a job, move it to the top",
-            argument(&format!("line {}", row.line()))
+            argument(&row.name())
         ))),
     }
 }

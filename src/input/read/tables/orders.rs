@@ -227,10 +227,8 @@ fn join<'t, 'a>(
                 add_row(&mut orders[index], table, row)
             })?,
             None if has_rules && key.role == Some(Role::Job) => {
-                let (nearest, line) = (
-                    suggest(name, named.keys().map(String::as_str)),
-                    argument(&format!("line {}", row.line())),
-                );
+                let (nearest, line) =
+                    (suggest(name, named.keys().map(String::as_str)), argument(&row.name()));
                 return Err(key.fault(
                     row,
                     format!("`{name}` has no operations: add them, or --ignore {line}; {nearest}"),
