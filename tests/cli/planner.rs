@@ -177,3 +177,17 @@ fn a_cells_format_says_what_its_number_does_not() {
     assert_eq!(late([46_395.0, 46_395.5], "dd.mm.yyyy"), Some(0.0));
     assert_eq!(late([46_395.0, 46_395.0], "dd.mm.yyyy hh:mm"), Some(0.0));
 }
+
+#[test]
+fn a_row_that_is_struck_through_is_not_planned_in_silence() {
+    let (folder, mut book) = (Folder::new(), rust_xlsxwriter::Workbook::new());
+    let struck = rust_xlsxwriter::Format::new().set_font_strikethrough();
+    let sheet = book.add_worksheet().write_row(0, 0, ["Job", "Machine", "Time"]).unwrap();
+    sheet.write_row(1, 0, ["A", "Saw", "3"]).unwrap();
+    sheet.write_row_with_format(2, 0, ["B", "Saw", "4"], &struck).unwrap();
+    folder.write("plant.xlsx", book.save_to_buffer().unwrap());
+    assert!(
+        folder.fails(2, "solve plant.xlsx").contains("line 3: under `Job`, `B` is struck through")
+    );
+    assert_eq!(folder.json("solve plant.xlsx --ignore line_3")["objective"], 3);
+}

@@ -25,6 +25,8 @@ pub(in crate::input) enum Kind {
     Error,
     /// A formula whose value was not saved.
     Formula,
+    /// Any value that is struck through.
+    Struck,
 }
 
 /// Trimmed. The default is an empty cell.
@@ -60,6 +62,8 @@ impl<'a> Cell<'a> {
             .contains(&self.text);
         if self.kind == Kind::Formula {
             Err("the formula has no saved value: open the workbook in a spreadsheet, and save it again".to_owned())
+        } else if self.kind == Kind::Struck {
+            Err(format!("`{}` is struck through: remove it, or the line through it", self.text))
         } else if self.kind == Kind::Error || is_error {
             Err(format!("the cell has the error {}: correct its formula", self.text))
         } else {

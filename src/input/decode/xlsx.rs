@@ -103,6 +103,7 @@ fn unsaved_formulas(
 /// What a cell's format shows that its value does not have.
 #[derive(Clone, Copy, Default)]
 struct Look {
+    is_struck: bool,
     has_hours: bool,
     /// As in `0.0 "h"`.
     unit: Option<TimeUnit>,
@@ -114,6 +115,7 @@ impl Look {
         let code = code.split(';').next().unwrap_or_default().replace('\\', "");
         let words = code.rsplit(['0', '#']).next().filter(|words| !words.contains('/'));
         Self {
+            is_struck: style.font.as_ref().is_some_and(|font| font.strikethrough),
             has_hours: code.to_lowercase().contains("h:m"),
             unit: words.and_then(|words| unit(&plain(words))),
         }
@@ -121,6 +123,7 @@ impl Look {
 
     fn apply(self, (text, kind): (String, Kind)) -> (String, Kind) {
         match (kind, self.unit) {
+            _ if self.is_struck => (text, Kind::Struck),
             (Kind::Number, Some(unit)) if text != "0" => {
                 (format!("{text} {}", unit.symbol()), Kind::Span)
             }

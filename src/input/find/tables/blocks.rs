@@ -35,7 +35,7 @@ pub(super) fn is_date(cell: Cell<'_>) -> bool {
 
 /// Whether it is a number, a length of time or a date, or could be one.
 pub(super) fn is_value(cell: Cell<'_>) -> bool {
-    cell.kind != Kind::Text
+    !matches!(cell.kind, Kind::Text | Kind::Struck)
         || is_number(cell)
         || span(cell.text, Notation::default()).is_some()
         || is_date(cell)

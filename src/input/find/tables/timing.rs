@@ -177,18 +177,24 @@ pub(super) fn settle(
     Ok(Timing { start, bare, unit })
 }
 
-/// Programs export plain dates with a time of 0:00, so due dates that all have it are days.
+/// Programs export plain dates with a time of 0:00, so due dates that all have it are days. Among
+/// other times it is midnight, although a date that is typed into such a cell gets it too.
 fn is_of_days(table: &Table<'_>, column: &Column<'_>, notes: &mut Vec<String>) -> bool {
-    let cells = || table.rows.iter().map(|row| row.cell(column.index));
+    let cell = |row: &Row<'_>| row.cell(column.index).kind;
+    let Some(row) = column
+        .role
+        .filter(|role| matches!(role, Role::Due | Role::To))
+        .and_then(|_| table.rows.iter().find(|row| cell(row) == sheet::Kind::Midnight))
+    else {
+        return false;
+    };
     let is_of_days = column.role == Some(Role::Due)
-        && cells().any(|cell| cell.kind == sheet::Kind::Midnight)
-        && cells().all(|cell| !cell.text.contains(':'));
-    notes.extend(is_of_days.then(|| {
-        format!(
-            "`{}` has no time but 0:00, so each date is taken for the end of its day",
-            column.text
-        )
-    }));
+        && table.rows.iter().all(|row| !row.cell(column.index).text.contains(':'));
+    let (name, place) = (column.text, row.name());
+    notes.push(match is_of_days {
+        true => format!("`{name}` has no time but 0:00, so each date is taken for the end of its day"),
+        false => format!("`{name}` shows 0:00 in `{place}`, which is the start of that day; for its end, format the cell as a date alone"),
+    });
     is_of_days
 }
 
