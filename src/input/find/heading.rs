@@ -94,6 +94,9 @@ impl Heading {
             {
                 heading.scale.remark.clone_from(last);
             }
+            if *role == Role::Duration && heading.scale.per == Per::Run {
+                heading.scale.per = Per::Unsaid;
+            }
             (heading.role, heading.rank) = (Some(*role), GIVEN);
         }
         if heading.role == Some(Role::PerPiece) {

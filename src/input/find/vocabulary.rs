@@ -11,7 +11,7 @@ pub(super) const HEADINGS: &[(Role, &str, &str)] = &[
     (
         Job,
         "job jobs",
-        "workorder productionorder manufacturingorder shoporder wo auftrag fertigungsauftrag tarefa tarea trabajo commessa zlecenie заказ 工单 订单 \
+        "workorder productionorder manufacturingorder shoporder wo auftrag fertigungsauftrag of tarefa tarea trabajo commessa zlecenie заказ 工单 订单 工件 \
       salesorder customerorder kundenauftrag pedido commande lot batch",
     ),
     (
@@ -23,7 +23,7 @@ pub(super) const HEADINGS: &[(Role, &str, &str)] = &[
     (
         Step,
         "order sequence seq step position pos operationorder operationsequence opseq opsequence routingstep reihenfolge ordem orden ordine ordre",
-        "stage schritt folge étape etapa paso passo sequência secuencia sequenza fase stap krok шаг",
+        "stage phase schritt folge étape etapa paso passo sequência secuencia sequenza fase stap krok шаг",
     ),
     (
         Operation,
@@ -33,7 +33,7 @@ pub(super) const HEADINGS: &[(Role, &str, &str)] = &[
     (
         Machine,
         "machine machines",
-        "resource station workstation equipment maschine maschinen máquina máquinas macchina maszyna stroj станок 机器 设备",
+        "resource station workstation equipment poste maschine maschinen máquina máquinas macchina maszyna stroj станок 机器 设备",
     ),
     (
         Group,
@@ -43,7 +43,7 @@ pub(super) const HEADINGS: &[(Role, &str, &str)] = &[
     (
         Duration,
         "duration durations processingtime processingtimes processtime proctime ptime runtime operationtime",
-        "time times dur length processing p run dauer zeit bearbeitungszeit laufzeit tempo tiempo temps duração duración durée durata duur tijd czas время длительность 时间 工时",
+        "time times dur length processing p run dauer zeit bearbeitungszeit laufzeit tempo tiempo tiempodeproceso tempodeprocessamento temps duração duración durée durata duur tijd czas время длительность 时间 工时 加工时间",
     ),
     (PerPiece, "cycletime unittime piecetime stückzeit", "cycle taktzeit"),
     (
@@ -64,7 +64,7 @@ pub(super) const HEADINGS: &[(Role, &str, &str)] = &[
     (
         Due,
         "due duedate duetime duedates dueby",
-        "deadline d deliverydate termin liefertermin fällig fälligkeit prazo entrega dataentrega fechaentrega échéance délai scadenza срок 交期",
+        "deadline d deliverydate termin liefertermin fällig fälligkeit prazo entrega dataentrega fechaentrega fechadeentrega datadeentrega échéance délai scadenza срок 交期",
     ),
     (Weight, "weight", "w penalty priorityweight gewichtung peso"),
     (
@@ -137,8 +137,8 @@ pub(super) const LABELS: &str = "customer client color colour name status materi
 pub(super) const MACHINES: &str = "machine maschine maquina macchina maszyn station route routing";
 
 /// The beginnings of cells that take their row out of the plan.
-pub(super) const STATES: &str = "done finished complete closed cancel onhold hold blocked outof down broken inactive \
-    erledigt fertig storn gesperrt defekt ausserbetrieb concluid terminad annul";
+pub(super) const STATES: &str = "done finished shipped deliver invoiced void scrapped quote complete closed cancel onhold hold blocked outof down broken inactive \
+    erledigt geliefert fertig storn gesperrt defekt ausserbetrieb concluid terminad annul";
 
 /// Parts of the titles of matrices that hold no changeovers.
 pub(super) const NO_CHANGEOVERS: &str =

@@ -95,7 +95,7 @@ pub fn tables(plant: &Plant, shape: Shape, has_matrix: bool) -> Vec<Table> {
     let more = match shape {
         Shape::Linked => "Quantity=Menge",
         Shape::Listed => {
-            "Step=Schritt,Machine=Maschine,Setup@=Rüstzeit@,Cycle time@=Stückzeit@,Qty=Menge"
+            "Step=Schritt,Machine=Maschine,Setup@=Rüstzeit@,Unit time@=Stückzeit@,Qty=Menge"
         }
         Shape::Alternatives => "Step=Schritt,Machine=Maschine,Duration@=Dauer@",
         Shape::Wide => "Step=Schritt,Saw,Mill 1,Mill 2,Fräse,Oven",

@@ -7,6 +7,7 @@ use super::clues::{Cells, Named, is_counter, is_measure, repeats_routings, varie
 use super::kind::Kind;
 use super::table::{Column, Table, argument};
 use super::timing::is_instant;
+use crate::InputError;
 use crate::input::decode::dates::time_of_day;
 use crate::input::decode::sheet::{Cell, Row};
 use crate::input::decode::spans::flag;
@@ -65,7 +66,17 @@ pub(super) fn table(table: &Table<'_>, named: &Named<'_>) -> Result<()> {
             "this table is not understood, and `{}` {why}: leave it out with --ignore {typed}, or name its columns with --columns ROLE=HEADING",
             column.name()
         ),
-        None => return Ok(()),
+        None => {
+            let is_rule = |row: &&Row<'_>| {
+                Sense::of(row.first().text) == Sense::Rule
+                    && row.cells().skip(1).any(|(_, cell)| is_measure(cell))
+            };
+            return table
+                .rows
+                .iter()
+                .find(is_rule)
+                .map_or(Ok(()), |row| Err(stray(*row, &row.name())));
+        }
     };
     Err(table.error(message))
 }
@@ -222,10 +233,7 @@ pub(super) fn rows(
         rows.iter().find(is_rule).filter(|_| !mentions(&sheet.name, ASIDES) || has_table)
     {
         let name = if has_table || sheet.name.is_empty() { row.name() } else { sheet.name.clone() };
-        return Err(row.place().error(format!(
-            "this row is under no header that is understood, and could hold a rule: move it into a table, or leave it out with --ignore {}",
-            argument(&name)
-        )));
+        return Err(stray(*row, &name));
     }
     let of = if sheet.name.is_empty() { String::new() } else { format!(" of `{}`", sheet.name) };
     if !has_table && !sheet.name.is_empty() {
@@ -233,4 +241,11 @@ pub(super) fn rows(
     }
     let starts = some(rows.iter().map(|row| row.first().text), 3);
     Ok(Some(format!("ignored {}{of}, in no table: {starts}", count(rows.len(), "row"))))
+}
+
+fn stray(row: Row<'_>, name: &str) -> InputError {
+    row.place().error(format!(
+        "this row is under no header that is understood, and could hold a rule: move it into a table, or leave it out with --ignore {}",
+        argument(name)
+    ))
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::links::Links;
 use super::orders::{Entry, Order};
-use super::roster::Roster;
+use super::roster::{Roster, is_nobody};
 use super::routings::{Step, Way};
 use super::times::{Fine, SECOND, Times};
 use crate::input::Result;
@@ -143,6 +143,7 @@ impl<'t, 'a> Filler<'t, 'a> {
             let place = way.row.place();
             let time = self.times.decimal(self.duration(order, way)?, place)?;
             let workers = Entry::of(self.work(), Role::Worker, [way.row])?
+                .filter(|entry| !is_nobody(entry.cell.text))
                 .map(|entry| place.blame(self.workers.choice(entry.cell.text)));
             let workers: Vec<_> =
                 workers.transpose()?.map_or(vec![None], |all| all.into_iter().map(Some).collect());

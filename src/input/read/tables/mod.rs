@@ -11,16 +11,16 @@ mod routings;
 mod times;
 
 use crate::input::Result;
-use crate::input::description::Description;
+use crate::input::description::{Description, On};
 use crate::input::find::tables::shape::Shape;
 use crate::input::find::tables::{Kind, Table, Tables};
 use crate::input::role::Role;
-use crate::record::error::count;
+use crate::record::error::{count, some};
 use changeovers::Key;
 use jobs::Filler;
 use links::{Directory, Links};
 use orders::{Entry, Order};
-use roster::Roster;
+use roster::{Roster, is_nobody};
 use routings::Routing;
 use times::Times;
 
@@ -30,7 +30,7 @@ pub(super) fn read(tables: Tables<'_>) -> Result<Description<'_>> {
     let routings = routings::read(&tables, &mut plant.notes)?;
     let orders = orders::read(&tables, &routings, &mut plant.notes)?;
     let machines = machines(&tables, &routings)?;
-    let workers = Roster::of("worker", cells(work, Role::Worker));
+    let workers = Roster::of("worker", cells(work, Role::Worker).filter(|cell| !is_nobody(cell)));
     routings::refuse_lookalikes(&machines.names, "machine", &work.rows)?;
     routings::refuse_lookalikes(&workers.names, "worker", &work.rows)?;
     (plant.legend.machines, plant.legend.workers) = (machines.names.list(), workers.names.list());
@@ -82,6 +82,7 @@ pub(super) fn read(tables: Tables<'_>) -> Result<Description<'_>> {
         (overdue > 0 && tables.timing.start.is_some())
             .then(|| format!("due before the plan starts: {}", count(overdue, "job"))),
         times.note(),
+        idle_machines(&plant),
     ];
     plant.notes.extend(machines.notes().chain(workers.notes()).chain(notes.into_iter().flatten()));
     plant.legend.extras = extras::collect(work, &orders, &mut plant.notes);
@@ -99,6 +100,21 @@ pub(super) fn read(tables: Tables<'_>) -> Result<Description<'_>> {
     plant.legend.jobs = orders.into_iter().map(|order| order.name).collect();
     (plant.legend.start, plant.legend.time_unit) = (tables.timing.start, tables.timing.unit);
     Ok(plant)
+}
+
+/// A machine that nothing can use may have a misspelt work centre.
+fn idle_machines(plant: &Description<'_>) -> Option<String> {
+    let mut is_idle = vec![true; plant.machines];
+    for on in &plant.operations {
+        match on {
+            On::Machine(machine) => is_idle[*machine] = false,
+            On::Listed(options) => options.iter().for_each(|option| is_idle[option.0] = false),
+            On::Any | On::Each => return None,
+        }
+    }
+    let idle: Vec<_> =
+        plant.legend.machines.iter().zip(is_idle).filter(|one| one.1).map(|one| one.0).collect();
+    (!idle.is_empty()).then(|| format!("no operation can use {}", some(idle, 5)))
 }
 
 /// Those that are not blank.

@@ -151,6 +151,11 @@ impl Roster {
     }
 }
 
+/// Whether a cell of workers says that none is needed.
+pub(super) fn is_nobody(cell: &str) -> bool {
+    is_in("none no na nobody auto automatic unmanned keine keiner", &plain(cell))
+}
+
 fn distinct(indices: impl Iterator<Item = usize>) -> Vec<usize> {
     let mut seen = HashSet::new();
     indices.filter(|&index| seen.insert(index)).collect()
@@ -200,9 +205,9 @@ fn split<'a>(cell: &'a str, is_name: &dyn Fn(&str) -> bool) -> Outcome<Vec<&'a s
     let is_list = |parts: &[&'a str]| {
         parts.len() > 1 && (is_series(parts) || parts.iter().any(|part| is_name(part)))
     };
-    if is_in("any all alle", &plain(cell)) {
+    if is_in("any all alle tbd tba", &plain(cell)) {
         return Err(format!(
-            "`{cell}` is no name: list the machines, or name a work centre that has them"
+            "`{cell}` is no name: list those that will do, or name a work centre that has them"
         ));
     }
     if is_list(&by(&["+", "&", " and ", " und "])) || by(&["->", "→", " > "]).len() > 1 {

@@ -8,6 +8,7 @@ use crate::input::Result;
 use crate::input::decode::dates::{Moment, Written};
 use crate::input::decode::sheet::{Cell, Kind, Row};
 use crate::input::decode::spans::{number, span};
+use crate::input::decode::words::{is_in, plain};
 use crate::input::find::tables::timing::{Timing, scale_of};
 use crate::input::find::tables::{Column, Table, argument};
 use crate::input::place::Place;
@@ -85,7 +86,8 @@ impl Times {
             }
             Err(fault) => fault,
         };
-        let is_short = column.heading.scale.unit.is_some_and(|unit| unit < TimeUnit::Hour);
+        let is_cycle = is_in("cycle cycletime taktzeit", &column.heading.word);
+        let is_short = column.heading.scale.unit.map_or(is_cycle, |unit| unit < TimeUnit::Hour);
         match span(cell.text, cell.notation(table.notation)) {
             Some(_)
                 if is_short && cell.kind == Kind::Text && cell.text.matches(':').count() == 1 =>
@@ -149,9 +151,14 @@ impl Times {
         if let Some(moment) = self.date(table, column, row, cell)?.filter(|_| is_dated) {
             return Ok(self.since(if is_end { moment.end() } else { moment.start }));
         }
-        // Such as 20270107, or a time of day that has no day.
-        let is_half =
-            cell.text.contains(':') || cell.text.len() == 8 && cell.text.starts_with("20");
+        // Such as 20270107, `15.01` without its year, or a time of day that has no day.
+        let lacks_year =
+            cell.text.split_once('.').is_some_and(|parts| parts.0.len() < 3 && parts.1.len() == 2)
+                && column.heading.scale.unit.is_none()
+                && ["date", "datum", "termin"].iter().any(|word| plain(column.text).contains(word));
+        let is_half = lacks_year
+            || cell.text.contains(':')
+            || cell.text.len() == 8 && cell.text.starts_with("20");
         let time = self.signed(table, column, cell, column.heading.scale.unit);
         time.and_then(|time| if is_dated && is_half { Err(String::new()) } else { Ok(time) }).map_err(|fault| {
             if fault.contains("not a number") || fault.is_empty() {
