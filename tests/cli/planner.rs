@@ -191,3 +191,16 @@ fn a_row_that_is_struck_through_is_not_planned_in_silence() {
     );
     assert_eq!(folder.json("solve plant.xlsx --ignore line_3")["objective"], 3);
 }
+
+#[test]
+fn planning_again_notices_another_unit_and_a_renamed_order() {
+    let folder = Folder::new();
+    let old = "Order,Product,Machine,Time\nA,Lid,Saw,2 h\nB,Lid,Saw,1 h\n";
+    folder.write("plant.csv", old);
+    solve_and_read_back(&folder, "plant.csv");
+    for (row, fault) in [("C,Lid,Saw,20 min", "another unit"), ("A,Pin,Saw,1 h", "now `A Lid`")] {
+        folder.write("plant.csv", format!("{old}{row}\n"));
+        let refusal = folder.fails(2, "solve plant.csv --start-from plan.csv --freeze-until 2");
+        assert!(refusal.contains(fault), "{refusal}");
+    }
+}

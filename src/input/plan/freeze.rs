@@ -1,5 +1,7 @@
 //! Planning again: what an old plan has started stays, and nothing else starts before a given time.
 
+use std::collections::HashSet;
+
 use ateam_agents::shop::{Operation, Plant, Shop};
 use ateam_agents::{MAX_TOTAL, Row, Time};
 
@@ -24,12 +26,23 @@ pub(in crate::input) fn freeze(
         plant.jobs.iter().map(|job| vec![false; job.operations.len()]).collect();
     let (mut earlier, mut gone, mut frozen) =
         (Vec::new(), Vec::new(), vec![None; plant.jobs.len()]);
+    let planned: HashSet<String> = plan.entries.iter().map(name).collect();
+    let mut rescaled = 0;
     for entry in &plan.entries {
         let (place, job) = (plan.place(entry), jobs.by_name(&entry.job));
         let found = job.and_then(|job| Some([job, step(entry, job, legend)?]));
         let Some([job, position]) = found.filter(|&[job, position]| {
             is_planned.get(job).is_some_and(|steps| position < steps.len())
         }) else {
+            let is_started = || plan.row(entry, [0; 3], legend).is_ok_and(|row| row.start < until);
+            if job.is_none()
+                && gone.last() != Some(&name(entry))
+                && is_started()
+                && let Some(new) = renamed(&name(entry), legend, &planned)
+            {
+                let old = name(entry);
+                return Err(place.error(format!("`{old}` has started, and could be the job that is now `{new}`: give it its new name in the old plan, or remove it there")));
+            }
             gone.extend(Some(name(entry)).filter(|name| gone.last() != Some(name)));
             continue;
         };
@@ -44,6 +57,7 @@ pub(in crate::input) fn freeze(
             .map(|worker| (worker, workers.by_name(worker)));
         let mut row = plan.row(entry, [job, position, machine.unwrap_or(usize::MAX)], legend)?;
         row.worker = worker.map(|(_, found)| found.unwrap_or(usize::MAX));
+        rescaled += usize::from(is_rescaled(&plant.jobs[job].operations[position], &row));
         if row.start < until {
             machines.require(machine, &entry.machine, place)?;
             worker.map(|(worker, found)| workers.require(found, worker, place)).transpose()?;
@@ -54,8 +68,11 @@ pub(in crate::input) fn freeze(
     }
     if earlier.is_empty() {
         return Err(plan.error(
-            "none of its jobs is in the instance: give the plan of this plant, with the same names",
+"none of its steps is in the instance: give the plan of this plant, with the same names of jobs and steps",
         ));
+    }
+    if 2 * rescaled > earlier.len() && legend.start.is_none() {
+        return Err(plan.error("it counts in another unit of time than the instance: write the instance's times in the old plan's unit"));
     }
     let operations = plant.jobs.iter_mut().flat_map(|job| &mut job.operations);
     operations
@@ -92,6 +109,26 @@ fn name(entry: &Entry) -> String {
     entry.job.name.clone().unwrap_or_else(|| format!("job {}", entry.job.index.unwrap_or_default()))
 }
 
+/// A new job that may be this one: an order's jobs get their products' names once it has several.
+fn renamed<'l>(old: &str, legend: &'l Legend, planned: &HashSet<String>) -> Option<&'l String> {
+    let extends =
+        |long: &str, short| long.strip_prefix(short).is_some_and(|rest| rest.starts_with(' '));
+    legend
+        .jobs
+        .iter()
+        .find(|new| (extends(new, old) || extends(old, new)) && !planned.contains(*new))
+}
+
+/// Whether its old length and its new one differ as two units do.
+fn is_rescaled(operation: &Operation, row: &Row) -> bool {
+    let old = row.end - row.start;
+    let differs = |new: Time| {
+        let (short, long) = (old.min(new), old.max(new));
+        short > 0 && long % short == 0 && [7, 24, 60, 168, 1440, 3600].contains(&(long / short))
+    };
+    operation.options.iter().any(|option| option.machine == row.machine && differs(option.duration))
+}
+
 /// The instance's unit is fine enough for it.
 fn time(until: Instant, legend: &Legend) -> std::result::Result<Time, String> {
     let time = match (until, legend.clock()) {
@@ -107,7 +144,7 @@ fn time(until: Instant, legend: &Legend) -> std::result::Result<Time, String> {
 
 fn pin(operation: &mut Operation, row: &Row, legend: &Legend) -> std::result::Result<(), String> {
     if row.start < 0 {
-        return Err("this operation starts before the new plan does: keep the old --plan-start, or take finished steps out of the instance".to_owned());
+        return Err("this operation starts before the new plan does: keep the old plan's start, or take this job out of the instance".to_owned());
     }
     if let Some(fixed) = operation.start.filter(|&fixed| fixed != row.start) {
         return Err(format!(
