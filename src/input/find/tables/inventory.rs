@@ -6,13 +6,16 @@ use ateam_agents::tardiness::Tardiness;
 use super::clues::Named;
 use super::shape::{self, Shape};
 use super::timing::{self, Timing};
-use super::{Kind, Table, Tables, blocks, columns, doubts, kind, leftovers, reading, totals};
+use super::{
+    Column, Kind, Table, Tables, blocks, columns, doubts, kind, leftovers, reading, totals,
+};
 use crate::InputError;
 use crate::input::decode::sheet::{Row, Sheet};
 use crate::input::decode::spans::unit;
 use crate::input::decode::words::words;
 use crate::input::find::heading::{Heading, Scale};
 use crate::input::find::{Found, Layout, NO_HEADER, picked};
+use crate::input::hints::is_same;
 use crate::input::role::Role;
 use crate::input::{Hints, Result};
 use crate::record::error::some;
@@ -53,7 +56,13 @@ impl<'a> Inventory<'a> {
             }
             let title = block.title.map(Row::line);
             let mut table = columns::table(block, hints);
-            dropped.extend(table.rows.extract_if(.., |row| hints.ignores_row(*row)).map(Row::name));
+            // A machine's column may be headed `Line 2`, and then that is what the user means.
+            let is_ignored = |row: &mut Row<'_>| {
+                let is_named =
+                    |column: &Column<'_>| is_same(&format!("line {}", row.line()), column.text);
+                hints.ignores_row(*row) && !table.columns.iter().any(is_named)
+            };
+            dropped.extend(table.rows.extract_if(.., is_ignored).map(Row::name));
             if hints.ignores(&table.name()) {
                 self.notes.push(format!("ignored the table `{}`", table.name()));
                 continue;
