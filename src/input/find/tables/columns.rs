@@ -55,7 +55,15 @@ pub(super) fn table<'a>(block: Block<'a>, hints: &Hints) -> Table<'a> {
     let columns =
         (0..is_filled.len()).filter(|&index| is_filled[index]).chain(far).map(column).collect();
     let notation = Notation { settled: hints.mark, usual: header.sheet.usual_mark };
-    let mut table = Table { title, header, rows, columns, notation, date_order: hints.date_order };
+    let mut table = Table {
+        title,
+        header,
+        rows,
+        columns,
+        with_roles: None,
+        notation,
+        date_order: hints.date_order,
+    };
     assign(&mut table);
     table
 }
@@ -160,6 +168,8 @@ pub(super) fn keep(table: &mut Table<'_>, roles: &[Role]) -> Result<()> {
     for column in &mut table.columns {
         column.role = column.role.filter(|role| roles.contains(role));
     }
+    let positions = 0..table.columns.len();
+    table.with_roles = Some(positions.filter(|&at| table.columns[at].role.is_some()).collect());
     for first in table.columns.iter().filter(|column| column.role.is_some()) {
         let claim = |column: &Column<'_>| (column.heading.role, column.heading.rank);
         let is_rival = |other: &&Column<'_>| !other.is_read() && claim(other) == claim(first);

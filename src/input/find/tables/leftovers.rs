@@ -18,6 +18,9 @@ use crate::input::role::Role;
 use crate::input::{Hints, Result};
 use crate::record::error::{count, some};
 
+/// So many cells of a column show what most of them are.
+const SAMPLE: usize = 5000;
+
 const VARIES: &str = "changes within a job, as a machine, a worker or an order would";
 
 /// Refuses a column that is not read and looks like a rule. Returns the note that names the others.
@@ -115,7 +118,8 @@ fn why_a_rule(
     named: &Named<'_>,
 ) -> Option<&'static str> {
     let most = |test: &dyn Fn(Row<'_>, Cell<'_>) -> bool| {
-        2 * cells.iter().filter(|(row, cell)| test(*row, *cell)).count() >= cells.len()
+        let sample = cells.iter().step_by(1 + cells.len() / SAMPLE);
+        2 * sample.clone().filter(|(row, cell)| test(*row, *cell)).count() >= sample.len()
     };
     let role = column.heading.role;
     // The user has chosen another column for its role. A time of day may still belong to that one's date.
@@ -125,9 +129,8 @@ fn why_a_rule(
         return None;
     }
     let (sense, is_remark) = (Sense::of(column.text), mentions(column.text, REMARKS));
-    let says = |words| {
-        cells.iter().any(|(_, cell)| cell.text.len() < 16 && mentions(&plain(cell.text), words))
-    };
+    let texts: HashSet<_> = cells.iter().map(|(_, cell)| cell.text).collect();
+    let says = |words| texts.iter().any(|text| text.len() < 16 && mentions(&plain(text), words));
     if kind == Kind::Shifts && says(CLOSED) {
         return Some("calls some of these periods closed, which belong in a table called Downtime");
     }
@@ -189,11 +192,11 @@ fn why_a_rule(
         Some("holds yes and no")
     } else if kind == Kind::Work && 2 * cells.len() > table.rows.len() {
         // Notes are few and each is different. A customer is the same in all of a job's rows.
-        let distinct = cells.iter().map(|(_, cell)| cell.text).collect::<HashSet<_>>().len();
+
         let is_code = |_: Row<'_>, cell: Cell<'_>| {
             cell.text.len() < 16 && cell.text.contains(|c: char| c.is_ascii_digit())
         };
-        (varies(key, cells) && (distinct < cells.len() || most(&is_code))).then_some(VARIES)
+        (varies(key, cells) && (texts.len() < cells.len() || most(&is_code))).then_some(VARIES)
     } else {
         None
     }

@@ -92,13 +92,19 @@ pub(in crate::input) struct Table<'a> {
     pub rows: Vec<Row<'a>>,
     /// From left to right.
     pub columns: Vec<Column<'a>>,
+    /// Once the roles are final: the positions of the columns that have one. There may be thousands of others.
+    pub with_roles: Option<Vec<usize>>,
     pub notation: Notation,
     pub date_order: Option<DateOrder>,
 }
 
 impl<'a> Table<'a> {
     pub fn column(&self, role: Role) -> Option<&Column<'a>> {
-        self.columns.iter().find(|column| column.role == Some(role))
+        let has_it = |column: &&Column<'a>| column.role == Some(role);
+        match &self.with_roles {
+            Some(positions) => positions.iter().map(|&at| &self.columns[at]).find(has_it),
+            None => self.columns.iter().find(has_it),
+        }
     }
 
     pub fn has(&self, role: Role) -> bool {
