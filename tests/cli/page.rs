@@ -105,7 +105,7 @@ fn the_page_tells_of_a_lost_run_and_shows_every_problem() {
     folder.ok("template plant.xlsx");
     folder.ok("solve plant.xlsx --steps 150 --deterministic --seed 1 -o plant.html");
     browser.visit(&file_url(&folder, "plant.html"));
-    assert!(browser.text("#notes").contains("SO-203 by 1 h, even alone"));
+    assert!(browser.text("#notes").contains("SO-203 by 60 min, even alone"));
     assert!(browser.text("#notes").contains("`Customer`"));
     browser.press("#gantt", "\u{e014}");
     browser.await_text("#detail", "2027-01-0");
