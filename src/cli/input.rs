@@ -64,6 +64,7 @@ impl InstanceArgs {
         let for_shop = team.is_some_and(|team| team.problem() == Shop::NAME).then_some(Shop::NAME);
         Hints {
             problem: self.problem.map(|known| known.name).or(for_shop),
+            team: team.and_then(|team| Known::of_team(team).ok()).map(|known| known.name),
             objective: self.objective.clone(),
             machines: self.machines.map(usize::from),
             jobs: self.jobs.map(|jobs| jobs as usize),

@@ -17,6 +17,8 @@ use crate::record::error::{some, suggest};
 #[derive(Clone, Default)]
 pub(crate) struct Hints {
     pub problem: Option<&'static str>,
+    /// The problem of the team that is to run.
+    pub team: Option<&'static str>,
     pub machines: Option<usize>,
     pub jobs: Option<usize>,
     /// A name, or a number from 1.

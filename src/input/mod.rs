@@ -70,6 +70,7 @@ fn stages(
     put_on_clock(&mut plant, hints)?;
     let wish = Wish {
         problem: hints.problem,
+        team: hints.team,
         objective: hints.objective.clone(),
         as_shop: hints.problem == Some(Shop::NAME) || hints.objective.is_some() || freeze.is_some(),
         places: freeze.map_or(0, |(plan, until)| plan.places().max(plan::places(until))),

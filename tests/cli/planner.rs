@@ -154,6 +154,7 @@ fn a_problem_that_cannot_express_a_rule_says_so() {
     assert!(result["objective"] == 5 && result["notes"].to_string().contains("due"), "{result}");
     let text = folder.ok(&format!("solve plant.csv --problem jobshop {QUICK}"));
     assert!(text.contains("optimal") && text.contains("cannot express"), "{text}");
+    assert_eq!(folder.json(&format!("run jobshop plant.csv {QUICK}"))["notes"], result["notes"]);
 }
 
 #[test]

@@ -34,6 +34,8 @@ pub(super) enum Model {
 #[derive(Default)]
 pub(super) struct Wish {
     pub problem: Option<&'static str>,
+    /// It counts as asked for, where only a table's further columns keep the instance from being that.
+    pub team: Option<&'static str>,
     /// In place of the file's own.
     pub objective: Option<Terms>,
     /// Whether it must end as a shop, whatever it is read as.
@@ -92,14 +94,21 @@ fn choose(
         plant.stated.or_else(|| SPECIAL.into_iter().find(expresses)).unwrap_or(Shop::NAME);
     let is_asked =
         |&problem: &&str| problem != Shop::NAME && problem != natural && wish.objective.is_none();
-    let Some(asked) = wish.problem.filter(is_asked) else { return Ok(natural) };
+    let suits = |team: &&str| {
+        [Shop::NAME, Tardiness::NAME].contains(&natural)
+            && plant.stated.is_none()
+            && fit::has_shape(plant, team)
+    };
+    let Some(asked) = wish.problem.or(wish.team.filter(suits)).filter(is_asked) else {
+        return Ok(natural);
+    };
 
     if plant.stated.is_none() && fit::has_shape(plant, asked) {
         let lost = beyond(asked);
         if !lost.is_empty() {
             let names: Vec<_> = lost.iter().map(|rule| rule.name()).collect();
             warnings.push(format!(
-                "`{asked}` cannot express the file's {}, so the plan ignores that; to keep it, leave out --problem or add --objective",
+                "`{asked}` cannot express the file's {}, so the plan ignores that; to keep it, solve it as `{natural}`",
                 names.join(", ")
             ));
         }
