@@ -136,9 +136,10 @@ pub(super) const LABELS: &str = "customer client color colour name status materi
 /// Parts of headings that speak of machines.
 pub(super) const MACHINES: &str = "machine maschine maquina macchina maszyn station route routing";
 
-/// The beginnings of cells that take their row out of the plan.
-pub(super) const STATES: &str = "done finished shipped deliver invoiced void scrapped quote complete closed cancel onhold hold blocked outof down broken inactive \
-    erledigt geliefert fertig storn gesperrt defekt ausserbetrieb concluid terminad annul";
+/// Cells that take their row out of the plan.
+pub(super) const STATES: &str = "done finished complete completed closed shipped delivered invoiced void scrapped \
+    quote cancelled canceled onhold hold blocked outofservice outoforder down broken inactive \
+    erledigt geliefert fertig storniert gesperrt defekt ausserbetrieb concluido cancelado terminado annule termine";
 
 /// Parts of the titles of matrices that hold no changeovers.
 pub(super) const NO_CHANGEOVERS: &str =

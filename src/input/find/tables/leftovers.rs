@@ -130,17 +130,17 @@ fn why_a_rule(
     }
     let (sense, is_remark) = (Sense::of(column.text), mentions(column.text, REMARKS));
     let texts: HashSet<_> = cells.iter().map(|(_, cell)| cell.text).collect();
-    let says = |words| texts.iter().any(|text| text.len() < 16 && mentions(&plain(text), words));
-    if kind == Kind::Shifts && says(CLOSED) {
+    let labels = || texts.iter().filter(|text| text.len() < 16).map(|text| plain(text));
+    if kind == Kind::Shifts && labels().any(|label| mentions(&label, CLOSED)) {
         return Some("calls some of these periods closed, which belong in a table called Downtime");
     }
     let (key, machine) = (table.key(), table.any(&[Role::Machine, Role::Group]));
     if matches!(kind, Kind::Work | Kind::Orders | Kind::Machines | Kind::Unknown)
         && role.is_none()
         && !is_remark
-        && says(STATES)
+        && labels().any(|label| is_in(STATES, &label))
     {
-        return Some("calls some rows done, stopped or cancelled, which should be removed");
+        return Some("calls some rows done, stopped or cancelled (remove those)");
     }
     if kind == Kind::Work && repeats_routings(table, cells) {
         return Some("has one product's routing twice, as a column of orders would");
