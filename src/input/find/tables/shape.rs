@@ -128,6 +128,8 @@ pub(super) fn pairs(table: &Table<'_>, hints: &Hints) -> Option<Vec<[usize; 2]>>
             _ => {}
         }
     }
+    // The numbers give the route, wherever their columns stand.
+    sides.iter_mut().for_each(|side| side.sort_by_key(|one| one.1.parse::<u64>().ok()));
     let [machines, times] = sides;
     let is_numbered = machines.iter().all(|one| !one.1.is_empty());
     let is_repeated =
