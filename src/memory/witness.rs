@@ -1,0 +1,154 @@
+//! Tells the log and the trace what a memory decides.
+
+use std::sync::Arc;
+
+use ateam_agents::Objective;
+use tracing::field::{debug, display};
+use tracing::level_filters::LevelFilter;
+use tracing::{Span, trace};
+
+use super::Verdict;
+use super::credit::{Origin, SolutionId};
+use crate::record::Unit;
+use crate::record::spool::{Lines, Spool};
+
+/// A solution that is put before a memory.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate<'a> {
+    pub origin: &'a Origin,
+    pub objective: Objective,
+    pub agent: &'a str,
+    /// The maker of the partial solution that it was built from.
+    pub via: Option<&'a str>,
+}
+
+/// A member that must go, with its rank before the decision.
+pub(super) struct Loss {
+    pub solution: SolutionId,
+    pub objective: Objective,
+    pub rank: usize,
+}
+
+/// The memory as a rejected candidate found it.
+pub(super) struct Grounds {
+    pub best: Option<Objective>,
+    pub worst: Option<Objective>,
+    /// The member that it equals, or is too near.
+    pub member: Option<SolutionId>,
+}
+
+pub(crate) struct Witness {
+    pub(super) name: String,
+    pub span: Span,
+    unit: Unit,
+    /// Only if the trace has decisions.
+    spool: Option<Arc<Spool>>,
+}
+
+/// Runs `log` inside a memory's span. A filter by span sees only the spans that are entered.
+pub(super) fn log_in(span: &Span, log: impl FnOnce()) {
+    if LevelFilter::current() == LevelFilter::TRACE {
+        span.in_scope(log);
+    }
+}
+
+impl Witness {
+    pub fn new(name: &str, unit: Unit, spool: Option<Arc<Spool>>) -> Self {
+        Self {
+            name: name.to_owned(),
+            span: tracing::info_span!(parent: None, "memory", name),
+            unit,
+            spool: spool.filter(|spool| spool.has_decisions),
+        }
+    }
+
+    pub(super) fn is_traced(&self) -> bool {
+        self.spool.is_some()
+    }
+
+    /// Whether anyone would hear of a decision.
+    pub(super) fn is_heard(&self) -> bool {
+        self.is_traced() || LevelFilter::current() == LevelFilter::TRACE
+    }
+
+    /// The losses come first, so that a replay never exceeds the capacity.
+    pub(super) fn accepted(
+        &self,
+        candidate: Candidate<'_>,
+        losses: impl Iterator<Item = Loss> + Clone,
+        reason: &str,
+    ) {
+        let Candidate { origin, agent, via, .. } = candidate;
+        let (solution, parents) = (origin.solution, origin.parents.as_slice());
+        let objective = self.unit.objective(candidate.objective);
+        log_in(&self.span, || {
+            losses.clone().for_each(|loss| self.log_loss(&loss, Some(solution), reason));
+            let (solution, objective, parents) = (solution.0, display(objective), debug(parents));
+            trace!(solution, objective, agent, parents, via, reason, "accepted");
+        });
+        let Some(spool) = &self.spool else { return };
+        spool.add_lines(|lines| {
+            losses.for_each(|loss| self.write_loss(lines, &loss, Some(solution), reason));
+            lines.start("accepted").field("memory", &self.name).field("solution", solution);
+            lines.field("objective", objective).field("agent", agent).field("parents", parents);
+            lines.optional("via", via).end();
+        });
+    }
+
+    pub(super) fn rejected(&self, candidate: Candidate<'_>, verdict: &Verdict, grounds: Grounds) {
+        let (solution, agent, reason) =
+            (candidate.origin.solution, candidate.agent, verdict.reason);
+        let objective = self.unit.objective(candidate.objective);
+        let [best, worst] = [grounds.best, grounds.worst]
+            .map(|value| value.map(|value| self.unit.objective(value)));
+        let (member, [tolerance, distance, least_distance]) = (grounds.member, verdict.figures());
+        log_in(&self.span, || {
+            trace!(
+                solution = solution.0,
+                objective = display(objective),
+                agent,
+                reason,
+                best = best.map(display),
+                worst = worst.map(display),
+                member = member.map(|member| member.0),
+                tolerance,
+                distance,
+                least_distance,
+                "rejected"
+            );
+        });
+        let Some(spool) = &self.spool else { return };
+        spool.add_lines(|lines| {
+            lines.start("rejected").field("memory", &self.name).field("solution", solution);
+            lines.field("objective", objective).field("agent", agent).field("reason", reason);
+            lines.optional("best", best).optional("worst", worst).optional("member", member);
+            lines.optional("tolerance", tolerance).optional("distance", distance);
+            lines.optional("least_distance", least_distance).end();
+        });
+    }
+
+    /// A member goes, and none comes in its place.
+    pub(super) fn destroyed(&self, loss: &Loss, reason: &str) {
+        log_in(&self.span, || self.log_loss(loss, None, reason));
+        if let Some(spool) = &self.spool {
+            spool.add_lines(|lines| self.write_loss(lines, loss, None, reason));
+        }
+    }
+
+    fn log_loss(&self, loss: &Loss, replaced_by: Option<SolutionId>, reason: &str) {
+        trace!(
+            solution = loss.solution.0,
+            objective = display(self.unit.objective(loss.objective)),
+            rank = loss.rank,
+            reason,
+            replaced_by = replaced_by.map(|solution| solution.0),
+            "destroyed"
+        );
+    }
+
+    fn write_loss(&self, lines: &mut Lines<'_>, loss: &Loss, by: Option<SolutionId>, reason: &str) {
+        lines.start("destroyed").field("memory", &self.name).field("solution", loss.solution);
+        lines.field("objective", self.unit.objective(loss.objective)).field("rank", loss.rank);
+        lines.field("reason", reason).field("replaced_by", by).end();
+    }
+}
