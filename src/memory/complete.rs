@@ -5,30 +5,33 @@ use std::sync::atomic::Ordering::SeqCst;
 
 use ateam_agents::{Objective, Rng, Solution};
 use parking_lot::Mutex;
-use tracing::{Span, trace};
 
-use super::{Gauge, Offer, Policy, Verdict};
-use crate::memory::credit::Lineage;
+use super::sample::Sample;
+use super::witness::{Candidate, Grounds, Loss};
+use super::{Gauge, Offer, Policy, Verdict, Witness};
+use crate::memory::credit::{Lineage, Origin};
 use crate::record::Population;
-
-/// The most pairs of members that a measure of diversity looks at.
-const DIVERSITY_PAIRS: usize = 32;
 
 /// A solution and where it came from.
 pub(crate) struct Entry<S> {
     pub solution: Arc<S>,
     pub lineage: Lineage,
+    pub origin: Origin,
 }
 
 impl<S> Clone for Entry<S> {
     fn clone(&self) -> Self {
-        Self { solution: Arc::clone(&self.solution), lineage: self.lineage.clone() }
+        Self {
+            solution: Arc::clone(&self.solution),
+            lineage: self.lineage.clone(),
+            origin: self.origin,
+        }
     }
 }
 
 pub(crate) struct CompleteMemory<S> {
     pub gauge: Arc<Gauge>,
-    pub span: Span,
+    pub witness: Witness,
     inner: Mutex<Inner<S>>,
 }
 
@@ -39,27 +42,30 @@ struct Inner<S> {
     policy: Box<dyn Policy>,
     rng: Rng,
     offers: usize,
+    /// An agent in its last step may still write to a memory that was removed.
+    is_removed: bool,
 }
 
 impl<S: Solution> CompleteMemory<S> {
     pub fn new(
-        name: &str,
+        witness: Witness,
         capacity: usize,
         wait_until_full: bool,
         policy: Box<dyn Policy>,
         rng: Rng,
     ) -> Self {
-        let gauge = Gauge::new(name, capacity);
+        let gauge = Gauge::new(&witness.name, capacity);
         gauge.open.store(!wait_until_full, SeqCst);
         Self {
             gauge: Arc::new(gauge),
-            span: tracing::info_span!(parent: None, "memory", name),
+            witness,
             inner: Mutex::new(Inner {
                 entries: Vec::new(),
                 objectives: Vec::new(),
                 policy,
                 rng,
                 offers: 0,
+                is_removed: false,
             }),
         }
     }
@@ -76,44 +82,75 @@ impl<S: Solution> CompleteMemory<S> {
     }
 
     /// Takes back a saved member while there is room. The policy has judged it once already.
-    pub fn restore(&self, entry: &Entry<S>) {
+    pub fn restore(&self, entry: &Entry<S>, agent: &str) {
         let mut inner = self.inner.lock();
-        inner.offers += 1;
-        let fits = inner.entries.len() < self.gauge.capacity() && !inner.holds(&entry.solution);
-        if fits {
-            inner.insert(entry);
-        }
-        self.publish(&inner, fits);
+        let verdict = match inner.rank_of(&entry.solution) {
+            Some(rank) => duplicate(rank),
+            None if self.gauge.has_room() => {
+                Verdict::accept([], "it was a member, and there is room")
+            }
+            None => Verdict::refuse("it was a member, but there is no room"),
+        };
+        self.carry_out(&mut inner, entry, (agent, None), &verdict);
     }
 
-    /// Puts a candidate before the policy. True if it is now a member.
-    pub fn offer(&self, entry: &Entry<S>, agent: &str, progress: f64) -> bool {
-        let objective = entry.solution.objective();
+    /// Puts a candidate before the policy. True if it is now a member. `via` made the partial
+    /// solution that `agent` built it from.
+    pub fn offer(&self, entry: &Entry<S>, agent: &str, via: Option<&str>, progress: f64) -> bool {
         let mut inner = self.inner.lock();
-        inner.offers += 1;
-        let Verdict { destroy, reason } =
-            inner.judge(&entry.solution, self.gauge.capacity(), progress);
-        let accepted = destroy.is_some();
-        if let Some(ranks) = destroy {
-            trace!(parent: &self.span, agent, objective, reason, "accepted");
-            for rank in ranks.into_iter().rev() {
-                self.destroy(&mut inner, rank, reason);
-            }
-            inner.insert(entry);
-        } else {
-            trace!(parent: &self.span, agent, objective, reason, "rejected");
+        if inner.is_removed {
+            return false;
         }
-        self.publish(&inner, accepted);
-        accepted
+        let verdict = inner.judge(&entry.solution, self.gauge.capacity(), progress);
+        self.carry_out(&mut inner, entry, (agent, via), &verdict);
+        verdict.destroy.is_some()
+    }
+
+    fn carry_out(
+        &self,
+        inner: &mut Inner<S>,
+        entry: &Entry<S>,
+        (agent, via): (&str, Option<&str>),
+        verdict: &Verdict,
+    ) {
+        if self.witness.is_heard() {
+            let objective = entry.solution.objective();
+            self.tell(inner, Candidate { origin: &entry.origin, objective, agent, via }, verdict);
+        }
+        inner.offers += 1;
+        if let Some(ranks) = &verdict.destroy {
+            ranks.iter().rev().for_each(|&rank| inner.remove(rank));
+            inner.insert(entry);
+        }
+        self.publish(inner, verdict.destroy.is_some());
+    }
+
+    fn tell(&self, inner: &Inner<S>, candidate: Candidate<'_>, verdict: &Verdict) {
+        if let Some(ranks) = &verdict.destroy {
+            let losses = ranks.iter().rev().map(|&rank| inner.loss(rank));
+            return self.witness.accepted(candidate, losses, verdict.reason);
+        }
+        let grounds = Grounds {
+            best: inner.objectives.first().copied(),
+            worst: inner.objectives.last().copied(),
+            member: verdict.member.map(|rank| inner.entries[rank].origin.solution),
+        };
+        self.witness.rejected(candidate, verdict, grounds);
+    }
+
+    /// Destroys every member, and takes no more.
+    pub fn close(&self) {
+        let mut inner = self.inner.lock();
+        inner.is_removed = true;
+        self.cut_to(&mut inner, 0, "the memory was removed");
+        self.publish(&inner, false);
     }
 
     /// A smaller capacity destroys the worst members.
     pub fn resize(&self, capacity: usize, wait_until_full: bool) {
         let mut inner = self.inner.lock();
         self.gauge.capacity.store(capacity, SeqCst);
-        for rank in (capacity..inner.entries.len()).rev() {
-            self.destroy(&mut inner, rank, "the capacity was lowered");
-        }
+        self.cut_to(&mut inner, capacity, "the capacity was lowered");
         self.gauge.open.fetch_or(!wait_until_full, SeqCst);
         self.publish(&inner, true);
     }
@@ -124,35 +161,26 @@ impl<S: Solution> CompleteMemory<S> {
 
     /// `None` while the memory is empty.
     pub fn population(&self) -> Option<Population> {
-        let inner = self.inner.lock();
-        let size = inner.entries.len();
-        let (best, worst) = (*inner.objectives.first()?, *inner.objectives.last()?);
-        let mean =
-            inner.objectives.iter().map(|&objective| objective as f64).sum::<f64>() / size as f64;
-        // A fixed scatter of pairs: looking at a memory must not draw from any generator.
-        let count = DIVERSITY_PAIRS.min(size * (size - 1) / 2);
-        let pair = |index: usize| {
-            let first = index * size / count;
-            let second = (first + 1 + index * 7919 % (size - 1)) % size;
-            [first, second].map(|rank| Arc::clone(&inner.entries[rank].solution))
-        };
-        let pairs: Vec<_> = (0..count).map(pair).collect();
-        drop(inner);
-        let diversity =
-            pairs.iter().fold(0.0, |sum, [a, b]| sum + a.distance(b)) / count.max(1) as f64;
-        let round = |value: f64, scale: f64| (value * scale).round() / scale;
-        Some(Population {
-            best,
-            worst,
-            mean: round(mean, 1e3).clamp(best as f64, worst as f64),
-            diversity: round(diversity, 1e6),
-        })
+        let sample = self.inner.lock().sample()?;
+        Some(sample.measure())
     }
 
-    fn destroy(&self, inner: &mut Inner<S>, rank: usize, reason: &'static str) {
-        inner.entries.remove(rank);
-        let objective = inner.objectives.remove(rank);
-        trace!(parent: &self.span, objective, rank, reason, "destroyed");
+    /// Gives `tell` the size and the population, unless the memory is empty. In a trace with
+    /// decisions none comes between, so that a snapshot agrees with a replay.
+    pub fn snapshot(&self, tell: impl FnOnce(usize, Population)) {
+        let inner = self.inner.lock();
+        let (size, sample) = (inner.entries.len(), inner.sample());
+        let _held = self.witness.is_traced().then_some(inner);
+        if let Some(sample) = sample {
+            self.witness.span.in_scope(|| tell(size, sample.measure()));
+        }
+    }
+
+    fn cut_to(&self, inner: &mut Inner<S>, size: usize, reason: &str) {
+        for rank in (size..inner.entries.len()).rev() {
+            self.witness.destroyed(&inner.loss(rank), reason);
+            inner.remove(rank);
+        }
     }
 
     fn publish(&self, inner: &Inner<S>, changed: bool) {
@@ -173,17 +201,35 @@ impl<S: Solution> Inner<S> {
         self.entries.insert(rank, entry.clone());
     }
 
-    fn holds(&self, solution: &S) -> bool {
+    fn remove(&mut self, rank: usize) {
+        self.entries.remove(rank);
+        self.objectives.remove(rank);
+    }
+
+    fn loss(&self, rank: usize) -> Loss {
+        Loss {
+            solution: self.entries[rank].origin.solution,
+            objective: self.objectives[rank],
+            rank,
+        }
+    }
+
+    fn sample(&self) -> Option<Sample<S>> {
+        Sample::of(&self.entries, &self.objectives)
+    }
+
+    /// The rank of the member that equals this solution.
+    fn rank_of(&self, solution: &S) -> Option<usize> {
         let objective = solution.objective();
-        let equals = self.objectives.partition_point(|&member| member < objective)
+        let mut equals = self.objectives.partition_point(|&member| member < objective)
             ..self.objectives.partition_point(|&member| member <= objective);
-        self.entries[equals].iter().any(|member| *member.solution == *solution)
+        equals.find(|&rank| *self.entries[rank].solution == *solution)
     }
 
     /// The policy's verdict, held to the memory's rules, with its ranks in rising order.
     fn judge(&mut self, solution: &S, capacity: usize, progress: f64) -> Verdict {
-        if self.holds(solution) {
-            return Verdict::refuse("a duplicate");
+        if let Some(rank) = self.rank_of(solution) {
+            return duplicate(rank);
         }
         let Self { entries, objectives, policy, rng, .. } = self;
         let candidate = solution.objective();
@@ -208,4 +254,8 @@ impl<S: Solution> Inner<S> {
         }
         verdict
     }
+}
+
+fn duplicate(rank: usize) -> Verdict {
+    Verdict::refuse("a duplicate").by_member(rank)
 }

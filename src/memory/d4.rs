@@ -26,7 +26,8 @@ impl Policy for D4 {
         } else if excess < self.tolerance {
             "within the tolerance of the best; replaces one drawn by rank"
         } else {
-            return Verdict::refuse("no better than the worst, and beyond the tolerance");
+            return Verdict::refuse("no better than the worst, and beyond the tolerance")
+                .by_tolerance(self.tolerance);
         };
         Verdict::accept([linear_rank(offer, rng)], reason)
     }

@@ -39,11 +39,15 @@ impl Diverse {
             self.offers += 1;
         }
         let least = self.spread * self.sum / self.offers.max(1) as f64 * (1.0 - offer.progress);
-        let mut near = ranks.filter(|&rank| offer.distance(rank) < least).peekable();
-        Some(if offer.members[*near.peek()?] <= offer.candidate {
+        let mut near =
+            ranks.map(|rank| (rank, offer.distance(rank))).filter(|near| near.1 < least).peekable();
+        let (rank, distance) = *near.peek()?;
+        Some(if offer.members[rank] <= offer.candidate {
             Verdict::refuse("too near a member that is no worse")
+                .by_member(rank)
+                .by_distance(distance, least)
         } else {
-            Verdict::accept(near, "a better solution replaces those too near it")
+            Verdict::accept(near.map(|near| near.0), "a better solution replaces those too near it")
         })
     }
 }

@@ -10,13 +10,16 @@ mod diverse;
 mod gauge;
 mod policy;
 mod queue;
+mod sample;
 #[cfg(test)]
 mod tests;
+mod witness;
 
 pub(crate) use complete::{CompleteMemory, Entry};
 pub(crate) use gauge::Gauge;
 pub use policy::{Offer, Policy, PolicyKind, Verdict};
 pub(crate) use queue::{Parcel, Queue};
+pub(crate) use witness::Witness;
 
 /// The policies that come with the runtime.
 pub(crate) fn policies() -> Vec<PolicyKind> {

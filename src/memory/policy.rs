@@ -45,23 +45,58 @@ impl Offer<'_> {
     }
 }
 
-/// A policy's decision, with a reason for the `trace` log.
+/// A policy's decision, with a reason for the log and the trace.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Verdict {
     /// `None` refuses the candidate.
     pub(super) destroy: Option<Vec<usize>>,
     pub(super) reason: &'static str,
+    /// The rank of the member that a refused candidate equals, or is too near.
+    pub(super) member: Option<usize>,
+    figures: Figures,
 }
+
+/// What a built-in policy refused by, apart from the objectives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Figures {
+    None,
+    Tolerance(f64),
+    Distance { found: f64, least: f64 },
+}
+
+// Neither a parameter nor a distance that has been compared is NaN.
+impl Eq for Figures {}
 
 impl Verdict {
     /// Takes the candidate, and destroys the members of these ranks.
     pub fn accept(destroy: impl IntoIterator<Item = usize>, reason: &'static str) -> Self {
-        Self { destroy: Some(destroy.into_iter().collect()), reason }
+        Self { destroy: Some(destroy.into_iter().collect()), ..Self::refuse(reason) }
     }
 
     /// Leaves the memory as it is.
     pub fn refuse(reason: &'static str) -> Self {
-        Self { destroy: None, reason }
+        Self { destroy: None, reason, member: None, figures: Figures::None }
+    }
+
+    pub(super) fn by_tolerance(self, tolerance: f64) -> Self {
+        Self { figures: Figures::Tolerance(tolerance), ..self }
+    }
+
+    pub(super) fn by_member(self, rank: usize) -> Self {
+        Self { member: Some(rank), ..self }
+    }
+
+    pub(super) fn by_distance(self, found: f64, least: f64) -> Self {
+        Self { figures: Figures::Distance { found, least }, ..self }
+    }
+
+    /// The tolerance, the distance, and the least distance, where they decided.
+    pub(super) fn figures(&self) -> [Option<f64>; 3] {
+        match self.figures {
+            Figures::None => [None; 3],
+            Figures::Tolerance(tolerance) => [Some(tolerance), None, None],
+            Figures::Distance { found, least } => [None, Some(found), Some(least)],
+        }
     }
 }
 

@@ -9,13 +9,15 @@ use crossbeam_channel::{Receiver, Sender};
 use tracing::{Span, trace};
 
 use super::Gauge;
-use crate::memory::credit::{Account, Lineage};
+use super::witness::log_in;
+use crate::memory::credit::{Account, Lineage, Parents};
 
 /// A message, with the agent that shares the credit for what becomes of it.
 #[derive(Clone)]
 pub(crate) struct Parcel {
     pub message: AnyMessage,
     pub lineage: Lineage,
+    pub parents: Parents,
     pub maker: Arc<Account>,
 }
 
@@ -47,10 +49,12 @@ impl Queue {
                 return Err(parcel);
             }
             if self.pop().is_some() {
-                trace!(parent: &self.span, reason = "a newer one needs its place", "destroyed");
+                log_in(&self.span, || trace!(reason = "a newer one needs its place", "destroyed"));
             }
         }
-        trace!(parent: &self.span, agent = parcel.maker.name, reason = "there is room", "accepted");
+        log_in(&self.span, || {
+            trace!(agent = parcel.maker.name, reason = "there is room", "accepted")
+        });
         self.channel.0.send(parcel).map_err(|unsent| unsent.0)?;
         self.gauge.arrivals.fetch_add(1, SeqCst);
         Ok(())

@@ -22,13 +22,24 @@ impl Solution for Point {
 fn memory(policy: &str, capacity: usize, seed: u64) -> CompleteMemory<Point> {
     let policy =
         policies().iter().find(|kind| kind.name == policy).unwrap().build(&Params::default());
-    CompleteMemory::new("test", capacity, false, policy, Rng::seed_from_u64(seed))
+    CompleteMemory::new(
+        Witness::new("test", Default::default(), None),
+        capacity,
+        false,
+        policy,
+        Rng::seed_from_u64(seed),
+    )
 }
 
 fn offer(memory: &CompleteMemory<Point>, point: Point, progress: f64) -> bool {
     memory.offer(
-        &Entry { solution: Arc::new(point), lineage: Default::default() },
+        &Entry {
+            solution: Arc::new(point),
+            lineage: Default::default(),
+            origin: Default::default(),
+        },
         "test",
+        None,
         progress,
     )
 }

@@ -1,5 +1,7 @@
 //! The events of a run: each is a line of the trace and of the log.
 
+use std::time::Duration;
+
 use ateam_agents::Objective;
 use serde::{Deserialize, Serialize};
 use tracing::{debug, error, info, warn};
@@ -15,6 +17,12 @@ pub struct Event {
     /// What happened.
     #[serde(flatten)]
     pub kind: EventKind,
+}
+
+impl Event {
+    pub(crate) fn at(time: Duration, kind: EventKind) -> Self {
+        Self { t: time.as_micros() as f64 / 1e6, kind }
+    }
 }
 
 /// The state of a memory of complete solutions.
@@ -138,6 +146,9 @@ pub enum EventKind {
         agent: String,
         /// Its objective.
         objective: Objective,
+        /// Its number, which is unique in the run. Older traces have none.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        solution: Option<u64>,
     },
     /// The lower bound rose.
     #[non_exhaustive]
@@ -244,8 +255,8 @@ impl EventKind {
             Self::NewBound { agent, lower_bound } => {
                 info!(agent, lower_bound = shown(lower_bound), "new bound")
             }
-            Self::NewBest { agent, objective } => {
-                info!(agent, objective = shown(objective), "new best")
+            Self::NewBest { agent, objective, solution } => {
+                info!(agent, objective = shown(objective), solution, "new best")
             }
             Self::Memory {
                 memory,

@@ -7,6 +7,7 @@ pub(crate) mod error;
 mod event;
 mod legend;
 mod result;
+pub(crate) mod spool;
 mod status;
 pub(crate) mod text;
 mod unit;

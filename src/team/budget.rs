@@ -41,7 +41,8 @@ impl Budget {
         let budget = Self {
             closing: CLOSING_PER_OPERATION
                 .mul_f64(operations.saturating_sub(UNNOTICED_OPERATIONS) as f64),
-            started: options.started.unwrap_or_else(Instant::now),
+            started: (options.spool.as_ref().map(|spool| spool.started).or(options.started))
+                .unwrap_or_else(Instant::now),
             rules: RwLock::default(),
             overrides: options.stop,
             unit: options.unit,

@@ -34,15 +34,9 @@ impl<P: Problem> Members<P> {
     pub fn emit_snapshots(&self) {
         for (name, memory) in &self.memories {
             match &memory.store {
-                Store::Complete(store) => {
-                    let Some(population) = store.population() else { continue };
-                    let event = EventKind::Memory {
-                        memory: name.clone(),
-                        size: store.gauge.len(),
-                        population,
-                    };
-                    store.span.in_scope(|| self.shared.emit(event));
-                }
+                Store::Complete(store) => store.snapshot(|size, population| {
+                    self.shared.emit(EventKind::Memory { memory: name.clone(), size, population });
+                }),
                 Store::Queue(queue) => {
                     let event = EventKind::Queue { memory: name.clone(), size: queue.gauge.len() };
                     queue.span.in_scope(|| self.shared.emit(event));

@@ -136,7 +136,10 @@ impl<P: Problem> Members<P> {
         let is_gone = |name: &String, _: &mut _| {
             self.team.graph.memories.iter().all(|memory| memory.name != *name)
         };
-        for (memory, _) in self.memories.extract_if(.., is_gone) {
+        for (memory, Memory { store, .. }) in self.memories.extract_if(.., is_gone) {
+            if let Store::Complete(store) = store {
+                store.close();
+            }
             self.shared.emit(EventKind::MemoryRemoved { memory });
         }
         self.shared.dispatcher.dispatch();
@@ -177,7 +180,7 @@ impl<P: Problem> Members<P> {
                     Some(kind) => {
                         let rng = self.shared.rng(&format!("memory {}", spec.name));
                         let store = CompleteMemory::new(
-                            &spec.name,
+                            self.shared.witness(&spec.name),
                             capacity,
                             spec.wait_until_full,
                             policy(kind),

@@ -1,9 +1,11 @@
 //! The settings of one run.
 
+use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
 use crate::record::Unit;
+use crate::record::spool::Spool;
 use crate::{Event, StopRules};
 
 /// How to run a team. Start from `Options::default()` and set what differs.
@@ -30,6 +32,8 @@ pub struct Options {
     pub events: Option<Sender<Event>>,
     /// The time between two snapshots of the memories.
     pub snapshot_every: Duration,
+    /// Receives the lines of the trace. Its clock is the run's.
+    pub(crate) spool: Option<Arc<Spool>>,
     /// The unit of the log and of the team file's `target`.
     pub(crate) unit: Unit,
     /// What the result says of how the instance was read.
@@ -50,6 +54,7 @@ impl Default for Options {
             started: None,
             events: None,
             snapshot_every: Duration::from_millis(200),
+            spool: None,
             unit: Unit::default(),
             notes: Vec::new(),
             is_node: false,

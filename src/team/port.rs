@@ -11,7 +11,7 @@ use rand::seq::index;
 use super::dispatcher::Wait;
 use super::shared::Shared;
 use super::task::SLICE;
-use crate::memory::credit::{Account, Lineage};
+use crate::memory::credit::{Account, Lineage, Parents};
 use crate::memory::{CompleteMemory, Entry, Gauge, Parcel, Queue};
 
 /// The refusals in a row after which an agent stops trying to fill a memory.
@@ -50,6 +50,7 @@ pub(super) struct Port<P: Problem> {
     outbox: VecDeque<(Arc<Queue>, Parcel)>,
     /// Where the agent's latest input came from, and who made it if it was a message.
     basis: Lineage,
+    parents: Parents,
     helper: Option<Arc<Account>>,
     /// The part of its share that the agent asks for.
     pub claim: f64,
@@ -73,6 +74,7 @@ impl<P: Problem> Port<P> {
             refusals: 0,
             outbox: VecDeque::new(),
             basis: Lineage::default(),
+            parents: Parents::None,
             helper: None,
             claim: 1.0,
         }
@@ -130,8 +132,10 @@ impl<P: Problem> Port<P> {
         chosen?.get(index)
     }
 
-    fn start_from(&mut self, lineage: &Lineage, helper: Option<Arc<Account>>) {
-        (self.basis, self.helper) = (lineage.clone(), helper);
+    /// Takes a complete solution as the agent's input.
+    fn start_from(&mut self, entry: &Entry<P::Solution>) {
+        (self.basis, self.helper) = (entry.lineage.clone(), None);
+        self.parents = Parents::One([entry.origin.solution]);
     }
 
     /// Offers a solution as the team's best, and to the memories if it is the agent's final word.
@@ -141,17 +145,16 @@ impl<P: Problem> Port<P> {
             // It breaks a rule.
             return account.written.add(1);
         }
-        let entry = Entry {
-            solution: Arc::new(solution),
-            lineage: self.basis.then(account.id, Some(objective)),
-        };
+        let lineage = self.basis.then(account.id, Some(objective));
+        let entry = self.shared.entry(solution, lineage, self.parents);
         let is_best = self.shared.offer_best(&entry, &account.name);
         let mut is_kept = false;
         if is_final {
             account.note_objective(objective);
             let progress = self.shared.budget.progress();
+            let via = self.helper.as_ref().map(|helper| helper.name.as_str());
             for memory in &self.outputs.complete {
-                is_kept |= memory.offer(&entry, &account.name, progress);
+                is_kept |= memory.offer(&entry, &account.name, via, progress);
             }
             self.refusals = if is_kept { 0 } else { self.refusals.saturating_add(1) };
         }
@@ -178,7 +181,7 @@ impl<P: Problem> Host<P> for Port<P> {
     fn pick(&mut self, rng: &mut Rng) -> Option<Arc<P::Solution>> {
         let total = Some(self.readable()).filter(|&total| total > 0)?;
         let entry = self.entry(rng.random_range(0..total))?;
-        self.start_from(&entry.lineage, None);
+        self.start_from(&entry);
         Some(entry.solution)
     }
 
@@ -190,8 +193,10 @@ impl<P: Problem> Host<P> for Port<P> {
         let second = (0..total)
             .filter_map(|offset| self.entry((second + offset) % total))
             .find(|second| second.solution != first.solution)?;
-        let better = std::cmp::min_by_key(&first, &second, |entry| entry.solution.objective());
-        self.start_from(&better.lineage, None);
+        let mut parents = [&first, &second];
+        parents.sort_by_key(|entry| entry.solution.objective());
+        self.start_from(parents[0]);
+        self.parents = Parents::Two(parents.map(|entry| entry.origin.solution));
         Some([first.solution, second.solution])
     }
 
@@ -202,7 +207,8 @@ impl<P: Problem> Host<P> for Port<P> {
             .find_map(|index| Some((index, queues[index].pop()?)))?;
         // Several queues take turns.
         queues.rotate_left(index + 1);
-        self.start_from(&parcel.lineage, Some(parcel.maker));
+        (self.basis, self.parents) = (parcel.lineage, parcel.parents);
+        self.helper = Some(parcel.maker);
         Some(parcel.message)
     }
 
@@ -216,7 +222,8 @@ impl<P: Problem> Host<P> for Port<P> {
 
     fn send(&mut self, holds: &str, message: AnyMessage) {
         let lineage = self.basis.then(self.account.id, None);
-        let parcel = Parcel { message, lineage, maker: Arc::clone(&self.account) };
+        let parcel =
+            Parcel { message, lineage, parents: self.parents, maker: Arc::clone(&self.account) };
         for queue in self.outputs.queues.iter().filter(|queue| queue.holds == holds) {
             self.outbox.push_back((Arc::clone(queue), parcel.clone()));
         }
@@ -235,7 +242,7 @@ impl<P: Problem> Host<P> for Port<P> {
 
     fn best_solution(&mut self) -> Option<Arc<P::Solution>> {
         let entry = self.shared.best.entry()?;
-        self.start_from(&entry.lineage, None);
+        self.start_from(&entry);
         Some(entry.solution)
     }
 

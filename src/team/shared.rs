@@ -1,5 +1,7 @@
 //! What all the agents of a run have in common.
 
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, OnceLock};
 
@@ -12,8 +14,9 @@ use super::budget::Budget;
 use super::dispatcher::Dispatcher;
 use super::{Options, Team};
 use crate::config::Profile;
-use crate::memory::Entry;
-use crate::memory::credit::Roster;
+use crate::memory::credit::{Lineage, Origin, Parents, Roster, SolutionId};
+use crate::memory::{Entry, Witness};
+use crate::record::spool::Spool;
 use crate::record::{FORMAT, Unit};
 use crate::{ClusterStatus, Event, EventKind, Report, RunError, StopReason};
 
@@ -36,6 +39,9 @@ pub(super) struct Shared<P: Problem> {
     team: String,
     stop: OnceLock<(StopReason, Option<String>)>,
     events: Mutex<Option<Sender<Event>>>,
+    spool: Option<Arc<Spool>>,
+    /// How many complete solutions have been written.
+    solutions: AtomicU64,
     /// Wakes the supervisor.
     bell: crossbeam_channel::Sender<()>,
 }
@@ -72,6 +78,8 @@ impl<P: Problem> Shared<P> {
             team: team.file.name().to_owned(),
             stop: OnceLock::new(),
             events: Mutex::new(options.events),
+            spool: options.spool,
+            solutions: 0.into(),
             bell,
         }
     }
@@ -105,9 +113,36 @@ impl<P: Problem> Shared<P> {
         kind.log(self.unit);
         let mut events = self.events.lock();
         let is_last = matches!(kind, EventKind::RunEnded { .. });
-        let event = Event { t: self.budget.elapsed().as_micros() as f64 / 1e6, kind };
+        let event = match &self.spool {
+            Some(spool) => spool.add_event(kind),
+            None => Event::at(self.budget.elapsed(), kind),
+        };
         if events.as_ref().is_some_and(|events| events.send(event).is_err()) || is_last {
             *events = None;
+        }
+    }
+
+    pub fn witness(&self, memory: &str) -> Witness {
+        Witness::new(memory, self.unit, self.spool.clone())
+    }
+
+    /// Waits a moment if the trace's decisions come faster than they are kept. False if they still do.
+    pub fn trace_keeps_up(&self) -> bool {
+        self.spool.as_ref().is_none_or(|spool| !spool.has_decisions || spool.await_room())
+    }
+
+    /// Gives a new solution its number.
+    pub fn entry(
+        &self,
+        solution: P::Solution,
+        lineage: Lineage,
+        parents: Parents,
+    ) -> Entry<P::Solution> {
+        let number = SolutionId(self.solutions.fetch_add(1, Relaxed) + 1);
+        Entry {
+            solution: Arc::new(solution),
+            lineage,
+            origin: Origin { solution: number, parents },
         }
     }
 
@@ -127,7 +162,8 @@ impl<P: Problem> Shared<P> {
     pub fn offer_best(&self, entry: &Entry<P::Solution>, agent: &str) -> bool {
         let objective = entry.solution.objective();
         self.best.offer(entry, || {
-            self.emit(EventKind::NewBest { agent: agent.to_owned(), objective });
+            let solution = Some(entry.origin.solution.0);
+            self.emit(EventKind::NewBest { agent: agent.to_owned(), objective, solution });
             self.budget.count_gain();
             self.judge(objective);
         })

@@ -15,8 +15,7 @@ use super::run::{Control, Handle, Run};
 use super::shared::Shared;
 use super::transfer::Transfers;
 use super::{Options, Team};
-use crate::memory::Entry;
-use crate::memory::credit::Lineage;
+use crate::memory::credit::{Lineage, Parents};
 use crate::record::STAND_IN;
 use crate::{Change, EventKind, InputError, Report, RunError, Status, StopReason, TeamFile};
 
@@ -180,7 +179,7 @@ impl<P: Problem> Supervisor<P> {
             let solution = shared.problem.quick_solution();
             let lineage = Lineage::default()
                 .then(shared.roster.enrol(STAND_IN, "").id, Some(solution.objective()));
-            if shared.offer_best(&Entry { solution: Arc::new(solution), lineage }, STAND_IN) {
+            if shared.offer_best(&shared.entry(solution, lineage, Parents::None), STAND_IN) {
                 tracing::warn!(
                     "no agent finished a schedule before the stop, so a quick one stands in"
                 );

@@ -33,6 +33,7 @@ impl<P: Problem> Task<P> {
     pub async fn run(mut self) {
         loop {
             self.ticket.turn().await;
+            while !self.shared.trace_keeps_up() && self.shared.stop_reason().is_none() {}
             let (started, cpu) = (Instant::now(), ThreadTime::try_now());
             // After a panic the agent is dropped, and the memories change only after their policies return.
             let outcome =

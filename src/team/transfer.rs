@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::members::{Members, Store};
 use super::shared::Shared;
 use crate::config::MemorySpec;
-use crate::memory::credit::Lineage;
+use crate::memory::credit::{Lineage, Parents};
 use crate::memory::{CompleteMemory, Entry};
 use crate::{ClusterStatus, EventKind};
 
@@ -100,11 +100,11 @@ impl<P: Problem> Transfers<P> {
     ) -> Entry<P::Solution> {
         let account = self.members.lock().shared.roster.enrol(agent, "");
         let lineage = Lineage::default().then(account.id, Some(solution.objective()));
-        let entry = Entry { solution: Arc::new(solution), lineage };
+        let entry = self.shared.entry(solution, lineage, Parents::None);
         let is_best = self.shared.offer_best(&entry, agent);
         let takers = memories
             .values()
-            .filter(|memory| memory.offer(&entry, agent, self.shared.budget.progress()))
+            .filter(|memory| memory.offer(&entry, agent, None, self.shared.budget.progress()))
             .count();
         account.written.add(1);
         account.accepted.add((is_best || takers > 0).into());
@@ -173,14 +173,15 @@ impl<P: Problem> Transfer for Transfers<P> {
             for solution in solutions {
                 // What was in a memory that this team lacks goes before all its policies.
                 match all.get(name) {
-                    Some(memory) => memory.restore(&self.admit(solution, RESUMED, &none)),
+                    Some(memory) => memory.restore(&self.admit(solution, RESUMED, &none), RESUMED),
                     None => drop(self.admit(solution, RESUMED, &all)),
                 }
             }
         }
         // The search that had found the best may not have written it yet.
-        best.iter()
-            .for_each(|best| all.values().for_each(|memory| _ = memory.offer(best, RESUMED, 0.0)));
+        best.iter().for_each(|best| {
+            all.values().for_each(|memory| _ = memory.offer(best, RESUMED, None, 0.0))
+        });
         self.shared.raise_bound(snapshot.lower_bound, RESUMED);
         Ok(())
     }
