@@ -102,12 +102,6 @@ fn raise(
         ..args.budget.options(instance)
     };
     let run = instance.problem.start(&file, options)?;
-    follow(
-        &run.handle(),
-        &events,
-        &interrupted,
-        Progress::new(terminal, instance, started),
-        |_| {},
-    );
+    follow(&run.handle(), &events, &interrupted, Progress::new(terminal, instance, started), || {});
     Ok(run.wait()?)
 }

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
@@ -13,8 +13,9 @@ use crate::config::parse_duration;
 use crate::input::Instance;
 use crate::output::page::{self, History};
 use crate::output::{gantt, json, text, timetable, xlsx};
+use crate::record::spool::Spool;
 use crate::store::{Output, Trace};
-use crate::{Event, InputError, Report};
+use crate::{InputError, Report};
 
 #[derive(clap::Args)]
 pub(super) struct OutputArgs {
@@ -27,6 +28,9 @@ pub(super) struct OutputArgs {
     /// Write the run's events as JSON Lines
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     trace: Option<PathBuf>,
+    /// Add every acceptance, rejection and destruction to the trace and the page
+    #[arg(long, help_heading = "Output")]
+    pub trace_decisions: bool,
     /// The time between snapshots of the memories, in the trace and the log
     #[arg(long, value_name = "DURATION", value_parser = parse_duration, default_value = "200ms", help_heading = "Output")]
     pub snapshot_every: Duration,
@@ -52,7 +56,16 @@ impl OutputArgs {
             return Err(InputError::new(&book.path.display().to_string(), None, message));
         }
         let history = outputs.iter().any(|output| output.extension == "html").then(Arc::default);
-        Ok(Recorder { args: self, instance, outputs, history, trace: None, traced: Ok(()) })
+        Ok(Recorder {
+            args: self,
+            instance,
+            outputs,
+            history,
+            spool: None,
+            lines: Vec::new(),
+            trace: None,
+            traced: Ok(()),
+        })
     }
 }
 
@@ -62,6 +75,9 @@ pub(super) struct Recorder<'a> {
     outputs: Vec<Output>,
     /// Only if a page will show it.
     history: Option<Arc<Mutex<History>>>,
+    spool: Option<Arc<Spool>>,
+    /// Those last taken from the spool.
+    lines: Vec<u8>,
     trace: Option<Trace>,
     traced: Result<(), Failure>,
 }
@@ -78,16 +94,24 @@ impl Recorder<'_> {
         Arc::clone(self.history.get_or_insert_default())
     }
 
-    pub fn needs_snapshots(&self) -> bool {
-        self.trace.is_some() || self.history.is_some()
+    /// Where the run must put the lines of its trace, if a file or a page needs them.
+    pub fn spool(&mut self, started: Instant) -> Option<Arc<Spool>> {
+        let spool = Spool::new(started, self.instance.legend.unit, self.args.trace_decisions);
+        self.spool = (self.trace.is_some() || self.history.is_some()).then(|| Arc::new(spool));
+        self.spool.clone()
     }
 
-    pub fn record(&mut self, event: &Event) {
-        let line = LazyCell::new(|| self.instance.legend.unit.present(event));
+    /// Keeps the lines that wait in the spool.
+    pub fn record(&mut self) {
+        let Some(spool) = &self.spool else { return };
+        spool.take(&mut self.lines);
         if let Some(history) = &self.history {
-            history.lock().observe(&line).expect("an event is a line of a trace");
+            let mut history = history.lock();
+            for line in str::from_utf8(&self.lines).expect("JSON is text").lines() {
+                history.observe(line).expect("the spool has lines of a trace");
+            }
         }
-        if let Some(Err(cause)) = self.trace.as_mut().map(|trace| trace.write(&line)) {
+        if let Some(Err(cause)) = self.trace.as_mut().map(|trace| trace.write(&self.lines)) {
             tracing::warn!(%cause, "cannot write the trace; the run goes on without it");
             (self.trace, self.traced) =
                 (None, Err(Failure::Other(format!("the trace is cut short: {cause}"))));

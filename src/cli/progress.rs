@@ -41,7 +41,7 @@ impl<'a> Progress<'a> {
                     "team {team} on {threads} thread{plural}; Ctrl-C gives the best so far"
                 ));
             }
-            EventKind::NewBest { agent, objective } => {
+            EventKind::NewBest { agent, objective, .. } => {
                 self.best = format!(
                     "{} {} by {agent}",
                     self.instance.known.objective,
@@ -84,13 +84,13 @@ impl<'a> Progress<'a> {
     }
 }
 
-/// Shows a run's progress until it ends. `tick` gets each event, and `None` now and then between them.
+/// Shows a run's progress until it ends. `tick` is called after each event, and now and then between them.
 pub(super) fn follow(
     handle: &Handle,
     events: &Receiver<Event>,
     interrupted: &AtomicBool,
     mut progress: Progress<'_>,
-    mut tick: impl FnMut(Option<&Event>),
+    mut tick: impl FnMut(),
 ) {
     loop {
         let event = match events.recv_timeout(POLL) {
@@ -100,7 +100,7 @@ pub(super) fn follow(
         if interrupted.load(Ordering::Relaxed) {
             handle.interrupt();
         }
-        tick(event.as_ref());
+        tick();
         event.inspect(|event| progress.observe(event));
         progress.refresh();
     }

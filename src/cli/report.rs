@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use super::Failure;
 use super::terminal::{print, save};
@@ -12,7 +13,7 @@ use crate::output::page::{self, History};
 use crate::record::FORMAT;
 use crate::record::error::too_new;
 use crate::record::text::read_text;
-use crate::store::{MAX_RESULT_BYTES, Output};
+use crate::store::{MAX_RESULT_BYTES, Output, Trace};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -86,30 +87,30 @@ pub(super) fn report(args: &Args) -> Result<(), Failure> {
 
 /// A last line that was cut short is left out.
 fn replay(path: &Path, result: &Stored) -> Result<History, InputError> {
-    let mut history = History::default();
-    for (index, line) in read_text(path, MAX_RESULT_BYTES)?.split_inclusive('\n').enumerate() {
-        let error =
-            |message| InputError::new(&path.display().to_string(), Some(index + 1), message);
-        let malformed =
-            |cause| error(format!("this is not an event as --trace writes it: {cause}"));
-        let event: serde_json::Value = match serde_json::from_str(line) {
-            Err(_) if line.trim().is_empty() || index > 0 && !line.ends_with('\n') => continue,
-            event => event.map_err(malformed)?,
-        };
-        if !event.is_object() {
-            return Err(error("this is not an event as --trace writes it".to_owned()));
+    let (mut history, mut is_first) = (History::default(), true);
+    Trace::read(path, |line| {
+        let is_cut = !std::mem::take(&mut is_first) && !line.ends_with('\n');
+        if line.trim().is_empty() || is_cut && serde_json::from_str::<IgnoredAny>(line).is_err() {
+            return Ok(());
         }
-        if event["event"] == "run_started" {
-            too_new(u32::deserialize(&event["format"]).map_err(malformed)?, FORMAT)
-                .map_err(error)?;
-            if event["seed"] != result.seed || event["instance"] != result.instance {
-                return Err(error(
-                    "the trace is of another run than the result: give the two of one run"
-                        .to_owned(),
-                ));
+        let malformed = |cause| format!("this is not an event as --trace writes it: {cause}");
+        if !line.trim_start().starts_with('{') {
+            return Err("this is not an event as --trace writes it".to_owned());
+        }
+        // Most lines of a long trace need not be parsed twice.
+        if line.contains("run_started") {
+            let event: serde_json::Value = serde_json::from_str(line).map_err(malformed)?;
+            if event["event"] == "run_started" {
+                too_new(u32::deserialize(&event["format"]).map_err(malformed)?, FORMAT)?;
+                if event["seed"] != result.seed || event["instance"] != result.instance {
+                    return Err(
+                        "the trace is of another run than the result: give the two of one run"
+                            .to_owned(),
+                    );
+                }
             }
         }
-        history.observe(&event).map_err(malformed)?;
-    }
+        history.observe(line).map_err(malformed)
+    })?;
     Ok(history)
 }

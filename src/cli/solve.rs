@@ -93,12 +93,19 @@ impl Launch<'_> {
         terminal.introduce(instance);
 
         let (sender, events) = mpsc::channel();
-        let is_observed =
-            recorder.needs_snapshots() || LevelFilter::current() >= LevelFilter::DEBUG;
+        let spool = recorder.spool(started);
+        if args.output.trace_decisions && spool.is_none() {
+            return Err(Failure::Usage(
+                "--trace-decisions adds to a trace: add --trace FILE, or --output FILE.html"
+                    .to_owned(),
+            ));
+        }
+        let is_observed = spool.is_some() || LevelFilter::current() >= LevelFilter::DEBUG;
         let options = Options {
             seed: args.seed,
             started: Some(started),
             events: Some(sender),
+            spool,
             controllable: args.watch || listener.is_some(),
             is_node: cluster.is_some(),
             snapshot_every: if is_observed { args.output.snapshot_every } else { Duration::MAX },
@@ -124,21 +131,13 @@ impl Launch<'_> {
             .map(|(listener, history)| serve(listener, served(history), terminal))
             .transpose()?;
 
-        follow(
-            &handle,
-            &events,
-            &interrupted,
-            Progress::new(terminal, instance, started),
-            |event| {
-                event.inspect(|event| recorder.record(event));
-                // The log tells of a refusal.
-                if let Some(Ok(())) =
-                    self.watcher.as_mut().and_then(|watcher| watcher.poll(&handle))
-                {
-                    terminal.note(&format!("applied {}", self.file.name()));
-                }
-            },
-        );
+        follow(&handle, &events, &interrupted, Progress::new(terminal, instance, started), || {
+            recorder.record();
+            // The log tells of a refusal.
+            if let Some(Ok(())) = self.watcher.as_mut().and_then(|watcher| watcher.poll(&handle)) {
+                terminal.note(&format!("applied {}", self.file.name()));
+            }
+        });
         let delivered =
             run.wait().map_err(Failure::from).and_then(|report| recorder.deliver(&report));
         drop((server, checkpointer, exchange));

@@ -7,7 +7,7 @@ mod trace;
 pub(crate) use file::Output;
 pub(crate) use trace::Trace;
 
-/// Also for checkpoints and traces.
+/// Also for checkpoints.
 pub(crate) const MAX_RESULT_BYTES: u64 = 1 << 30;
 
 type Result<T> = std::result::Result<T, crate::InputError>;

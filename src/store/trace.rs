@@ -1,10 +1,15 @@
 //! Events as JSON Lines.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::Path;
 
+use super::MAX_RESULT_BYTES;
 use crate::InputError;
+use crate::record::text::read_text;
+
+/// No event comes near this, so a longer line is of some other file.
+const MAX_LINE: u64 = 16 << 20;
 
 pub(crate) struct Trace(File);
 
@@ -16,10 +21,40 @@ impl Trace {
         File::create(path).map(Self).map_err(error)
     }
 
-    /// One write for each line and no buffer, so that a follower never waits or sees half a line.
-    pub fn write(&mut self, event: &serde_json::Value) -> io::Result<()> {
-        let mut line = serde_json::to_vec(event)?;
-        line.push(b'\n');
-        self.0.write_all(&line)
+    /// Writes whole lines at once and with no buffer, so that a follower never waits.
+    pub fn write(&mut self, lines: &[u8]) -> io::Result<()> {
+        self.0.write_all(lines)
     }
+
+    /// Gives `take` each line with its line break. What `take` refuses becomes an error at that line.
+    pub fn read(
+        path: &Path,
+        mut take: impl FnMut(&str) -> Result<(), String>,
+    ) -> Result<(), InputError> {
+        let error =
+            |number, message| InputError::new(&path.display().to_string(), Some(number), message);
+        let (mut reader, mut line) = (open(path)?, Vec::new());
+        for number in 1.. {
+            line.clear();
+            let read = reader.by_ref().take(MAX_LINE).read_until(b'\n', &mut line);
+            match read.map_err(|cause| error(number, format!("cannot read it: {cause}")))? as u64 {
+                0 => break,
+                MAX_LINE => return Err(error(number, "the line is too long for an event".into())),
+                _ => take(&String::from_utf8_lossy(&line)).map_err(|fault| error(number, fault))?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A trace with decisions can be larger than memory, so one that is as it was written is streamed.
+/// Any other file is decoded like every text.
+fn open(path: &Path) -> Result<Box<dyn BufRead>, InputError> {
+    if let Some(mut file) =
+        path.is_file().then(|| File::open(path)).and_then(Result::ok).map(BufReader::new)
+        && file.fill_buf().is_ok_and(|start| start.starts_with(b"{\""))
+    {
+        return Ok(Box::new(file));
+    }
+    Ok(Box::new(io::Cursor::new(read_text(path, MAX_RESULT_BYTES)?)))
 }

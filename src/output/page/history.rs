@@ -1,5 +1,6 @@
 //! A run's course, gathered from its events in bounded memory.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, VecDeque};
 
 use serde::{Deserialize, Serialize};
@@ -13,13 +14,17 @@ const MAX_COURSES: usize = 24;
 /// What the page uses of a line of the trace.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Line {
+struct Line<'a> {
     t: f64,
-    event: String,
-    agent: Option<String>,
+    #[serde(borrow)]
+    event: Cow<'a, str>,
+    #[serde(borrow)]
+    agent: Cow<'a, str>,
     node: Option<String>,
-    memory: String,
-    reason: String,
+    #[serde(borrow)]
+    memory: Cow<'a, str>,
+    #[serde(borrow)]
+    reason: Cow<'a, str>,
     objective: Option<f64>,
     lower_bound: f64,
     size: usize,
@@ -72,31 +77,31 @@ pub(crate) struct History {
 
 impl History {
     /// Takes in a line of a trace. Events that it does not know are skipped.
-    pub fn observe(&mut self, event: &Value) -> Result<(), serde_json::Error> {
-        let line = Line::deserialize(event)?;
-        let (t, name) = (line.t, line.agent.or(line.node).unwrap_or_default());
-        match line.event.as_str() {
+    pub fn observe(&mut self, text: &str) -> Result<(), serde_json::Error> {
+        let line: Line<'_> = serde_json::from_str(text)?;
+        let (t, name) = (line.t, line.node.as_deref().unwrap_or(&line.agent));
+        match &*line.event {
             "run_started" | "new_bound" => self.bounds.push(vec![t, line.lower_bound]),
             "new_best" => self.best.push(vec![t, line.objective.unwrap_or_default()]),
             "agent_joined" if self.agents.len() < MAX_NAMES => {
-                drop(self.agents.insert(name.clone(), event.clone()))
+                drop(self.agents.insert(name.to_owned(), serde_json::from_str(text)?))
             }
             "memory_set" if self.memories.len() < MAX_NAMES => {
-                drop(self.memories.insert(line.memory.clone(), event.clone()))
+                drop(self.memories.insert(line.memory.to_string(), serde_json::from_str(text)?))
             }
-            "memory_removed" => drop(self.memories.remove(&line.memory)),
+            "memory_removed" => drop(self.memories.remove(&*line.memory)),
             "memory" | "queue" => self
                 .memories
-                .get_mut(&line.memory)
+                .get_mut(&*line.memory)
                 .into_iter()
                 .for_each(|memory| memory["size"] = line.size.into()),
-            "run_ended" => self.stop = line.stop,
+            "run_ended" => self.stop = line.stop.clone(),
             _ => {}
         }
         if line.event == "memory"
-            && (self.courses.len() < MAX_COURSES || self.courses.contains_key(&line.memory))
+            && (self.courses.len() < MAX_COURSES || self.courses.contains_key(&*line.memory))
         {
-            self.courses.entry(line.memory).or_default().push(vec![
+            self.courses.entry(line.memory.to_string()).or_default().push(vec![
                 t,
                 line.best,
                 line.mean,
@@ -106,9 +111,9 @@ impl History {
         }
         // The team that starts the run is no news, and a changed agent joins again at once.
         let is_move = ["agent_joined", "agent_left", "agent_failed", "node_joined", "node_left"]
-            .contains(&line.event.as_str());
+            .contains(&&*line.event);
         if is_move && !self.best.points.is_empty() && line.reason != "changed" {
-            self.marks.push_back((t, line.event, name));
+            self.marks.push_back((t, line.event.to_string(), name.to_owned()));
             self.marks.drain(..self.marks.len().saturating_sub(MAX_MARKS));
         }
         Ok(())
@@ -125,7 +130,7 @@ mod tests {
     fn an_hour_of_events_is_thinned_evenly_and_keeps_its_ends() {
         let mut history = History::default();
         for tick in 0..18_000 {
-            history.observe(&json!({ "t": f64::from(tick) / 5.0, "event": "new_best", "objective": 20_000 - tick })).unwrap();
+            history.observe(&json!({ "t": f64::from(tick) / 5.0, "event": "new_best", "objective": 20_000 - tick }).to_string()).unwrap();
         }
         let points = &history.best.points;
         assert!((MAX_POINTS / 3..=MAX_POINTS).contains(&points.len()));
