@@ -6,6 +6,8 @@ use std::collections::{BTreeMap, VecDeque};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::lives::{Birth, Lives};
+
 const MAX_POINTS: usize = 600;
 const MAX_MARKS: usize = 500;
 const MAX_NAMES: usize = 2000;
@@ -32,6 +34,11 @@ struct Line<'a> {
     mean: f64,
     worst: f64,
     diversity: f64,
+    solution: Option<u64>,
+    parents: Vec<u64>,
+    via: Option<String>,
+    rank: usize,
+    replaced_by: Option<u64>,
     stop: Option<String>,
 }
 
@@ -72,6 +79,8 @@ pub(crate) struct History {
     memories: BTreeMap<String, Value>,
     /// Each complete memory's best, mean, worst and diversity.
     courses: BTreeMap<String, Series>,
+    #[serde(skip_serializing_if = "Lives::is_empty")]
+    lives: Lives,
     stop: Option<String>,
 }
 
@@ -80,9 +89,26 @@ impl History {
     pub fn observe(&mut self, text: &str) -> Result<(), serde_json::Error> {
         let line: Line<'_> = serde_json::from_str(text)?;
         let (t, name) = (line.t, line.node.as_deref().unwrap_or(&line.agent));
+        let (objective, solution) =
+            (line.objective.unwrap_or_default(), line.solution.unwrap_or_default());
         match &*line.event {
+            "accepted" => {
+                let (parent, via) = (line.parents.first().copied(), line.via.as_deref());
+                self.lives.accept(
+                    &line.memory,
+                    &Birth { t, solution, objective, agent: name, parent, via },
+                );
+            }
+            "rejected" => self.lives.reject(&line.memory),
+            "destroyed" => {
+                self.lives.destroy(&line.memory, t, solution, line.replaced_by.and(Some(line.rank)))
+            }
             "run_started" | "new_bound" => self.bounds.push(vec![t, line.lower_bound]),
-            "new_best" => self.best.push(vec![t, line.objective.unwrap_or_default()]),
+            "new_best" => {
+                self.best.push(vec![t, objective]);
+                // An agent may start from the team's best, which need be in no memory.
+                self.lives.note(solution, name, objective);
+            }
             "agent_joined" if self.agents.len() < MAX_NAMES => {
                 drop(self.agents.insert(name.to_owned(), serde_json::from_str(text)?))
             }

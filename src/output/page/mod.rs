@@ -1,6 +1,7 @@
 //! The page: one self-contained HTML file that follows a live run, or shows a past one.
 
 mod history;
+mod lives;
 
 pub(crate) use history::History;
 
@@ -12,6 +13,7 @@ const SCRIPT: &str = concat!(
     include_str!("web/common.js"),
     include_str!("web/clock.js"),
     include_str!("web/plots.js"),
+    include_str!("web/lives.js"),
     include_str!("web/graph.js"),
     include_str!("web/gantt.js"),
     include_str!("web/tables.js"),

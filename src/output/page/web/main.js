@@ -72,6 +72,7 @@ function draw() {
   const memories = run.memories ?? lastMemories(view.history);
   drawGraph(run, view.history, memories, rateOf);
   drawPlots(view, run.seconds);
+  drawLives(view, run.seconds);
   drawAgents(run, send);
   drawMemories(memories, policies, send);
   drawHeader(view, run);
@@ -136,7 +137,7 @@ async function goLive() {
   await follow();
 }
 
-byId("log-time").onchange = draw;
+byId("log-time").onchange = byId("lives-log-time").onchange = draw;
 byId("theme").onclick = () => {
   const style = document.documentElement.style;
   const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;

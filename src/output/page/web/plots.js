@@ -5,7 +5,7 @@ const MARGIN = { left: 58, right: 14, top: 20 };
 class Plot {
   /**
    * @param {number} width @param {number} height @param {string} label
-   * @param {{ from: number, to: number, isLog: boolean }} time @param {number[]} values those that must fit
+   * @param {Time} time @param {number[]} values those that must fit
    */
   constructor(width, height, label, time, values, hasTimeAxis = true) {
     const [least, most] = [Math.min(...values), Math.max(...values)];

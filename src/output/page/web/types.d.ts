@@ -37,11 +37,21 @@ interface Result extends Run {
 
 interface Wiring { reads?: string[]; writes?: string[]; fills?: boolean }
 
+interface Time { from: number; to: number; isLog: boolean }
+
+/** When it was accepted and destroyed, its objective, and its agent's index. */
+type Life = [number, number | null, number, number];
+
+interface Register { accepted: number; rejected: number; ranks: number[]; living: Life[]; ended: Life[] }
+
+/** An improvement is the parent's agent, the improver, and a count. */
+interface Lives { agents: string[]; memories: Record<string, Register>; improvements: number[][] }
+
 /** Each point starts with its time. */
 interface Past {
   best: number[][]; bounds: number[][]; marks: [number, string, string][];
   agents: Record<string, Wiring>; memories: Record<string, Memory>; courses: Record<string, number[][]>;
-  stop: string | null;
+  lives?: Lives; stop: string | null;
 }
 
 interface View { objective_name: string; history: Past; status?: Run; result?: Result }
