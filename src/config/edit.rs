@@ -19,7 +19,33 @@ pub(super) fn apply(
     for change in changes {
         apply_one(&mut document, change, vocabulary)?;
     }
+    // Only now, as a later change may have rewired an agent or brought the memory back.
+    let is_removal =
+        |change: &&Change| (change.action, change.section) == (Action::Remove, Section::Memory);
+    for memory in changes.iter().filter(is_removal).map(|change| &change.name) {
+        let users = users(&document, memory);
+        if !users.is_empty() && !tables(&mut document, Section::Memory)?.contains_key(memory) {
+            return Err(format!(
+                "the memory `{memory}` is in use by {}: remove them first, or connect them to another",
+                users.join(", ")
+            ));
+        }
+    }
     Ok(document.to_string())
+}
+
+/// The agents that read, write or fill a memory, quoted.
+fn users(document: &DocumentMut, memory: &str) -> Vec<String> {
+    let names = |edges: &Item| match edges.as_array() {
+        Some(list) => list.iter().any(|name| name.as_str() == Some(memory)),
+        None => edges.as_str() == Some(memory),
+    };
+    let uses = |agent: &Item| {
+        ["reads", "writes", "fills"].iter().filter_map(|key| agent.get(key)).any(names)
+    };
+    let agents =
+        document.get("agent").and_then(Item::as_table_like).into_iter().flat_map(TableLike::iter);
+    agents.filter(|(_, agent)| uses(agent)).map(|(name, _)| format!("`{name}`")).collect()
 }
 
 /// The `saved` file, plus the changes from `base` to `running` that it does not overrule.

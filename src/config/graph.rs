@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use ateam_agents::{Objective, Params, Problem, Size};
+use ateam_agents::{Objective, Params};
+
+use super::{Gate, Profile};
 
 /// When a run ends: at whichever rule is met first, or at a proven optimum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,6 +37,14 @@ pub(crate) struct Graph {
     pub stop: StopRules,
     pub memories: Vec<MemorySpec>,
     pub agents: Vec<AgentSpec>,
+}
+
+impl Graph {
+    /// Whether some agents use this memory, and a gate leaves all of them out.
+    pub fn is_gated(&self, memory: &str, profile: &Profile) -> bool {
+        let mut users = self.agents.iter().filter(|agent| agent.uses(memory)).peekable();
+        users.peek().is_some() && users.all(|agent| !agent.gate.admits(profile))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -75,6 +85,23 @@ pub(crate) enum Copies {
     Threads,
 }
 
+/// Which of an agent's copies get no turns.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Paused {
+    All,
+    /// Counted from 1.
+    Copies(Vec<usize>),
+}
+
+impl Paused {
+    pub fn includes(&self, copy: usize) -> bool {
+        match self {
+            Self::All => true,
+            Self::Copies(copies) => copies.contains(&copy),
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct AgentSpec {
     pub name: String,
@@ -85,44 +112,23 @@ pub(crate) struct AgentSpec {
     /// Whether it sleeps while the memories that it writes are full.
     pub fills: bool,
     pub share: f64,
-    pub paused: bool,
+    pub paused: Paused,
     pub copies: Copies,
     pub joins: Duration,
     pub leaves: Option<Duration>,
     pub gate: Gate,
 }
 
-/// The instances that an agent or a capacity is meant for.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Gate {
-    pub if_at_least: Option<Size>,
-    pub if_below: Option<Size>,
-    pub if_is: Option<&'static str>,
-    pub unless_is: Option<&'static str>,
-}
-
-impl Gate {
-    pub fn admits(&self, Profile { size, classes }: &Profile) -> bool {
-        self.if_at_least.is_none_or(|least| reaches(*size, least))
-            && self.if_below.is_none_or(|limit| !reaches(*size, limit))
-            && self.if_is.is_none_or(|class| classes.contains(&class))
-            && self.unless_is.is_none_or(|class| !classes.contains(&class))
-    }
-}
-
-/// What a team file can ask about an instance.
-pub(crate) struct Profile {
-    size: Size,
-    classes: Vec<&'static str>,
-}
-
-impl Profile {
-    pub fn of(problem: &impl Problem) -> Self {
-        Self { size: problem.size(), classes: problem.classes() }
-    }
-}
-
 impl AgentSpec {
+    pub fn uses(&self, memory: &str) -> bool {
+        self.reads.iter().chain(&self.writes).any(|name| name == memory)
+    }
+
+    /// Whether the copy of this name is paused.
+    pub fn pauses(&self, name: &str) -> bool {
+        self.paused.includes(name.split_once('#').and_then(|name| name.1.parse().ok()).unwrap_or(1))
+    }
+
     /// Whether the timetable has it in the team at this time.
     pub fn is_due(&self, now: Duration) -> bool {
         self.joins <= now && self.leaves.is_none_or(|leaves| now < leaves)
@@ -143,10 +149,4 @@ impl AgentSpec {
         (self.kind, &self.params, &self.reads, &self.writes, self.fills)
             == (other.kind, &other.params, &other.reads, &other.writes, other.fills)
     }
-}
-
-fn reaches(size: Size, least: Size) -> bool {
-    size.jobs >= least.jobs
-        && size.machines >= least.machines
-        && size.operations >= least.operations
 }

@@ -3,7 +3,9 @@
 use ateam_agents::{COMPLETE, KindInfo, PARTIAL, Param, Params, Role, Size};
 
 use super::table::{Field, Table};
-use super::{AgentSpec, Copies, Gate, Graph, MemorySpec, PolicySpec, StopRules, Vocabulary};
+use super::{
+    AgentSpec, Copies, Gate, Graph, MemorySpec, Paused, PolicySpec, StopRules, Vocabulary,
+};
 use crate::InputError;
 
 type Result<T> = std::result::Result<T, InputError>;
@@ -200,12 +202,21 @@ fn agent(table: &Table<'_>, memories: &[MemorySpec], vocabulary: &Vocabulary) ->
         writes,
         fills: table.get("fills").is_some(),
         share: table.read("share", share)?.unwrap_or(1.0),
-        paused: table.read("paused", Field::flag)?.unwrap_or(false),
+        paused: table.read("paused", paused)?.unwrap_or(Paused::Copies(Vec::new())),
         copies: table.read("copies", copies)?.unwrap_or(Copies::Count(1)),
         joins,
         leaves: table.read("leaves", leaves)?,
         gate: gate(table, vocabulary)?,
     })
+}
+
+fn paused(field: &Field<'_>) -> Result<Paused> {
+    match (field.flag(), field.as_counts(1..=usize::MAX)) {
+        (Ok(true), _) => Ok(Paused::All),
+        (Ok(false), _) => Ok(Paused::Copies(Vec::new())),
+        (_, Some(copies)) => Ok(Paused::Copies(copies)),
+        _ => Err(field.must_be("true or false, or a list of copies such as [2]")),
+    }
 }
 
 /// The memories that an agent reads, and those that it writes or fills.

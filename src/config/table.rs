@@ -133,6 +133,14 @@ impl<'a> Field<'a> {
         })
     }
 
+    /// A list of whole numbers in a range.
+    pub fn as_counts(&self, range: RangeInclusive<usize>) -> Option<Vec<usize>> {
+        let count = |value: &Value| {
+            usize::try_from(value.as_integer()?).ok().filter(|count| range.contains(count))
+        };
+        self.item.as_array()?.iter().map(count).collect()
+    }
+
     pub fn duration(&self) -> Result<Duration> {
         let text = self
             .as_text()
