@@ -41,8 +41,8 @@ pub use config::{Catalogue, Change, StopRules, TeamFile};
 pub use memory::{Offer, Policy, PolicyKind, Verdict};
 pub use record::error::{InputError, RunError};
 pub use record::{
-    AgentReport, AgentState, AgentStatus, Ancestor, ClusterStatus, Event, EventKind, MemoryStatus,
-    Population, Report, Status, StopReason,
+    Absence, AbsentAgent, AgentReport, AgentState, AgentStatus, Ancestor, ClusterStatus, Event,
+    EventKind, MemoryStatus, Population, Report, Status, StopReason,
 };
 pub use team::{Handle, Options, Run, Team};
 

@@ -44,7 +44,7 @@ enum Command {
     },
     /// Remove agents, or memories that no agent uses
     Remove(Names),
-    /// Give agents no more turns; they keep their state
+    /// Give agents, or single copies such as 'tabu#2', no more turns; they keep their state
     Pause(Names),
     /// Undo a pause
     Resume(Names),
@@ -127,7 +127,9 @@ pub(super) fn ctl(args: &Args) -> Result<(), Failure> {
 }
 
 fn resolve<'a>(action: Action, target: &'a str, status: &Status) -> (Section, &'a str) {
-    let agents: Vec<&str> = status.agents.iter().map(|agent| agent.credit.name.as_str()).collect();
+    let present = status.agents.iter().map(|agent| agent.credit.name.as_str());
+    let agents: Vec<&str> =
+        present.chain(status.absent.iter().map(|agent| agent.name.as_str())).collect();
     let memories =
         status.memories.iter().map(|memory| memory.name.as_str()).filter(|_| action != Action::Add);
     Section::resolve(target, &agents, &memories.collect::<Vec<_>>())

@@ -5,7 +5,8 @@ use ateam_agents::shop::Measure;
 use super::findings::Findings;
 use crate::record::error::printable;
 use crate::record::{
-    AgentReport, AgentStatus, ClusterStatus, Legend, MemoryStatus, Report, Status, Unit,
+    AbsentAgent, AgentReport, AgentStatus, ClusterStatus, Legend, MemoryStatus, Report, Status,
+    Unit,
 };
 
 /// The links of a lineage that the summary shows.
@@ -148,13 +149,21 @@ pub(crate) fn status(status: &Status, objective_name: &str, unit: Unit) -> Strin
         ];
         cells.into_iter().chain(credit(report)).collect()
     };
+    let absent = |AbsentAgent { name, kind, state, reason }: &AbsentAgent| {
+        vec![name.clone(), kind.clone(), state.name().to_owned(), format!("({reason})")]
+    };
     let memory = |memory: &MemoryStatus| {
         let policy = memory.policy.clone().unwrap_or("FIFO".to_owned());
         let cells = [
             memory.name.clone(),
             memory.holds.clone(),
             policy,
-            format!("{}/{}", memory.size, memory.capacity),
+            format!(
+                "{}{}/{}",
+                if memory.gated { "gated, " } else { "" },
+                memory.size,
+                memory.capacity
+            ),
         ];
         let population = memory.population.map(|of| {
             [
@@ -176,7 +185,7 @@ pub(crate) fn status(status: &Status, objective_name: &str, unit: Unit) -> Strin
         unit.objective(status.lower_bound),
         titled_table(
             &[&["agent", "kind", "state", "flow", "share"][..], &CREDIT].concat(),
-            status.agents.iter().map(agent),
+            status.agents.iter().map(agent).chain(status.absent.iter().map(absent)),
             4
         ),
         titled_table(

@@ -79,6 +79,16 @@ pub enum EventKind {
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         fills: bool,
     },
+    /// An agent of the team file is meant for other instances, and does not join.
+    #[non_exhaustive]
+    AgentGated {
+        /// Its name.
+        agent: String,
+        /// Its kind.
+        kind: String,
+        /// The instances that it is meant for.
+        reason: String,
+    },
     /// An agent left before the end of the run.
     #[non_exhaustive]
     AgentLeft {
@@ -238,6 +248,7 @@ impl EventKind {
                 );
             }
             Self::AgentJoined { agent, kind, .. } => info!(agent, kind, "agent joined"),
+            Self::AgentGated { agent, kind, reason } => info!(agent, kind, reason, "agent gated"),
             Self::AgentLeft { agent, reason } => info!(agent, reason, "agent left"),
             Self::AgentFailed { agent, error } => {
                 error!(agent, error, "agent failed and was dropped")

@@ -15,7 +15,9 @@ mod unit;
 pub use event::{Event, EventKind, Population};
 pub(crate) use legend::{Extra, Legend, Value};
 pub use result::{AgentReport, Ancestor, Report, StopReason};
-pub use status::{AgentState, AgentStatus, ClusterStatus, MemoryStatus, Status};
+pub use status::{
+    Absence, AbsentAgent, AgentState, AgentStatus, ClusterStatus, MemoryStatus, Status,
+};
 pub(crate) use unit::Unit;
 
 /// The version of results and traces. New fields and events do not raise it.

@@ -23,6 +23,9 @@ pub struct Status {
     pub tasks: usize,
     /// The agents that are in the team now, by name.
     pub agents: Vec<AgentStatus>,
+    /// The agents of the team file that are not.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub absent: Vec<AbsentAgent>,
     /// The memories, by name.
     pub memories: Vec<MemoryStatus>,
     /// The cluster, if the run is a node of one.
@@ -76,6 +79,43 @@ impl AgentState {
     }
 }
 
+/// An agent that is in the team file, but not in the running team.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AbsentAgent {
+    /// Its name.
+    pub name: String,
+    /// Its kind.
+    pub kind: String,
+    /// Why it is absent.
+    pub state: Absence,
+    /// Its gate or its time, in words.
+    pub reason: String,
+}
+
+/// Why an agent of the team file is not in the running team.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Absence {
+    /// It is meant for instances of another size or class.
+    Gated,
+    /// Its time to join has not come.
+    Due,
+    /// Its time to leave has passed.
+    Left,
+}
+
+impl Absence {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Gated => "gated",
+            Self::Due => "due",
+            Self::Left => "left",
+        }
+    }
+}
+
 /// A memory of a running team.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -90,6 +130,9 @@ pub struct MemoryStatus {
     pub capacity: usize,
     /// Its policy. A queue has none.
     pub policy: Option<String>,
+    /// Whether all the agents that use it are gated.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub gated: bool,
     /// What its solutions are like, if it has complete ones.
     #[serde(flatten)]
     pub population: Option<Population>,

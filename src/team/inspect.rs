@@ -4,7 +4,8 @@ use ateam_agents::Problem;
 
 use super::dispatcher::Activity;
 use super::members::{Member, Members, Memory, Store};
-use crate::{AgentState, AgentStatus, ClusterStatus, EventKind, MemoryStatus, Status};
+use crate::config::AgentSpec;
+use crate::{AbsentAgent, AgentState, AgentStatus, ClusterStatus, EventKind, MemoryStatus, Status};
 
 impl<P: Problem> Members<P> {
     /// What an agent is doing, also as the rest of a sentence that starts with its name.
@@ -28,6 +29,12 @@ impl<P: Problem> Members<P> {
         if self.agents.len() > SHOWN {
             states.push(format!("{} more have no work either", self.agents.len() - SHOWN));
         }
+        let gated =
+            self.team.graph.agents.iter().filter(|agent| !agent.gate.admits(&self.shared.profile));
+        let room = SHOWN.saturating_sub(states.len());
+        states.extend(
+            gated.take(room).map(|agent| format!("`{}` is gated ({})", agent.name, agent.gate)),
+        );
         if states.is_empty() { "it has no agents left".to_owned() } else { states.join("; ") }
     }
 
@@ -64,8 +71,18 @@ impl<P: Problem> Members<P> {
                 size: gauge.len(),
                 capacity: gauge.capacity(),
                 policy: spec.policy.as_ref().map(|policy| policy.kind.to_owned()),
+                gated: self.team.graph.is_gated(&spec.name, &self.shared.profile),
                 population,
             }
+        };
+        let absent = |agent: &AgentSpec| {
+            let (state, reason) = self.absence(agent)?;
+            Some(AbsentAgent {
+                name: agent.name.clone(),
+                kind: agent.kind.to_owned(),
+                state,
+                reason,
+            })
         };
         let cluster = self.shared.cluster.lock().clone().map(|cluster| {
             let agents =
@@ -80,6 +97,7 @@ impl<P: Problem> Members<P> {
             lower_bound: self.shared.lower_bound(),
             tasks: self.runtime.metrics().num_alive_tasks(),
             agents: self.agents.values().map(agent).collect(),
+            absent: self.team.graph.agents.iter().filter_map(absent).collect(),
             memories: self.memories.values().map(memory).collect(),
             cluster,
         }

@@ -45,6 +45,8 @@ pub(super) struct Members<P: Problem> {
     pub saved: TeamFile,
     pub memories: BTreeMap<String, Memory<P::Solution>>,
     pub agents: BTreeMap<String, Member>,
+    /// The agents that have been announced as gated.
+    gated: BTreeSet<String>,
     /// The time on the timetable.
     pub now: Duration,
     pub shared: Arc<Shared<P>>,
@@ -58,6 +60,7 @@ impl<P: Problem> Members<P> {
             team,
             memories: BTreeMap::new(),
             agents: BTreeMap::new(),
+            gated: BTreeSet::new(),
             now: Duration::ZERO,
             shared,
             runtime,
@@ -91,13 +94,28 @@ impl<P: Problem> Members<P> {
                 return Err(InputError::new(file.name(), None, message));
             }
         }
+        let is_repeatable = self.shared.budget.is_repeatable();
+        let now = if is_repeatable { self.now } else { self.shared.budget.elapsed() };
+        self.check_newcomers(&graph, now)
+            .map_err(|message| InputError::new(file.name(), None, message))?;
         self.shared.budget.set_file_rules(graph.stop);
-        (self.team.file, self.team.graph) = (file, graph);
-        if !self.shared.budget.is_repeatable() {
-            self.now = self.shared.budget.elapsed();
-        }
+        (self.team.file, self.team.graph, self.now) = (file, graph, now);
         self.reconcile();
         Ok(())
+    }
+
+    /// Tells of the agents that a gate has begun to leave out.
+    fn announce_gates(&mut self) {
+        let gated =
+            self.team.graph.agents.iter().filter(|agent| !agent.gate.admits(&self.shared.profile));
+        let known = std::mem::take(&mut self.gated);
+        for agent in gated {
+            if !known.contains(&agent.name) {
+                let (kind, reason) = (agent.kind.to_owned(), agent.gate.to_string());
+                self.shared.emit(EventKind::AgentGated { agent: agent.name.clone(), kind, reason });
+            }
+            self.gated.insert(agent.name.clone());
+        }
     }
 
     /// Makes the running team what the graph says that it is now. What has not changed is not touched.
@@ -142,6 +160,7 @@ impl<P: Problem> Members<P> {
             }
             self.shared.emit(EventKind::MemoryRemoved { memory });
         }
+        self.announce_gates();
         self.shared.dispatcher.dispatch();
     }
 
@@ -224,7 +243,7 @@ impl<P: Problem> Members<P> {
                 let task = Task {
                     shared: Arc::clone(shared),
                     account: Arc::clone(&account),
-                    ticket: shared.dispatcher.admit(spec.share, spec.paused),
+                    ticket: shared.dispatcher.admit(spec.share, spec.pauses(&name)),
                     agent: Some(agent),
                     port: Port::new(
                         Arc::clone(shared),
@@ -249,10 +268,10 @@ impl<P: Problem> Members<P> {
             return;
         };
         if let Some(ticket) = &member.ticket {
-            self.shared.dispatcher.adjust(ticket, spec.share, spec.paused);
+            self.shared.dispatcher.adjust(ticket, spec.share, spec.pauses(name));
         }
         let agent = || name.to_owned();
-        match (member.spec.paused, spec.paused) {
+        match (member.spec.pauses(name), spec.pauses(name)) {
             (false, true) => self.shared.emit(EventKind::AgentPaused { agent: agent() }),
             (true, false) => self.shared.emit(EventKind::AgentResumed { agent: agent() }),
             _ => {}

@@ -2,6 +2,7 @@
 
 mod best;
 mod budget;
+mod changes;
 mod dispatcher;
 mod inspect;
 mod members;
