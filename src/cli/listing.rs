@@ -6,9 +6,10 @@ use ateam_agents::{KindInfo, Param};
 use serde::Serialize;
 
 use super::Failure;
-use super::input::find_team;
+use super::input::{InstanceArgs, find_team};
 use super::terminal::{json, print};
 use crate::config::BUILT_IN;
+use crate::input::Instance;
 use crate::input::problems::{Known, PROBLEMS};
 use crate::output::{diagram, text};
 use crate::{TeamFile, memory};
@@ -80,9 +81,13 @@ pub(super) fn teams(name: Option<&str>) -> Result<(), Failure> {
 pub(super) struct GraphArgs {
     /// A team file, or a built-in team's name
     team: PathBuf,
+    /// An instance, to show which agents and memories its size and class leave out
+    instance: Option<PathBuf>,
     /// The diagram's language
     #[arg(long, value_enum, default_value_t = Language::Mermaid)]
     format: Language,
+    #[command(flatten)]
+    reading: InstanceArgs,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -94,8 +99,11 @@ enum Language {
 pub(super) fn graph(args: &GraphArgs) -> Result<(), Failure> {
     let file = find_team(&args.team)?;
     let graph = file.validate(&(Known::of_team(&file)?.vocabulary)())?;
+    let read = |path| Instance::read(path, &args.reading.hints(Some(&file)), None);
+    let profile =
+        args.instance.as_deref().map(read).transpose()?.map(|instance| instance.problem.profile());
     print(&match args.format {
-        Language::Mermaid => diagram::mermaid(&graph),
-        Language::Dot => diagram::dot(&graph),
+        Language::Mermaid => diagram::mermaid(&graph, profile.as_ref()),
+        Language::Dot => diagram::dot(&graph, profile.as_ref()),
     })
 }

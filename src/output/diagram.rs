@@ -1,6 +1,9 @@
 //! A team's data flow as Mermaid or DOT. Nodes have made-up ids, so users' names are only ever labels.
 
-use crate::config::{AgentSpec, Copies, Graph, MemorySpec};
+use crate::config::{AgentSpec, Copies, Graph, MemorySpec, Profile};
+
+/// A node's lines of text, and whether a gate leaves it out.
+type Label = (Vec<String>, bool);
 
 /// From, to, and whether the edge only fills.
 fn edges(graph: &Graph) -> Vec<(String, String, bool)> {
@@ -20,22 +23,30 @@ fn edges(graph: &Graph) -> Vec<(String, String, bool)> {
     edges
 }
 
-fn memory_label(memory: &MemorySpec) -> Vec<String> {
+fn memory_label(memory: &MemorySpec, graph: &Graph, instance: Option<&Profile>) -> Label {
     let order = memory.policy.as_ref().map_or("FIFO", |policy| policy.kind);
-    vec![memory.name.clone(), format!("{} {}, {order}", memory.capacity, memory.holds)]
+    let mut lines =
+        vec![memory.name.clone(), format!("{} {}, {order}", memory.capacity, memory.holds)];
+    let is_gated = instance.is_some_and(|profile| graph.is_gated(&memory.name, profile));
+    lines.extend(is_gated.then(|| "gated".to_owned()));
+    (lines, is_gated)
 }
 
-fn agent_label(agent: &AgentSpec) -> Vec<String> {
+/// Without an instance, any gate is named. With one, only a gate that leaves the agent out.
+fn agent_label(agent: &AgentSpec, instance: Option<&Profile>) -> Label {
     let copies = match agent.copies {
         Copies::Count(1) => None,
         Copies::Count(count) => Some(format!("× {count}")),
         Copies::Threads => Some("× threads".to_owned()),
     };
     let kind = (agent.kind != agent.name).then(|| agent.kind.to_owned());
-    [Some(agent.name.clone()), kind, copies].into_iter().flatten().collect()
+    let is_gated = instance.is_some_and(|profile| !agent.gate.admits(profile));
+    let has_gate = instance.is_none() && agent.gate.keys().next().is_some();
+    let gate = (is_gated || has_gate).then(|| format!("gated, {}", agent.gate));
+    ([Some(agent.name.clone()), kind, copies, gate].into_iter().flatten().collect(), is_gated)
 }
 
-pub(crate) fn mermaid(graph: &Graph) -> String {
+pub(crate) fn mermaid(graph: &Graph, instance: Option<&Profile>) -> String {
     let escape = |c: char| match c {
         _ if c.is_alphanumeric() || " -_,.×".contains(c) => c.to_string(),
         _ => format!("#{};", u32::from(c)),
@@ -48,29 +59,40 @@ pub(crate) fn mermaid(graph: &Graph) -> String {
             .join("<br>")
     };
     let mut text = "flowchart LR\n".to_owned();
+    let look = |is_gated| if is_gated { ":::gated" } else { "" };
     for (index, memory) in graph.memories.iter().enumerate() {
-        text += &format!("    m{index}[(\"{}\")]\n", label(memory_label(memory)));
+        let (lines, is_gated) = memory_label(memory, graph, instance);
+        text += &format!("    m{index}[(\"{}\")]{}\n", label(lines), look(is_gated));
     }
     for (index, agent) in graph.agents.iter().enumerate() {
-        text += &format!("    a{index}([\"{}\"])\n", label(agent_label(agent)));
+        let (lines, is_gated) = agent_label(agent, instance);
+        text += &format!("    a{index}([\"{}\"]){}\n", label(lines), look(is_gated));
     }
     for (from, to, fills) in edges(graph) {
         text += &format!("    {from} {} {to}\n", if fills { "-. fills .->" } else { "-->" });
     }
+    if instance.is_some() {
+        text += "    classDef gated fill:none,color:#888,stroke:#888,stroke-dasharray:4 3\n";
+    }
     text
 }
 
-pub(crate) fn dot(graph: &Graph) -> String {
+pub(crate) fn dot(graph: &Graph, instance: Option<&Profile>) -> String {
     let escape =
         |line: &String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-    let label = |lines: Vec<String>| lines.iter().map(escape).collect::<Vec<_>>().join("\\n");
+    let label = |(lines, is_gated): Label| {
+        let look = if is_gated { ", style=dashed, color=gray50, fontcolor=gray50" } else { "" };
+        format!("label=\"{}\"{look}", lines.iter().map(escape).collect::<Vec<_>>().join("\\n"))
+    };
     let mut text = "digraph team {\n    rankdir=LR;\n".to_owned();
     for (index, memory) in graph.memories.iter().enumerate() {
-        text +=
-            &format!("    m{index} [shape=cylinder, label=\"{}\"];\n", label(memory_label(memory)));
+        text += &format!(
+            "    m{index} [shape=cylinder, {}];\n",
+            label(memory_label(memory, graph, instance))
+        );
     }
     for (index, agent) in graph.agents.iter().enumerate() {
-        text += &format!("    a{index} [label=\"{}\"];\n", label(agent_label(agent)));
+        text += &format!("    a{index} [{}];\n", label(agent_label(agent, instance)));
     }
     for (from, to, fills) in edges(graph) {
         text += &format!(

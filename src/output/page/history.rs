@@ -77,6 +77,8 @@ pub(crate) struct History {
     /// Each agent's latest `agent_joined`, and each memory's latest `memory_set` with its size.
     agents: BTreeMap<String, Value>,
     memories: BTreeMap<String, Value>,
+    /// The `agent_gated` of each agent that has not joined since.
+    gated: BTreeMap<String, Value>,
     /// Each complete memory's best, mean, worst and diversity.
     courses: BTreeMap<String, Series>,
     #[serde(skip_serializing_if = "Lives::is_empty")]
@@ -110,7 +112,11 @@ impl History {
                 self.lives.note(solution, name, objective);
             }
             "agent_joined" if self.agents.len() < MAX_NAMES => {
-                drop(self.agents.insert(name.to_owned(), serde_json::from_str(text)?))
+                self.gated.remove(name);
+                self.agents.insert(name.to_owned(), serde_json::from_str(text)?);
+            }
+            "agent_gated" if self.gated.len() < MAX_NAMES => {
+                drop(self.gated.insert(name.to_owned(), serde_json::from_str(text)?))
             }
             "memory_set" if self.memories.len() < MAX_NAMES => {
                 drop(self.memories.insert(line.memory.to_string(), serde_json::from_str(text)?))

@@ -74,6 +74,7 @@ function draw() {
   drawPlots(view, run.seconds);
   drawLives(view, run.seconds);
   drawAgents(run, send);
+  drawAbsent(view);
   drawMemories(memories, policies, send);
   drawHeader(view, run);
 }
@@ -122,7 +123,7 @@ async function goLive() {
   }
   byId("add").onsubmit = (event) => {
     event.preventDefault();
-    const [kind, taken] = [byId("kind").value, new Set(views[0]?.status?.agents.map((agent) => agent.name))];
+    const [kind, taken] = [byId("kind").value, new Set([...(views[0]?.status?.agents ?? []), ...(views[0]?.status?.absent ?? [])].map((agent) => agent.name))];
     let name = kind;
     for (let number = 2; taken.has(name); number++) name = `${kind}-${number}`;
     send({ action: "add", agent: byId("name").value.trim() || name, settings: { kind } });

@@ -50,6 +50,16 @@ function drawAgents(run, send) {
   setText(byId("cluster"), `Node ${cluster.node} of ${cluster.name}, ${nodes}. Messages: ${cluster.sent} sent, ${cluster.received} received, ${cluster.dropped} dropped.`);
 }
 
+/** The agents of the team file that are not in the team. @param {View} view */
+function drawAbsent({ status, history }) {
+  const gated = Object.entries(history.gated).map(([name, gate]) => ({ ...gate, name, state: "gated" }));
+  const make = () => emptyRow(2, 0, html("td", { colspan: 6 }));
+  updateRows(byId("absent"), (status ? (status.absent ?? []) : gated).slice(0, 500), make, (row, { name, kind, state, reason }) => {
+    setCells(row, [name, state, reason]);
+    row.title = kind;
+  });
+}
+
 /** @param {Memory[]} memories @param {string[]} policies none in a kept page @param {Send} send */
 function drawMemories(memories, policies, send) {
   const make = (/** @type {Memory} */ { name, policy }) => {
@@ -58,8 +68,8 @@ function drawMemories(memories, policies, send) {
     select.onchange = () => send({ action: "set", memory: name, settings: { policy: select.value } });
     return emptyRow(2, 5, html("td", {}, select));
   };
-  updateRows(byId("memories"), memories, make, (row, { name, holds, size = 0, capacity, policy, best, mean, worst, diversity }) => {
-    setCells(row, [name, holds, `${size} of ${capacity}`, shown(best), shown(mean, 6), shown(worst), diversity?.toFixed(3) ?? ""]);
+  updateRows(byId("memories"), memories, make, (row, { name, holds, size = 0, capacity, policy, best, mean, worst, diversity, gated }) => {
+    setCells(row, [name, holds, gated ? "gated" : `${size} of ${capacity}`, shown(best), shown(mean, 6), shown(worst), diversity?.toFixed(3) ?? ""]);
     const select = row.querySelector("select");
     if (!select) setText(row.children[7], policy ?? "first in, first out");
     else if (policy && select.dataset.policy !== policy) select.value = select.dataset.policy = policy;

@@ -12,9 +12,11 @@ interface Agent {
   new_bound?: number; state?: string; failure?: string;
 }
 
+interface Absent { name: string; kind: string; state: string; reason: string }
+
 interface Memory {
   name: string; holds: string; size?: number; capacity: number; policy: string | null;
-  best?: number; mean?: number; worst?: number; diversity?: number;
+  best?: number; mean?: number; worst?: number; diversity?: number; gated?: boolean;
 }
 
 interface Cluster {
@@ -25,7 +27,7 @@ interface Cluster {
 /** What a status and a result have in common. */
 interface Run {
   problem: string; instance: string; seconds: number; objective: number | null; lower_bound: number;
-  agents: Agent[]; memories?: Memory[]; cluster?: Cluster;
+  agents: Agent[]; absent?: Absent[]; memories?: Memory[]; cluster?: Cluster;
 }
 
 interface Result extends Run {
@@ -51,7 +53,7 @@ interface Lives { agents: string[]; memories: Record<string, Register>; improvem
 interface Past {
   best: number[][]; bounds: number[][]; marks: [number, string, string][];
   agents: Record<string, Wiring>; memories: Record<string, Memory>; courses: Record<string, number[][]>;
-  lives?: Lives; stop: string | null;
+  gated: Record<string, { kind: string; reason: string }>; lives?: Lives; stop: string | null;
 }
 
 interface View { objective_name: string; history: Past; status?: Run; result?: Result }
