@@ -18,16 +18,8 @@ impl Estimate {
         let values: Vec<f64> = values.into_iter().collect();
         let (freedom, count) = (values.len().checked_sub(1)?, values.len() as f64);
         let mean = values.iter().sum::<f64>() / count;
-        let ci95 = (freedom > 0).then(|| {
-            let degrees = freedom as f64;
-            let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / degrees;
-            // Past the table, Fisher's expansion is right to three decimals.
-            let t = T_95
-                .get(freedom - 1)
-                .copied()
-                .unwrap_or(1.96 + 2.372 / degrees + 3.05 / degrees.powi(2));
-            t * (variance / count).sqrt()
-        });
+        let ci95 =
+            variance(&values).map(|variance| student_95(freedom) * (variance / count).sqrt());
         Some(Self { mean, ci95 })
     }
 
@@ -38,6 +30,19 @@ impl Estimate {
     pub fn high(self) -> f64 {
         self.mean + self.ci95.unwrap_or(0.0)
     }
+}
+
+/// The sample variance. `None` for fewer than two values.
+pub(super) fn variance(values: &[f64]) -> Option<f64> {
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let squares: f64 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (values.len() > 1).then(|| squares / (values.len() - 1) as f64)
+}
+
+/// Student's t for a two-sided 95% interval. Past the table, Fisher's expansion is right to three decimals.
+pub(super) fn student_95(freedom: usize) -> f64 {
+    let degrees = freedom as f64;
+    T_95.get(freedom - 1).copied().unwrap_or(1.96 + 2.372 / degrees + 3.05 / degrees.powi(2))
 }
 
 #[cfg(test)]

@@ -1,0 +1,135 @@
+//! Two forms of a team, compared seed by seed.
+
+use serde::{Deserialize, Serialize};
+
+use super::stats::{Estimate, student_95, variance};
+
+/// The most seeds that a study takes.
+pub(crate) const MAX_SEEDS: u64 = 10_000;
+
+/// The normal quantile for a chance of 80% to decide.
+const POWER: f64 = 0.842;
+
+/// A form's objective less another's.
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Comparison {
+    /// The other form's label.
+    pub against: String,
+    /// The seeds on which both made a schedule.
+    pub pairs: usize,
+    #[serde(flatten)]
+    pub difference: Estimate,
+    pub verdict: Verdict,
+    /// How many seeds in all would probably decide it, were the difference and its spread as measured.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seeds_needed: Option<u64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Verdict {
+    Better,
+    Worse,
+    /// The same objective on every seed.
+    Equal,
+    Undecided,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Better => "better",
+            Self::Worse => "worse",
+            Self::Equal => "equal",
+            Self::Undecided => "undecided",
+        }
+    }
+}
+
+impl Comparison {
+    /// Of pairs of objectives: this form's, and the other's. `None` for no pairs.
+    pub fn of(against: &str, pairs: &[[f64; 2]]) -> Option<Self> {
+        let differences: Vec<f64> = pairs.iter().map(|[own, other]| own - other).collect();
+        let (mean, count) = (Estimate::of(differences.iter().copied())?.mean, pairs.len());
+        let is_equal = differences.iter().all(|&difference| difference == 0.0);
+        let apart = |side: usize| variance(&Vec::from_iter(pairs.iter().map(|pair| pair[side])));
+        // A few whole numbers can differ by the same amount by chance, which is no certainty.
+        let spread = variance(&differences).map(|paired| match paired == 0.0 && !is_equal {
+            true => apart(0).into_iter().chain(apart(1)).sum::<f64>().sqrt(),
+            false => paired.sqrt(),
+        });
+        let ci95 = spread.map(|spread| student_95(count - 1) * spread / (count as f64).sqrt());
+        let verdict = match ci95 {
+            Some(_) if is_equal => Verdict::Equal,
+            Some(ci95) if mean < -ci95 => Verdict::Better,
+            Some(ci95) if mean > ci95 => Verdict::Worse,
+            _ => Verdict::Undecided,
+        };
+        let seeds_needed = spread.filter(|_| verdict == Verdict::Undecided).and_then(|spread| {
+            (count as u64 + 1..=MAX_SEEDS).find(|&seeds| {
+                (student_95(seeds as usize - 1) + POWER) * spread / (seeds as f64).sqrt()
+                    <= mean.abs()
+            })
+        });
+        let difference = Estimate { mean, ci95 };
+        Some(Self { against: against.to_owned(), pairs: count, difference, verdict, seeds_needed })
+    }
+
+    pub fn in_words(&self) -> String {
+        match (self.verdict, self.seeds_needed) {
+            (Verdict::Undecided, Some(seeds)) => format!("undecided: about {seeds} seeds"),
+            (Verdict::Undecided, None) if self.pairs == 1 => {
+                "undecided: 2 seeds at least".to_owned()
+            }
+            (Verdict::Undecided, None) => format!("undecided: over {MAX_SEEDS} seeds"),
+            (verdict, _) => verdict.name().to_owned(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ateam_agents::Rng;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    fn words(pairs: &[[f64; 2]]) -> String {
+        Comparison::of("other", pairs).unwrap().in_words()
+    }
+
+    #[test]
+    fn students_sleep_data_give_the_known_interval() {
+        let first = [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0];
+        let second = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4];
+        let pairs: Vec<_> = first.into_iter().zip(second).map(<[f64; 2]>::from).collect();
+        let Comparison { difference, verdict, .. } = Comparison::of("second", &pairs).unwrap();
+        assert!(
+            (difference.low() + 2.460).abs() < 0.001 && (difference.high() + 0.700).abs() < 0.001
+        );
+        assert_eq!(verdict, Verdict::Better);
+    }
+
+    #[test]
+    fn few_or_equal_runs_claim_no_more_than_they_show() {
+        assert_eq!(words(&[[5.0, 9.0]]), "undecided: 2 seeds at least");
+        assert_eq!(words(&[[5.0, 5.0], [7.0, 7.0]]), "equal");
+        assert_eq!(words(&[[9.0, 5.0], [9.0, 5.0]]), "worse");
+        assert_eq!(words(&[[5.0, 6.0], [6.0, 5.0]]), "undecided: over 10000 seeds");
+        assert!(words(&[[5.0, 6.0], [25.0, 26.0]]).starts_with("undecided: about"));
+    }
+
+    #[test]
+    fn the_seeds_that_it_asks_for_decide_four_times_in_five() {
+        // A difference of 0.5 with a standard deviation of 1.
+        let seen = [-0.5, 0.5, 1.5].map(|own| [own, 0.0]);
+        let seeds = Comparison::of("", &seen).unwrap().seeds_needed.unwrap();
+        let mut rng = Rng::seed_from_u64(1);
+        let mut normal = || (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0;
+        let decides = |_: &_| {
+            let pairs: Vec<_> = (0..seeds).map(|_| [0.5 + normal(), 0.0]).collect();
+            Comparison::of("", &pairs).unwrap().verdict == Verdict::Worse
+        };
+        assert!((770..=850).contains(&(0..1000).filter(decides).count()), "{seeds}");
+    }
+}
