@@ -2,22 +2,24 @@
 
 use std::time::Duration;
 
-use ateam_agents::{COMPLETE, Role};
+use ateam_agents::COMPLETE;
 
-use crate::config::{Action, AgentSpec, Graph, Profile, Section, Vocabulary};
-use crate::record::error::suggest;
-use crate::{Change, InputError, StopRules, TeamFile};
+use super::Subject;
+use super::flow::Flow;
+use crate::config::{AgentSpec, Graph, Section};
+use crate::{Change, InputError, TeamFile};
 
 /// What a study varies.
 pub(crate) enum Design {
-    /// Agents are added in this order; those joined by `+` come together. Empty is the file's order.
+    /// Agents are added in this order; those joined by `+` come together. Empty is the file's order,
+    /// each agent with those that it needs.
     /// With `live`, they join one run of that length at equal intervals.
     Scale {
         order: Vec<String>,
         live: Option<Duration>,
     },
     Synergy,
-    /// Empty is every policy, and `None` the first complete memory.
+    /// Empty is every policy, and `None` the first complete memory that is not gated.
     Policies {
         memory: Option<String>,
         policies: Vec<String>,
@@ -33,53 +35,27 @@ pub(crate) enum Design {
 pub(crate) struct Variant {
     pub label: String,
     pub file: TeamFile,
+    graph: Graph,
+    /// The label of the form that it is compared with.
+    pub against: Option<String>,
+    /// What its graph shows to be in vain.
+    pub faults: Vec<String>,
     /// The memory whose course is recorded.
     pub follows: Option<String>,
-    /// For a run in stages: each one's label, and an agent that joins when it starts.
-    pub stages: Vec<(String, String)>,
+    /// For a run in stages: each one's label, and the agents that join when it starts.
+    pub stages: Vec<(String, Vec<String>)>,
 }
 
-/// A team to study on some instance.
-pub(crate) struct Subject {
-    file: TeamFile,
-    graph: Graph,
-    vocabulary: Vocabulary,
-    profile: Profile,
+/// What a study runs on one instance.
+pub(crate) enum Plan {
+    Run(Vec<Variant>),
+    /// What it varies is gated, so that every form would be the same. This says what and why.
+    Gated(String),
 }
 
 impl Subject {
-    /// The team with only these agents, unless the list is empty, and with these `NAME.KEY` settings.
-    pub fn new(
-        file: &TeamFile,
-        vocabulary: Vocabulary,
-        profile: Profile,
-        only: &[String],
-        settings: &[(String, String)],
-    ) -> Result<Self, InputError> {
-        let whole =
-            Self { graph: file.validate(&vocabulary)?, file: file.clone(), vocabulary, profile };
-        let mut changes = settings
-            .iter()
-            .map(|(key, value)| whole.setting(key, value))
-            .collect::<Result<Vec<_>, _>>()?;
-        if !only.is_empty() {
-            let kept = only.iter().map(|name| whole.agent(name)).collect::<Result<Vec<_>, _>>()?;
-            changes.extend(whole.keeping(|agent| kept.contains(&agent)));
-        }
-        let (file, graph) = whole.file.changed(&changes, &whole.vocabulary)?;
-        Ok(Self { file, graph, ..whole })
-    }
-
-    pub fn file(&self) -> &TeamFile {
-        &self.file
-    }
-
-    pub fn stop_rules(&self) -> StopRules {
-        self.graph.stop
-    }
-
-    pub fn variants(&self, design: &Design) -> Result<Vec<Variant>, InputError> {
-        match design {
+    pub fn plan(&self, design: &Design) -> Result<Plan, InputError> {
+        let mut variants = match design {
             Design::Scale { order, live } => self.scale(order, *live),
             Design::Synergy => self.synergy(),
             Design::Policies { memory, policies } => self.policies(memory.as_deref(), policies),
@@ -87,13 +63,61 @@ impl Subject {
                 .iter()
                 .map(|value| self.variant(format!("{key} = {value}"), &[self.setting(key, value)?]))
                 .collect(),
+        }?;
+        let labels: Vec<String> = variants.iter().map(|variant| variant.label.clone()).collect();
+        for (index, variant) in variants.iter_mut().enumerate().skip(1) {
+            let other = if matches!(design, Design::Scale { .. }) { index - 1 } else { 0 };
+            variant.against = Some(labels[other].clone());
         }
+        Ok(self.gate_on(design, &variants)?.map_or(Plan::Run(variants), Plan::Gated))
+    }
+
+    /// What the study names that is gated in all its forms.
+    fn gate_on(&self, design: &Design, variants: &[Variant]) -> Result<Option<String>, InputError> {
+        let named = match design {
+            Design::Scale { order, .. } => {
+                let names = order.iter().flat_map(|group| group.split('+'));
+                names.map(|name| (Section::Agent, name.to_owned())).collect()
+            }
+            Design::Policies { memory, .. } => {
+                Vec::from_iter(memory.clone().map(|name| (Section::Memory, name)))
+            }
+            Design::Sweep { key, .. } => {
+                self.setting(key, "").map(|change| vec![(change.section, change.name)])?
+            }
+            Design::Synergy => Vec::new(),
+        };
+        let gate = |(section, name): &(Section, String), graph: &Graph| match section {
+            Section::Agent => {
+                let agent = graph
+                    .agents
+                    .iter()
+                    .find(|agent| agent.name == *name && !agent.gate.admits(&self.profile))?;
+                Some(format!("the agent `{name}` is gated ({})", agent.gate))
+            }
+            Section::Memory => graph
+                .is_gated(name, &self.profile)
+                .then(|| format!("the memory `{name}` is gated, as all its agents are")),
+        };
+        // A sweep may vary the gate itself.
+        let is_sweep = matches!(design, Design::Sweep { .. });
+        let lasts = |one: &&(Section, String)| {
+            !is_sweep || variants.iter().all(|variant| gate(one, &variant.graph).is_some())
+        };
+        let is_empty = !is_sweep && self.agents().next().is_none() && !self.graph.agents.is_empty();
+        let everyone =
+            is_empty.then(|| format!("every agent is gated: {}", self.gated().join(", ")));
+        Ok(named.iter().filter(lasts).find_map(|one| gate(one, &self.graph)).or(everyone))
     }
 
     /// The agents that fill memories are there from the start, unless the order names them.
     fn scale(&self, order: &[String], live: Option<Duration>) -> Result<Vec<Variant>, InputError> {
         let mut groups: Vec<Vec<&AgentSpec>> = match order {
-            [] => self.agents().filter(|agent| !agent.fills).map(|agent| vec![agent]).collect(),
+            [] => {
+                let (fillers, others): (Vec<_>, Vec<_>) =
+                    self.agents().partition(|agent| agent.fills);
+                Flow(&self.graph.memories).stages(&fillers, &others)
+            }
             _ => order
                 .iter()
                 .map(|group| group.split('+').map(|name| self.agent(name)).collect())
@@ -128,8 +152,8 @@ impl Subject {
                 Change::set_agent(&agent.name).with("joins", joins).without("leaves")
             }));
         }
-        let stages =
-            (0..groups.len()).map(|stage| (label(stage), groups[stage][0].name.clone())).collect();
+        let names = |stage: usize| groups[stage].iter().map(|agent| agent.name.clone()).collect();
+        let stages = (0..groups.len()).map(|stage| (label(stage), names(stage))).collect();
         Ok(vec![Variant { stages, ..self.variant("live".to_owned(), &changes)? }])
     }
 
@@ -149,25 +173,19 @@ impl Subject {
         Ok(variants)
     }
 
-    /// A constructor or improver starts from nothing, again and again, on every thread. A combiner
-    /// needs a population, so it keeps the fillers. An agent that makes no schedule cannot be alone.
+    /// The agent reads nothing, so it makes its own starts, again and again, on every thread. An agent
+    /// that needs input or makes no schedule cannot be alone.
     fn alone(&self, agent: &AgentSpec) -> Result<Option<Vec<Change>>, InputError> {
         let kind = self.vocabulary.kinds.iter().find(|kind| kind.name == agent.kind);
-        let Some(kind) = kind.filter(|kind| kind.writes.contains(&COMPLETE) && !kind.needs_input)
-        else {
+        if !kind.is_some_and(|kind| kind.writes.contains(&COMPLETE) && !kind.needs_input) {
             return Ok(None);
-        };
-        let filler = self
-            .agents()
-            .find(|other| other.fills && *other != agent)
-            .filter(|_| kind.role == Role::Combiner);
-        let memory = filler
-            .map_or_else(|| self.complete_memory(None), |filler| Ok(filler.writes[0].as_str()))?;
-        let mut changes = self.keeping(|other| other == agent || (filler.is_some() && other.fills));
+        }
         let solo = Change::set_agent(&agent.name)
-            .with("writes", memory)
-            .with("reads", filler.map(|_| memory));
-        changes.push(solo.with("copies", "threads").without("joins").without("leaves"));
+            .with("writes", self.complete_memory(None)?)
+            .with("copies", "threads");
+        let mut changes = self.keeping(|other| other == agent);
+        changes
+            .push(["reads", "joins", "leaves", "paused"].into_iter().fold(solo, Change::without));
         Ok(Some(changes))
     }
 
@@ -200,75 +218,10 @@ impl Subject {
     }
 
     fn variant(&self, label: String, changes: &[Change]) -> Result<Variant, InputError> {
-        Ok(Variant {
-            label,
-            file: self.file.changed(changes, &self.vocabulary)?.0,
-            follows: None,
-            stages: Vec::new(),
-        })
-    }
-
-    fn agents(&self) -> impl Iterator<Item = &AgentSpec> {
-        self.graph.agents.iter().filter(|agent| agent.gate.admits(&self.profile))
-    }
-
-    fn agent(&self, name: &str) -> Result<&AgentSpec, InputError> {
-        self.graph.agents.iter().find(|agent| agent.name == name).ok_or_else(|| {
-            let mend = suggest(name, self.graph.agents.iter().map(|agent| agent.name.as_str()));
-            self.error(format!("there is no agent `{name}`; {mend}"))
-        })
-    }
-
-    fn complete_memory(&self, name: Option<&str>) -> Result<&str, InputError> {
-        let names = || {
-            self.graph
-                .memories
-                .iter()
-                .filter(|memory| memory.holds == COMPLETE)
-                .map(|memory| memory.name.as_str())
-        };
-        names().find(|&memory| name.is_none_or(|name| name == memory)).ok_or_else(|| {
-            let name = name.unwrap_or(COMPLETE);
-            self.error(format!("there is no complete memory `{name}`; {}", suggest(name, names())))
-        })
-    }
-
-    /// The changes that remove every other agent.
-    fn keeping<'a>(&'a self, keep: impl Fn(&'a AgentSpec) -> bool) -> Vec<Change> {
-        self.graph
-            .agents
-            .iter()
-            .filter(|agent| !keep(agent))
-            .map(|agent| Change::remove_agent(&agent.name))
-            .collect()
-    }
-
-    /// The change that sets `NAME.KEY`.
-    fn setting(&self, path: &str, value: &str) -> Result<Change, InputError> {
-        let agents: Vec<&str> = self.graph.agents.iter().map(|agent| agent.name.as_str()).collect();
-        let memories: Vec<&str> =
-            self.graph.memories.iter().map(|memory| memory.name.as_str()).collect();
-        // Names and keys can both have dots: split where a name ends.
-        let split = |(dot, _): (usize, _)| {
-            let (section, name) = Section::resolve(&path[..dot], &agents, &memories);
-            let exists =
-                if section == Section::Agent { &agents } else { &memories }.contains(&name);
-            exists.then(|| {
-                Change::new(Action::Set, section, name).with_typed(&path[dot + 1..], value)
-            })
-        };
-        path.match_indices('.').find_map(split).ok_or_else(|| {
-            let mend = suggest(
-                path.split('.').next().unwrap_or(path),
-                agents.iter().chain(&memories).copied(),
-            );
-            self.error(format!(
-                "`{path}` must be an agent's or a memory's name, a dot and a key; {mend}"
-            ))
-        })
-    }
-
-    fn error(&self, message: String) -> InputError {
-        InputError::new(self.file.name(), None, message)
+        let (file, graph) = self.file.changed(changes, &self.vocabulary)?;
+        let team: Vec<_> =
+            graph.agents.iter().filter(|agent| agent.gate.admits(&self.profile)).collect();
+        let faults = Flow(&graph.memories).faults(&team);
+        Ok(Variant { label, file, graph, against: None, faults, follows: None, stages: Vec::new() })
     }
 }
