@@ -13,9 +13,8 @@ use super::input::{InstanceArgs, find_team, instance_for};
 use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::input::Instance;
-use crate::output::page;
 use crate::store::Output;
-use crate::study::{Design, Study, Subject, Trial, run_all};
+use crate::study::{Design, MAX_SEEDS, Plan, Study, Subject, Tracing, Trial, run_all};
 use crate::{Options, StopRules};
 
 /// The time of a run, if neither a flag nor the team file says when to stop.
@@ -28,7 +27,7 @@ pub(super) enum Command {
     Scale {
         #[command(flatten)]
         common: Common,
-        /// The agents to add, such as ite+gt-hybrid,dte,si [default: the file's order]
+        /// The agents to add, such as ite+gt-hybrid,dte,si [default: the file's order, each with those it needs]
         #[arg(long, value_name = "AGENTS", value_delimiter = ',')]
         order: Vec<String>,
         /// Add them to one run at equal intervals, not in separate runs
@@ -44,7 +43,7 @@ pub(super) enum Command {
     Policies {
         #[command(flatten)]
         common: Common,
-        /// The memory [default: the first complete one]
+        /// The memory [default: the first complete one that is not gated]
         #[arg(long, value_name = "NAME")]
         memory: Option<String>,
         /// The policies [default: all]
@@ -65,6 +64,10 @@ pub(super) enum Command {
 }
 
 #[derive(clap::Args)]
+#[command(
+    mut_arg("time", |arg| arg.help("Stop each run after this long, such as 500ms, 10s or 2m [default: the team file's, or 1s without --steps or --stall]")),
+    mut_arg("threads", |arg| arg.help("How many agents of a run work at once [default: 1]"))
+)]
 pub(super) struct Common {
     /// A team file, or a built-in team's name
     team: PathBuf,
@@ -79,7 +82,7 @@ pub(super) struct Common {
     #[command(flatten)]
     budget: BudgetArgs,
     /// The runs of each variant
-    #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u64).range(1..=10_000), help_heading = "Running")]
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u64).range(1..=MAX_SEEDS), help_heading = "Running")]
     seeds: u64,
     /// The first seed
     #[arg(long, value_name = "N", default_value_t = 1, help_heading = "Running")]
@@ -95,6 +98,29 @@ pub(super) struct Common {
     /// Write a .csv, .json, .svg or .html file (repeatable)
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Vec<PathBuf>,
+    /// Write each run's trace and result into this folder, for `ateam report`
+    #[arg(long, value_name = "FOLDER", help_heading = "Output")]
+    trace: Option<PathBuf>,
+    /// Add every acceptance, rejection and destruction to the traces
+    #[arg(long, requires = "trace", help_heading = "Output")]
+    trace_decisions: bool,
+}
+
+impl Common {
+    /// A file such as `02-ta01-d2-seed1.jsonl`. Its number is its row's, which keeps like names apart.
+    fn tracing(
+        &self,
+        row: usize,
+        instance: &Instance,
+        variant: &str,
+        seed: u64,
+    ) -> Option<Tracing> {
+        let label = format!("{} {variant}", instance.name);
+        let words = label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        let name: String = words.collect::<Vec<_>>().join("-").chars().take(50).collect();
+        let trace = self.trace.as_ref()?.join(format!("{row:02}-{name}-seed{seed}.jsonl"));
+        Some(Tracing { trace, has_decisions: self.trace_decisions })
+    }
 }
 
 pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failure> {
@@ -119,7 +145,7 @@ pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failur
         paths => paths.iter().map(|path| read(Some(path))).collect::<Result<_, _>>()?,
     };
 
-    let mut plans = Vec::new();
+    let (mut plans, mut notes) = (Vec::new(), Vec::new());
     for instance in &instances {
         let subject = Subject::new(
             &file,
@@ -128,17 +154,43 @@ pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failur
             &common.only,
             &common.set,
         )?;
-        let options = run_options(common.budget.options(instance), subject.stop_rules(), command);
-        plans.push((instance, subject.variants(&design(command, &options)?)?, options));
+        let options = common.budget.options(instance);
+        let options = run_options(options, subject.stop_rules(), command, common.trace.is_some());
+        match subject.plan(&design(command, &options)?)? {
+            Plan::Gated(reason) => notes.push(format!("{} is left out: {reason}", instance.name)),
+            Plan::Run(variants) => {
+                let gated = subject.gated().join(", ");
+                notes.extend(
+                    (!gated.is_empty()).then(|| format!("Gated on {}: {gated}", instance.name)),
+                );
+                plans.push((instance, variants, options));
+            }
+        }
+    }
+    if plans.is_empty() {
+        return Err(Failure::Usage(format!(
+            "there is nothing to compare. {}. Use another instance, or lift a gate as in `--set NAME.if_at_least=`",
+            notes.join(". ")
+        )));
+    }
+    if let Some(folder) = &common.trace {
+        std::fs::create_dir_all(folder).map_err(|cause| {
+            Failure::Usage(format!(
+                "cannot make the folder {} for the traces: {cause}",
+                folder.display()
+            ))
+        })?;
     }
     // Seed by seed, so that an interrupted study is still a fair one.
     let mut trials = Vec::new();
-    for seed in (0..common.seeds).map(|index| Some(common.seed.wrapping_add(index))) {
+    for seed in (0..common.seeds).map(|index| common.seed.wrapping_add(index)) {
+        let mut rows = 1..;
         for (instance, variants, options) in &plans {
-            trials.extend(variants.iter().map(|variant| Trial {
+            trials.extend(variants.iter().zip(&mut rows).map(|(variant, row)| Trial {
                 instance,
                 variant,
-                options: Options { seed, ..options.clone() },
+                options: Options { seed: Some(seed), ..options.clone() },
+                tracing: common.tracing(row, instance, &variant.label, seed),
             }));
         }
     }
@@ -153,29 +205,34 @@ pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failur
         trials.len()
     ));
     let interrupted = catch_signals()?;
-    let outcomes = run_all(&trials, parallel, &interrupted, |done, trial| {
+    let (outcomes, failure) = run_all(&trials, parallel, &interrupted, |done, trial| {
         terminal.count(
             done,
             trials.len(),
             &format!("{}, {}", trial.instance.name, trial.variant.label),
         );
-    })?;
+    });
     terminal.clear_status();
     if interrupted.load(Ordering::Relaxed) {
         terminal.say(&format!("interrupted after {} of {} runs", outcomes.len(), trials.len()));
-        if outcomes.is_empty() {
-            return Err(Failure::Other("no run was complete".to_owned()));
-        }
     }
-    deliver(
-        &Study::new(name, file.name(), instances[0].known.objective, budget, &outcomes),
-        common.json,
-        &outputs,
-    )
+    let failure = failure.map(Failure::from);
+    if outcomes.is_empty() {
+        return Err(failure.unwrap_or(Failure::Other("no run was complete".to_owned())));
+    }
+    let study =
+        Study::new(name, file.name(), instances[0].known.objective, budget, &outcomes, notes);
+    let delivered = deliver(&study, common.json, &outputs);
+    failure.map_or(delivered, Err)
 }
 
 /// One thread gives every variant the same processor time, however few agents it has.
-fn run_options(mut options: Options, file_rules: StopRules, command: &Command) -> Options {
+fn run_options(
+    mut options: Options,
+    file_rules: StopRules,
+    command: &Command,
+    is_traced: bool,
+) -> Options {
     options.threads = options.threads.filter(|_| !options.deterministic).or(Some(1));
     options.stop = options.stop.or(file_rules);
     if options.stop.steps.is_none() && options.stop.stall.is_none() {
@@ -185,6 +242,7 @@ fn run_options(mut options: Options, file_rules: StopRules, command: &Command) -
         Command::Policies { .. } => {
             options.stop.time.map_or(Duration::from_millis(5), |time| time / 200)
         }
+        _ if is_traced => options.snapshot_every,
         _ => Duration::MAX,
     };
     options
@@ -231,7 +289,7 @@ fn deliver(study: &Study, as_json: bool, outputs: &[Output]) -> Result<(), Failu
         let text = match output.extension {
             "csv" => Ok(study.csv()),
             "svg" => plot(),
-            "html" => plot().map(|plot| page::study(&study.title(), &plot, &study.cells())),
+            "html" => plot().map(|plot| study.html(&plot)),
             _ => Ok(terminal::json(study)),
         };
         delivered = delivered.and(text.and_then(|text| terminal::save(output, &text)));

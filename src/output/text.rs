@@ -208,6 +208,11 @@ pub(crate) fn titled_table(
 
 /// Aligned columns: the first `left` to the left, the others to the right.
 pub(crate) fn table<R: AsRef<[String]>>(rows: &[R], left: usize) -> String {
+    aligned(rows, |column| column < left)
+}
+
+/// Aligned columns, each to the left or to the right.
+pub(crate) fn aligned<R: AsRef<[String]>>(rows: &[R], is_left: impl Fn(usize) -> bool) -> String {
     let rows: Vec<Vec<String>> =
         rows.iter().map(|row| row.as_ref().iter().map(|cell| printable(cell)).collect()).collect();
     let width = |column: usize| {
@@ -218,7 +223,7 @@ pub(crate) fn table<R: AsRef<[String]>>(rows: &[R], left: usize) -> String {
     for row in &rows {
         let pad = |(column, cell): (usize, &String)| {
             let space = " ".repeat(widths[column] - cell.chars().count());
-            if column < left { format!("{cell}{space}") } else { format!("{space}{cell}") }
+            if is_left(column) { format!("{cell}{space}") } else { format!("{space}{cell}") }
         };
         text += row.iter().enumerate().map(pad).collect::<Vec<_>>().join("  ").trim_end();
         text.push('\n');

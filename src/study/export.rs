@@ -1,9 +1,10 @@
 //! A study as a table and as CSV.
 
+use super::comparison::Comparison;
 use super::stats::Estimate;
 use super::summary::{Row, Study};
 use crate::output::sheet::{self, Cell};
-use crate::output::text;
+use crate::output::{page, text};
 use crate::record::error::printable;
 
 impl Study {
@@ -12,11 +13,38 @@ impl Study {
     }
 
     pub fn table(&self) -> String {
-        format!("{}\n\n{}", self.title(), text::table(&self.cells(), 2))
+        let (cells, notes) = (self.cells(), self.footnotes());
+        let table = text::aligned(&cells, |column| is_text(&cells[0][column]));
+        let notes: String = notes.iter().map(|note| printable(note) + "\n").collect();
+        format!("{}\n\n{table}{}{notes}", self.title(), if notes.is_empty() { "" } else { "\n" })
+    }
+
+    /// What stands under the table: what is compared, the flags of the rows, and the notes.
+    fn footnotes(&self) -> Vec<String> {
+        let mut others = self.rows.iter().filter_map(|row| Some(&row.comparison.as_ref()?.against));
+        let key = others.next().map(|first| {
+            let other = if others.all(|other| other == first) { format!("`{first}`") } else { "the row above".to_owned() };
+            format!("A difference is from {other}, seed by seed. An undecided one gives the seeds that would probably decide it.")
+        });
+        let flags = self.rows.iter().flat_map(|row| {
+            row.flags.iter().map(move |flag| format!("! {}, {}: {flag}", row.instance, row.variant))
+        });
+        key.into_iter().chain(flags).chain(self.notes.iter().cloned()).collect()
+    }
+
+    pub fn html(&self, plot: &str) -> String {
+        let cells = self.cells();
+        page::study(
+            &self.title(),
+            plot,
+            &cells,
+            |column| is_text(&cells[0][column]),
+            &self.footnotes(),
+        )
     }
 
     /// The table's titles, and then its rows.
-    pub fn cells(&self) -> Vec<Vec<String>> {
+    fn cells(&self) -> Vec<Vec<String>> {
         let shown = |value: Option<f64>, decimals: usize| {
             value.map_or(String::new(), |value| format!("{value:.decimals$}"))
         };
@@ -27,9 +55,11 @@ impl Study {
             let (least, most) = row.range();
             let made = row.objectives.iter().flatten().count();
             let last = row.curve.last();
+            let difference = row.comparison.as_ref().map(|comparison| comparison.difference);
+            let flag = if row.flags.is_empty() { "" } else { " !" };
             vec![
                 row.instance.clone(),
-                row.variant.clone(),
+                format!("{}{flag}", row.variant),
                 if made == row.seeds.len() {
                     made.to_string()
                 } else {
@@ -39,10 +69,19 @@ impl Study {
                 shown(row.objective.and_then(|objective| objective.ci95), 1),
                 least.map_or(String::new(), |least| least.to_string()),
                 most.map_or(String::new(), |most| most.to_string()),
+                difference.map_or(String::new(), |of| {
+                    format!(
+                        "{:+.1}{}",
+                        of.mean,
+                        of.ci95.map_or(String::new(), |ci95| format!(" ± {ci95:.1}"))
+                    )
+                }),
+                row.comparison.as_ref().map_or(String::new(), Comparison::in_words),
                 mean(row.written, 1),
                 mean(row.cpu_seconds, 2),
                 mean(last.map(|point| point.worst), 1),
                 mean(last.map(|point| point.diversity), 3),
+                row.agents.as_ref().map_or(String::new(), |agents| agents.join(", ")),
             ]
         };
         let mean_title = format!("mean {}", self.objective_name);
@@ -54,19 +93,22 @@ impl Study {
             "± 95%",
             "best",
             "worst",
+            "difference",
+            "verdict",
             "mean written",
             "cpu s",
             "memory's worst",
             "diversity",
+            "what ran",
         ];
         let rows: Vec<_> = self.rows.iter().map(cells).collect();
-        let used = (0..titles.len())
-            .rfind(|&column| rows.iter().any(|row| !row[column].is_empty()))
-            .map_or(0, |last| last + 1);
+        let used: Vec<usize> = (0..titles.len())
+            .filter(|&column| rows.iter().any(|row| !row[column].is_empty()))
+            .collect();
         [titles.map(String::from).to_vec()]
             .into_iter()
             .chain(rows)
-            .map(|row| row[..used].to_vec())
+            .map(|row| used.iter().map(|&column| row[column].clone()).collect())
             .collect()
     }
 
@@ -81,7 +123,7 @@ impl Study {
                 Cell::Text(row.instance.clone()),
                 Cell::Text(row.variant.clone()),
             ];
-            start.into_iter().chain(numbers.into_iter().map(Cell::Number)).collect()
+            start.into_iter().chain(numbers.into_iter().map(Cell::Number)).collect::<Vec<_>>()
         };
         if self.has_curves() {
             let points =
@@ -95,10 +137,12 @@ impl Study {
                 lines,
             );
         }
+        // A study that was stored before rows said what ran has only the first columns.
+        let is_full = self.rows.iter().any(|row| row.agents.is_some());
         let lines = self.rows.iter().map(|row| {
             let (runs, [mean, ci95], (least, most)) =
                 (row.objectives.iter().flatten().count(), both(row.objective), row.range());
-            line(
+            let mut line = line(
                 row,
                 vec![
                     Some(runs as f64),
@@ -109,16 +153,36 @@ impl Study {
                     both(row.written)[0],
                     both(row.cpu_seconds)[0],
                 ],
-            )
+            );
+            line.extend(is_full.then(|| row.findings()).into_iter().flatten());
+            line
         });
-        sheet::csv(
-            "format,instance,variant,runs,mean,ci95,best,worst,mean_written,cpu_seconds",
-            lines,
-        )
+        let first = "format,instance,variant,runs,mean,ci95,best,worst,mean_written,cpu_seconds";
+        let findings = ",against,difference,difference_ci95,verdict,seeds_needed,agents,flags";
+        sheet::csv(&[first, if is_full { findings } else { "" }].concat(), lines)
     }
 }
 
+/// Whether the column of this title holds words.
+fn is_text(title: &str) -> bool {
+    ["instance", "variant", "verdict", "what ran"].contains(&title)
+}
+
 impl Row {
+    /// The comparison, the agents and the flags, for a sheet.
+    fn findings(&self) -> [Cell; 7] {
+        let comparison = self.comparison.as_ref();
+        [
+            Cell::Text(comparison.map(|of| of.against.clone()).unwrap_or_default()),
+            Cell::Number(comparison.map(|of| of.difference.mean)),
+            Cell::Number(comparison.and_then(|of| of.difference.ci95)),
+            Cell::Text(comparison.map_or("", |of| of.verdict.name()).to_owned()),
+            Cell::Number(comparison.and_then(|of| Some(of.seeds_needed? as f64))),
+            Cell::Text(self.agents.as_deref().unwrap_or_default().join(", ")),
+            Cell::Text(self.flags.join(". ")),
+        ]
+    }
+
     /// The least and the greatest objective.
     fn range(&self) -> (Option<f64>, Option<f64>) {
         let objectives = || self.objectives.iter().flatten().filter_map(serde_json::Number::as_f64);

@@ -1,12 +1,18 @@
 //! Studies: forms of one team, run over the same seeds at the same budget, and compared.
 
+mod comparison;
 mod design;
 mod export;
+mod flow;
 mod plot;
+mod remarks;
 mod runner;
 mod stats;
+mod subject;
 mod summary;
 
-pub(crate) use design::{Design, Subject};
-pub(crate) use runner::{Trial, run_all};
+pub(crate) use comparison::MAX_SEEDS;
+pub(crate) use design::{Design, Plan};
+pub(crate) use runner::{Tracing, Trial, run_all};
+pub(crate) use subject::Subject;
 pub(crate) use summary::Study;

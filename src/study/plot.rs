@@ -40,7 +40,7 @@ impl Study {
             let key = if has_curves {
                 "The best (blue, solid) and the worst (orange, dashed) in memory: means, with 95% confidence bands"
             } else {
-                "Means with 95% confidence intervals; a hollow dot is one run. Lower is better"
+                "Means with 95% confidence intervals; a hollow dot is one run. Lower is better. The table explains a !"
             };
             page.draw(&Text::new(
                 key,
@@ -68,7 +68,10 @@ impl Study {
         };
         let ends = rows.iter().filter_map(|row| row.objective).flat_map(|of| [of.low(), of.high()]);
         let range = padded(ends.chain(rows.iter().flat_map(runs)));
-        let label = |row: &Row| printable(&row.variant).chars().take(44).collect::<String>();
+        let label = |row: &Row| {
+            let flag = if row.flags.is_empty() { "" } else { " !" };
+            printable(&row.variant).chars().take(44).collect::<String>() + flag
+        };
         let label_width =
             rows.iter().map(|row| label(row).chars().count() as u32).max().unwrap_or(0) * 7 + 20;
         let mut chart = ChartBuilder::on(area)

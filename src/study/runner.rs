@@ -1,39 +1,51 @@
 //! Runs a study's trials, several at a time.
 
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
 use super::design::Variant;
 use crate::input::Instance;
-use crate::{Event, Options, Report, RunError};
+use crate::output::json;
+use crate::record::spool::Spool;
+use crate::store::{Output, Trace};
+use crate::{Event, InputError, Options, Report, RunError};
 
 /// One run to make.
 pub(crate) struct Trial<'a> {
     pub instance: &'a Instance,
     pub variant: &'a Variant,
     pub options: Options,
+    pub tracing: Option<Tracing>,
+}
+
+/// Where a run leaves its trace, and its result beside it.
+pub(crate) struct Tracing {
+    pub trace: PathBuf,
+    pub has_decisions: bool,
 }
 
 /// A run that was made.
 pub(crate) struct Outcome<'a> {
     pub trial: &'a Trial<'a>,
-    /// Without its schedule. `None` if the variant cannot make one.
-    pub report: Option<Report>,
+    /// Without its schedule. `Err` says why the variant made none.
+    pub report: Result<Report, String>,
     /// Only for variants that need them.
     pub events: Vec<Event>,
 }
 
-/// The outcomes, in the trials' order. After an interruption, only those that were complete.
+/// The outcomes that were complete, in the trials' order, and the failure that ended the study, if one did.
 pub(crate) fn run_all<'a>(
     trials: &'a [Trial<'a>],
     parallel: usize,
     interrupted: &AtomicBool,
     on_done: impl Fn(usize, &Trial<'_>) + Sync,
-) -> Result<Vec<Outcome<'a>>, RunError> {
+) -> (Vec<Outcome<'a>>, Option<RunError>) {
     let (next, done) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
     let work = || {
         while !interrupted.load(Relaxed) {
@@ -49,7 +61,11 @@ pub(crate) fn run_all<'a>(
     std::thread::scope(|scope| (0..parallel).for_each(|_| drop(scope.spawn(work))));
     let mut done = done.into_inner();
     done.sort_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, outcome)| outcome).collect()
+    let mut failure = None;
+    let outcomes = done
+        .into_iter()
+        .filter_map(|(_, outcome)| outcome.map_err(|error| failure = Some(error)).ok());
+    (outcomes.collect(), failure)
 }
 
 /// `None` if it was interrupted.
@@ -58,12 +74,20 @@ fn run<'a>(
     interrupted: &AtomicBool,
 ) -> Result<Option<Outcome<'a>>, RunError> {
     let (sender, receiver) = mpsc::channel();
-    let options = Options { events: Some(sender), ..trial.options.clone() };
+    let mut recording = trial
+        .tracing
+        .as_ref()
+        .map(|tracing| Recording::start(tracing, trial.instance))
+        .transpose()?;
+    let spool = recording.as_ref().map(|recording| Arc::clone(&recording.spool));
+    let options = Options { events: Some(sender), spool, ..trial.options.clone() };
     let run = trial.instance.problem.start(&trial.variant.file, options)?;
     let needs_events = trial.variant.follows.is_some() || !trial.variant.stages.is_empty();
     let mut events = Vec::new();
     loop {
-        match receiver.recv_timeout(Duration::from_millis(50)) {
+        let received = receiver.recv_timeout(Duration::from_millis(25));
+        recording.as_mut().map(Recording::keep_lines).transpose()?;
+        match received {
             _ if interrupted.load(Relaxed) => return Ok(None),
             Ok(event) if needs_events => events.push(event),
             Err(RecvTimeoutError::Disconnected) => break,
@@ -71,10 +95,48 @@ fn run<'a>(
         }
     }
     let report = match run.wait() {
-        Ok(report) if report.is_stand_in() => None,
-        Ok(report) => Some(Report { schedule: Vec::new(), ..report }),
-        Err(RunError::NoSchedule(_)) => None,
+        Ok(report) if report.is_stand_in() => {
+            Err("no agent finished one within the budget".to_owned())
+        }
+        Ok(report) => {
+            recording
+                .map(|recording| recording.keep_result(&report, trial.instance))
+                .transpose()?;
+            Ok(Report { schedule: Vec::new(), ..report })
+        }
+        Err(RunError::NoSchedule(reason)) => Err(reason),
         Err(error) => return Err(error),
     };
     Ok(Some(Outcome { trial, report, events }))
+}
+
+struct Recording<'a> {
+    tracing: &'a Tracing,
+    spool: Arc<Spool>,
+    trace: Trace,
+    lines: Vec<u8>,
+}
+
+impl<'a> Recording<'a> {
+    fn start(tracing: &'a Tracing, instance: &Instance) -> Result<Self, InputError> {
+        let trace = Trace::create(&tracing.trace)?;
+        let spool = Spool::new(Instant::now(), instance.legend.unit, tracing.has_decisions).into();
+        Ok(Self { tracing, spool, trace, lines: Vec::new() })
+    }
+
+    fn keep_lines(&mut self) -> Result<(), InputError> {
+        self.spool.take(&mut self.lines);
+        self.trace.write(&self.lines).map_err(|cause| unwritable(&self.tracing.trace, &cause))
+    }
+
+    fn keep_result(self, report: &Report, instance: &Instance) -> Result<(), InputError> {
+        let output = Output::prepare(&self.tracing.trace.with_extension("json"), &[])?;
+        output
+            .write(json::result(report, &instance.legend))
+            .map_err(|cause| unwritable(&output.path, &cause))
+    }
+}
+
+fn unwritable(path: &Path, cause: &std::io::Error) -> InputError {
+    InputError::new(&path.display().to_string(), None, format!("cannot write it: {cause}"))
 }

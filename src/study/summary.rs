@@ -3,6 +3,8 @@
 use ateam_agents::Objective;
 use serde::{Deserialize, Serialize};
 
+use super::comparison::Comparison;
+use super::remarks;
 use super::runner::Outcome;
 use super::stats::Estimate;
 use crate::{Event, EventKind, Population, Report};
@@ -20,6 +22,9 @@ pub(crate) struct Study {
     /// The budget of one run, in words.
     pub budget: String,
     pub rows: Vec<Row>,
+    /// What the gates left out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// One variant on one instance.
@@ -34,6 +39,14 @@ pub(crate) struct Row {
     /// The mean objective of all that the agents wrote.
     pub written: Option<Estimate>,
     pub cpu_seconds: Option<Estimate>,
+    /// The agents that worked.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub agents: Option<Vec<String>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub comparison: Option<Comparison>,
+    /// What went wrong, or kept the runs from using their budget.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub flags: Vec<String>,
     /// The followed memory over time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub curve: Vec<Point>,
@@ -54,6 +67,7 @@ impl Study {
         objective_name: &str,
         budget: String,
         outcomes: &[Outcome<'_>],
+        notes: Vec<String>,
     ) -> Self {
         let mut groups: Vec<Vec<&Outcome<'_>>> = Vec::new();
         for outcome in outcomes {
@@ -65,13 +79,27 @@ impl Study {
                 None => groups.push(vec![outcome]),
             }
         }
+        let mut all: Vec<Row> = Vec::new();
+        for runs in &groups {
+            let mut against = runs[0].trial.variant.against.clone();
+            for mut row in rows(runs) {
+                let is_other = |other: &&Row| {
+                    other.instance == row.instance && Some(&other.variant) == against.as_ref()
+                };
+                row.comparison = all.iter().rfind(is_other).and_then(|other| row.compare(other));
+                // A stage is compared with the one before it.
+                against = Some(row.variant.clone());
+                all.push(row);
+            }
+        }
         Self {
             format: 1,
             study: study.to_owned(),
             team: team.to_owned(),
             objective_name: objective_name.to_owned(),
             budget,
-            rows: groups.iter().flat_map(|runs| rows(runs)).collect(),
+            rows: all,
+            notes,
         }
     }
 
@@ -82,6 +110,17 @@ impl Study {
 
     pub fn has_curves(&self) -> bool {
         self.rows.iter().any(|row| !row.curve.is_empty())
+    }
+}
+
+impl Row {
+    /// On the seeds with which both made a schedule.
+    fn compare(&self, other: &Self) -> Option<Comparison> {
+        let of = |row: &Self, seed: &u64| {
+            row.objectives[row.seeds.iter().position(|own| own == seed)?].as_ref()?.as_f64()
+        };
+        let pairs = self.seeds.iter().filter_map(|seed| Some([of(self, seed)?, of(other, seed)?]));
+        Comparison::of(&other.variant, &pairs.collect::<Vec<_>>())
     }
 }
 
@@ -102,26 +141,43 @@ fn rows(runs: &[&Outcome<'_>]) -> Vec<Row> {
             .collect(),
         written: None,
         cpu_seconds: None,
+        agents: None,
+        comparison: None,
+        flags: Vec::new(),
         curve: Vec::new(),
     };
-    let stages = &trial.variant.stages;
+    let (stages, agents) = (&trial.variant.stages, remarks::agents(runs));
     if !stages.is_empty() {
         let stage = |index: usize| {
-            let next = stages.get(index + 1).map(|(_, agent)| agent.as_str());
-            row(&stages[index].0, runs.iter().map(|run| best_before(&run.events, next)).collect())
+            let next = stages.get(index + 1).map(|(_, agents)| agents[0].as_str());
+            let objectives: Vec<_> =
+                runs.iter().map(|run| best_before(&run.events, next)).collect();
+            let has_joined =
+                |agent: &&String| stages[..=index].iter().any(|stage| stage.1.contains(agent));
+            let flags = match next {
+                None => remarks::flags(runs),
+                Some(_) => Vec::from_iter(objectives.contains(&None).then(|| "some runs made no schedule: no agent had finished one by the end of this stage".to_owned())),
+            };
+            Row {
+                agents: Some(agents.iter().filter(has_joined).cloned().collect()),
+                flags,
+                ..row(&stages[index].0, objectives)
+            }
         };
         return (0..stages.len()).map(stage).collect();
     }
-    let reports = || runs.iter().filter_map(|run| run.report.as_ref());
+    let reports = || runs.iter().filter_map(|run| run.report.as_ref().ok());
     vec![Row {
         written: Estimate::of(reports().filter_map(mean_written).map(|mean| unit.mean(mean))),
-        cpu_seconds: Estimate::of(
-            reports().map(|report| report.agents.iter().map(|agent| agent.cpu_seconds).sum()),
-        ),
+        cpu_seconds: Estimate::of(reports().map(remarks::cpu_seconds)),
+        agents: Some(agents),
+        flags: remarks::flags(runs),
         curve: trial.variant.follows.as_ref().map(|memory| curve(runs, memory)).unwrap_or_default(),
         ..row(
             &trial.variant.label,
-            runs.iter().map(|run| run.report.as_ref().map(|report| report.objective)).collect(),
+            runs.iter()
+                .map(|run| run.report.as_ref().ok().map(|report| report.objective))
+                .collect(),
         )
     }]
 }

@@ -43,13 +43,19 @@ pub(crate) fn kept(title: &str, result: &str, objective_name: &str, history: &Hi
     )
 }
 
-/// A study's plot and table. The plot is trusted SVG.
-pub(crate) fn study(title: &str, plot: &str, rows: &[Vec<String>]) -> String {
+/// A study's plot, table and notes. The plot is trusted SVG.
+pub(crate) fn study(
+    title: &str,
+    plot: &str,
+    rows: &[Vec<String>],
+    is_text: impl Fn(usize) -> bool,
+    notes: &[String],
+) -> String {
     let row = |cells: &Vec<String>, tag: &str| {
         let cell = |(column, cell): (usize, &String)| {
             format!(
                 "<{tag}{}>{}</{tag}>",
-                if column > 1 { " class=\"number\"" } else { "" },
+                if is_text(column) { "" } else { " class=\"number\"" },
                 escape(cell)
             )
         };
@@ -60,8 +66,10 @@ pub(crate) fn study(title: &str, plot: &str, rows: &[Vec<String>]) -> String {
         .enumerate()
         .map(|(index, cells)| row(cells, if index == 0 { "th" } else { "td" }))
         .collect();
+    let notes: String =
+        notes.iter().map(|note| format!("<p class=\"muted\">{}</p>\n", escape(note))).collect();
     let body = format!(
-        "<header><h1>{}</h1></header>\n<main><section class=\"wide scroll\"><table>\n{table}</table></section>\n<section class=\"wide figure\">{plot}</section></main>\n",
+        "<header><h1>{}</h1></header>\n<main><section class=\"wide scroll\"><table>\n{table}</table>\n{notes}</section>\n<section class=\"wide figure\">{plot}</section></main>\n",
         escape(title)
     );
     document(title, &body, "")
