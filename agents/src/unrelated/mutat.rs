@@ -1,7 +1,8 @@
 //! `mutat`: the paper's phases 2 to 4.
 //!
 //! Phase 3's test is misprinted there; this uses (6) and (7), and searches the lighter machine's
-//! intervals. Phase 4 keeps a chain only if it lowers the makespan, or the number of machines that have it.
+//! intervals. In phase 4, step 5 takes only jobs that can lower C_M, the makespan before the chain.
+//! So a chain unloads the one machine that its first move overloaded, and is kept if that works.
 
 use super::Unrelated;
 use super::efficient_assignment::assign;
@@ -10,13 +11,19 @@ use super::moves::{Pair, Pairs};
 use crate::parallel::Machines;
 use crate::parallel::draft::Draft;
 use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
-use crate::{JobId, Kind, Param, Problem, Time};
+use crate::{JobId, Kind, MachineId, Param, Problem, Time};
 
 pub(super) fn kind() -> Kind<Unrelated> {
     let about = "Moves, swaps and chains of moves, guided by intervals and efficiency";
     improver("mutat", about, (assign, Alone::Restarts), |shop, params| Mutat {
         intervals: Intervals::new(shop, params.auto("intervals")),
         phase: Phase::Moving,
+        moves: 0,
+        changed: Vec::new(),
+        swapless: Vec::new(),
+        loads: Vec::new(),
+        receivers: Vec::new(),
+        chain: Vec::new(),
     })
     .param(Param::auto(
         "intervals",
@@ -28,126 +35,198 @@ pub(super) fn kind() -> Kind<Unrelated> {
 struct Mutat {
     intervals: Intervals,
     phase: Phase,
+    /// The moves so far, which serve as a clock: when each machine last changed, and when it was
+    /// last found to have no swap with any lighter one. Phase 3 need not look at such a pair again.
+    moves: u64,
+    changed: Vec<u64>,
+    swapless: Vec<Option<u64>>,
+    /// In phase 4: the loads under the chain being tried, the machines that may take a job of the
+    /// overloaded one, and the chain's moves.
+    loads: Vec<Time>,
+    receivers: Vec<MachineId>,
+    chain: Vec<(Pair, JobId)>,
 }
 
 enum Phase {
     Moving,
-    Swapping(Pairs),
+    /// The pairs yet to try, and the heavier machine of the last one.
+    Swapping(Pairs, Option<MachineId>),
     /// The pairs yet to try, and the first moves of the present one that are yet to try.
     Chaining(Pairs, Vec<(Pair, JobId)>),
 }
 
 impl Mutat {
-    /// The most efficient move from the heaviest machine to the lightest that can take a job.
-    fn find_move(
-        &self,
-        shop: &Unrelated,
-        draft: &Draft,
-        pinned: Option<JobId>,
-    ) -> Option<(Pair, JobId)> {
-        Pairs::of_heaviest(draft).find_map(|pair| {
-            let fitting = self.intervals.up_to(pair.heavy, pair.light, pair.gap(draft));
-            let job = fitting
-                .filter(|&job| Some(job) != pinned && pair.gains_by_moving(shop, draft, job))
-                .max_by(|&a, &b| {
-                    shop.efficiency(pair.light, a).total_cmp(&shop.efficiency(pair.light, b))
-                })?;
-            Some((pair, job))
-        })
+    fn transfer(&mut self, shop: &Unrelated, draft: &mut Draft, pair: Pair, job: JobId) {
+        pair.transfer(shop, draft, job);
+        self.intervals.transfer(pair.heavy, pair.light, job);
+        self.moves += 1;
+        self.changed[pair.heavy.index()] = self.moves;
+        self.changed[pair.light.index()] = self.moves;
+    }
+
+    /// (5): the heavier machine's most efficient job of those that take less than `room` on the other.
+    #[inline]
+    fn find_move(&self, shop: &Unrelated, pair: Pair, room: Time) -> Option<JobId> {
+        let (mut best, mut most) = (None, -1.0);
+        self.intervals.up_to(pair.heavy, pair.light, room - 1, |job| {
+            if shop.time(pair.light, job) < room && shop.time(pair.heavy, job) > 0 {
+                let efficiency = shop.efficiency(pair.light, job);
+                if efficiency > most {
+                    (best, most) = (Some(job), efficiency);
+                }
+            }
+        });
+        best
     }
 
     /// The swap with the greatest sum of efficiencies.
     fn find_swap(&self, shop: &Unrelated, draft: &Draft, pair: Pair) -> Option<(JobId, JobId)> {
-        let partners = |&a: &JobId| {
-            let long_enough = self.intervals.from(
-                pair.light,
-                pair.light,
-                shop.time(pair.light, a) - pair.gap(draft),
-            );
-            long_enough.map(move |b| (a, b))
-        };
-        let efficiency = |&(a, b): &(JobId, JobId)| {
-            shop.efficiency(pair.light, a) + shop.efficiency(pair.heavy, b)
-        };
-        let swaps = draft.on(pair.heavy).iter().flat_map(partners);
-        swaps
-            .filter(|&(a, b)| pair.gains_by_swapping(shop, draft, a, b))
-            .max_by(|x, y| efficiency(x).total_cmp(&efficiency(y)))
-    }
-
-    /// Forces a move, and unloads whichever machine is then the heaviest for as long as that can be
-    /// done. Returns the moves made, and whether they were kept.
-    fn try_chain(
-        &mut self,
-        shop: &Unrelated,
-        draft: &mut Draft,
-        first: (Pair, JobId),
-    ) -> (usize, bool) {
-        let before = crowding(shop, draft);
-        let (mut chain, mut next) = (Vec::new(), Some(first));
-        while let Some((pair, job)) = next {
-            self.intervals.transfer(shop, draft, pair, job);
-            chain.push((pair, job));
-            if crowding(shop, draft) < before {
-                return (chain.len(), true);
+        let (mut best, mut most) = (None, -1.0);
+        // (6) rules out every job that is no longer than the shortest that could come in its place.
+        let shortest = draft.on(pair.light).iter().map(|&b| shop.time(pair.heavy, b)).min()?;
+        for &a in draft.on(pair.heavy).iter().filter(|&&a| shop.time(pair.heavy, a) > shortest) {
+            let own = shop.efficiency(pair.light, a);
+            if own + 1.0 <= most {
+                continue;
             }
-            next = self.find_move(shop, draft, Some(first.1));
+            let least = shop.time(pair.light, a) - pair.gap(draft) + 1;
+            self.intervals.from(pair.light, pair.light, least, |b| {
+                if pair.gains_by_swapping(shop, draft, a, b) {
+                    let efficiency = own + shop.efficiency(pair.heavy, b);
+                    if efficiency > most {
+                        (best, most) = (Some((a, b)), efficiency);
+                    }
+                }
+            });
         }
-        for &(pair, job) in chain.iter().rev() {
-            self.intervals.transfer(shop, draft, pair.reversed(), job);
-        }
-        (2 * chain.len(), false)
+        best
     }
-}
 
-/// The makespan, and how many machines have it.
-fn crowding(shop: &Unrelated, draft: &Draft) -> (Time, usize) {
-    let makespan = draft.objective(shop);
-    (makespan, draft.costs().iter().filter(|&&load| load == makespan).count())
+    /// The next pair of phase 3 that has changed since it had no swap.
+    fn next_to_swap(&mut self) -> Option<Pair> {
+        let Phase::Swapping(pairs, last) = &mut self.phase else { return None };
+        pairs.find(|pair| {
+            if let Some(done) = last.replace(pair.heavy).filter(|&last| last != pair.heavy) {
+                self.swapless[done.index()] = Some(self.moves);
+            }
+            let changed = self.changed[pair.heavy.index()].max(self.changed[pair.light.index()]);
+            self.swapless[pair.heavy.index()].is_none_or(|checked| checked < changed)
+        })
+    }
+
+    /// Prepares the chains that start with a move of this pair, and gives those moves, the most
+    /// efficient last.
+    fn first_moves(&mut self, shop: &Unrelated, draft: &Draft, pair: Pair) -> Vec<(Pair, JobId)> {
+        let (makespan, overloaded) = (draft.cost(pair.heavy), pair.light);
+        self.loads.clear();
+        self.loads.extend(draft.costs());
+        let mut receivers = std::mem::take(&mut self.receivers);
+        receivers.clear();
+        receivers.extend(shop.machines().filter(|&light| {
+            let has_a_move = || {
+                self.find_move(
+                    shop,
+                    Pair { heavy: overloaded, light },
+                    makespan - draft.cost(light),
+                )
+            };
+            light == pair.heavy || (light != overloaded && has_a_move().is_some())
+        }));
+        self.receivers = receivers;
+
+        let fits = |job: &&JobId| {
+            shop.time(pair.heavy, **job) > 0 && shop.time(overloaded, **job) < makespan
+        };
+        let mut moves: Vec<_> =
+            draft.on(pair.heavy).iter().filter(fits).map(|&job| (pair, job)).collect();
+        moves.sort_by_cached_key(|&(_, job)| shop.efficiency(overloaded, job).to_bits());
+        moves
+    }
+
+    /// Forces a move, and then makes phase 2's moves from the machine that it overloads. True if
+    /// that brings the machine below the makespan. The draft is left as it is, and `chain` has the moves.
+    fn try_chain(&mut self, shop: &Unrelated, (first, forced): (Pair, JobId)) -> bool {
+        let (makespan, overloaded) = (self.loads[first.heavy.index()], first.light);
+        self.chain.clear();
+        // The forced job stays out of the intervals, so that it is not moved again.
+        self.shift(shop, first, forced, 1);
+        while self.loads[overloaded.index()] >= makespan {
+            self.receivers
+                .sort_unstable_by_key(|&machine| (self.loads[machine.index()], machine.index()));
+            let next = self.receivers.iter().find_map(|&light| {
+                let pair = Pair { heavy: overloaded, light };
+                Some((pair, self.find_move(shop, pair, makespan - self.loads[light.index()])?))
+            });
+            let Some((pair, job)) = next else { break };
+            self.shift(shop, pair, job, 1);
+            self.intervals.transfer(pair.heavy, pair.light, job);
+            self.chain.push((pair, job));
+        }
+        let gains = self.loads[overloaded.index()] < makespan;
+        for index in 0..self.chain.len() {
+            let (pair, job) = self.chain[index];
+            self.shift(shop, pair, job, -1);
+            self.intervals.transfer(pair.light, pair.heavy, job);
+        }
+        self.shift(shop, first, forced, -1);
+        self.chain.push((first, forced));
+        gains
+    }
+
+    /// Makes a move in `loads`, or with a `sign` of −1 takes it back.
+    fn shift(&mut self, shop: &Unrelated, pair: Pair, job: JobId, sign: Time) {
+        self.loads[pair.heavy.index()] -= sign * shop.time(pair.heavy, job);
+        self.loads[pair.light.index()] += sign * shop.time(pair.light, job);
+    }
 }
 
 impl Procedure<Unrelated> for Mutat {
     fn begin(&mut self, shop: &Unrelated, draft: &mut Draft, _: &mut Scene<'_>) {
         self.intervals.load(shop, draft);
+        self.changed = vec![self.moves; shop.size().machines];
+        self.swapless = vec![None; shop.size().machines];
         self.phase = Phase::Moving;
     }
 
     fn advance(&mut self, shop: &Unrelated, draft: &mut Draft, _: &mut Scene<'_>) -> Option<usize> {
-        let move_work = 2 * shop.size().jobs + 20 * shop.size().machines;
+        let (jobs, machines) = (shop.size().jobs, shop.size().machines);
+        let move_work = 2 * jobs + machines * (20 + jobs / 64);
         let chaining = |draft: &Draft| Phase::Chaining(Pairs::of_heaviest(draft), Vec::new());
         match &mut self.phase {
-            Phase::Moving => match self.find_move(shop, draft, None) {
-                Some((pair, job)) => self.intervals.transfer(shop, draft, pair, job),
-                None => self.phase = Phase::Swapping(Pairs::all(draft)),
-            },
-            Phase::Swapping(pairs) => match pairs.next() {
+            Phase::Moving => {
+                let find = |pair: Pair| Some((pair, self.find_move(shop, pair, pair.gap(draft))?));
+                match Pairs::of_heaviest(draft).find_map(find) {
+                    Some((pair, job)) => self.transfer(shop, draft, pair, job),
+                    None => self.phase = Phase::Swapping(Pairs::all(draft), None),
+                }
+            }
+            Phase::Swapping(..) => match self.next_to_swap() {
                 Some(pair) => {
                     if let Some((a, b)) = self.find_swap(shop, draft, pair) {
-                        self.intervals.transfer(shop, draft, pair, a);
-                        self.intervals.transfer(shop, draft, pair.reversed(), b);
+                        self.transfer(shop, draft, pair, a);
+                        self.transfer(shop, draft, pair.reversed(), b);
                         self.phase = Phase::Moving;
                     }
-                    return Some(
-                        (draft.on(pair.heavy).len() + 1) * (draft.on(pair.light).len() + 4),
-                    );
+                    let partners = draft.on(pair.light).len() + jobs / 64 + 4;
+                    return Some((draft.on(pair.heavy).len() + 1) * partners + machines);
                 }
                 None => self.phase = chaining(draft),
             },
             Phase::Chaining(pairs, first_moves) => match first_moves.pop() {
                 Some(first) => {
-                    let (moves, kept) = self.try_chain(shop, draft, first);
-                    if kept {
+                    if self.try_chain(shop, first) {
+                        for index in 0..self.chain.len() {
+                            let (pair, job) = self.chain[index];
+                            self.transfer(shop, draft, pair, job);
+                        }
                         self.phase = chaining(draft);
                     }
-                    return Some(moves * move_work);
+                    let search = draft.on(first.0.light).len() + jobs / 64 + 10;
+                    return Some(self.chain.len() * self.receivers.len() * search);
                 }
                 None => {
-                    let pair = pairs.next()?;
-                    first_moves.extend(draft.on(pair.heavy).iter().map(|&job| (pair, job)));
-                    first_moves.sort_by(|a, b| {
-                        shop.efficiency(pair.light, a.1)
-                            .total_cmp(&shop.efficiency(pair.light, b.1))
-                    });
+                    let (pair, pairs) = (pairs.next()?, std::mem::take(pairs));
+                    self.phase = Phase::Chaining(pairs, self.first_moves(shop, draft, pair));
                 }
             },
         }
