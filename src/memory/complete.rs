@@ -76,6 +76,14 @@ impl<S: Solution> CompleteMemory<S> {
         inner.entries.get(rank).or(inner.entries.last()).cloned()
     }
 
+    /// The parts of the members that are worse than this objective, and no better.
+    pub fn parts_behind(&self, objective: Objective) -> [f64; 2] {
+        let objectives = &self.inner.lock().objectives;
+        let ahead = [objective, objective - 1]
+            .map(|limit| objectives.partition_point(|&member| member <= limit));
+        ahead.map(|ahead| (objectives.len() - ahead) as f64 / objectives.len().max(1) as f64)
+    }
+
     /// The best `count` members, in order.
     pub fn entries(&self, count: usize) -> Vec<Entry<S>> {
         self.inner.lock().entries.iter().take(count).cloned().collect()

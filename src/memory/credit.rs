@@ -6,13 +6,17 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use ateam_agents::Objective;
 use dashmap::DashMap;
-use parking_lot::Mutex;
+use parking_lot::{Mutex, RwLock};
 use serde::Serialize;
 
 use crate::record::{AgentReport, Ancestor};
 
 /// The latest links of a lineage that are kept.
 const LINEAGE_LENGTH: usize = 32;
+
+/// The links of a lineage that share in a gain, and the part that each passes back.
+const REWARDED_LINKS: usize = 6;
+const PASSED_BACK: f64 = 0.15;
 
 /// An agent's place in the order of joining.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -67,6 +71,17 @@ impl Counter {
     }
 }
 
+/// What adaptive shares hold for and against an agent.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Merit {
+    /// For new bests and leading members, its own or those that it prepared.
+    pub gain: f64,
+    /// The sum of the parts of the gap that its bounds closed.
+    pub closed: f64,
+    /// The places that it took in complete memories.
+    pub places: f64,
+}
+
 /// What the agents of one name have done. It outlives them, for the result.
 pub(crate) struct Account {
     pub id: AgentId,
@@ -81,6 +96,11 @@ pub(crate) struct Account {
     pub improved: Counter,
     pub new_best: Counter,
     pub new_bound: Counter,
+    /// The length of its turns, by the clock.
+    pub turn_nanos: Counter,
+    /// The turns that it ended by going to sleep.
+    pub sleeps: Counter,
+    pub merit: Mutex<Merit>,
     /// Their sum and their number.
     objectives: Mutex<(f64, u64)>,
 }
@@ -90,6 +110,11 @@ impl Account {
     pub fn note_objective(&self, objective: Objective) {
         let mut objectives = self.objectives.lock();
         *objectives = (objectives.0 + objective as f64, objectives.1 + 1);
+    }
+
+    /// How many complete solutions it has offered to the memories.
+    pub fn offered(&self) -> u64 {
+        self.objectives.lock().1
     }
 
     pub fn report(&self) -> AgentReport {
@@ -113,14 +138,17 @@ impl Account {
 
 /// Every agent that has been in the team. Status requests read it while agents join.
 #[derive(Default)]
-pub(crate) struct Roster(DashMap<String, Arc<Account>>);
+pub(crate) struct Roster {
+    by_name: DashMap<String, Arc<Account>>,
+    by_id: RwLock<Vec<Arc<Account>>>,
+}
 
 impl Roster {
     /// The account of this name, opened on its first use. Only one thread enrols at a time.
     pub fn enrol(&self, name: &str, kind: &'static str) -> Arc<Account> {
-        let id = AgentId(self.0.len() as u32);
-        let account = self.0.entry(name.to_owned()).or_insert_with(|| {
-            Arc::new(Account {
+        let id = AgentId(self.len() as u32);
+        let account = self.by_name.entry(name.to_owned()).or_insert_with(|| {
+            let account = Arc::new(Account {
                 id,
                 name: name.to_owned(),
                 kind: Mutex::new(kind),
@@ -133,8 +161,13 @@ impl Roster {
                 improved: Counter::default(),
                 new_best: Counter::default(),
                 new_bound: Counter::default(),
+                turn_nanos: Counter::default(),
+                sleeps: Counter::default(),
+                merit: Mutex::default(),
                 objectives: Mutex::default(),
-            })
+            });
+            self.by_id.write().push(Arc::clone(&account));
+            account
         });
         *account.kind.lock() = kind;
         *account.failure.lock() = None;
@@ -143,21 +176,32 @@ impl Roster {
 
     /// In the order of joining.
     pub fn reports(&self) -> Vec<AgentReport> {
-        let mut accounts: Vec<_> = self.0.iter().map(|account| Arc::clone(&account)).collect();
-        accounts.sort_by_key(|account| account.id);
-        accounts.iter().map(|account| account.report()).collect()
+        self.by_id.read().iter().map(|account| account.report()).collect()
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.by_id.read().len()
     }
 
     fn name(&self, id: AgentId) -> String {
-        self.0
-            .iter()
-            .find(|account| account.id == id)
-            .map(|account| account.name.clone())
-            .unwrap_or_default()
+        self.by_id.read()[id.0 as usize].name.clone()
+    }
+
+    /// Credits a gain to the agent at the end of a lineage, and less and less of it to those who
+    /// prepared its start. The maker of a partial solution gets as much as the agent that finished
+    /// it. An agent that improved its own input has had its chance of a gain, and ends the chain.
+    pub fn reward(&self, lineage: &Lineage, mut gain: f64) {
+        let (accounts, links) = (self.by_id.read(), &lineage.links);
+        for (index, &(id, objective)) in links.iter().enumerate().rev().take(REWARDED_LINKS) {
+            if let Some(objective) = objective.filter(|_| index + 1 < links.len()) {
+                let input = index.checked_sub(1).and_then(|before| links[before].1);
+                if input.is_some_and(|input| objective < input) {
+                    return;
+                }
+                gain *= PASSED_BACK;
+            }
+            accounts[id.0 as usize].merit.lock().gain += gain;
+        }
     }
 
     /// The agent at the end of a lineage.
@@ -201,6 +245,26 @@ impl Lineage {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_gain_passes_back_to_deconstructors_and_combiners_but_not_to_an_earlier_search() {
+        let roster = Roster::default();
+        let links = [
+            ("start", Some(90)),
+            ("early", Some(50)),
+            ("mix", Some(70)),
+            ("cut", None),
+            ("search", Some(40)),
+        ];
+        let extend = |lineage: Lineage, &(name, objective)| {
+            lineage.then(roster.enrol(name, "").id, objective)
+        };
+        roster.reward(&links.iter().fold(Lineage::default(), extend), 1.0);
+        assert_eq!(
+            links.map(|link| roster.enrol(link.0, "").merit.lock().gain),
+            [0.0, 0.0, PASSED_BACK, 1.0, 1.0]
+        );
+    }
 
     #[test]
     fn a_lineage_keeps_its_latest_links_and_counts_the_rest() {
