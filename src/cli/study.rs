@@ -54,7 +54,7 @@ pub(super) enum Command {
     Sweep {
         #[command(flatten)]
         common: Common,
-        /// An agent's or a memory's key, such as gt-hybrid.delta or complete.policy.tolerance
+        /// An agent's or a memory's key, such as gt-hybrid.delta or complete.policy.tolerance; or `shares`
         #[arg(long, value_name = "NAME.KEY")]
         param: String,
         /// Its values, such as 0.1,0.2,0.5

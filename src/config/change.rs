@@ -38,6 +38,8 @@ pub(crate) enum Action {
 pub(crate) enum Section {
     Agent,
     Memory,
+    /// The top of the file. Only studies and benchmarks change it.
+    Top,
 }
 
 impl Section {
@@ -45,6 +47,7 @@ impl Section {
         match self {
             Self::Agent => "agent",
             Self::Memory => "memory",
+            Self::Top => "",
         }
     }
 

@@ -100,6 +100,9 @@ fn apply_one(
     vocabulary: &Vocabulary,
 ) -> Result<(), String> {
     let Change { action, section, name, settings } = change;
+    if *section == Section::Top {
+        return set(document.as_table_mut(), settings);
+    }
     let (what, tables) = (section.key(), tables(document, *section)?);
     match (action, tables.contains_key(name)) {
         (Action::Add, true) => {

@@ -49,7 +49,7 @@ impl TeamFile {
         let source = Source { name, text };
         let document = source.parse()?;
         let top = Table::top(&source, &document);
-        top.allow(&["problem", "instance", "stop", "memory", "agent"])?;
+        top.allow(&["problem", "instance", "shares", "stop", "memory", "agent"])?;
         let problem =
             top.require("problem", "name the problem that the team solves, as `problem = \"…\"`")?;
         Ok(Self {

@@ -35,8 +35,19 @@ impl StopRules {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Graph {
     pub stop: StopRules,
+    pub shares: Shares,
     pub memories: Vec<MemorySpec>,
     pub agents: Vec<AgentSpec>,
+}
+
+/// How the processors are shared among the agents.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Shares {
+    /// As the file says.
+    #[default]
+    Fixed,
+    /// By each agent's recent worth.
+    Adaptive,
 }
 
 impl Graph {
@@ -136,10 +147,18 @@ impl AgentSpec {
 
     /// The names of its copies. The first keeps the plain name, so a new count leaves it untouched.
     pub fn copy_names(&self, threads: usize) -> impl Iterator<Item = String> {
-        let count = match self.copies {
+        self.names(self.copy_count(threads))
+    }
+
+    pub fn copy_count(&self, threads: usize) -> usize {
+        match self.copies {
             Copies::Count(count) => count,
             Copies::Threads => threads,
-        };
+        }
+    }
+
+    /// The names of this many copies.
+    pub fn names(&self, count: usize) -> impl Iterator<Item = String> {
         (1..=count)
             .map(|copy| if copy == 1 { self.name.clone() } else { format!("{}#{copy}", self.name) })
     }

@@ -18,5 +18,5 @@ pub(crate) use file::BUILT_IN;
 pub use file::TeamFile;
 pub(crate) use gate::{Gate, Profile};
 pub use graph::StopRules;
-pub(crate) use graph::{AgentSpec, Copies, Graph, MemorySpec, Paused, PolicySpec};
+pub(crate) use graph::{AgentSpec, Copies, Graph, MemorySpec, Paused, PolicySpec, Shares};
 pub(crate) use time::parse_duration;

@@ -4,7 +4,7 @@ use ateam_agents::{COMPLETE, KindInfo, PARTIAL, Param, Params, Role, Size};
 
 use super::table::{Field, Table};
 use super::{
-    AgentSpec, Copies, Gate, Graph, MemorySpec, Paused, PolicySpec, StopRules, Vocabulary,
+    AgentSpec, Copies, Gate, Graph, MemorySpec, Paused, PolicySpec, Shares, StopRules, Vocabulary,
 };
 use crate::InputError;
 
@@ -36,7 +36,10 @@ const SIZE_KEYS: [&str; 3] = ["jobs", "machines", "operations"];
 
 pub(super) fn graph(top: &Table<'_>, vocabulary: &Vocabulary) -> Result<Graph> {
     let stop = top.read("stop", |field| stop(&field.table()?))?.unwrap_or_default();
-    let mut graph = Graph { stop, ..Graph::default() };
+    let ways = [("fixed", Shares::Fixed), ("adaptive", Shares::Adaptive)];
+    let shares =
+        top.read("shares", |field| Ok(field.one_of("way to share", &ways, |way| way.0)?.1))?;
+    let mut graph = Graph { stop, shares: shares.unwrap_or_default(), ..Graph::default() };
     for table in named_tables(top, "memory")? {
         graph.memories.push(memory(&table, vocabulary)?);
     }

@@ -124,6 +124,9 @@ pub enum EventKind {
         agent: String,
         /// The new share.
         share: f64,
+        /// Whether it follows from the agent's worth, and not from a change to the team.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        adaptive: bool,
     },
     /// A memory was added, or its capacity or policy changed.
     #[non_exhaustive]
@@ -255,7 +258,10 @@ impl EventKind {
             }
             Self::AgentPaused { agent } => info!(agent, "agent paused"),
             Self::AgentResumed { agent } => info!(agent, "agent resumed"),
-            Self::ShareChanged { agent, share } => info!(agent, share, "share changed"),
+            Self::ShareChanged { agent, share, adaptive: true } => {
+                debug!(agent, share, "share adapted")
+            }
+            Self::ShareChanged { agent, share, .. } => info!(agent, share, "share changed"),
             Self::MemorySet { memory, holds, capacity, policy } => {
                 info!(memory, holds, capacity, policy, "memory set")
             }

@@ -95,6 +95,7 @@ impl Subject {
                     .find(|agent| agent.name == *name && !agent.gate.admits(&self.profile))?;
                 Some(format!("the agent `{name}` is gated ({})", agent.gate))
             }
+            Section::Top => None,
             Section::Memory => graph
                 .is_gated(name, &self.profile)
                 .then(|| format!("the memory `{name}` is gated, as all its agents are")),

@@ -89,8 +89,11 @@ impl Subject {
             .collect()
     }
 
-    /// The change that sets `NAME.KEY`.
+    /// The change that sets `NAME.KEY`, or `shares`.
     pub(super) fn setting(&self, path: &str, value: &str) -> Result<Change, InputError> {
+        if path == "shares" {
+            return Ok(Change::new(Action::Set, Section::Top, "").with_typed(path, value));
+        }
         let agents: Vec<&str> = self.graph.agents.iter().map(|agent| agent.name.as_str()).collect();
         let memories: Vec<&str> =
             self.graph.memories.iter().map(|memory| memory.name.as_str()).collect();

@@ -20,6 +20,9 @@ use crate::memory::Gauge;
 /// The processor time, in seconds, that an agent can save up by sleeping.
 const MOST_SAVED: f64 = 0.004;
 
+/// Below this adaptive share a turn is one step: in a whole one, a quick agent could overwrite a memory.
+const BRIEF_BELOW: f64 = 0.1;
+
 /// What a sleeping agent waits for.
 #[derive(Clone)]
 pub(super) enum Wait {
@@ -70,6 +73,7 @@ pub(super) struct Ticket {
     turn: Notify,
     dismissed: AtomicBool,
     paused: AtomicBool,
+    brief: AtomicBool,
 }
 
 impl Ticket {
@@ -79,6 +83,11 @@ impl Ticket {
 
     pub fn is_paused(&self) -> bool {
         self.paused.load(Relaxed)
+    }
+
+    /// Whether a turn is one step.
+    pub fn is_brief(&self) -> bool {
+        self.brief.load(Relaxed)
     }
 
     pub fn is_dismissed(&self) -> bool {
@@ -109,6 +118,8 @@ struct Seat {
     wait: Option<Wait>,
     /// Seconds of processor time, divided by the share.
     used: f64,
+    /// Whether it wins the next draw of a deterministic run, where debts play no part.
+    is_overdue: bool,
 }
 
 impl Seat {
@@ -153,20 +164,28 @@ impl Dispatcher {
             working: false,
             wait: None,
             used,
+            is_overdue: false,
         });
         ticket
     }
 
     pub fn adjust(&self, ticket: &Arc<Ticket>, share: f64, paused: bool) {
         let mut state = self.state.lock();
-        let clock = state.clock;
-        if let Some(index) = state.find(ticket) {
+        state.set_share(ticket, share);
+        ticket.paused.store(paused, Relaxed);
+        ticket.brief.store(false, Relaxed);
+    }
+
+    /// Sets an adaptive share, of which the mean is 1. An agent that is overdue is freed of its debt.
+    pub fn adapt(&self, ticket: &Arc<Ticket>, share: f64, is_overdue: bool) {
+        let mut state = self.state.lock();
+        state.set_share(ticket, share);
+        if let Some(index) = state.find(ticket).filter(|_| is_overdue) {
+            let clock = state.clock;
             let seat = &mut state.seats[index];
-            // A debt run up at a small share must not be paid off at a large one's pace.
-            seat.used = clock + (seat.used - clock) * seat.share / share;
-            seat.share = share;
-            ticket.paused.store(paused, Relaxed);
+            (seat.used, seat.is_overdue) = (seat.used.min(clock), true);
         }
+        ticket.brief.store(share < BRIEF_BELOW, Relaxed);
     }
 
     /// Ends an agent's task, after the step that it may be in. False if it had left already.
@@ -185,6 +204,10 @@ impl Dispatcher {
     pub fn ration(&self, turns: u64) {
         self.state.lock().ration = turns;
         self.dispatch();
+    }
+
+    pub fn has_ration(&self) -> bool {
+        self.state.lock().ration > 0
     }
 
     /// Gives out the free turns, after a change to the seats or to a memory.
@@ -245,13 +268,21 @@ impl State {
         self.seats.iter().position(|seat| Arc::ptr_eq(&seat.ticket, ticket))
     }
 
+    fn set_share(&mut self, ticket: &Arc<Ticket>, share: f64) {
+        let Some(index) = self.find(ticket) else { return };
+        let seat = &mut self.seats[index];
+        // A debt run up at a small share must not be paid off at a large one's pace.
+        seat.used = self.clock + (seat.used - self.clock) * seat.share / share;
+        seat.share = share;
+    }
+
     fn dispatch(&mut self, threads: usize) {
         while self.working < threads && self.ration > 0 {
             let Some(index) = self.choose() else { return };
             let seat = &mut self.seats[index];
             seat.used = seat.used.max(self.clock - MOST_SAVED / seat.share);
             self.clock = self.clock.max(seat.used);
-            (seat.working, seat.wait) = (true, None);
+            (seat.working, seat.wait, seat.is_overdue) = (true, None, false);
             seat.ticket.turn.notify_one();
             self.working += 1;
             self.ration -= 1;
@@ -263,6 +294,9 @@ impl State {
         let Some(rng) = &mut self.lottery else {
             return candidates.min_by(|a, b| a.1.used.total_cmp(&b.1.used)).map(|(index, _)| index);
         };
+        if let Some((index, _)) = candidates.clone().find(|(_, seat)| seat.is_overdue) {
+            return Some(index);
+        }
         let mut total = 0.0;
         candidates.fold(None, |chosen, (index, seat)| {
             let weight = seat.share * seat.claim;

@@ -38,7 +38,8 @@ impl<P: Problem> Members<P> {
         if states.is_empty() { "it has no agents left".to_owned() } else { states.join("; ") }
     }
 
-    pub fn emit_snapshots(&self) {
+    pub fn emit_snapshots(&mut self) {
+        self.announce_shares();
         for (name, memory) in &self.memories {
             match &memory.store {
                 Store::Complete(store) => store.snapshot(|size, population| {
@@ -56,7 +57,7 @@ impl<P: Problem> Members<P> {
         let agent = |member: &Member| AgentStatus {
             credit: member.account.report(),
             state: self.state(member).0,
-            share: member.spec.share,
+            share: member.shown_share(),
             reads: member.spec.reads.clone(),
             writes: member.spec.writes.clone(),
         };

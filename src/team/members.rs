@@ -6,17 +6,19 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use ateam_agents::{Agent, Problem};
 use tracing::Instrument;
 
 use super::Team;
+use super::adaptive::{Allotment, Reviews};
 use super::dispatcher::Ticket;
 use super::port::{Port, Side};
 use super::shared::Shared;
 use super::task::{Task, report_failure};
-use crate::config::{AgentSpec, Graph, MemorySpec, PolicySpec};
+use crate::config::{AgentSpec, Graph, MemorySpec, PolicySpec, Shares};
 use crate::memory::credit::Account;
 use crate::memory::{CompleteMemory, Queue};
 use crate::{EventKind, InputError, TeamFile};
@@ -37,6 +39,19 @@ pub(super) struct Member {
     pub account: Arc<Account>,
     /// `None` if it could not be built.
     pub ticket: Option<Arc<Ticket>>,
+    pub allotment: Allotment,
+}
+
+impl Member {
+    /// An adaptive share has three digits.
+    pub fn shown_share(&self) -> f64 {
+        match self.allotment.share == self.spec.share {
+            true => self.spec.share,
+            false => {
+                format!("{:.2e}", self.allotment.share).parse().unwrap_or(self.allotment.share)
+            }
+        }
+    }
 }
 
 pub(super) struct Members<P: Problem> {
@@ -49,6 +64,7 @@ pub(super) struct Members<P: Problem> {
     gated: BTreeSet<String>,
     /// The time on the timetable.
     pub now: Duration,
+    pub reviews: Reviews,
     pub shared: Arc<Shared<P>>,
     pub runtime: tokio::runtime::Handle,
 }
@@ -62,6 +78,7 @@ impl<P: Problem> Members<P> {
             agents: BTreeMap::new(),
             gated: BTreeSet::new(),
             now: Duration::ZERO,
+            reviews: Reviews::default(),
             shared,
             runtime,
         }
@@ -120,10 +137,17 @@ impl<P: Problem> Members<P> {
 
     /// Makes the running team what the graph says that it is now. What has not changed is not touched.
     pub fn reconcile(&mut self) {
+        let is_adaptive = self.team.graph.shares == Shares::Adaptive;
+        self.shared.appraiser.is_on.store(is_adaptive, Relaxed);
+        self.reviews.copies.retain(|name, _| {
+            is_adaptive && self.team.graph.agents.iter().any(|agent| agent.name == *name)
+        });
         let due = self.planned().filter(|agent| agent.is_due(self.now));
         let wanted: Vec<(String, AgentSpec)> = due
             .flat_map(|agent| {
-                agent.copy_names(self.shared.threads).map(|name| (name, agent.clone()))
+                let earned = self.reviews.copies.get(&agent.name).copied().unwrap_or(0);
+                let count = agent.copy_count(self.shared.threads).max(earned);
+                agent.names(count).map(|name| (name, agent.clone()))
             })
             .collect();
 
@@ -260,15 +284,20 @@ impl<P: Problem> Members<P> {
                 self.runtime.spawn(task.run().instrument(span));
                 ticket
             });
-        self.agents.insert(name, Member { spec, account, ticket });
+        let allotment = Allotment::new(spec.share, &account, shared.deterministic, self.now);
+        self.agents.insert(name, Member { spec, account, ticket, allotment });
     }
 
     fn adjust(&mut self, name: &str, spec: AgentSpec) {
-        let Some(member) = self.agents.get_mut(name).filter(|member| member.spec != spec) else {
+        let Some(member) = self.agents.get_mut(name) else { return };
+        let keeps_adapting =
+            self.team.graph.shares == Shares::Adaptive && member.spec.share == spec.share;
+        let share = if keeps_adapting { member.allotment.share } else { spec.share };
+        if member.spec == spec && member.allotment.share == share {
             return;
-        };
+        }
         if let Some(ticket) = &member.ticket {
-            self.shared.dispatcher.adjust(ticket, spec.share, spec.pauses(name));
+            self.shared.dispatcher.adjust(ticket, share, spec.pauses(name));
         }
         let agent = || name.to_owned();
         match (member.spec.pauses(name), spec.pauses(name)) {
@@ -276,10 +305,11 @@ impl<P: Problem> Members<P> {
             (true, false) => self.shared.emit(EventKind::AgentResumed { agent: agent() }),
             _ => {}
         }
-        if member.spec.share != spec.share {
-            self.shared.emit(EventKind::ShareChanged { agent: agent(), share: spec.share });
+        if member.allotment.share != share {
+            self.shared.emit(EventKind::ShareChanged { agent: agent(), share, adaptive: false });
+            member.allotment.announced = None;
         }
-        member.spec = spec;
+        (member.spec, member.allotment.share) = (spec, share);
     }
 
     fn side(&self, names: &[String]) -> Side<P::Solution> {

@@ -1,5 +1,7 @@
 //! Running a team: agent tasks, sharing the processors, stopping, and changes to the graph.
 
+mod adaptive;
+mod appraisal;
 mod best;
 mod budget;
 mod changes;
@@ -13,6 +15,7 @@ mod shared;
 mod supervisor;
 mod task;
 mod transfer;
+mod worth;
 
 use std::sync::Arc;
 

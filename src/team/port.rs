@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use ateam_agents::{AnyMessage, COMPLETE, Host, Objective, Pair, Problem, Rng, Solution};
@@ -147,25 +148,47 @@ impl<P: Problem> Port<P> {
         }
         let lineage = self.basis.then(account.id, Some(objective));
         let entry = self.shared.entry(solution, lineage, self.parents);
+        let may_be_best = self.is_appraised() && self.best().is_some_and(|best| objective < best);
+        let old_best = may_be_best.then(|| self.shared.best.entry()).flatten();
         let is_best = self.shared.offer_best(&entry, &account.name);
-        let mut is_kept = false;
+        let mut keeper = None;
         if is_final {
             account.note_objective(objective);
             let progress = self.shared.budget.progress();
             let via = self.helper.as_ref().map(|helper| helper.name.as_str());
             for memory in &self.outputs.complete {
-                is_kept |= memory.offer(&entry, &account.name, via, progress);
+                if memory.offer(&entry, &account.name, via, progress) {
+                    keeper = keeper.or(Some(memory));
+                }
             }
-            self.refusals = if is_kept { 0 } else { self.refusals.saturating_add(1) };
+            self.refusals = if keeper.is_some() { 0 } else { self.refusals.saturating_add(1) };
         }
         account.written.add(1);
-        account.accepted.add((is_kept || is_best).into());
+        account.accepted.add((keeper.is_some() || is_best).into());
         let improved = self.basis.objective().is_some_and(|input| objective < input);
         for account in self.helper.iter().filter(|helper| helper.id != account.id).chain([account])
         {
             account.improved.add(improved.into());
             account.new_best.add(is_best.into());
         }
+        if self.is_appraised() && (is_best || keeper.is_some()) {
+            let appraiser = &self.shared.appraiser;
+            let (gain, places) =
+                keeper.map_or((0.0, 0.0), |memory| appraiser.member(&entry, memory));
+            let mut gain = if improved { gain } else { 0.0 };
+            match is_best {
+                true => {
+                    gain += appraiser
+                        .best(&*entry.solution, old_best.as_ref().map(|old| &*old.solution))
+                }
+                false => account.merit.lock().places += places,
+            }
+            self.shared.roster.reward(&entry.lineage, gain);
+        }
+    }
+
+    fn is_appraised(&self) -> bool {
+        self.shared.appraiser.is_on.load(Relaxed)
     }
 }
 
@@ -237,7 +260,15 @@ impl<P: Problem> Host<P> for Port<P> {
     }
 
     fn raise_bound(&mut self, bound: Objective) {
-        self.account.new_bound.add(self.shared.raise_bound(bound, &self.account.name).into());
+        let before = self.shared.lower_bound();
+        if !self.shared.raise_bound(bound, &self.account.name) {
+            return;
+        }
+        self.account.new_bound.add(1);
+        if let Some(best) = self.best().filter(|&best| best > before) {
+            let [rise, gap] = [bound.min(best), best].map(|end| end.abs_diff(before) as f64);
+            self.account.merit.lock().closed += rise / gap;
+        }
     }
 
     fn best_solution(&mut self) -> Option<Arc<P::Solution>> {

@@ -9,6 +9,7 @@ use ateam_agents::{Objective, Problem, Rng, Solution, Violation};
 use parking_lot::{Mutex, RwLock};
 use rand::SeedableRng;
 
+use super::appraisal::Appraiser;
 use super::best::Best;
 use super::budget::Budget;
 use super::dispatcher::Dispatcher;
@@ -27,6 +28,7 @@ pub(super) struct Shared<P: Problem> {
     lower_bound: RwLock<Objective>,
     pub threads: usize,
     pub deterministic: bool,
+    pub appraiser: Appraiser,
     pub budget: Budget,
     pub best: Best<P::Solution>,
     pub dispatcher: Dispatcher,
@@ -66,7 +68,7 @@ impl<P: Problem> Shared<P> {
             problem,
             threads,
             deterministic,
-
+            appraiser: Appraiser::default(),
             best: Best::new(),
             dispatcher: Dispatcher::new(threads, lottery, bell.clone()),
             roster: Roster::default(),

@@ -123,11 +123,21 @@ impl<P: Problem> Supervisor<P> {
             if self.shared.stop_reason().is_some() {
                 return Some(Duration::ZERO);
             }
-            match members.next_on_timetable() {
+            // A repeatable run that is still with turns to spare has no work, and nothing to review.
+            let review = members
+                .next_review()
+                .filter(|_| !(is_repeatable && is_still && dispatcher.has_ration()));
+            let entry = members.next_on_timetable();
+            match entry.into_iter().chain(review).min() {
                 Some(time) if (is_repeatable && is_still) || (!is_repeatable && time <= now) => {
-                    dispatcher.ration(0);
                     members.now = if is_repeatable { time } else { now };
-                    members.reconcile();
+                    let is_due =
+                        |time: Option<Duration>| time.is_some_and(|time| time <= members.now);
+                    let (has_entry, has_review) = (is_due(entry), is_due(review));
+                    if (has_review && members.review()) || has_entry {
+                        dispatcher.ration(0);
+                        members.reconcile();
+                    }
                     self.open_turns(members);
                 }
                 next => {
@@ -142,7 +152,12 @@ impl<P: Problem> Supervisor<P> {
 
     /// A repeatable run cannot follow a clock, so its timetable counts a turn as a millisecond.
     fn open_turns(&self, members: &Members<P>) {
-        let next = members.next_on_timetable().filter(|_| self.shared.budget.is_repeatable());
+        let next = members
+            .next_on_timetable()
+            .into_iter()
+            .chain(members.next_review())
+            .min()
+            .filter(|_| self.shared.budget.is_repeatable());
         self.shared
             .dispatcher
             .ration(next.map_or(u64::MAX, |time| (time - members.now).as_millis() as u64));
@@ -174,7 +189,7 @@ impl<P: Problem> Supervisor<P> {
         while !shared.dispatcher.is_still() && self.bell.recv_deadline(limit).is_ok() {}
 
         let stop = shared.stop_reason().unwrap_or(StopReason::Stopped);
-        let members = self.members.lock();
+        let mut members = self.members.lock();
         if shared.best.objective().is_none() && stop != StopReason::Idle {
             let solution = shared.problem.quick_solution();
             let lineage = Lineage::default()

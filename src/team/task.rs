@@ -42,6 +42,8 @@ impl<P: Problem> Task<P> {
                     Outcome::Leaves
                 });
             let took = started.elapsed();
+            self.account.sleeps.add(matches!(outcome, Outcome::Sleeps(_)).into());
+            self.account.turn_nanos.add(took.as_nanos() as u64);
             self.account
                 .cpu_nanos
                 .add(cpu.and_then(|cpu| cpu.try_elapsed()).unwrap_or(took).as_nanos() as u64);
@@ -72,7 +74,10 @@ impl<P: Problem> Task<P> {
                 return Outcome::Sleeps(wait);
             }
             let is_over = self.ticket.is_paused()
-                || (stepped && (shared.deterministic || started.elapsed() >= SLICE));
+                || (stepped
+                    && (shared.deterministic
+                        || self.ticket.is_brief()
+                        || started.elapsed() >= SLICE));
             let Some(agent) = self.agent.as_mut().filter(|_| !is_over) else {
                 return Outcome::Ready;
             };

@@ -149,7 +149,7 @@ fn an_invalid_change_is_refused_with_its_reason_and_alters_nothing() {
         (Change::set_agent("busy").with("writes", "p"), "use `c`"),
         (Change::set_memory("p").with("holds", "complete"), "holds partial for good"),
         (Change::set_memory("c").with("policy.tolerance", 1), "unknown key `tolerance`"),
-        (Change::remove_memory("c"), "unknown memory `c`"),
+        (Change::remove_memory("c"), "in use by `start`, `busy`"),
     ];
     for (change, reason) in refused {
         let error = handle.apply(&[Change::pause("start"), change]).unwrap_err();

@@ -1,5 +1,6 @@
 //! The runtime through the library, on a problem and with agents that the library does not know.
 
+mod adaptive_shares;
 mod data_flow;
 mod failures;
 mod live_changes;
