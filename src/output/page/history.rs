@@ -12,6 +12,7 @@ const MAX_POINTS: usize = 600;
 const MAX_MARKS: usize = 500;
 const MAX_NAMES: usize = 2000;
 const MAX_COURSES: usize = 24;
+const MAX_SHARES: usize = 200;
 
 /// What the page uses of a line of the trace.
 #[derive(Default, Deserialize)]
@@ -38,6 +39,8 @@ struct Line<'a> {
     parents: Vec<u64>,
     via: Option<String>,
     rank: usize,
+    share: f64,
+    adaptive: bool,
     replaced_by: Option<u64>,
     stop: Option<String>,
 }
@@ -81,6 +84,9 @@ pub(crate) struct History {
     gated: BTreeMap<String, Value>,
     /// Each complete memory's best, mean, worst and diversity.
     courses: BTreeMap<String, Series>,
+    /// Each agent's share, from its first adaptive one.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    shares: BTreeMap<String, Series>,
     #[serde(skip_serializing_if = "Lives::is_empty")]
     lives: Lives,
     stop: Option<String>,
@@ -120,6 +126,15 @@ impl History {
             }
             "memory_set" if self.memories.len() < MAX_NAMES => {
                 drop(self.memories.insert(line.memory.to_string(), serde_json::from_str(text)?))
+            }
+            "share_changed" | "agent_left" | "agent_failed" => {
+                if line.adaptive && self.shares.len() < MAX_SHARES {
+                    self.shares.entry(name.to_owned()).or_default();
+                }
+                self.shares
+                    .get_mut(name)
+                    .into_iter()
+                    .for_each(|shares| shares.push(vec![t, line.share]));
             }
             "memory_removed" => drop(self.memories.remove(&*line.memory)),
             "memory" | "queue" => self

@@ -14,6 +14,7 @@ const SCRIPT: &str = concat!(
     include_str!("web/clock.js"),
     include_str!("web/plots.js"),
     include_str!("web/lives.js"),
+    include_str!("web/shares.js"),
     include_str!("web/graph.js"),
     include_str!("web/gantt.js"),
     include_str!("web/tables.js"),

@@ -72,8 +72,9 @@ function draw() {
   const memories = run.memories ?? lastMemories(view.history);
   drawGraph(run, view.history, memories, rateOf);
   drawPlots(view, run.seconds);
+  drawShares(view, run.seconds);
   drawLives(view, run.seconds);
-  drawAgents(run, send);
+  drawAgents(run, view.history, send);
   drawAbsent(view);
   drawMemories(memories, policies, send);
   drawHeader(view, run);

@@ -26,18 +26,19 @@ function setCells(row, values) {
   values.forEach((value, index) => setText(row.children[index], String(value)));
 }
 
-/** @param {Run} run @param {Send} send */
-function drawAgents(run, send) {
+/** @param {Run} run @param {Past} history @param {Send} send */
+function drawAgents(run, { shares = {} }, send) {
   const make = (/** @type {Agent} */ { name, state }) => {
     const [pause, remove] = [html("button", { type: "button" }), html("button", { type: "button", "aria-label": `Remove ${name}` }, "Remove")];
     pause.onclick = () => send({ action: pause.textContent?.toLowerCase(), agent: baseName(name) });
     remove.onclick = () => send({ action: "remove", agent: baseName(name) });
     // The first copy's buttons serve them all.
-    return emptyRow(2, 5, html("td", { class: "live" }, ...(state && name === baseName(name) ? [pause, remove] : [])));
+    return emptyRow(2, 6, html("td", { class: "live" }, ...(state && name === baseName(name) ? [pause, remove] : [])));
   };
   updateRows(byId("agents"), [...run.agents, ...(run.cluster?.agents ?? [])].slice(0, 500), make, (row, agent) => {
     const counts = [agent.written, agent.accepted, agent.improved, agent.new_best].map((count) => (count < 1e5 ? count : BRIEF.format(count)));
-    setCells(row, [agent.name, agent.state ?? (agent.failure ? "failed" : ""), agent.cpu_seconds.toFixed(1), ...counts]);
+    const share = agent.share ?? (Object.hasOwn(shares, agent.name) ? shares[agent.name].at(-1)?.[1] : null);
+    setCells(row, [agent.name, agent.state ?? (agent.failure ? "failed" : ""), shown(share, 3), agent.cpu_seconds.toFixed(1), ...counts]);
     row.title = agent.failure ?? agent.kind;
     const [pause, verb] = [row.querySelector("button"), agent.state === "paused" ? "Resume" : "Pause"];
     if (pause) setText(fill(pause, { "aria-label": `${verb} ${agent.name}` }, []), verb);
@@ -53,7 +54,7 @@ function drawAgents(run, send) {
 /** The agents of the team file that are not in the team. @param {View} view */
 function drawAbsent({ status, history }) {
   const gated = Object.entries(history.gated).map(([name, gate]) => ({ ...gate, name, state: "gated" }));
-  const make = () => emptyRow(2, 0, html("td", { colspan: 6 }));
+  const make = () => emptyRow(2, 0, html("td", { colspan: 7 }));
   updateRows(byId("absent"), (status ? (status.absent ?? []) : gated).slice(0, 500), make, (row, { name, kind, state, reason }) => {
     setCells(row, [name, state, reason]);
     row.title = kind;

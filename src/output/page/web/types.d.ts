@@ -9,7 +9,7 @@ interface Row {
 interface Agent {
   name: string; kind: string; cpu_seconds: number;
   written: number; accepted: number; improved: number; new_best: number;
-  new_bound?: number; state?: string; failure?: string;
+  new_bound?: number; state?: string; share?: number; failure?: string;
 }
 
 interface Absent { name: string; kind: string; state: string; reason: string }
@@ -53,7 +53,7 @@ interface Lives { agents: string[]; memories: Record<string, Register>; improvem
 interface Past {
   best: number[][]; bounds: number[][]; marks: [number, string, string][];
   agents: Record<string, Wiring>; memories: Record<string, Memory>; courses: Record<string, number[][]>;
-  gated: Record<string, { kind: string; reason: string }>; lives?: Lives; stop: string | null;
+  gated: Record<string, { kind: string; reason: string }>; shares?: Record<string, number[][]>; lives?: Lives; stop: string | null;
 }
 
 interface View { objective_name: string; history: Past; status?: Run; result?: Result }
