@@ -1,4 +1,4 @@
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -9,7 +9,8 @@ fn variants(study: &Value) -> Vec<&str> {
 }
 
 fn means(study: &Value) -> Vec<f64> {
-    list(&study["rows"]).iter().map(|row| row["objective"]["mean"].as_f64().unwrap()).collect()
+    let mean = |row: &Value| row["objective"]["mean"].as_f64().unwrap_or(f64::INFINITY);
+    list(&study["rows"]).iter().map(mean).collect()
 }
 
 #[test]
@@ -41,6 +42,95 @@ fn synergy_runs_each_agent_alone_and_the_team_without_it() {
         ]
     );
     assert_eq!(study["rows"][3]["objective"], Value::Null, "nothing can start without the filler");
+    let flags = study["rows"][3]["flags"].to_string();
+    assert!(
+        flags.contains("3 of 3 runs made no schedule") && flags.contains("`ite` waits for input"),
+        "{flags}"
+    );
+    assert_eq!(study["rows"][0]["agents"], json!(["random", "ite", "mtpr"]));
+}
+
+#[test]
+fn no_search_helps_an_agent_that_is_alone() {
+    let study =
+        Folder::new().json(&format!("study synergy jobshop {BUDGET} --only start,relink,tabu"));
+    let row = variants(&study).iter().position(|&label| label == "relink alone").unwrap();
+    assert_eq!(study["rows"][row]["agents"], json!(["relink"]));
+    assert!(means(&study)[row] > 1.1 * means(&study)[0]);
+    assert_eq!(study["rows"][row]["comparison"]["verdict"], "worse");
+}
+
+#[test]
+fn the_default_order_makes_a_working_team_of_every_step_of_every_built_in_team() {
+    let folder = Folder::new();
+    for (team, instance) in [
+        ("jobshop-thesis", "jobshop/ta21.txt"),
+        ("jobshop", "jobshop/ta21.txt"),
+        ("shop", "jobshop/ta21.txt"),
+        ("shop-thesis", "jobshop/ta21.txt"),
+        ("setups", "setups/30x4.txt"),
+        ("unrelated", "unrelated/tp2-100x10.txt"),
+        ("resources", "resources/15x3.txt"),
+        ("tardiness", "tardiness/40x2.txt"),
+        ("tardiness-cuts", "tardiness/40x2.txt"),
+    ] {
+        folder.copy(&format!("instances/{instance}"), "shop.txt");
+        let study = folder
+            .json(&format!("study scale {team} shop.txt --steps 150 --deterministic --seeds 1"));
+        assert!(list(&study["rows"])[1..].iter().all(|row| row["flags"].is_null()), "{study}");
+        if team == "jobshop-thesis" {
+            assert_eq!(variants(&study)[..4], ["random", "+ si", "+ ite, gt-active", "+ dte"]);
+        }
+    }
+}
+
+#[test]
+fn a_form_that_cannot_use_its_budget_is_flagged_with_the_reason() {
+    let table = Folder::new().ok(&format!("study scale jobshop-thesis {BUDGET} --order ite,mtpr"));
+    for part in [
+        "! ta01, + ite: `ite` writes to `partial`, which nobody reads",
+        "! ta01, + ite: 3 of 3 runs could not use the budget",
+        "`ite` waits for room in `partial`",
+        "Gated on ta01: `large-start` (only from 2000 operations)",
+    ] {
+        assert!(table.contains(part), "{part}: {table}");
+    }
+    assert!(!table.contains("! ta01, + mtpr"), "{table}");
+}
+
+#[test]
+fn a_difference_is_taken_seed_by_seed() {
+    let folder = Folder::new();
+    let sweep =
+        format!("study sweep jobshop-thesis {BUDGET} --param gt-hybrid.delta --values 0.1,0.10,1");
+    let study = folder.json(&format!("{sweep} -o a.csv"));
+    assert_eq!(study["rows"][1]["comparison"]["verdict"], "equal");
+    let runs =
+        |row: usize| list(&study["rows"][row]["objectives"]).iter().map(|run| int(run) as f64);
+    let differences: Vec<f64> = runs(2).zip(runs(0)).map(|(own, first)| own - first).collect();
+    let mean = differences.iter().sum::<f64>() / 3.0;
+    let variance = differences.iter().map(|one| (one - mean).powi(2)).sum::<f64>() / 2.0;
+    let comparison = &study["rows"][2]["comparison"];
+    assert!((comparison["mean"].as_f64().unwrap() - mean).abs() < 1e-9);
+    assert!((comparison["ci95"].as_f64().unwrap() - 4.303 * (variance / 3.0).sqrt()).abs() < 1e-9);
+    assert_eq!(comparison["verdict"], "undecided");
+    assert!(
+        folder
+            .ok(&sweep)
+            .contains(&format!("undecided: about {} seeds", comparison["seeds_needed"]))
+    );
+    assert!(folder.read("a.csv").contains(",undecided,"));
+}
+
+#[test]
+fn the_help_gives_a_studys_own_defaults() {
+    let help =
+        Folder::new().ok("study scale --help").split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(
+        help.contains("or 1s without --steps") && help.contains("at once [default: 1]"),
+        "{help}"
+    );
+    assert!(!help.contains("default: 10s") && !help.contains("all cores"), "{help}");
 }
 
 #[test]
