@@ -7,7 +7,11 @@ mod cases;
 mod cluster;
 mod commands;
 mod continuing;
+mod decisions;
+#[cfg(unix)]
+mod docs;
 mod forms;
+mod gates;
 mod layouts;
 mod outputs;
 mod page;
