@@ -23,7 +23,8 @@ function drawShares({ history }, seconds) {
   byId("adaptive").hidden = !history.shares;
   if (!history.shares) return;
   const first = Math.min(...Object.values(history.shares).map((points) => points[0][0]));
-  const times = Array.from({ length: SHARE_STEPS + 1 }, (_, step) => first + ((seconds - first) * step) / SHARE_STEPS);
+  // The first shares are told one after another, so the bands start a step later.
+  const times = Array.from({ length: SHARE_STEPS }, (_, step) => first + ((seconds - first) * (step + 1)) / SHARE_STEPS + 1e-3);
   const byAgent = [...sharesAt(history.shares, times)];
   const totals = times.map((_, index) => byAgent.reduce((sum, [, shares]) => sum + shares[index], 0) || 1);
   const bands = byAgent.map(([name, shares]) => {
