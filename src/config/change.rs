@@ -22,6 +22,8 @@ pub struct Change {
     pub(crate) name: String,
     /// A null removes its key.
     pub(crate) settings: Map<String, Value>,
+    /// The memories that a new agent is connected to only if no other fits.
+    pub(crate) gated: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,11 +66,11 @@ impl Section {
 
 impl Change {
     pub(crate) fn new(action: Action, section: Section, name: &str) -> Self {
-        Self { action, section, name: name.to_owned(), settings: Map::new() }
+        Self { action, section, name: name.to_owned(), settings: Map::new(), gated: Vec::new() }
     }
 
     /// Adds an agent. Its `kind` defaults to its name. With none of `reads`, `writes` and `fills`, it
-    /// is connected to the first memories that fit.
+    /// is connected to the first memories that fit and are not gated.
     pub fn add_agent(name: &str) -> Self {
         Self::new(Action::Add, Section::Agent, name)
     }
@@ -162,12 +164,12 @@ impl TryFrom<Wire> for Change {
             (None, Some(name)) => (Section::Memory, name),
             _ => return Err("a change names one `agent` or one `memory`"),
         };
-        Ok(Self { action, section, name, settings })
+        Ok(Self { settings, ..Self::new(action, section, &name) })
     }
 }
 
 impl From<Change> for Wire {
-    fn from(Change { action, section, name, settings }: Change) -> Self {
+    fn from(Change { action, section, name, settings, .. }: Change) -> Self {
         let named = |wanted| (section == wanted).then(|| name.clone());
         Self { action, agent: named(Section::Agent), memory: named(Section::Memory), settings }
     }

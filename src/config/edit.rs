@@ -99,7 +99,7 @@ fn apply_one(
     change: &Change,
     vocabulary: &Vocabulary,
 ) -> Result<(), String> {
-    let Change { action, section, name, settings } = change;
+    let Change { action, section, name, settings, .. } = change;
     if *section == Section::Top {
         return set(document.as_table_mut(), settings);
     }
@@ -133,7 +133,7 @@ fn apply_one(
         (_, None) => {
             let mut settings = settings.clone();
             if *section == Section::Agent {
-                complete_agent(document, name, &mut settings, vocabulary);
+                complete_agent(document, change, &mut settings, vocabulary);
             }
             set(create(document, *section, name)?, &settings)?;
         }
@@ -144,11 +144,11 @@ fn apply_one(
 /// Fills in a new agent's kind and edges, where they are left out.
 fn complete_agent(
     document: &DocumentMut,
-    name: &str,
+    Change { name, gated, .. }: &Change,
     settings: &mut Map<String, Json>,
     vocabulary: &Vocabulary,
 ) {
-    let kind = settings.entry("kind").or_insert(name.into()).clone();
+    let kind = settings.entry("kind").or_insert(name.as_str().into()).clone();
     let Some(kind) = vocabulary.kinds.iter().find(|known| kind == known.name) else { return };
     if ["reads", "writes", "fills"].iter().any(|key| settings.contains_key(*key)) {
         return;
@@ -159,7 +159,8 @@ fn complete_agent(
     for (key, contents) in [("reads", &kind.reads), ("writes", &kind.writes)] {
         let first_for = |&holds: &&str| {
             let fits = |memory: &Item| memory.get("holds").and_then(Item::as_str) == Some(holds);
-            memories.iter().find(|(_, memory)| fits(memory)).map(|(name, _)| name)
+            let fitting = memories.iter().filter(|(_, memory)| fits(memory)).map(|(name, _)| name);
+            fitting.min_by_key(|name| gated.iter().any(|gated| gated == name))
         };
         settings.insert(key.to_owned(), contents.iter().take(most).filter_map(first_for).collect());
     }

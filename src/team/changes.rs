@@ -31,7 +31,7 @@ impl<P: Problem> Members<P> {
     }
 
     /// The changes in the team file's terms, where a copy is a number in its agent's `paused`.
-    pub fn without_copies(&self, changes: &[Change]) -> Result<Vec<Change>, String> {
+    pub fn in_file_terms(&self, changes: &[Change]) -> Result<Vec<Change>, String> {
         let mut paused: BTreeMap<&str, BTreeSet<usize>> = BTreeMap::new();
         let mut plain = Vec::new();
         for change in changes {
@@ -49,7 +49,7 @@ impl<P: Problem> Members<P> {
                     Action::Resume => drop(paused.insert(base, BTreeSet::new())),
                     _ => {}
                 }
-                plain.push(change.clone());
+                plain.push(Change { gated: self.gated_memories(), ..change.clone() });
                 continue;
             };
             let Some(number) =
@@ -79,6 +79,12 @@ impl<P: Problem> Members<P> {
             plain.push(Change::set_agent(base).with("paused", list));
         }
         Ok(plain)
+    }
+
+    fn gated_memories(&self) -> Vec<String> {
+        let graph = &self.team.graph;
+        let names = graph.memories.iter().map(|memory| memory.name.clone());
+        names.filter(|name| graph.is_gated(name, &self.shared.profile)).collect()
     }
 
     /// Refuses a `set` of an agent that is out of this run, and stays out in the new graph.

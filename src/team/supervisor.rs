@@ -230,7 +230,7 @@ impl<P: Problem> Control for Supervisor<P> {
         self.change(|members| {
             let refusal = |message| InputError::new(members.team.file.name(), None, message);
             members.check_additions(changes).map_err(refusal)?;
-            let changes = members.without_copies(changes).map_err(refusal)?;
+            let changes = members.in_file_terms(changes).map_err(refusal)?;
             let (file, graph) =
                 members.team.file.changed(&changes, &members.team.catalogue.vocabulary())?;
             members.check_effect(&changes, &graph).map_err(refusal)?;

@@ -123,3 +123,14 @@ fn a_study_of_something_gated_is_refused_or_leaves_that_instance_out() {
         folder.json(&format!("{sweep} --param beam.if_at_least.operations --values 1,5000"));
     assert_eq!(json!(list(&study["rows"]).len()), 2, "a sweep may vary the gate itself");
 }
+
+#[test]
+fn a_new_agent_is_not_connected_to_a_gated_memory() {
+    let folder = Folder::new();
+    let first = "memory.unused.holds = 'complete'\nagent.big = { kind = 'random', fills = 'unused', if_at_least.jobs = 99 }";
+    let second =
+        "memory.used.holds = 'complete'\nagent.small = { kind = 'random', fills = 'used' }";
+    folder.write("team.toml", format!("problem = 'jobshop'\n{first}\n{second}"));
+    let _run = folder.start("run team.toml ta01.txt --listen");
+    assert_eq!(folder.json("ctl add si")["agents"][0]["reads"], json!(["used"]));
+}
