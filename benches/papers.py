@@ -5,7 +5,7 @@
 
 FOLDER has the folders `jobshop`, `setups` and `tardiness`, each with its
 instances and a best.csv. The other papers' instances are generated. The output
-is Markdown. On two cores it takes about 45 minutes.
+is Markdown. On two cores it takes about 40 minutes.
 """
 
 import argparse
