@@ -40,6 +40,7 @@ pub(super) struct Reviews {
     /// The team's seconds of work, and the time on the timetable, at the last review.
     worked: f64,
     last: Duration,
+    next_announcement: Duration,
 }
 
 /// The share of one copy of an agent.
@@ -122,11 +123,13 @@ impl<P: Problem> Members<P> {
         has_grown
     }
 
-    /// Tells of the adaptive shares that have changed noticeably since they were last told.
-    pub fn announce_shares(&mut self) {
-        if self.team.graph.shares != Shares::Adaptive {
+    /// Tells of the adaptive shares that have changed noticeably since they were last told, at most
+    /// once in `every`. That is time on the timetable, so a repeatable run tells the same on any machine.
+    pub fn announce_shares(&mut self, every: Duration) {
+        if self.now < self.reviews.next_announcement {
             return;
         }
+        self.reviews.next_announcement = self.now.saturating_add(every);
         for (name, member) in &mut self.agents {
             let is_seated = |ticket| self.shared.dispatcher.activity(ticket).is_some();
             let (share, announced) = (member.shown_share(), &mut member.allotment.announced);

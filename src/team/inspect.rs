@@ -38,8 +38,7 @@ impl<P: Problem> Members<P> {
         if states.is_empty() { "it has no agents left".to_owned() } else { states.join("; ") }
     }
 
-    pub fn emit_snapshots(&mut self) {
-        self.announce_shares();
+    pub fn emit_snapshots(&self) {
         for (name, memory) in &self.memories {
             match &memory.store {
                 Store::Complete(store) => store.snapshot(|size, population| {

@@ -138,6 +138,9 @@ impl<P: Problem> Supervisor<P> {
                         dispatcher.ration(0);
                         members.reconcile();
                     }
+                    if let Some(every) = self.snapshot_every.filter(|_| has_review) {
+                        members.announce_shares(every);
+                    }
                     self.open_turns(members);
                 }
                 next => {
@@ -189,7 +192,7 @@ impl<P: Problem> Supervisor<P> {
         while !shared.dispatcher.is_still() && self.bell.recv_deadline(limit).is_ok() {}
 
         let stop = shared.stop_reason().unwrap_or(StopReason::Stopped);
-        let mut members = self.members.lock();
+        let members = self.members.lock();
         if shared.best.objective().is_none() && stop != StopReason::Idle {
             let solution = shared.problem.quick_solution();
             let lineage = Lineage::default()

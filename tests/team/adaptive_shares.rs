@@ -39,14 +39,28 @@ fn a_deconstructor_earns_by_what_is_built_from_its_work() {
         useless = { kind = 'same', writes = 'c' }
         cut = { kind = 'hint', reads = 'c', writes = 'p' }
         build = { kind = 'follow', reads = 'p', writes = 'c' }";
-    let (report, events) = run(agents, repeatable(20_000));
+    let report = run(agents, repeatable(20_000)).0;
     assert!(
         agent(&report, "cut").steps > 3 * agent(&report, "useless").steps,
         "{:?}",
         report.agents
     );
-    let is_told = |event: &Event| matches!(&event.kind, EventKind::ShareChanged { agent, adaptive: true, .. } if agent == "cut");
-    assert!(events.iter().any(is_told));
+}
+
+#[test]
+fn a_repeatable_run_tells_the_same_shares_however_soon_it_ends() {
+    let told = || -> Vec<f64> {
+        let share = |event: Event| match event.kind {
+            EventKind::ShareChanged { agent, share, adaptive: true, .. } if agent == "useful" => {
+                Some(share)
+            }
+            _ => None,
+        };
+        run(CROWD, repeatable(1000)).1.into_iter().filter_map(share).collect()
+    };
+    let shares = told();
+    assert!(shares.len() > 1 && shares.last() > shares.first(), "{shares:?}");
+    assert_eq!(told(), shares);
 }
 
 #[test]
