@@ -60,7 +60,7 @@ impl Tally {
 /// One agent, with its copies.
 #[derive(Clone, Debug)]
 pub(super) struct Standing {
-    /// The share in the team file, and the part of the budget that has gone since it was set.
+    /// The share in the team file, and the part of the budget in which it has had work since then.
     pub start: f64,
     age: f64,
     /// Whether it could use more time than it has.
@@ -79,7 +79,10 @@ impl Standing {
     pub fn add(&mut self, new: Tally, [before, now]: [f64; 2], budget: f64) {
         if now > before {
             self.recent = new.plus((before / now).powf(FORGETTING), self.recent);
-            self.age += (now - before) / budget;
+            // An agent that waits for its memory to fill has not had its start yet.
+            if self.is_awake || new.seconds > 0.0 {
+                self.age += (now - before) / budget;
+            }
         }
     }
 }
@@ -172,6 +175,19 @@ mod tests {
     #[test]
     fn before_any_gain_the_shares_are_the_files() {
         assert_eq!(parts(&[&Standing::new(1.0), &Standing::new(3.0)], 20.0), [0.25, 0.75]);
+    }
+
+    #[test]
+    fn an_agent_that_had_to_wait_still_starts_with_the_files_share() {
+        let mut team = [1.0, 1.0, 1.0].map(Standing::new);
+        let merit = Merit { gain: 1.0, ..Merit::default() };
+        let work = Tally { seconds: 3.0, solutions: 1000.0, ..Tally::default() };
+        team[2].is_awake = false;
+        for (agent, new) in team.iter_mut().zip([Tally { merit, ..work }, work, Tally::default()]) {
+            agent.add(new, [0.0, 6.0], 20.0);
+        }
+        let parts = parts(&team.each_ref(), 20.0);
+        assert!(parts[2] > 0.2 && parts[1] < 0.01, "{parts:?}");
     }
 
     proptest! {
