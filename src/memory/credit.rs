@@ -96,6 +96,8 @@ pub(crate) struct Account {
     pub improved: Counter,
     pub new_best: Counter,
     pub new_bound: Counter,
+    /// What it sent to queues.
+    pub messages: Counter,
     /// The length of its turns, by the clock.
     pub turn_nanos: Counter,
     /// The turns that it ended by going to sleep.
@@ -161,6 +163,7 @@ impl Roster {
                 improved: Counter::default(),
                 new_best: Counter::default(),
                 new_bound: Counter::default(),
+                messages: Counter::default(),
                 turn_nanos: Counter::default(),
                 sleeps: Counter::default(),
                 merit: Mutex::default(),

@@ -67,7 +67,8 @@ fn tally(account: &Account, deterministic: bool) -> Tally {
         true => account.steps.get() as f64 / 1e3,
         false => account.turn_nanos.get() as f64 / 1e9,
     };
-    Tally { merit: *account.merit.lock(), seconds, solutions: account.offered() as f64 }
+    let (solutions, messages) = (account.offered() as f64, account.messages.get() as f64);
+    Tally { merit: *account.merit.lock(), seconds, solutions, messages }
 }
 
 impl<P: Problem> Members<P> {

@@ -252,6 +252,7 @@ impl<P: Problem> Host<P> for Port<P> {
         }
         // A queue refuses nothing: the agent waits for room instead.
         self.account.written.add(1);
+        self.account.messages.add(1);
         self.account.accepted.add(self.outputs.holds(holds).into());
     }
 

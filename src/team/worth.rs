@@ -25,6 +25,11 @@ const WORTH_OF_A_PROOF: f64 = 0.2;
 /// The agents divide this part of the processors whatever they gain.
 const FLOOR: f64 = 0.02;
 
+/// An agent that has finished nothing lately has this part of the processors besides, and one with
+/// `TRIED` results half of it. A long search at the floor would never show what it can do.
+const TRIAL: f64 = 0.04;
+const TRIED: f64 = 3.0;
+
 /// Paying more or less toll than the gaining agents do can scale an agent's time by this much. So
 /// while those crowd the memory, slower ones get the time to show what they can do.
 const SCALE: (f64, f64) = (1e-3, 5.0);
@@ -39,6 +44,8 @@ pub(super) struct Tally {
     pub seconds: f64,
     /// The complete solutions that it offered to memories.
     pub solutions: f64,
+    /// What it sent to queues.
+    pub messages: f64,
 }
 
 impl Tally {
@@ -53,6 +60,7 @@ impl Tally {
             merit,
             seconds: self.seconds + times * other.seconds,
             solutions: self.solutions + times * other.solutions,
+            messages: self.messages + times * other.messages,
         }
     }
 }
@@ -137,7 +145,10 @@ pub(super) fn parts(team: &[&Standing], budget: f64) -> Vec<f64> {
         let most = if agent.is_awake { 1.0 } else { even };
         let earned = (worth(agent) / awake.max(f64::MIN_POSITIVE)).min(most);
         let fresh = 1.0 / (1.0 + (agent.age / FRESH).powi(2));
-        (1.0 - fresh) * earned + (fresh * start + FLOOR * even) * scale(agent.recent)
+        let (results, scale) =
+            (agent.recent.solutions + agent.recent.messages, scale(agent.recent));
+        let trial = TRIAL * (start / even).min(2.0) / (1.0 + results / TRIED);
+        (1.0 - fresh) * earned + (fresh * start + FLOOR * even) * scale + trial * scale.min(1.0)
     };
     normalised(team.iter().zip(starts).map(part).collect())
 }
@@ -158,7 +169,11 @@ mod tests {
     fn parts_of(agents: &[[f64; 2]]) -> Vec<f64> {
         let standing = |&[gain, places]: &[f64; 2]| {
             let (mut standing, merit) = (Standing::new(1.0), Merit { gain, closed: 0.0, places });
-            standing.add(Tally { merit, seconds: 1.0, solutions: 100.0 }, [0.0, 3.0], 20.0);
+            standing.add(
+                Tally { merit, seconds: 1.0, solutions: 100.0, messages: 0.0 },
+                [0.0, 3.0],
+                20.0,
+            );
             standing
         };
         let team: Vec<_> = agents.iter().map(standing).collect();
@@ -190,6 +205,18 @@ mod tests {
         assert!(parts[2] > 0.2 && parts[1] < 0.01, "{parts:?}");
     }
 
+    #[test]
+    fn an_agent_with_few_results_is_still_on_trial() {
+        let standing = |(gain, solutions, messages)| {
+            let (mut standing, merit) = (Standing::new(1.0), Merit { gain, ..Merit::default() });
+            standing.add(Tally { merit, seconds: 1.0, solutions, messages }, [0.0, 4.0], 20.0);
+            standing
+        };
+        let team = [(5.0, 100.0, 0.0), (0.0, 1.0, 0.0), (0.0, 100.0, 0.0), (0.0, 0.0, 100.0)];
+        let parts = parts(&team.map(standing).each_ref(), 20.0);
+        assert!(parts[0] > 0.9 && parts[1] > 4.0 * parts[2] && parts[2] == parts[3], "{parts:?}");
+    }
+
     proptest! {
         #[test]
         fn every_part_is_positive_and_they_add_up(
@@ -200,7 +227,7 @@ mod tests {
             budget in 1e-9..1e9,
         ) {
             let standing = |&([gain, closed, places, seconds, solutions, age], is_awake): &([f64; 6], bool)| {
-                let recent = Tally { merit: Merit { gain, closed, places }, seconds, solutions };
+                let recent = Tally { merit: Merit { gain, closed, places }, seconds, solutions, messages: 0.0 };
                 Standing { start: 1.0, age, is_awake, recent }
             };
             let team: Vec<_> = agents.iter().map(standing).collect();
