@@ -5,6 +5,7 @@
 FOLDER has the instances, and a best.csv with the columns `instance` and `best`.
 In the crowd, each agent has its defaults and the first memories that fit, of which
 one is complete and one partial. `random` fills the complete one.
+The joined team is the tuned one with every kind added that it lacks.
 """
 
 import argparse
@@ -19,16 +20,43 @@ from pathlib import Path
 from repeat.lab import Json, Lab, Run
 from repeat.tables import above, mean, show, verdict
 
+FILLER = "first"
+
+
+def with_every_kind(lab: Lab, team: Json) -> Json:
+    """The team, and an agent of each kind that it lacks, on the first memories that fit."""
+    memories, agents = dict(team["memory"]), dict(team["agent"])
+    present = {agent["kind"] for name, agent in agents.items() if name != FILLER}
+
+    def memory_for(holds: str) -> str:
+        fitting = [name for name, one in memories.items() if one["holds"] == holds]
+        if not fitting:
+            memories[holds] = {"holds": holds}
+        return str(fitting[0]) if fitting else holds
+
+    for kind in json.loads(lab.ateam("agents", "--problem", team["problem"], "--json")):
+        if kind["kind"] not in present:
+            edges = {
+                edge: list(map(memory_for, kind[edge][:1]))
+                for edge in ["reads", "writes"]
+            }
+            agents[f"new-{kind['kind']}"] = {"kind": kind["kind"], **edges}
+    return {**team, "memory": memories, "agent": agents}
+
 
 def crowd(lab: Lab, problem: str) -> Json:
-    agents: Json = {"first": {"kind": "random", "fills": "complete"}}
-    memories = {}
-    for kind in json.loads(lab.ateam("agents", "--problem", problem, "--json")):
-        edges = {key: kind[key][:1] for key in ["reads", "writes"]}
-        agents[kind["kind"]] = {"kind": kind["kind"], **edges}
-        for holds in edges["reads"] + edges["writes"]:
-            memories[holds] = {"holds": holds}
-    return {"problem": problem, "memory": memories, "agent": agents}
+    filler = {FILLER: {"kind": "random", "fills": "complete"}}
+    return with_every_kind(lab, {"problem": problem, "memory": {}, "agent": filler})
+
+
+def favouring(team: Json, kind: str, threads: int) -> Json:
+    """The crowd with nearly all its time, on every thread, given to one kind."""
+    agents = {name: {**agent, "share": 0.001} for name, agent in team["agent"].items()}
+    if f"new-{kind}" not in agents:
+        raise ValueError(f"the crowd has no agent of the kind `{kind}`")
+    agents[FILLER]["share"] = 1000
+    agents[f"new-{kind}"].update(share=1000, copies=threads)
+    return {**team, "agent": agents}
 
 
 def busiest(results: list[Json]) -> str:
@@ -53,7 +81,8 @@ def main() -> None:
     add("--ateam", default="target/release/ateam", help="the binary")
     add("--seconds", type=float, default=10)
     add("--seeds", type=int, default=3)
-    add("--fixed-seeds", type=int, default=1, help="for the crowd with fixed shares")
+    add("--fixed-seeds", type=int, default=1, help="for the fixed shares")
+    add("--favour", metavar="KIND", help="also give this kind all the crowd's time")
     add("--keep", type=Path, help="a folder of finished runs, which are not made again")
     args = parser.parse_args()
 
@@ -68,14 +97,17 @@ def main() -> None:
         problem = json.loads(lab.ateam("inspect", paths[args.names[0]], "--json"))[
             "problem"
         ]
-        forms = {
-            "tuned": (lab.team(problem), args.seeds),
-            "crowd, fixed": (crowd(lab, problem), min(args.fixed_seeds, args.seeds)),
-            "crowd, adaptive": (
-                {**crowd(lab, problem), "shares": "adaptive"},
-                args.seeds,
-            ),
-        }
+        tuned, everyone = lab.team(problem), crowd(lab, problem)
+        forms = {"tuned": (tuned, args.seeds)}
+        for form, team in [
+            ("crowd", everyone),
+            ("joined", with_every_kind(lab, tuned)),
+        ]:
+            forms[f"{form}, fixed"] = (team, args.fixed_seeds)
+            forms[f"{form}, adaptive"] = ({**team, "shares": "adaptive"}, args.seeds)
+        if args.favour:
+            team = favouring(everyone, args.favour, cores)
+            forms[f"crowd, all to {args.favour}"] = (team, args.seeds)
         # The forms take turns, so that a drift of the machine touches all alike.
         results: dict[str, list[Json]] = {form: [] for form in forms}
         for seed in lab.seeds(args.seeds):
