@@ -87,7 +87,7 @@ pub(super) fn report(args: &Args) -> Result<(), Failure> {
 
 /// A last line that was cut short is left out.
 fn replay(path: &Path, result: &Stored) -> Result<History, InputError> {
-    let (mut history, mut is_first) = (History::default(), true);
+    let (mut history, mut is_first, mut is_empty) = (History::default(), true, true);
     Trace::read(path, |line| {
         let is_cut = !std::mem::take(&mut is_first) && !line.ends_with('\n');
         if line.trim().is_empty() || is_cut && serde_json::from_str::<IgnoredAny>(line).is_err() {
@@ -110,7 +110,11 @@ fn replay(path: &Path, result: &Stored) -> Result<History, InputError> {
                 }
             }
         }
+        is_empty = false;
         history.observe(line).map_err(malformed)
     })?;
+    if is_empty {
+        tracing::warn!(?path, "the trace has no events, so the page shows only the result");
+    }
     Ok(history)
 }

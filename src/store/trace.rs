@@ -50,9 +50,11 @@ impl Trace {
 /// A trace with decisions can be larger than memory, so one that is as it was written is streamed.
 /// Any other file is decoded like every text.
 fn open(path: &Path) -> Result<Box<dyn BufRead>, InputError> {
+    // The buffer is large enough to show how the first line ends.
+    let buffered = |file| BufReader::with_capacity(1 << 20, file);
     if let Some(mut file) =
-        path.is_file().then(|| File::open(path)).and_then(Result::ok).map(BufReader::new)
-        && file.fill_buf().is_ok_and(|start| start.starts_with(b"{\""))
+        path.is_file().then(|| File::open(path)).and_then(Result::ok).map(buffered)
+        && file.fill_buf().is_ok_and(|start| start.starts_with(b"{\"") && !start.contains(&b'\r'))
     {
         return Ok(Box::new(file));
     }

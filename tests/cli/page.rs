@@ -130,6 +130,12 @@ fn a_report_needs_a_result_and_its_own_trace() {
             && page.contains(r#""reads":["elite"]"#)
     );
 
+    folder.write("returns.jsonl", folder.read("trace.jsonl").replace('\n', "\r"));
+    assert!(folder.ok("report result.json returns.jsonl").contains(r#""reads":["elite"]"#));
+    folder.write("empty.jsonl", "\n");
+    let log = folder.command("report result.json empty.jsonl").output().unwrap().stderr;
+    assert!(String::from_utf8(log).unwrap().contains("the trace has no events"));
+
     folder.ok("solve shop.csv --steps 20 --seed 2 --trace other.jsonl");
     assert!(
         folder
