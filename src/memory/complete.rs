@@ -154,17 +154,24 @@ impl<S: Solution> CompleteMemory<S> {
         self.publish(&inner, false);
     }
 
-    /// A smaller capacity destroys the worst members.
-    pub fn resize(&self, capacity: usize, wait_until_full: bool) {
+    /// A smaller capacity destroys the worst members. No decision comes between `announce` and
+    /// the change, so a trace never shows one under rules that no longer hold.
+    pub fn change(
+        &self,
+        capacity: usize,
+        wait_until_full: bool,
+        policy: Option<Box<dyn Policy>>,
+        announce: impl FnOnce(),
+    ) {
         let mut inner = self.inner.lock();
+        announce();
+        if let Some(policy) = policy {
+            inner.policy = policy;
+        }
         self.gauge.capacity.store(capacity, SeqCst);
         self.cut_to(&mut inner, capacity, "the capacity was lowered");
         self.gauge.open.fetch_or(!wait_until_full, SeqCst);
         self.publish(&inner, true);
-    }
-
-    pub fn set_policy(&self, policy: Box<dyn Policy>) {
-        self.inner.lock().policy = policy;
     }
 
     /// `None` while the memory is empty.

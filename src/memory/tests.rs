@@ -140,7 +140,7 @@ fn a_careless_policy_cannot_break_the_rules() {
     }
     for ranks in [vec![], vec![0], vec![99]] {
         let memory = full("d1", 0);
-        memory.set_policy(Box::new(Careless(ranks)));
+        memory.change(memory.gauge.capacity(), false, Some(Box::new(Careless(ranks))), || ());
         assert!(!offer(&memory, Point(500, 0.0), 0.0));
         assert_eq!(members(&memory), FIVE);
     }
@@ -149,7 +149,7 @@ fn a_careless_policy_cannot_break_the_rules() {
 #[test]
 fn a_lower_capacity_keeps_the_best_members() {
     let memory = full("d2", 0);
-    memory.resize(2, false);
+    memory.change(2, false, None, || ());
     assert_eq!(members(&memory), [100, 101]);
     let population = memory.population().unwrap();
     assert_eq!((population.best, population.worst, population.mean), (100, 101, 100.5));

@@ -193,29 +193,31 @@ impl<P: Problem> Members<P> {
             return;
         }
         let capacity = spec.capacity_for(&self.shared.profile, self.shared.budget.rules().time);
-        self.shared.emit(EventKind::MemorySet {
+        let event = EventKind::MemorySet {
             memory: spec.name.clone(),
             holds: spec.holds.to_owned(),
             capacity,
             policy: spec.policy.as_ref().map(|policy| policy.kind.to_owned()),
-        });
+        };
+        let announce = || self.shared.emit(event);
         let policy = |spec: &PolicySpec| self.team.catalogue.policy(spec.kind).build(&spec.params);
         match self.memories.get_mut(&spec.name) {
             Some(memory) => {
                 match &memory.store {
-                    Store::Queue(queue) => queue.resize(capacity, spec.drop_oldest),
+                    Store::Queue(queue) => {
+                        announce();
+                        queue.resize(capacity, spec.drop_oldest);
+                    }
                     Store::Complete(store) => {
-                        if let Some(new) =
-                            spec.policy.as_ref().filter(|_| spec.policy != memory.spec.policy)
-                        {
-                            store.set_policy(policy(new));
-                        }
-                        store.resize(capacity, spec.wait_until_full);
+                        let new =
+                            spec.policy.as_ref().filter(|_| spec.policy != memory.spec.policy);
+                        store.change(capacity, spec.wait_until_full, new.map(policy), announce);
                     }
                 }
                 memory.spec = spec;
             }
             None => {
+                announce();
                 let store = match &spec.policy {
                     None => Store::Queue(
                         Queue::new(&spec.name, spec.holds, capacity, spec.drop_oldest).into(),
