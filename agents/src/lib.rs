@@ -30,6 +30,7 @@ mod coroutine;
 mod disjunctive;
 mod ids;
 pub mod jobshop;
+mod kept;
 mod kind;
 mod learning;
 mod one_machine;

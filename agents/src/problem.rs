@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Kind;
+use crate::{AnyMessage, Kind};
 
 /// A duration or an instant, in the instance's unit.
 pub type Time = i64;
@@ -56,6 +56,18 @@ pub trait Problem: Send + Sync + Sized + 'static {
     /// cannot start from a stored schedule.
     fn adopt(&self, _rows: &[Row]) -> Option<Self::Solution> {
         None
+    }
+
+    /// The rows that a partial solution keeps, in its order and with times that show it. `None` for any
+    /// other message. An `external` agent needs it to take partial solutions.
+    fn partial_rows(&self, _partial: &AnyMessage) -> Option<Vec<Row>> {
+        None
+    }
+
+    /// The partial solution that keeps these rows' machines, and the order of their starts on each.
+    /// The rows are not checked beforehand. An `external` agent needs it to send partial solutions.
+    fn adopt_partial(&self, _rows: &[Row]) -> Result<AnyMessage, Violation> {
+        Err(Violation::new("unknown", "the problem cannot make a partial solution of rows"))
     }
 
     /// The solution in a compact form that later versions must still read. Checkpoints and clusters carry it.

@@ -13,6 +13,8 @@ mod schedule;
 mod search;
 mod taillard;
 
+use std::sync::Arc;
+
 pub use model::{JobShop, Operation};
 pub use partial::Partial;
 pub use schedule::Schedule;
@@ -21,7 +23,7 @@ pub use crate::consensus::Scope;
 use crate::consensus::{self, Listed, Placement};
 pub use crate::ids::OpId;
 use crate::shop::exact;
-use crate::{JobId, Kind, Objective, Problem, Rng, Row, Size, Violation};
+use crate::{AnyMessage, JobId, Kind, Objective, Problem, Rng, Row, Size, Violation};
 
 impl Problem for JobShop {
     const NAME: &'static str = "jobshop";
@@ -74,11 +76,7 @@ impl Problem for JobShop {
     }
 
     fn rows(&self, schedule: &Schedule) -> Vec<Row> {
-        let row = |id| {
-            let (op, start) = (self.op(id), schedule.start(id));
-            Row::new(op.job.index(), op.position, op.machine.index(), start, start + op.time)
-        };
-        self.ops().map(row).collect()
+        self.ops().map(|op| schedule.row(self, op)).collect()
     }
 
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {
@@ -93,6 +91,14 @@ impl Problem for JobShop {
                 .then(|| self.first_op(JobId::new(row.job)).index().saturating_add(row.operation))
         };
         self.decode(&[rows.iter().map(id).collect::<Option<_>>()?])
+    }
+
+    fn partial_rows(&self, partial: &AnyMessage) -> Option<Vec<Row>> {
+        Some(partial.downcast_ref::<Partial>()?.rows(self))
+    }
+
+    fn adopt_partial(&self, rows: &[Row]) -> Result<AnyMessage, Violation> {
+        Ok(Arc::new(Partial::from_rows(self, rows)?))
     }
 
     /// One list: the operations, numbered job by job, in the order in which they are scheduled.

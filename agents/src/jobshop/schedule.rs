@@ -1,7 +1,7 @@
 //! A complete solution.
 
 use super::{JobShop, OpId};
-use crate::{Objective, Solution, Time};
+use crate::{Objective, Row, Solution, Time};
 
 /// A list of all the operations, each started as early as its job and the list allow.
 ///
@@ -74,6 +74,11 @@ impl Schedule {
         let mut order = self.order.clone();
         order.sort_by_key(|&op| self.start(op));
         order
+    }
+
+    pub(super) fn row(&self, shop: &JobShop, id: OpId) -> Row {
+        let (op, start) = (shop.op(id), self.start(id));
+        Row::new(op.job.index(), op.position, op.machine.index(), start, start + op.time)
     }
 
     pub(super) fn ranks(&self) -> &[u32] {

@@ -85,11 +85,19 @@ pub(crate) fn kinds_with<P: Machines>(own: impl IntoIterator<Item = Kind<P>>) ->
     common.into_iter().chain(own).collect()
 }
 
-/// A problem's `adopt`, `encode` and `decode`, which are the same wherever the solution is a [`Plan`].
+/// A problem's conversions from and to rows and lists, which are the same wherever the solution is a [`Plan`].
 macro_rules! plan_conversions {
     () => {
         fn adopt(&self, rows: &[Row]) -> Option<Plan> {
             self.plan(&parallel::sequences_of(self, rows))
+        }
+
+        fn partial_rows(&self, partial: &$crate::AnyMessage) -> Option<Vec<Row>> {
+            Some(partial.downcast_ref::<parallel::Partial>()?.rows(self))
+        }
+
+        fn adopt_partial(&self, rows: &[Row]) -> Result<$crate::AnyMessage, Violation> {
+            Ok(std::sync::Arc::new(parallel::Partial::from_rows(self, rows)?))
         }
 
         fn encode(&self, plan: &Plan) -> Vec<Vec<usize>> {

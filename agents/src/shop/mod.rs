@@ -37,6 +37,8 @@ mod timetable;
 mod validate;
 mod widen;
 
+use std::sync::Arc;
+
 pub use generate::Recipe;
 pub use measure::{Measure, Measures};
 pub use model::Shop;
@@ -47,7 +49,7 @@ pub use schedule::Schedule;
 pub use crate::consensus::Scope;
 use crate::consensus::{self, Listed, Placement};
 pub use crate::ids::OpId;
-use crate::{Kind, Objective, Problem, Rng, Row, Size, Violation};
+use crate::{AnyMessage, Kind, Objective, Problem, Rng, Row, Size, Violation};
 
 /// A makespan with no rule but options, precedences, releases and lags, or with one calendar for all.
 const FLEXIBLE: &str = "flexible";
@@ -120,6 +122,14 @@ impl Problem for Shop {
 
     fn adopt(&self, rows: &[Row]) -> Option<Schedule> {
         timetable::adopt(self, rows)
+    }
+
+    fn partial_rows(&self, partial: &AnyMessage) -> Option<Vec<Row>> {
+        Some(partial.downcast_ref::<Partial>()?.rows(self))
+    }
+
+    fn adopt_partial(&self, rows: &[Row]) -> Result<AnyMessage, Violation> {
+        Ok(Arc::new(Partial::from_rows(self, rows)?))
     }
 
     /// One list: each operation's option, numbered through the whole plant, in the order of the starts.

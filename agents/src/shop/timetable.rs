@@ -6,24 +6,35 @@ use crate::Row;
 
 /// Job by job. Where the order of operations at one instant decides setups, in that order instead.
 pub(super) fn rows(shop: &Shop, schedule: &Schedule) -> Vec<Row> {
-    let row = |id: OpId| {
-        let (op, slot) = (shop.op(id), schedule.slot(id));
-        let mode = shop.mode(slot.mode);
-        let setup_start = (slot.setup > 0)
-            .then(|| shop.calendar_of(mode.machine).latest_start(slot.start, slot.setup));
-        Row {
-            worker: mode.worker.map(|worker| worker.index() - shop.plant.machines.len()),
-            setup: shop.has_setups().then_some(slot.setup),
-            setup_start: setup_start.filter(|&start| start != slot.start - slot.setup),
-            due: shop.plant.jobs[op.job.index()].due,
-            ..Row::new(op.job.index(), op.position, mode.machine.index(), slot.start, slot.end)
-        }
-    };
+    let row = |id| row(shop, schedule, id);
     if shop.has_setups() && shop.op_ids().any(|op| schedule.start(op) == schedule.end(op)) {
         schedule.order().iter().copied().map(row).collect()
     } else {
         shop.op_ids().map(row).collect()
     }
+}
+
+pub(super) fn row(shop: &Shop, schedule: &Schedule, id: OpId) -> Row {
+    let (op, slot) = (shop.op(id), schedule.slot(id));
+    let mode = shop.mode(slot.mode);
+    let setup_start = (slot.setup > 0)
+        .then(|| shop.calendar_of(mode.machine).latest_start(slot.start, slot.setup));
+    Row {
+        worker: mode.worker.map(|worker| worker.index() - shop.plant.machines.len()),
+        setup: shop.has_setups().then_some(slot.setup),
+        setup_start: setup_start.filter(|&start| start != slot.start - slot.setup),
+        due: shop.plant.jobs[op.job.index()].due,
+        ..Row::new(op.job.index(), op.position, mode.machine.index(), slot.start, slot.end)
+    }
+}
+
+/// The options of an operation that have a row's machine and worker.
+pub(super) fn options(shop: &Shop, op: OpId, row: &Row) -> impl Iterator<Item = ModeId> {
+    shop.modes_of(op).filter(move |&mode| {
+        let mode = shop.mode(mode);
+        let worker = mode.worker.map(|worker| worker.index() - shop.plant.machines.len());
+        (mode.machine.index(), worker) == (row.machine, row.worker)
+    })
 }
 
 /// The schedule with the options and the order of a checked timetable, and none of its needless waits.
@@ -33,13 +44,8 @@ pub(super) fn adopt(shop: &Shop, rows: &[Row]) -> Option<Schedule> {
     for (index, row) in rows.iter().enumerate() {
         let first = shop.job_starts.get(row.job)?;
         let op = first.checked_add(row.operation).filter(|&op| op < shop.ops.len())?;
-        let fits = |mode: &ModeId| {
-            let mode = shop.mode(*mode);
-            let worker = mode.worker.map(|worker| worker.index() - shop.plant.machines.len());
-            (mode.machine.index(), worker) == (row.machine, row.worker)
-                && shop.run(mode, row.start) == [row.start, row.end]
-        };
-        modes[op] = shop.modes_of(OpId::new(op)).find(fits)?;
+        let fits = |&mode: &ModeId| shop.run(shop.mode(mode), row.start) == [row.start, row.end];
+        modes[op] = options(shop, OpId::new(op), row).find(fits)?;
         keys[op] = Some((row.start, row.end, index));
     }
     let is_whole = keys.iter().all(Option::is_some);

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ateam_agents::jobshop::{JobShop, Scope};
+use ateam_agents::jobshop::{JobShop, Partial, Scope};
 use ateam_agents::{Problem, Role, Row, Workbench};
 use proptest::prelude::*;
 
@@ -98,4 +98,16 @@ fn a_large_shop_is_built_in_several_steps() {
         assert!(bench.submitted.is_empty(), "{name}");
     }
     assert!(build(&shop, "gt-hybrid", 1).makespan() >= shop.lower_bound());
+}
+
+proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn rows_from_outside_are_finished_in_their_order_or_refused(shop in shops(6, 5, 0), seed: u64) {
+        use crate::outside::*;
+        assert!(finish_shaken_rows::<_, Partial>(&shop, seed, 0.0));
+        finish_shaken_rows::<_, Partial>(&shop, seed, 0.2);
+        assert_eq!(refusals(&shop), ["unknown", "machine", "duplicate"]);
+    }
 }

@@ -4,6 +4,8 @@ mod checker;
 mod consensus;
 mod constructors;
 mod every_agent;
+#[path = "../common/outside.rs"]
+mod outside;
 mod prover;
 #[path = "../common/proving.rs"]
 mod proving;

@@ -122,3 +122,18 @@ fn free_loaded_frees_the_machine_with_the_makespan() {
     assert!(partial.sequences()[last.machine].is_empty());
     assert_eq!(partial.sequences().iter().filter(|jobs| jobs.is_empty()).count(), 3);
 }
+
+#[test]
+fn rows_from_outside_are_finished_in_their_order() {
+    fn test(problem: &impl Problem, seed: u64) {
+        assert!(crate::outside::finish_shaken_rows::<_, Partial>(problem, seed, 0.3));
+        assert_eq!(crate::outside::refusals(problem), ["unknown", "machine", "duplicate"]);
+    }
+    for seed in 0..20 {
+        let (unrelated, setups, resources) = odd_instances(9, 3, seed);
+        test(&unrelated, seed);
+        test(&setups, seed);
+        test(&resources, seed);
+        test(&odd_tardiness(9, 3, seed), seed);
+    }
+}

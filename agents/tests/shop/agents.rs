@@ -155,3 +155,15 @@ fn a_special_problem_has_the_same_objective_as_a_shop() {
     let shop = Tardiness::generate(15, 2, 0.6, 0.6, 1).unwrap();
     agree(&shop, Plant::from(&shop));
 }
+
+#[test]
+fn rows_from_outside_are_finished_in_their_order_or_refused() {
+    use crate::outside::*;
+    let mut taken = [0; 2];
+    for (seed, shop) in shops() {
+        assert!(finish_shaken_rows::<_, Partial>(&shop, seed, 0.0));
+        taken[usize::from(finish_shaken_rows::<_, Partial>(&shop, seed, 0.2))] += 1;
+        assert_eq!(refusals(&shop), ["unknown", "machine", "duplicate"]);
+    }
+    assert!(taken.iter().all(|&count| count > 10), "{taken:?}");
+}

@@ -3,6 +3,8 @@
 mod agents;
 mod brute_force;
 mod checker;
+#[path = "../common/outside.rs"]
+mod outside;
 mod plants;
 mod prover;
 #[path = "../common/proving.rs"]
