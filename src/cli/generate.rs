@@ -14,7 +14,8 @@ use rand::{RngExt, SeedableRng};
 use super::Failure;
 use super::terminal::{print, save};
 use crate::formats::{self, parallel};
-use crate::input::{self, MAX_INSTANCE_BYTES};
+use crate::input::MAX_INSTANCE_BYTES;
+use crate::record::json_layout;
 use crate::store::Output;
 
 #[derive(clap::Args)]
@@ -205,7 +206,7 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                     Rule::Assemblies => &mut rules.assemblies,
                 } = false;
             }
-            Ok(input::native::shop::write(&Plant::generate(
+            Ok(json_layout::shop::write(&Plant::generate(
                 shape.jobs,
                 shape.machines,
                 rules,

@@ -7,10 +7,9 @@ use serde_json::json;
 use super::Failure;
 use super::input::InstanceArgs;
 use super::terminal::{Terminal, json, print, save};
-use crate::input::native;
 use crate::output::{outline, xlsx};
 use crate::record::error::printable;
-use crate::record::{FORMAT, clock};
+use crate::record::{FORMAT, clock, json_layout};
 use crate::store::Output;
 
 #[derive(clap::Args)]
@@ -36,7 +35,7 @@ pub(super) fn inspect(args: &Args) -> Result<(), Failure> {
         );
     }
     let shop = plant.map(|plant| {
-        serde_json::from_str::<serde_json::Value>(&native::shop::write_as(&plant, legend))
+        serde_json::from_str::<serde_json::Value>(&json_layout::shop::write_as(&plant, legend))
     });
     print(&json(&json!({
         "format": FORMAT,

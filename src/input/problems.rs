@@ -11,9 +11,10 @@ use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Objective, Problem, Row, Size, Violation};
 
 use super::narrow::Model;
-use super::native::{self, write};
+use super::native::write;
 use crate::config::{Profile, Vocabulary};
 use crate::record::error::suggest;
+use crate::record::json_layout;
 use crate::{Catalogue, Handle, InputError, Options, Run, RunError, Team, TeamFile};
 
 /// A new problem is a line here, and one in `erase`.
@@ -35,7 +36,7 @@ pub(super) fn erase(model: Model) -> Box<dyn AnyProblem> {
         Model::Tardiness(shop) => Typed::boxed(shop, write::tardiness, |shop| Some(shop.into())),
         Model::Shop(shop) => Typed::boxed(
             shop,
-            |shop| native::shop::write(shop.plant()),
+            |shop| json_layout::shop::write(shop.plant()),
             |shop| Some(shop.plant().clone()),
         ),
     }

@@ -1,6 +1,5 @@
 //! Each problem's native layout, as the library reads and writes it.
 
-pub(crate) mod shop;
 pub(crate) mod write;
 
 use ateam_agents::Problem;

@@ -1,0 +1,3 @@
+//! Instances in the project's JSON layout.
+
+pub(crate) mod shop;
