@@ -1,0 +1,174 @@
+//! The thread that owns a program from its start until nothing of it is left, and says why it ended.
+
+use std::process::{Child, ExitStatus};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender};
+use parking_lot::Mutex;
+
+use super::link::{Link, Parting};
+use super::pipes;
+use super::process::{self, Family, Signal};
+use crate::config::Program;
+use crate::memory::credit::Account;
+
+/// The time between two looks at a program, and at one that is leaving.
+const LOOK: Duration = Duration::from_millis(20);
+const LAST_LOOK: Duration = Duration::from_millis(2);
+
+/// How long the last lines of standard error may take to arrive.
+const LAST_WORDS: Duration = Duration::from_millis(100);
+
+const FLUSH: &str = "if it does write requests, flush after each";
+
+pub(super) struct Keeper {
+    pub program: Arc<Program>,
+    pub link: Arc<Link>,
+    pub account: Arc<Account>,
+    /// Whether the program has to wait for turns.
+    pub shares: bool,
+}
+
+/// The ends of a program's channels that its threads hold.
+pub(super) struct Streams {
+    pub greeting: Box<dyn FnOnce() -> String + Send>,
+    pub requests: Sender<Vec<u8>>,
+    pub answers: Receiver<String>,
+}
+
+pub(super) fn thread(work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, String> {
+    let thread = std::thread::Builder::new().name("ateam-program".into()).spawn(work);
+    thread.map_err(|cause| format!("cannot start a thread for its program: {cause}"))
+}
+
+impl Keeper {
+    /// Runs the program. `Err` says why it failed.
+    pub fn run(&self, streams: Streams) -> Result<(), String> {
+        let mut child = process::spawn(&self.program.command, &self.program.folder)?;
+        let mut family = Family::of(child.id());
+        self.link.set_pid(Some(child.id()));
+        let (alive, errors_ended) = crossbeam_channel::bounded::<()>(0);
+        self.connect(&mut child, streams, alive).unwrap_or_else(|why| self.link.fail(why));
+
+        let status = self.watch(&mut child, &mut family);
+        let silence = self.link.long_silence();
+        self.link.set_pid(None);
+        process::signal(child.id(), Signal::Kill);
+        family.kill();
+        let _ = child.kill().and_then(|()| child.wait());
+        let _ = errors_ended.recv_timeout(LAST_WORDS);
+        self.judge(status, silence)
+    }
+
+    /// `alive` is dropped at the end of standard error.
+    fn connect(
+        &self,
+        child: &mut Child,
+        streams: Streams,
+        alive: Sender<()>,
+    ) -> Result<(), String> {
+        let Streams { greeting, requests, answers } = streams;
+        let pipes = child.stdin.take().zip(child.stdout.take()).zip(child.stderr.take());
+        let ((stdin, stdout), stderr) = pipes.expect("all three are piped");
+        let [writer, reader, logger] = [(); 3].map(|()| Arc::clone(&self.link));
+        let name = self.account.name.clone();
+        thread(move || pipes::write_answers(stdin, greeting(), answers, &writer))?;
+        thread(move || pipes::read_requests(stdout, requests, &reader))?;
+        thread(move || {
+            pipes::log_errors(stderr, &name, &logger);
+            drop(alive);
+        })?;
+        Ok(())
+    }
+
+    /// Returns when the program has exited, or with `None` when it must be killed.
+    fn watch(&self, child: &mut Child, family: &mut Family) -> Option<ExitStatus> {
+        let (mut last, timeout) = (Instant::now(), self.program.timeout);
+        loop {
+            // Before it is reaped, which would take its times away.
+            let cpu = family.look();
+            self.account.cpu_nanos.add(cpu.as_nanos() as u64);
+            if let Ok(Some(status)) = child.try_wait() {
+                return Some(status);
+            }
+            // The time for which this whole process was suspended is not the program's silence.
+            let period = std::mem::replace(&mut last, Instant::now()).elapsed().min(10 * LOOK);
+            if self.link.observe(cpu, period, self.shares) >= timeout {
+                self.link.fail(format!(
+                    "it hangs: it made no request within its `timeout` of {timeout:?}. If it needs longer, raise that; {FLUSH}"
+                ));
+            }
+            match self.link.parting() {
+                Some((_, deadline)) if deadline <= Instant::now() => return None,
+                Some(_) => self.link.sleep(LAST_LOOK),
+                None => self.link.sleep(LOOK),
+            }
+        }
+    }
+
+    fn judge(
+        &self,
+        status: Option<ExitStatus>,
+        silence: Option<(Duration, bool)>,
+    ) -> Result<(), String> {
+        match (self.link.parting().map(|parting| parting.0), status) {
+            (Some(Parting::Fault(why)), _) => Err(why),
+            (Some(Parting::Removed), _) => Ok(()),
+            (Some(Parting::RunEnded), _) => match (silence, status) {
+                (Some((length, _)), None) => Err(format!(
+                    "it hangs, or is too slow for this run: it was silent for its last {:.1} s, did not leave at the end of its input, and was killed",
+                    length.as_secs_f64()
+                )),
+                (Some((_, false)), Some(_)) => {
+                    tracing::warn!(
+                        agent = self.account.name,
+                        "it made no request in the whole run; {FLUSH}"
+                    );
+                    Ok(())
+                }
+                _ => Ok(()),
+            },
+            (_, None) => {
+                Err("it closed its standard output without leaving, and was killed".to_owned())
+            }
+            (_, Some(status)) if status.success() => Ok(()),
+            (_, Some(status)) => Err(match self.link.last_error() {
+                line if line.is_empty() => format!("it crashed ({status})"),
+                line => format!("it crashed ({status}): {line}"),
+            }),
+        }
+    }
+}
+
+/// The programs of a run. `None` once it has ended.
+pub(in crate::team) struct Keepers(Mutex<Option<Vec<Kept>>>);
+
+type Kept = (Arc<Link>, JoinHandle<()>);
+
+impl Keepers {
+    pub fn new() -> Self {
+        Self(Mutex::new(Some(Vec::new())))
+    }
+
+    /// Starts a keeper's thread, unless the run has ended.
+    pub(super) fn start(
+        &self,
+        link: &Arc<Link>,
+        work: impl FnOnce() + Send + 'static,
+    ) -> Result<(), String> {
+        if let Some(all) = &mut *self.0.lock() {
+            all.retain(|(_, thread)| !thread.is_finished());
+            all.push((Arc::clone(link), thread(work)?));
+        }
+        Ok(())
+    }
+
+    /// Tells every program to leave, and returns when all are gone and their failures are told.
+    pub fn end(&self) {
+        let all = self.0.lock().take().unwrap_or_default();
+        all.iter().for_each(|(link, _)| link.part(Parting::RunEnded));
+        all.into_iter().for_each(|(_, thread)| drop(thread.join()));
+    }
+}

@@ -1,0 +1,262 @@
+//! What an agent's turns and the threads around its program know of each other.
+//!
+//! A program runs in its agent's turns and is held between them, so that it shares the threads like
+//! any agent. While it starts, or uses no processor time, it is left loose and its agent sleeps.
+
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::Sender;
+use parking_lot::{Condvar, Mutex};
+
+use super::process::{Signal, signal};
+
+/// How long a program may take to start before it has to wait for turns.
+const START: Duration = Duration::from_secs(2);
+
+/// A program that uses no processor time for this much of its turns is left loose.
+const IDLE: Duration = Duration::from_millis(40);
+
+/// How long a program has to leave after the end of its input.
+const GRACE: Duration = Duration::from_millis(200);
+
+/// A silence is worth a word from this length on, if the program could run for a quarter of that.
+const LONG_SILENCE: Duration = Duration::from_millis(400);
+
+/// The answers that may wait beyond those in the pipe.
+const MAX_UNREAD: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Leash {
+    Loose,
+    Turn,
+    Held,
+}
+
+/// Why a program is asked to leave.
+#[derive(Clone, PartialEq)]
+pub(super) enum Parting {
+    /// Its agent is no longer in the team.
+    Removed,
+    RunEnded,
+    /// It has closed its output, as it does when it exits.
+    Mute,
+    Fault(String),
+}
+
+struct State {
+    /// While it can be signalled.
+    pid: Option<u32>,
+    leash: Leash,
+    answers: Option<Sender<String>>,
+    unread_bytes: usize,
+    has_spoken: bool,
+    /// When it was last heard or answered, and the longest that it took before to speak again.
+    heard: Instant,
+    longest_silence: Duration,
+    /// Since then: how long it could run, and how long of that without using the processor.
+    silent: Duration,
+    idle: Duration,
+    /// The processor time since its start, and the time that its agent has been charged.
+    used: Duration,
+    charged: Duration,
+    last_error: String,
+    /// With the time at which it is killed.
+    parting: Option<(Parting, Instant)>,
+    /// Once it is gone: whether it failed.
+    has_failed: Option<bool>,
+}
+
+impl State {
+    fn lead(&mut self, leash: Leash) {
+        let leash = if self.parting.is_some() { Leash::Loose } else { leash };
+        let was_held = std::mem::replace(&mut self.leash, leash) == Leash::Held;
+        if let Some(pid) = self.pid.filter(|_| was_held != (leash == Leash::Held)) {
+            signal(pid, if was_held { Signal::Release } else { Signal::Hold });
+        }
+    }
+}
+
+pub(super) struct Link {
+    state: Mutex<State>,
+    has_parted: Condvar,
+    pub longest_line: usize,
+    /// Gets the agent a turn.
+    rouse: Box<dyn Fn() + Send + Sync>,
+}
+
+impl Link {
+    pub fn new(
+        answers: Sender<String>,
+        longest_line: usize,
+        rouse: impl Fn() + Send + Sync + 'static,
+    ) -> Self {
+        let state = State {
+            pid: None,
+            leash: Leash::Loose,
+            answers: Some(answers),
+            unread_bytes: 0,
+            has_spoken: false,
+            heard: Instant::now(),
+            longest_silence: Duration::ZERO,
+            silent: Duration::ZERO,
+            idle: IDLE,
+            used: Duration::ZERO,
+            charged: Duration::ZERO,
+            last_error: String::new(),
+            parting: None,
+            has_failed: None,
+        };
+        Self {
+            state: state.into(),
+            has_parted: Condvar::new(),
+            longest_line,
+            rouse: Box::new(rouse),
+        }
+    }
+
+    /// Lets the program run for a turn. False if it is idle, and so not worth waiting for.
+    pub fn begin_turn(&self) -> bool {
+        let mut state = self.state.lock();
+        let is_busy = state.idle < IDLE;
+        state.lead(if is_busy { Leash::Turn } else { Leash::Loose });
+        is_busy
+    }
+
+    pub fn hold(&self) {
+        let mut state = self.state.lock();
+        if state.leash == Leash::Turn {
+            state.lead(Leash::Held);
+        }
+    }
+
+    pub fn count_silence(&self, waited: Duration) {
+        let state = &mut *self.state.lock();
+        state.silent += waited;
+        state.idle += waited;
+    }
+
+    /// Notes a request, which ends a silence.
+    pub fn hear(&self, shares: bool) {
+        let mut state = self.state.lock();
+        if std::mem::replace(&mut state.has_spoken, true) {
+            state.longest_silence = state.longest_silence.max(state.heard.elapsed());
+        }
+        (state.heard, state.silent, state.idle) = (Instant::now(), Duration::ZERO, Duration::ZERO);
+        state.lead(if shares { Leash::Turn } else { Leash::Loose });
+    }
+
+    pub fn answer(&self, line: String) {
+        let mut state = self.state.lock();
+        let Some(answers) = &state.answers else { return };
+        if answers.len() >= MAX_UNREAD || state.unread_bytes > 8 * self.longest_line {
+            drop(state);
+            return self
+                .fail("it floods the team with requests: read each answer first".to_owned());
+        }
+        let bytes = line.len();
+        if answers.send(line).is_ok() {
+            state.unread_bytes += bytes;
+        }
+        state.heard = Instant::now();
+    }
+
+    /// What to charge for a turn of this length: more, if the program has used more processor time than
+    /// its turns have paid for, as it does on several threads.
+    pub fn charge(&self, turn: Duration) -> Duration {
+        let mut state = self.state.lock();
+        let charge = turn.max(state.used.saturating_sub(state.charged));
+        state.charged += charge;
+        charge
+    }
+
+    /// Wakes the agent, if it sleeps until its program speaks.
+    pub fn announce(&self) {
+        if self.state.lock().leash == Leash::Loose {
+            (self.rouse)();
+        }
+    }
+
+    pub fn count_written(&self, bytes: usize) {
+        self.state.lock().unread_bytes -= bytes;
+    }
+
+    pub fn note_error(&self, line: String) {
+        if !line.is_empty() {
+            self.state.lock().last_error = line;
+        }
+    }
+
+    pub fn last_error(&self) -> String {
+        self.state.lock().last_error.clone()
+    }
+
+    /// Ends the program's input, and has it killed unless it leaves. The first reason stands, but a
+    /// fault also overrules a closed output.
+    pub fn part(&self, why: Parting) {
+        let mut state = self.state.lock();
+        let is_fault = matches!(why, Parting::Fault(_));
+        if state.parting.as_ref().is_none_or(|old| is_fault && old.0 == Parting::Mute) {
+            let grace = if is_fault { Duration::ZERO } else { GRACE };
+            (state.parting, state.answers) = (Some((why, Instant::now() + grace)), None);
+            state.lead(Leash::Loose);
+            self.has_parted.notify_one();
+        }
+    }
+
+    pub fn fail(&self, why: String) {
+        self.part(Parting::Fault(why));
+    }
+
+    pub fn parting(&self) -> Option<(Parting, Instant)> {
+        self.state.lock().parting.clone()
+    }
+
+    pub fn set_pid(&self, pid: Option<u32>) {
+        self.state.lock().pid = pid;
+    }
+
+    /// Sleeps this long, or until the program is asked to leave.
+    pub fn sleep(&self, time: Duration) {
+        self.has_parted.wait_for(&mut self.state.lock(), time);
+    }
+
+    /// Takes in the processor time that the program used in a `period`. With `shares`, one that works while
+    /// it is loose has to wait for turns again. Returns how long it could run since it last spoke.
+    pub fn observe(&self, cpu: Duration, period: Duration, shares: bool) -> Duration {
+        let mut state = self.state.lock();
+        let is_loose = state.leash == Leash::Loose && state.parting.is_none();
+        if is_loose && shares {
+            state.silent += period;
+        }
+        let silent = state.silent;
+        if shares && !cpu.is_zero() && (state.has_spoken || silent >= START) {
+            (state.used, state.idle) = (state.used + cpu, Duration::ZERO);
+            if is_loose {
+                state.lead(Leash::Held);
+                drop(state);
+                (self.rouse)();
+            }
+        }
+        silent
+    }
+
+    /// How long it has been silent, if that is long and unlike it, and whether it has ever spoken.
+    pub fn long_silence(&self) -> Option<(Duration, bool)> {
+        let state = self.state.lock();
+        let length = state.heard.elapsed();
+        (length >= LONG_SILENCE.max(4 * state.longest_silence) && state.silent >= LONG_SILENCE / 4)
+            .then_some((length, state.has_spoken))
+    }
+
+    pub fn finish(&self, has_failed: bool) {
+        let mut state = self.state.lock();
+        (state.has_failed, state.answers) = (Some(has_failed), None);
+        drop(state);
+        (self.rouse)();
+    }
+
+    /// Once the program is gone: whether it failed.
+    pub fn has_failed(&self) -> Option<bool> {
+        self.state.lock().has_failed
+    }
+}
