@@ -1,5 +1,6 @@
 //! The options that say how long and how wide a run is.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::value_parser;
@@ -30,6 +31,9 @@ pub(super) struct BudgetArgs {
     /// Run the agents on one thread in a seeded order; with --seed and --steps, a run repeats exactly
     #[arg(long, help_heading = "Running")]
     deterministic: bool,
+    /// Let the team's `external` agents run their programs, with all your rights
+    #[arg(long, help_heading = "Running")]
+    allow_commands: bool,
 }
 
 impl BudgetArgs {
@@ -51,7 +55,8 @@ impl BudgetArgs {
     pub fn options(&self, instance: &Instance) -> Options {
         Options {
             stop: self.rules(instance.legend.unit),
-            unit: instance.legend.unit,
+            legend: Arc::clone(&instance.legend),
+            allow_commands: self.allow_commands,
             threads: self.threads.map(usize::from),
             deterministic: self.deterministic,
             instance: instance.name.clone(),

@@ -35,7 +35,8 @@ pub(super) fn agents(args: &AgentsArgs) -> Result<(), Failure> {
     let problems = args.problem.map_or(PROBLEMS, std::slice::from_ref);
     if args.json {
         let of_problem = |known: &'static Known| {
-            (known.vocabulary)().kinds.into_iter().map(|kind| Listed { problem: known.name, kind })
+            let listed = |kind: &KindInfo| Listed { problem: known.name, kind: kind.clone() };
+            (known.vocabulary)().ready_kinds().map(listed).collect::<Vec<_>>()
         };
         return print(&json(&problems.iter().flat_map(of_problem).collect::<Vec<_>>()));
     }

@@ -2,6 +2,7 @@
 
 use ateam_agents::{Kind, KindInfo, Problem};
 
+use super::{EXTERNAL, program};
 use crate::memory::{self, PolicyKind};
 
 /// The agents and policies available to a team. It starts with the built-in ones.
@@ -56,11 +57,15 @@ impl<P: Problem> Catalogue<P> {
     }
 
     pub(crate) fn vocabulary(&self) -> Vocabulary {
+        let mut kinds: Vec<_> = self.kinds.iter().map(|kind| kind.info().clone()).collect();
+        let has_programs = kinds.iter().all(|kind| kind.name != EXTERNAL);
+        kinds.extend(has_programs.then(program::kind_info::<P>));
         Vocabulary {
             problem: P::NAME,
             classes: P::CLASSES,
             owner_of: self.owner_of,
-            kinds: self.kinds.iter().map(|kind| kind.info().clone()).collect(),
+            kinds,
+            has_programs,
             policies: self.policies.clone(),
         }
     }
@@ -71,6 +76,19 @@ pub(crate) struct Vocabulary {
     pub problem: &'static str,
     pub classes: &'static [&'static str],
     pub kinds: Vec<KindInfo>,
+    /// False if a kind of the user's has taken the name `external`.
+    pub has_programs: bool,
     pub policies: Vec<PolicyKind>,
     pub owner_of: OwnerOf,
+}
+
+impl Vocabulary {
+    pub fn is_program(&self, kind: &str) -> bool {
+        self.has_programs && kind == EXTERNAL
+    }
+
+    /// The kinds whose name is enough to add one.
+    pub fn ready_kinds(&self) -> impl Iterator<Item = &KindInfo> {
+        self.kinds.iter().filter(|kind| !self.is_program(kind.name))
+    }
 }

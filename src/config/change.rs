@@ -123,6 +123,12 @@ impl Change {
         self.with(key, Value::Null)
     }
 
+    /// Whether it gives an agent a program, or any part of a command line.
+    pub(crate) fn has_command(&self) -> bool {
+        let is_command = |key: &str| key.split('.').next() == Some("command");
+        self.settings.iter().any(|(key, value)| is_command(key) && !value.is_null())
+    }
+
     /// Sets a key from a command line, where text needs no quotes, a list of memories needs no
     /// brackets, and nothing at all means the default.
     pub(crate) fn with_typed(self, key: &str, text: &str) -> Self {

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use serde_json::{Map, Value};
+
 use super::table::{Source, Table};
 use super::{Change, Graph, Vocabulary, edit, parse};
 use crate::InputError;
@@ -41,6 +43,8 @@ pub struct TeamFile {
     problem: String,
     problem_line: Option<usize>,
     instance: Option<PathBuf>,
+    /// Where its programs run.
+    folder: PathBuf,
 }
 
 impl TeamFile {
@@ -58,6 +62,7 @@ impl TeamFile {
             problem: problem.text()?.to_owned(),
             problem_line: problem.line(),
             instance: top.read("instance", |field| field.text().map(PathBuf::from))?,
+            folder: std::env::current_dir().unwrap_or_else(|_| ".".into()),
         })
     }
 
@@ -66,6 +71,7 @@ impl TeamFile {
         let path = path.as_ref();
         let mut file = Self::parse(&path.display().to_string(), &read_text(path, MAX_BYTES)?)?;
         file.instance = file.instance.map(|instance| path.parent().unwrap_or(path).join(instance));
+        file.folder.extend(path.parent());
         Ok(file)
     }
 
@@ -153,6 +159,28 @@ impl TeamFile {
             )));
         }
         let source = Source { name: &self.name, text: &self.text };
-        parse::graph(&Table::top(&source, &source.parse()?), vocabulary)
+        parse::graph(&Table::top(&source, &source.parse()?), vocabulary, &self.folder)
+    }
+
+    /// Refuses a graph of this file that has a program, wherever and whenever that would run.
+    pub(crate) fn forbid_programs(&self, graph: &Graph) -> Result<(), InputError> {
+        let with_program =
+            graph.agents.iter().find_map(|one| Some((&one.name, one.program.as_ref()?)));
+        let Some((name, program)) = with_program else { return Ok(()) };
+        let source = Source { name: &self.name, text: &self.text };
+        let document = source.parse()?;
+        let agents = Table::top(&source, &document).get("agent").and_then(|all| all.table().ok());
+        let command = agents.and_then(|all| all.get(name)?.table().ok()?.get("command"));
+        let message = format!(
+            "the agent `{name}` would run the program {:?}: if you trust the team file, give --allow-commands",
+            program.command
+        );
+        Err(InputError::new(&self.name, command.and_then(|field| field.line()), message))
+    }
+
+    /// The keys of one of its agents.
+    pub(crate) fn settings_of(&self, agent: &str) -> Option<Map<String, Value>> {
+        let team: Value = toml_edit::de::from_str(&self.text).ok()?;
+        team["agent"][agent].as_object().cloned()
     }
 }

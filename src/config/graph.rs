@@ -1,10 +1,11 @@
 //! A validated team: its stop rules, memories and agents.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use ateam_agents::{Objective, Params};
 
-use super::{Gate, Profile};
+use super::{Gate, Profile, Program};
 
 /// When a run ends: at whichever rule is met first, or at a proven optimum.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -118,6 +119,8 @@ pub(crate) struct AgentSpec {
     pub name: String,
     pub kind: &'static str,
     pub params: Params,
+    /// Only an `external` agent has one.
+    pub program: Option<Arc<Program>>,
     pub reads: Vec<String>,
     pub writes: Vec<String>,
     /// Whether it sleeps while the memories that it writes are full.
@@ -165,7 +168,7 @@ impl AgentSpec {
 
     /// Whether an agent built for `other` can go on under this description.
     pub fn same_work(&self, other: &Self) -> bool {
-        (self.kind, &self.params, &self.reads, &self.writes, self.fills)
-            == (other.kind, &other.params, &other.reads, &other.writes, other.fills)
+        (self.kind, &self.params, &self.program, &self.reads, &self.writes, self.fills)
+            == (other.kind, &other.params, &other.program, &other.reads, &other.writes, other.fills)
     }
 }

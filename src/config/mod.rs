@@ -7,6 +7,7 @@ mod file;
 mod gate;
 mod graph;
 mod parse;
+mod program;
 mod table;
 mod time;
 
@@ -19,4 +20,5 @@ pub use file::TeamFile;
 pub(crate) use gate::{Gate, Profile};
 pub use graph::StopRules;
 pub(crate) use graph::{AgentSpec, Copies, Graph, MemorySpec, Paused, PolicySpec, Shares};
+pub(crate) use program::{EXTERNAL, Program};
 pub(crate) use time::parse_duration;

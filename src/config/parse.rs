@@ -1,7 +1,11 @@
 //! Validates a team file against a vocabulary.
 
+use std::path::Path;
+use std::sync::Arc;
+
 use ateam_agents::{COMPLETE, KindInfo, PARTIAL, Param, Params, Role, Size};
 
+use super::program::{self, Program};
 use super::table::{Field, Table};
 use super::{
     AgentSpec, Copies, Gate, Graph, MemorySpec, Paused, PolicySpec, Shares, StopRules, Vocabulary,
@@ -34,7 +38,8 @@ const AGENT_KEYS: [&str; 13] = [
 ];
 const SIZE_KEYS: [&str; 3] = ["jobs", "machines", "operations"];
 
-pub(super) fn graph(top: &Table<'_>, vocabulary: &Vocabulary) -> Result<Graph> {
+/// `folder` is where its programs run.
+pub(super) fn graph(top: &Table<'_>, vocabulary: &Vocabulary, folder: &Path) -> Result<Graph> {
     let stop = top.read("stop", |field| stop(&field.table()?))?.unwrap_or_default();
     let ways = [("fixed", Shares::Fixed), ("adaptive", Shares::Adaptive)];
     let shares =
@@ -45,7 +50,7 @@ pub(super) fn graph(top: &Table<'_>, vocabulary: &Vocabulary) -> Result<Graph> {
     }
     let mut total = 0;
     for table in named_tables(top, "agent")? {
-        let agent = agent(&table, &graph.memories, vocabulary)?;
+        let agent = agent(&table, &graph.memories, vocabulary, folder)?;
         total += agent.copy_names(1).count();
         if total > MAX_AGENTS {
             return Err(
@@ -168,18 +173,29 @@ fn policy(field: &Field<'_>, vocabulary: &Vocabulary) -> Result<PolicySpec> {
     Ok(PolicySpec { kind: kind.name, params: params(&table, &["kind"], &kind.params)? })
 }
 
-fn agent(table: &Table<'_>, memories: &[MemorySpec], vocabulary: &Vocabulary) -> Result<AgentSpec> {
+fn agent(
+    table: &Table<'_>,
+    memories: &[MemorySpec],
+    vocabulary: &Vocabulary,
+    folder: &Path,
+) -> Result<AgentSpec> {
+    let program_keys = [&AGENT_KEYS[..], &program::KEYS].concat();
     if table.get("kind").is_none() {
         // It may be there, misspelt.
-        table.allow(&keys(&AGENT_KEYS, vocabulary.kinds.iter().flat_map(|kind| &kind.params)))?;
+        table.allow(&keys(&program_keys, vocabulary.kinds.iter().flat_map(|kind| &kind.params)))?;
     }
     let kind = table.require("kind", "name one of those that `ateam agents` lists")?;
     let (name, problem) = (kind.text()?, vocabulary.problem);
-    let kind = kind.one_of("agent kind", &vocabulary.kinds, |kind| kind.name).map_err(|unknown| {
-    let foreign = |owner| kind.error(format!("`{name}` is an agent of `{owner}`, not of `{problem}`: see `ateam agents --problem {problem}`"));
-    (vocabulary.owner_of)(name).map_or(unknown, foreign)
-})?;
-    let params = params(table, &AGENT_KEYS, &kind.params)?;
+    let foreign = |owner| {
+        kind.error(format!(
+            "`{name}` is an agent of `{owner}`, not of `{problem}`: see `ateam agents --problem {problem}`"
+        ))
+    };
+    let kind = kind.one_of("agent kind", &vocabulary.kinds, |kind| kind.name);
+    let kind = kind.map_err(|unknown| (vocabulary.owner_of)(name).map_or(unknown, foreign))?;
+    let is_program = vocabulary.is_program(name);
+    let params = params(table, if is_program { &program_keys } else { &AGENT_KEYS }, &kind.params)?;
+    let program = is_program.then(|| Program::read(table, folder)).transpose()?.map(Arc::new);
     let (reads, writes) = wiring(table, kind, memories)?;
 
     let share = |field: &Field<'_>| {
@@ -201,6 +217,7 @@ fn agent(table: &Table<'_>, memories: &[MemorySpec], vocabulary: &Vocabulary) ->
         name: table.name.to_owned(),
         kind: kind.name,
         params,
+        program,
         reads,
         writes,
         fills: table.get("fills").is_some(),

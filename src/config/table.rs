@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use serde_json::Value as Json;
 use toml_edit::{Document, Item, TableLike, Value};
 
 use super::parse_duration;
@@ -159,6 +160,12 @@ impl<'a> Field<'a> {
         names.ok_or_else(|| self.must_be("a name in quotes, or a list of names"))
     }
 
+    /// Whatever it holds. A date becomes text.
+    pub fn json(&self) -> Result<Json> {
+        let value = self.item.clone().into_value().ok();
+        value.as_ref().and_then(to_json).ok_or_else(|| self.must_be("free of `inf` and `nan`"))
+    }
+
     pub fn table(&self) -> Result<Table<'a>> {
         let entries = self.item.as_table_like().ok_or_else(|| self.must_be("a table"))?;
         Ok(Table { source: self.source, entries, name: self.key, offset: self.offset })
@@ -204,4 +211,18 @@ impl<'a> Field<'a> {
             ))
         })
     }
+}
+
+fn to_json(value: &Value) -> Option<Json> {
+    Some(match value {
+        Value::String(text) => text.value().as_str().into(),
+        Value::Integer(number) => (*number.value()).into(),
+        Value::Float(number) => serde_json::Number::from_f64(*number.value())?.into(),
+        Value::Boolean(flag) => (*flag.value()).into(),
+        Value::Datetime(date) => date.value().to_string().into(),
+        Value::Array(list) => list.iter().map(to_json).collect::<Option<_>>()?,
+        Value::InlineTable(table) => {
+            table.iter().map(|(key, value)| Some((key, to_json(value)?))).collect::<Option<_>>()?
+        }
+    })
 }

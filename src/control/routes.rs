@@ -107,7 +107,8 @@ fn last_view(run: &Served) -> Response {
 fn kinds(run: &Served) -> Response {
     let vocabulary = (run.known.vocabulary)();
     let policies: Vec<_> = vocabulary.policies.iter().map(|policy| policy.name).collect();
-    Json(json!({ "kinds": vocabulary.kinds, "policies": policies })).into_response()
+    let kinds: Vec<_> = vocabulary.ready_kinds().collect();
+    Json(json!({ "kinds": kinds, "policies": policies })).into_response()
 }
 
 fn best(run: &Served) -> Response {
@@ -140,7 +141,7 @@ async fn changes(run: State<Served>, body: Result<Bytes, BytesRejection>) -> Res
             format!("this is not a change or a list of them: {cause}"),
         ),
         Ok(changes) => {
-            answer(run, move |run| match run.handle.apply(&changes) {
+            answer(run, move |run| match run.handle.apply_request(&changes) {
                 Ok(()) => status(run),
                 Err(error) => refusal(StatusCode::UNPROCESSABLE_ENTITY, error.message),
             })

@@ -97,12 +97,12 @@ pub enum EventKind {
         /// `finished`, `removed`, or `changed` when it joins again with new settings.
         reason: String,
     },
-    /// An agent panicked and was dropped.
+    /// An agent panicked, or its program failed, and it was dropped.
     #[non_exhaustive]
     AgentFailed {
         /// Its name.
         agent: String,
-        /// The panic's message.
+        /// The panic's message, or what the program did.
         error: String,
     },
     /// An agent was paused.

@@ -36,6 +36,12 @@ pub(crate) struct Legend {
     pub earlier: Option<Vec<Row>>,
 }
 
+impl std::fmt::Debug for Legend {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Legend").field("unit", &self.unit).finish_non_exhaustive()
+    }
+}
+
 /// A column that the plan carries along.
 #[derive(Clone)]
 pub(crate) struct Extra {

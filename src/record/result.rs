@@ -95,7 +95,7 @@ pub struct AgentReport {
     pub iterations: u64,
     /// Its processor time.
     pub cpu_seconds: f64,
-    /// The message of its panic, if it was dropped for one.
+    /// Why it was dropped, if it panicked or its program failed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
 }

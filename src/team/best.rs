@@ -1,5 +1,6 @@
 //! The team's best solution, kept apart from the memories so that no policy or change can lose it.
 
+use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -10,17 +11,22 @@ use crate::memory::Entry;
 
 pub(super) struct Best<S> {
     /// A copy of the entry's objective, so that the many writes that lose take no lock.
-    objective: AtomicI64,
+    objective: Arc<AtomicI64>,
     entry: Mutex<Option<Entry<S>>>,
 }
 
 impl<S: Solution> Best<S> {
     pub fn new() -> Self {
-        Self { objective: Objective::MAX.into(), entry: Mutex::new(None) }
+        Self { objective: Arc::new(Objective::MAX.into()), entry: Mutex::new(None) }
     }
 
     pub fn objective(&self) -> Option<Objective> {
         Some(self.objective.load(Relaxed)).filter(|&objective| objective < Objective::MAX)
+    }
+
+    /// Its objective from now on, which is `Objective::MAX` until there is one.
+    pub fn watch(&self) -> Arc<AtomicI64> {
+        Arc::clone(&self.objective)
     }
 
     pub fn entry(&self) -> Option<Entry<S>> {

@@ -45,7 +45,7 @@ impl Budget {
                 .unwrap_or_else(Instant::now),
             rules: RwLock::default(),
             overrides: options.stop,
-            unit: options.unit,
+            unit: options.legend.unit,
             deterministic: options.deterministic,
             controllable: options.controllable,
             steps: 0.into(),

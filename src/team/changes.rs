@@ -6,7 +6,7 @@ use std::time::Duration;
 use ateam_agents::Problem;
 
 use super::members::Members;
-use crate::config::{Action, AgentSpec, Graph, Section};
+use crate::config::{Action, AgentSpec, EXTERNAL, Graph, Section};
 use crate::{Absence, Change};
 
 /// The keys that decide whether an agent is in the team.
@@ -49,7 +49,8 @@ impl<P: Problem> Members<P> {
                     Action::Resume => drop(paused.insert(base, BTreeSet::new())),
                     _ => {}
                 }
-                plain.push(Change { gated: self.gated_memories(), ..change.clone() });
+                let change = self.with_saved_program(change.clone());
+                plain.push(Change { gated: self.gated_memories(), ..change });
                 continue;
             };
             let Some(number) =
@@ -79,6 +80,28 @@ impl<P: Problem> Members<P> {
             plain.push(Change::set_agent(base).with("paused", list));
         }
         Ok(plain)
+    }
+
+    /// An agent that has a program in the saved file is added again as it stands there, since a
+    /// request cannot bring the command.
+    fn with_saved_program(&self, mut change: Change) -> Change {
+        let is_plain = |key: &String| !["kind", "command"].contains(&key.as_str());
+        if (change.action, change.section) == (Action::Add, Section::Agent)
+            && change.settings.iter().all(|(key, value)| is_plain(key) || value == EXTERNAL)
+            && let Some(mut saved) = self.saved.settings_of(&change.name)
+            && saved.contains_key("command")
+        {
+            let has_output =
+                ["writes", "fills"].iter().any(|key| change.settings.contains_key(*key));
+            saved.retain(|key, _| match key.as_str() {
+                "joins" | "leaves" | "paused" => false,
+                "writes" | "fills" => !has_output,
+                _ => true,
+            });
+            saved.append(&mut change.settings);
+            change.settings = saved;
+        }
+        change
     }
 
     fn gated_memories(&self) -> Vec<String> {

@@ -6,11 +6,11 @@
 //! decision, so no wake-up can be lost and none depends on timing.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicI64};
 use std::time::Duration;
 
-use ateam_agents::Rng;
+use ateam_agents::{Objective, Rng};
 use parking_lot::Mutex;
 use rand::RngExt;
 use tokio::sync::Notify;
@@ -30,6 +30,10 @@ pub(super) enum Wait {
     Input(Arc<[Arc<Gauge>]>, u64),
     /// Room in any of these memories.
     Room(Arc<[Arc<Gauge>]>),
+    /// The team's first schedule, whose objective will stand here.
+    Best(Arc<AtomicI64>),
+    /// Its program, whose threads rouse it.
+    Program,
 }
 
 impl Wait {
@@ -40,6 +44,8 @@ impl Wait {
                     && gauges.iter().any(|gauge| gauge.readable() > 0)
             }
             Self::Room(gauges) => gauges.iter().any(|gauge| gauge.has_room()),
+            Self::Best(objective) => objective.load(Relaxed) < Objective::MAX,
+            Self::Program => false,
         }
     }
 
@@ -47,6 +53,8 @@ impl Wait {
         let (what, gauges) = match self {
             Self::Input(gauges, _) => ("input", gauges),
             Self::Room(gauges) => ("room", gauges),
+            Self::Best(_) => return "waits for a first schedule".to_owned(),
+            Self::Program => return "waits for its program".to_owned(),
         };
         let places: Vec<_> = gauges
             .iter()
@@ -74,6 +82,8 @@ pub(super) struct Ticket {
     dismissed: AtomicBool,
     paused: AtomicBool,
     brief: AtomicBool,
+    /// Ends any wait, even one that begins with the end of the present turn.
+    roused: AtomicBool,
 }
 
 impl Ticket {
@@ -124,7 +134,8 @@ struct Seat {
 
 impl Seat {
     fn wants_turn(&self) -> bool {
-        !self.working && !self.ticket.is_paused() && self.wait.as_ref().is_none_or(Wait::is_over)
+        let is_over = |wait: &Wait| wait.is_over() || self.ticket.roused.load(Relaxed);
+        !self.working && !self.ticket.is_paused() && self.wait.as_ref().is_none_or(is_over)
     }
 }
 
@@ -215,6 +226,13 @@ impl Dispatcher {
         self.state.lock().dispatch(self.threads);
     }
 
+    /// Gives an agent another turn, whatever it waits for.
+    pub fn rouse(&self, ticket: &Ticket) {
+        let mut state = self.state.lock();
+        ticket.roused.store(true, Relaxed);
+        state.dispatch(self.threads);
+    }
+
     pub fn end_turn(
         &self,
         ticket: &Arc<Ticket>,
@@ -251,13 +269,23 @@ impl Dispatcher {
         self.state.lock().working == 0
     }
 
+    /// Whether no agent is working, and no program can rouse one.
+    pub fn is_idle(&self) -> bool {
+        let state = self.state.lock();
+        let may_wake =
+            |seat: &Seat| matches!(seat.wait, Some(Wait::Program)) && !seat.ticket.is_paused();
+        state.working == 0 && !state.seats.iter().any(may_wake)
+    }
+
     /// `None` if the agent has left.
     pub fn activity(&self, ticket: &Arc<Ticket>) -> Option<Activity> {
         let state = self.state.lock();
         let seat = &state.seats[state.find(ticket)?];
         Some(match &seat.wait {
             _ if ticket.is_paused() => Activity::Paused,
-            Some(wait) if !wait.is_over() => Activity::Waiting(wait.clone()),
+            Some(wait) if !wait.is_over() && !matches!(wait, Wait::Program) => {
+                Activity::Waiting(wait.clone())
+            }
             _ => Activity::Working,
         })
     }
@@ -283,6 +311,7 @@ impl State {
             seat.used = seat.used.max(self.clock - MOST_SAVED / seat.share);
             self.clock = self.clock.max(seat.used);
             (seat.working, seat.wait, seat.is_overdue) = (true, None, false);
+            seat.ticket.roused.store(false, Relaxed);
             seat.ticket.turn.notify_one();
             self.working += 1;
             self.ration -= 1;

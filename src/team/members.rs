@@ -9,15 +9,16 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use ateam_agents::{Agent, Problem};
+use ateam_agents::Problem;
 use tracing::Instrument;
 
 use super::Team;
 use super::adaptive::{Allotment, Reviews};
 use super::dispatcher::Ticket;
+use super::external::External;
 use super::port::{Port, Side};
 use super::shared::Shared;
-use super::task::{Task, report_failure};
+use super::task::{Task, Worker, panic_message, report_failure};
 use crate::config::{AgentSpec, Graph, MemorySpec, PolicySpec, Shares};
 use crate::memory::credit::Account;
 use crate::memory::{CompleteMemory, Queue};
@@ -100,6 +101,9 @@ impl<P: Problem> Members<P> {
 
     /// Takes a validated graph as the team's, unless a running memory cannot become what it says.
     pub fn adopt(&mut self, file: TeamFile, graph: Graph) -> Result<(), InputError> {
+        if !self.shared.allow_commands {
+            file.forbid_programs(&graph)?;
+        }
         for new in &graph.memories {
             if let Some(old) =
                 self.memories.get(&new.name).filter(|old| old.spec.holds != new.holds)
@@ -154,8 +158,13 @@ impl<P: Problem> Members<P> {
         // The new agents are built while the old ones still work.
         let build = |(name, spec): &(String, AgentSpec)| {
             let goes_on = self.agents.get(name).is_some_and(|member| member.spec.same_work(spec));
-            let build =
-                || self.team.catalogue.kind(spec.kind).build(&self.shared.problem, &spec.params);
+            let build = || match &spec.program {
+                Some(program) => Worker::Program(External::new(Arc::clone(program))),
+                None => {
+                    let kind = self.team.catalogue.kind(spec.kind);
+                    Worker::Code(kind.build(&self.shared.problem, &spec.params))
+                }
+            };
             (!goes_on).then(|| catch_unwind(AssertUnwindSafe(build)))
         };
         let built: Vec<_> = wanted.iter().map(build).collect();
@@ -247,12 +256,7 @@ impl<P: Problem> Members<P> {
         }
     }
 
-    fn admit(
-        &mut self,
-        name: String,
-        spec: AgentSpec,
-        agent: std::thread::Result<Box<dyn Agent<P>>>,
-    ) {
+    fn admit(&mut self, name: String, spec: AgentSpec, agent: std::thread::Result<Worker<P>>) {
         self.dismiss(&name, "changed");
         let shared = &self.shared;
         let account = shared.roster.enrol(&name, spec.kind);
@@ -263,29 +267,29 @@ impl<P: Problem> Members<P> {
             writes: spec.writes.clone(),
             fills: spec.fills,
         });
-        let ticket =
-            agent.map_err(|panic| report_failure(shared, &account, &*panic)).ok().map(|agent| {
-                let (inputs, outputs) = (self.side(&spec.reads), self.side(&spec.writes));
-                let task = Task {
-                    shared: Arc::clone(shared),
-                    account: Arc::clone(&account),
-                    ticket: shared.dispatcher.admit(spec.share, spec.pauses(&name)),
-                    agent: Some(agent),
-                    port: Port::new(
-                        Arc::clone(shared),
-                        Arc::clone(&account),
-                        inputs,
-                        outputs,
-                        spec.fills,
-                    ),
-                    // With the steps in the label, an agent that returns does not repeat itself.
-                    rng: shared.rng(&format!("agent {name} {}", account.steps.get())),
-                };
-                let ticket = Arc::clone(&task.ticket);
-                let span = tracing::info_span!(parent: None, "agent", name, kind = spec.kind);
-                self.runtime.spawn(task.run().instrument(span));
-                ticket
-            });
+        let agent = agent.map_err(|panic| report_failure(shared, &account, panic_message(&*panic)));
+        let ticket = agent.ok().map(|agent| {
+            let (inputs, outputs) = (self.side(&spec.reads), self.side(&spec.writes));
+            let task = Task {
+                shared: Arc::clone(shared),
+                account: Arc::clone(&account),
+                ticket: shared.dispatcher.admit(spec.share, spec.pauses(&name)),
+                agent: Some(agent),
+                port: Port::new(
+                    Arc::clone(shared),
+                    Arc::clone(&account),
+                    inputs,
+                    outputs,
+                    spec.fills,
+                ),
+                // With the steps in the label, an agent that returns does not repeat itself.
+                rng: shared.rng(&format!("agent {name} {}", account.steps.get())),
+            };
+            let ticket = Arc::clone(&task.ticket);
+            let span = tracing::info_span!(parent: None, "agent", name, kind = spec.kind);
+            self.runtime.spawn(task.run().instrument(span));
+            ticket
+        });
         let allotment = Allotment::new(spec.share, &account, shared.deterministic, self.now);
         self.agents.insert(name, Member { spec, account, ticket, allotment });
     }

@@ -6,6 +6,7 @@ mod best;
 mod budget;
 mod changes;
 mod dispatcher;
+mod external;
 mod inspect;
 mod members;
 mod options;

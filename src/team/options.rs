@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use crate::record::Unit;
+use crate::record::Legend;
 use crate::record::spool::Spool;
 use crate::{Event, StopRules};
 
@@ -24,6 +24,8 @@ pub struct Options {
     /// For a run that will be changed from outside: with no work it waits instead of ending, it may
     /// start with no agents, and it has no default time.
     pub controllable: bool,
+    /// Lets `external` agents run the programs that the team file names.
+    pub allow_commands: bool,
     /// What the result calls the instance.
     pub instance: String,
     /// When the clock started. The default is when the team does.
@@ -34,8 +36,8 @@ pub struct Options {
     pub snapshot_every: Duration,
     /// Receives the lines of the trace. Its clock is the run's.
     pub(crate) spool: Option<Arc<Spool>>,
-    /// The unit of the log and of the team file's `target`.
-    pub(crate) unit: Unit,
+    /// The unit and the names of the log, of the team file's `target`, and of what programs are told.
+    pub(crate) legend: Arc<Legend>,
     /// What the result says of how the instance was read.
     pub(crate) notes: Vec<String>,
     /// Whether solutions may come from outside, so that a team with no work waits.
@@ -50,12 +52,13 @@ impl Default for Options {
             seed: None,
             deterministic: false,
             controllable: false,
+            allow_commands: false,
             instance: String::new(),
             started: None,
             events: None,
             snapshot_every: Duration::from_millis(200),
             spool: None,
-            unit: Unit::default(),
+            legend: Arc::default(),
             notes: Vec::new(),
             is_node: false,
         }

@@ -39,8 +39,8 @@ impl<S> Side<S> {
 }
 
 pub(super) struct Port<P: Problem> {
-    shared: Arc<Shared<P>>,
-    account: Arc<Account>,
+    pub shared: Arc<Shared<P>>,
+    pub account: Arc<Account>,
     inputs: Side<P::Solution>,
     outputs: Side<P::Solution>,
     input_gauges: Arc<[Arc<Gauge>]>,
@@ -140,11 +140,13 @@ impl<P: Problem> Port<P> {
     }
 
     /// Offers a solution as the team's best, and to the memories if it is the agent's final word.
-    fn write(&mut self, solution: P::Solution, is_final: bool) {
+    /// True if it is kept.
+    pub fn write(&mut self, solution: P::Solution, is_final: bool) -> bool {
         let (account, objective) = (&self.account, solution.objective());
         if objective == Objective::MAX {
             // It breaks a rule.
-            return account.written.add(1);
+            account.written.add(1);
+            return false;
         }
         let lineage = self.basis.then(account.id, Some(objective));
         let entry = self.shared.entry(solution, lineage, self.parents);
@@ -185,6 +187,7 @@ impl<P: Problem> Port<P> {
             }
             self.shared.roster.reward(&entry.lineage, gain);
         }
+        is_best || keeper.is_some()
     }
 
     fn is_appraised(&self) -> bool {

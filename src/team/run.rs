@@ -14,7 +14,7 @@ pub(super) trait Control: Send + Sync {
     fn report(&self) -> Result<Report, RunError>;
     fn status(&self) -> Status;
     fn team(&self) -> String;
-    fn apply(&self, changes: &[Change]) -> Result<(), InputError>;
+    fn apply(&self, changes: &[Change], is_request: bool) -> Result<(), InputError>;
     fn reload(&self, saved: Result<TeamFile, InputError>) -> Result<(), InputError>;
 }
 
@@ -44,6 +44,8 @@ impl Run {
 impl Drop for Run {
     fn drop(&mut self) {
         self.handle.stop();
+        // The supervisor ends the run's programs, which must not outlive it.
+        self.supervisor.take().map(JoinHandle::join);
     }
 }
 
@@ -76,7 +78,12 @@ impl Handle {
     /// Makes all of these changes, or none if the team would not be valid after them. When it
     /// returns, a removed agent starts no further step.
     pub fn apply(&self, changes: &[Change]) -> Result<(), InputError> {
-        self.control.apply(changes)
+        self.control.apply(changes, false)
+    }
+
+    /// As `apply`, for changes from another process, which may bring no command line.
+    pub(crate) fn apply_request(&self, changes: &[Change]) -> Result<(), InputError> {
+        self.control.apply(changes, true)
     }
 
     /// Applies what differs between this file and the one last loaded. Changes made through

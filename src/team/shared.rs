@@ -13,12 +13,13 @@ use super::appraisal::Appraiser;
 use super::best::Best;
 use super::budget::Budget;
 use super::dispatcher::Dispatcher;
+use super::external::Keepers;
 use super::{Options, Team};
 use crate::config::Profile;
 use crate::memory::credit::{Lineage, Origin, Parents, Roster, SolutionId};
 use crate::memory::{Entry, Witness};
 use crate::record::spool::Spool;
-use crate::record::{FORMAT, Unit};
+use crate::record::{FORMAT, Legend};
 use crate::{ClusterStatus, Event, EventKind, Report, RunError, StopReason};
 
 pub(super) struct Shared<P: Problem> {
@@ -35,7 +36,9 @@ pub(super) struct Shared<P: Problem> {
     pub roster: Roster,
     pub cluster: Mutex<Option<ClusterStatus>>,
     seed: u64,
-    unit: Unit,
+    pub legend: Arc<Legend>,
+    pub allow_commands: bool,
+    pub keepers: Keepers,
     pub instance: String,
     notes: Vec<String>,
     team: String,
@@ -74,7 +77,9 @@ impl<P: Problem> Shared<P> {
             roster: Roster::default(),
             cluster: Mutex::default(),
             seed,
-            unit: options.unit,
+            legend: options.legend,
+            allow_commands: options.allow_commands,
+            keepers: Keepers::new(),
             instance: options.instance,
             notes: options.notes,
             team: team.file.name().to_owned(),
@@ -112,7 +117,7 @@ impl<P: Problem> Shared<P> {
 
     /// Logs an event and passes it on. The clock is read under the lock, so times never go back.
     pub fn emit(&self, kind: EventKind) {
-        kind.log(self.unit);
+        kind.log(self.legend.unit);
         let mut events = self.events.lock();
         let is_last = matches!(kind, EventKind::RunEnded { .. });
         let event = match &self.spool {
@@ -125,7 +130,7 @@ impl<P: Problem> Shared<P> {
     }
 
     pub fn witness(&self, memory: &str) -> Witness {
-        Witness::new(memory, self.unit, self.spool.clone())
+        Witness::new(memory, self.legend.unit, self.spool.clone())
     }
 
     /// Waits a moment if the trace's decisions come faster than they are kept. False if they still do.

@@ -37,6 +37,9 @@ pub(super) fn start<P: Problem>(
         )
         .into());
     }
+    if !options.allow_commands {
+        team.file.forbid_programs(&team.graph)?;
+    }
     let is_observed = options.events.is_some() || LevelFilter::current() >= LevelFilter::DEBUG;
     let snapshot_every =
         is_observed.then_some(options.snapshot_every.max(Duration::from_millis(1)));
@@ -144,7 +147,11 @@ impl<P: Problem> Supervisor<P> {
                     self.open_turns(members);
                 }
                 next => {
-                    if is_still && !self.waits_when_idle && !members.expects_newcomers() {
+                    if is_still
+                        && dispatcher.is_idle()
+                        && !self.waits_when_idle
+                        && !members.expects_newcomers()
+                    {
                         self.shared.halt(StopReason::Idle, Some(members.explain_idleness()));
                     }
                     return next.filter(|_| !is_repeatable);
@@ -190,6 +197,7 @@ impl<P: Problem> Supervisor<P> {
         shared.dispatcher.ration(0);
         let limit = Instant::now() + GRACE;
         while !shared.dispatcher.is_still() && self.bell.recv_deadline(limit).is_ok() {}
+        shared.keepers.end();
 
         let stop = shared.stop_reason().unwrap_or(StopReason::Stopped);
         let members = self.members.lock();
@@ -229,9 +237,12 @@ impl<P: Problem> Control for Supervisor<P> {
         self.members.lock().team.file.text().to_owned()
     }
 
-    fn apply(&self, changes: &[Change]) -> Result<(), InputError> {
+    fn apply(&self, changes: &[Change], is_request: bool) -> Result<(), InputError> {
         self.change(|members| {
             let refusal = |message| InputError::new(members.team.file.name(), None, message);
+            if is_request && changes.iter().any(Change::has_command) {
+                return Err(refusal("a request cannot bring a `command`: write the agent into the team file, and run that with --allow-commands".to_owned()));
+            }
             members.check_additions(changes).map_err(refusal)?;
             let changes = members.in_file_terms(changes).map_err(refusal)?;
             let (file, graph) =

@@ -11,6 +11,7 @@ use ateam_agents::{Agent, Context, Idle, Problem, Rng};
 use cpu_time::ThreadTime;
 
 use super::dispatcher::{Next, Outcome, Ticket};
+use super::external::{self, External};
 use super::port::Port;
 use super::shared::Shared;
 use crate::memory::credit::Account;
@@ -19,12 +20,25 @@ use crate::{EventKind, StopReason};
 /// A turn takes no new step after this long.
 pub(super) const SLICE: Duration = Duration::from_millis(1);
 
+/// What makes an agent's steps.
+pub(super) enum Worker<P> {
+    Code(Box<dyn Agent<P>>),
+    Program(External),
+}
+
+/// Why a worker has no further step to make in this turn.
+pub(super) enum Lull {
+    NoInput,
+    Finished,
+    Ends(Outcome),
+}
+
 pub(super) struct Task<P: Problem> {
     pub shared: Arc<Shared<P>>,
     pub account: Arc<Account>,
     pub ticket: Arc<Ticket>,
     /// `None` once it has finished, while its last messages wait for room.
-    pub agent: Option<Box<dyn Agent<P>>>,
+    pub agent: Option<Worker<P>>,
     pub port: Port<P>,
     pub rng: Rng,
 }
@@ -38,24 +52,33 @@ impl<P: Problem> Task<P> {
             // After a panic the agent is dropped, and the memories change only after their policies return.
             let outcome =
                 catch_unwind(AssertUnwindSafe(|| self.slice(started))).unwrap_or_else(|panic| {
-                    report_failure(&self.shared, &self.account, &*panic);
+                    report_failure(&self.shared, &self.account, panic_message(&*panic));
                     Outcome::Leaves
                 });
             let took = started.elapsed();
+            let charged = self.program().map_or(took, |program| program.charge(took));
             self.account.sleeps.add(matches!(outcome, Outcome::Sleeps(_)).into());
-            self.account.turn_nanos.add(took.as_nanos() as u64);
+            self.account.turn_nanos.add(charged.as_nanos() as u64);
             self.account
                 .cpu_nanos
                 .add(cpu.and_then(|cpu| cpu.try_elapsed()).unwrap_or(took).as_nanos() as u64);
-            match self.shared.dispatcher.end_turn(&self.ticket, took, self.port.claim, outcome) {
+            match self.shared.dispatcher.end_turn(&self.ticket, charged, self.port.claim, outcome) {
                 Next::Again => requeue().await,
-                Next::Later => {}
+                Next::Later => self.program().into_iter().for_each(External::hold),
                 Next::Exit => return,
             }
         }
     }
 
+    fn program(&self) -> Option<&External> {
+        match &self.agent {
+            Some(Worker::Program(program)) => Some(program),
+            _ => None,
+        }
+    }
+
     fn slice(&mut self, started: Instant) -> Outcome {
+        let until = started + if self.program().is_some() { external::SLICE } else { SLICE };
         let shared = &self.shared;
         let mut stepped = false;
         loop {
@@ -75,21 +98,29 @@ impl<P: Problem> Task<P> {
             }
             let is_over = self.ticket.is_paused()
                 || (stepped
-                    && (shared.deterministic
-                        || self.ticket.is_brief()
-                        || started.elapsed() >= SLICE));
+                    && (shared.deterministic || self.ticket.is_brief() || Instant::now() >= until));
             let Some(agent) = self.agent.as_mut().filter(|_| !is_over) else {
                 return Outcome::Ready;
             };
 
             let arrivals = self.port.arrivals();
-            let step =
-                agent.step(&mut Context::new(&*shared.problem, &mut self.rng, &mut self.port));
-            if step == Err(Idle::NoInput) {
-                return match self.port.prepare() {
-                    Err(wait) => Outcome::Sleeps(wait),
-                    Ok(()) => Outcome::Sleeps(self.port.input_wait(arrivals)),
-                };
+            let step = match agent {
+                Worker::Code(agent) => agent
+                    .step(&mut Context::new(&*shared.problem, &mut self.rng, &mut self.port))
+                    .map_err(
+                        |idle| if idle == Idle::NoInput { Lull::NoInput } else { Lull::Finished },
+                    ),
+                Worker::Program(program) => {
+                    program.step(&mut self.port, &mut self.rng, &self.ticket, until)
+                }
+            };
+            match step {
+                Err(Lull::NoInput) => {
+                    let wait = self.port.prepare().err();
+                    return Outcome::Sleeps(wait.unwrap_or_else(|| self.port.input_wait(arrivals)));
+                }
+                Err(Lull::Ends(outcome)) => return outcome,
+                Ok(()) | Err(Lull::Finished) => {}
             }
             stepped = true;
             self.account.steps.add(1);
@@ -117,16 +148,15 @@ async fn requeue() {
     .await;
 }
 
-pub(super) fn report_failure<P: Problem>(
-    shared: &Shared<P>,
-    account: &Account,
-    panic: &(dyn Any + Send),
-) {
+pub(super) fn panic_message(panic: &(dyn Any + Send)) -> String {
     let text = panic
         .downcast_ref::<String>()
         .map(String::as_str)
         .or(panic.downcast_ref::<&str>().copied());
-    let error = text.unwrap_or("it panicked").to_owned();
+    text.unwrap_or("it panicked").to_owned()
+}
+
+pub(super) fn report_failure<P: Problem>(shared: &Shared<P>, account: &Account, error: String) {
     *account.failure.lock() = Some(error.clone());
     shared.emit(EventKind::AgentFailed { agent: account.name.clone(), error });
 }

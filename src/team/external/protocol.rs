@@ -1,0 +1,154 @@
+//! The lines that a team and a program exchange, in the user's unit and names.
+
+use ateam_agents::{Objective, Row};
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use serde_json::{Number, Value, json};
+
+use crate::record::Legend;
+use crate::record::decimal::Decimal;
+use crate::record::error::{some, suggest};
+
+const PROTOCOL: u32 = 1;
+
+/// A request with rows has why they cannot be read, if they cannot.
+pub(super) enum Request {
+    Pick,
+    Best,
+    Take,
+    Submit(Result<Vec<Row>, String>),
+    Send(Result<Vec<Row>, String>),
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Wire<'a> {
+    ask: Option<String>,
+    #[serde(borrow)]
+    submit: Option<&'a RawValue>,
+    #[serde(borrow)]
+    send: Option<&'a RawValue>,
+}
+
+/// A result's row has further fields, which follow from these.
+#[derive(Deserialize)]
+#[serde(
+    expecting = "a row such as {\"job\": 0, \"operation\": 0, \"machine\": 2, \"start\": 0, \"end\": 5}"
+)]
+struct WireRow {
+    job: usize,
+    #[serde(default)]
+    operation: usize,
+    machine: usize,
+    worker: Option<usize>,
+    start: Number,
+    end: Number,
+    setup: Option<Number>,
+    resources: Option<Number>,
+}
+
+impl Request {
+    /// `Err` if the line is no request at all.
+    pub fn parse(line: &[u8], legend: &Legend) -> Result<Self, String> {
+        let shown = || some([String::from_utf8_lossy(line[..line.len().min(240)].trim_ascii())], 1);
+        if !line.trim_ascii_start().starts_with(b"{") {
+            return Err(format!(
+                "it printed {}, which is no JSON object: print all but requests to standard error",
+                shown()
+            ));
+        }
+        let unknown = |why: &str| format!("it printed {}, which is no request: {why}", shown());
+        let brief = |cause: serde_json::Error| unknown(&cut(&cause));
+        let Wire { ask, submit, send } = serde_json::from_slice(line).map_err(brief)?;
+        match (ask.as_deref(), submit, send) {
+            (Some("pick"), None, None) => Ok(Self::Pick),
+            (Some("best"), None, None) => Ok(Self::Best),
+            (Some("take"), None, None) => Ok(Self::Take),
+            (Some(other), None, None) => Err(unknown(&suggest(other, ["pick", "best", "take"]))),
+            (None, Some(rows), None) => Ok(Self::Submit(read_rows(rows, legend))),
+            (None, None, Some(rows)) => Ok(Self::Send(read_rows(rows, legend))),
+            _ => Err(unknown("give one of `ask`, `submit` and `send`")),
+        }
+    }
+}
+
+/// A parser's message can quote a whole line.
+fn cut(cause: &serde_json::Error) -> String {
+    cause.to_string().chars().take(200).collect()
+}
+
+fn read_rows(rows: &RawValue, legend: &Legend) -> Result<Vec<Row>, String> {
+    let rows: Vec<WireRow> = serde_json::from_str(rows.get())
+        .map_err(|cause| format!("format: this is no list of rows: {}", cut(&cause)))?;
+    let row = |wire: WireRow| {
+        let whole = |number: &Number, places: u8| {
+            // A program that adds floats may well say 0.30000000000000004.
+            let decimal = match number.as_i64() {
+                Some(units) => Some(Decimal::new(units, 0)),
+                None => number.as_f64().and_then(Decimal::from_float),
+            };
+            decimal.and_then(|decimal| decimal.exactly(places)).ok_or_else(|| {
+                format!(
+                    "format: job {} operation {} has {number}, which is too large or has more than the {places} decimals that the instance allows",
+                    wire.job, wire.operation
+                )
+            })
+        };
+        let time = |number| whole(number, legend.unit.time);
+        let mut row =
+            Row::new(wire.job, wire.operation, wire.machine, time(&wire.start)?, time(&wire.end)?);
+        row.worker = wire.worker;
+        row.setup = wire.setup.as_ref().map(time).transpose()?;
+        row.resources = wire.resources.as_ref().map(|amount| whole(amount, 0)).transpose()?;
+        Ok(row)
+    };
+    rows.into_iter().map(row).collect()
+}
+
+/// What the team says first, but for the instance.
+#[derive(Serialize)]
+pub(super) struct Greeting {
+    pub agent: String,
+    pub params: Value,
+    pub seed: u32,
+    /// What its memories hold.
+    pub reads: Vec<&'static str>,
+    pub writes: Vec<&'static str>,
+}
+
+impl Greeting {
+    /// `instance` is JSON.
+    pub fn line(&self, instance: &str, legend: &Legend) -> String {
+        let mut fields = json!(self);
+        if !legend.unit.is_whole() {
+            fields["decimals"] = json!(legend.unit);
+        }
+        format!("{{\"protocol\":{PROTOCOL},\"instance\":{instance},{}\n", &fields.to_string()[1..])
+    }
+}
+
+fn write_rows(rows: &[Row], legend: &Legend) -> String {
+    let shown: Vec<_> = rows.iter().map(|row| legend.show(row)).collect();
+    serde_json::to_string(&shown).expect("rows have only text keys")
+}
+
+pub(super) fn schedule(rows: &[Row], objective: Objective, legend: &Legend) -> String {
+    let objective = legend.unit.objective(objective);
+    format!("{{\"objective\":{objective},\"schedule\":{}}}\n", write_rows(rows, legend))
+}
+
+pub(super) fn partial(rows: &[Row], legend: &Legend) -> String {
+    format!("{{\"partial\":{}}}\n", write_rows(rows, legend))
+}
+
+pub(super) fn verdict(is_accepted: bool, objective: Objective, legend: &Legend) -> String {
+    format!("{{\"accepted\":{is_accepted},\"objective\":{}}}\n", legend.unit.objective(objective))
+}
+
+pub(super) fn sent() -> String {
+    "{\"accepted\":true}\n".to_owned()
+}
+
+pub(super) fn error(why: &str) -> String {
+    format!("{}\n", json!({ "error": why }))
+}
