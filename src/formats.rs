@@ -1,4 +1,4 @@
-//! The native layouts of instances, with whole numbers. The command reads many more.
+//! The native layouts of instances, with whole numbers. [`Instance`](crate::Instance) reads every other.
 
 #[doc(hidden)]
 pub use crate::input::probe;

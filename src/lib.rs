@@ -18,7 +18,8 @@
 //! ```
 //!
 //! To extend it, implement [`agents::Agent`], [`Policy`] or [`agents::Problem`], and add your kinds
-//! to a [`Catalogue`].
+//! to a [`Catalogue`]. A [`Solver`] with that catalogue reads any [`Instance`], runs an [`Experiment`],
+//! and is the whole `ateam` command.
 
 mod bench;
 #[doc(hidden)]
@@ -38,12 +39,14 @@ mod team;
 /// The problems, their agents, and the traits for writing more.
 pub use ateam_agents as agents;
 pub use config::{Catalogue, Change, StopRules, TeamFile};
+pub use input::{Hints, Instance, Solver};
 pub use memory::{Offer, Policy, PolicyKind, Verdict};
 pub use record::error::{InputError, RunError};
 pub use record::{
     Absence, AbsentAgent, AgentReport, AgentState, AgentStatus, Ancestor, ClusterStatus, Event,
     EventKind, MemoryStatus, Population, Report, Status, StopReason,
 };
+pub use study::{Experiment, Study};
 pub use team::{Handle, Options, Run, Team};
 
 #[cfg(doctest)]

@@ -14,29 +14,31 @@ use crate::record::clock::TimeUnit;
 use crate::record::decimal::{Decimal, Mark, Notation};
 use crate::record::error::{some, suggest};
 
+/// What an instance's file does not say. The default says nothing, and [`parse`](Self::parse) takes
+/// the command's options.
 #[derive(Clone, Default)]
-pub(crate) struct Hints {
-    pub problem: Option<&'static str>,
+pub struct Hints {
+    pub(crate) problem: Option<&'static str>,
     /// The problem of the team that is to run.
-    pub team: Option<&'static str>,
-    pub machines: Option<usize>,
-    pub jobs: Option<usize>,
+    pub(crate) team: Option<&'static str>,
+    pub(crate) machines: Option<usize>,
+    pub(crate) jobs: Option<usize>,
     /// A name, or a number from 1.
-    pub pick: Option<String>,
-    pub mark: Option<Mark>,
+    pub(crate) pick: Option<String>,
+    pub(crate) mark: Option<Mark>,
     /// The headings of a table's columns.
-    pub columns: Vec<(Role, String)>,
+    pub(crate) columns: Vec<(Role, String)>,
     /// Columns, sheets, rows and keys that the plan may do without.
-    pub ignore: Vec<String>,
+    pub(crate) ignore: Vec<String>,
     /// In place of the file's own. It makes the instance a `shop`.
-    pub objective: Option<Terms>,
-    pub encoding: Option<&'static Encoding>,
-    pub date_order: Option<DateOrder>,
+    pub(crate) objective: Option<Terms>,
+    pub(crate) encoding: Option<&'static Encoding>,
+    pub(crate) date_order: Option<DateOrder>,
     /// Of the times that name none.
-    pub time_unit: Option<TimeUnit>,
-    pub plan_start: Option<DateTime>,
+    pub(crate) time_unit: Option<TimeUnit>,
+    pub(crate) plan_start: Option<DateTime>,
     /// That of a plan which is checked or continued. It serves tables that need one and have no other.
-    pub earlier_start: Option<DateTime>,
+    pub(crate) earlier_start: Option<DateTime>,
 }
 
 impl Hints {

@@ -3,25 +3,45 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use ateam_agents::{Objective, Row, Size};
+use ateam_agents::shop::Shop;
+use ateam_agents::{Objective, Problem, Row, Size};
 
+use super::decode::{Content, File};
 use super::hints::Instant;
 use super::narrow::Narrowed;
 use super::problems::{AnyProblem, Known, erase};
 use super::{Hints, Outcome, Plan, Result, decode, stages};
-use crate::InputError;
 use crate::record::Legend;
 use crate::record::error::count;
 use crate::store::checkpoint;
+use crate::{Handle, InputError};
 
-pub(crate) struct Instance {
-    pub name: String,
-    pub known: &'static Known,
-    pub problem: Box<dyn AnyProblem>,
-    pub legend: Arc<Legend>,
-    pub layout: &'static str,
+/// An instance of any problem, read from any file that the command reads. A [`Solver`](crate::Solver) runs it.
+///
+/// A run counts in whole numbers. If the file has decimals, the times and objectives of its
+/// [`Report`](crate::Report) are scaled by a power of ten, and [`save`](Self::save) scales them back.
+///
+/// ```
+/// use ateam::{Hints, Instance, Options, Solver, TeamFile};
+///
+/// let hints = Hints::parse(["--objective", "flow_time=1"])?;
+/// let instance = Instance::read("instances/jobshop/workshop.csv", &hints)?;
+/// let mut options = Options::default();
+/// options.stop.steps = Some(200);
+///
+/// let team = TeamFile::built_in(instance.problem_name())?;
+/// let report = Solver::default().start(&team, &instance, options)?.wait()?;
+/// assert_eq!(report.problem, "shop");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Instance {
+    pub(crate) name: String,
+    pub(crate) known: &'static Known,
+    pub(crate) problem: Box<dyn AnyProblem>,
+    pub(crate) legend: Arc<Legend>,
+    pub(crate) layout: &'static str,
     /// What was read of each table.
-    pub reading: Vec<String>,
+    pub(crate) reading: Vec<String>,
     /// What was assumed or left out.
     notes: Vec<String>,
     /// Where the problem that was asked for and the file disagree.
@@ -29,21 +49,84 @@ pub(crate) struct Instance {
     fingerprint: OnceLock<String>,
 }
 
+/// Where an instance comes from.
+#[derive(Clone, Copy)]
+pub(crate) enum Source<'a> {
+    /// A file, a folder, or `-` for standard input.
+    Path(&'a Path),
+    /// A program's instance in the JSON layout.
+    Json(&'a str),
+    /// A program's tables, as `decode::frames` takes them.
+    Frames(&'a str),
+}
+
+impl Source<'_> {
+    /// What errors call it, and the instance's name.
+    fn names(self) -> (String, String) {
+        let (origin, name) = match self {
+            Self::Path(path) if path != Path::new("-") => {
+                let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+                return (path.display().to_string(), stem.into_owned());
+            }
+            Self::Path(_) => ("standard input", "stdin"),
+            Self::Json(_) => ("the instance", "instance"),
+            Self::Frames(_) => ("the tables", "tables"),
+        };
+        (origin.to_owned(), name.to_owned())
+    }
+
+    fn decode(self, origin: &str, hints: &Hints, notes: &mut Vec<String>) -> Result<Vec<File>> {
+        let content = match self {
+            Self::Path(path) => return decode::path(path, origin, hints.encoding, notes),
+            Self::Json(text) => Content::Text(text.to_owned()),
+            Self::Frames(json) => Content::Sheets(decode::frames::read(origin, json)?),
+        };
+        Ok(vec![File { origin: origin.to_owned(), name: String::new(), content }])
+    }
+}
+
 /// An old plan, and the time until which it stays.
 pub(crate) type Freeze<'a> = (&'a Plan, Instant);
 
 impl Instance {
-    /// Reads a file or a folder.
-    pub fn read(path: &Path, hints: &Hints, freeze: Option<Freeze<'_>>) -> Result<Self> {
-        let (origin, stem) = match path.to_str() {
-            Some("-") => ("standard input".to_owned(), "stdin".to_owned()),
-            _ => (
-                path.display().to_string(),
-                path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-            ),
-        };
+    /// Reads a file, or a folder of tables. See its [`remarks`](Self::remarks) for what was left out.
+    pub fn read(path: impl AsRef<Path>, hints: &Hints) -> Result<Self> {
+        Self::from_source(Source::Path(path.as_ref()), hints, None)
+    }
+
+    /// The name of the problem that it is, which is also that of the problem's best team.
+    pub fn problem_name(&self) -> &'static str {
+        self.known.name
+    }
+
+    /// The instance itself, if it is of this problem.
+    pub fn problem<P: Problem>(&self) -> Option<Arc<P>> {
+        self.problem.typed().downcast().ok()
+    }
+
+    /// Reads a stored schedule of it, as JSON, CSV or xlsx, and checks it.
+    pub fn read_schedule(&self, path: impl AsRef<Path>, hints: &Hints) -> Result<Vec<Row>> {
+        let plan = Plan::read(path.as_ref(), hints)?;
+        let rows = self.rows_of(&plan)?;
+        self.check(&rows)
+            .map_err(|fault| plan.error(format!("the schedule is infeasible: {fault}")))?;
+        Ok(rows)
+    }
+
+    /// Puts what a checkpoint has saved into a run of this instance.
+    pub fn restore(&self, checkpoint: impl AsRef<Path>, run: &Handle) -> Result<()> {
+        let path = checkpoint.as_ref();
+        checkpoint::restore(path, &checkpoint::read(path, self.fingerprint())?, run)
+    }
+
+    pub(crate) fn from_source(
+        source: Source<'_>,
+        hints: &Hints,
+        freeze: Option<Freeze<'_>>,
+    ) -> Result<Self> {
+        let (origin, stem) = source.names();
         let (error, mut notes) = (|message| InputError::new(&origin, None, message), Vec::new());
-        let files = decode::path(path, &origin, hints.encoding, &mut notes)?;
+        let files = source.decode(&origin, hints, &mut notes)?;
         let Outcome { narrowed, layout, name, reading } = stages(&origin, files, hints, freeze)?;
         let Narrowed { model, legend, notes: more, warnings } = narrowed;
         let problem = erase(model);
@@ -67,20 +150,33 @@ impl Instance {
         Ok(Self { name, known, problem, legend, layout, reading, notes, warnings, fingerprint })
     }
 
-    /// The warnings and the notes, as a result carries them.
+    /// What was assumed or left out when it was read. A result carries these as its `notes`.
     pub fn remarks(&self) -> Vec<String> {
         [&self.warnings[..], &self.notes].concat()
     }
 
+    /// A stored schedule, unless it is for another problem. Any other problem's may serve a shop, and the reverse.
+    pub(crate) fn rows_of(&self, plan: &Plan) -> Result<Vec<Row>> {
+        let name = self.known.name;
+        let is_other =
+            |problem: &&String| *problem != name && ![problem, name].contains(&Shop::NAME);
+        if let Some(problem) = plan.problem.as_ref().filter(is_other) {
+            return Err(
+                plan.error(format!("the result is for `{problem}`, but the instance is `{name}`"))
+            );
+        }
+        plan.rows(&self.legend)
+    }
+
     /// A schedule's objective, or in the user's words the rule that it breaks.
-    pub fn check(&self, rows: &[Row]) -> std::result::Result<Objective, String> {
+    pub(crate) fn check(&self, rows: &[Row]) -> std::result::Result<Objective, String> {
         let objective =
             self.problem.check(rows).map_err(|violation| self.legend.explain(&violation))?;
         self.legend.all_within_shifts(rows).map(|()| objective)
     }
 
     /// The same for the same numbers, whatever the file's name and layout. Checkpoints store it, so it must never change.
-    pub fn fingerprint(&self) -> &str {
+    pub(crate) fn fingerprint(&self) -> &str {
         self.fingerprint.get_or_init(|| {
             let unit = self.legend.unit;
             checkpoint::digest(
@@ -97,7 +193,7 @@ impl Instance {
     }
 
     /// What was read and what was not, a line each, with whether that is a warning or a note.
-    pub fn account(&self) -> impl Iterator<Item = (bool, String)> {
+    pub(crate) fn account(&self) -> impl Iterator<Item = (bool, String)> {
         let parts = [("read", &self.reading), ("warning", &self.warnings), ("note", &self.notes)];
         let lines = parts.into_iter().flat_map(|(label, lines)| {
             lines.iter().map(move |line| (label != "read", format!("{label}: {line}")))

@@ -16,6 +16,7 @@ mod plan;
 pub(crate) mod problems;
 mod read;
 pub(crate) mod role;
+mod solver;
 #[cfg(test)]
 mod tests;
 
@@ -23,10 +24,12 @@ use ateam_agents::Problem;
 use ateam_agents::shop::Shop;
 
 pub(crate) use decode::dates::DateOrder;
-pub(crate) use hints::Hints;
-pub(crate) use instance::{Freeze, Instance};
+pub use hints::Hints;
+pub use instance::Instance;
+pub(crate) use instance::{Freeze, Source};
 pub(crate) use limits::MAX_INSTANCE_BYTES;
 pub(crate) use plan::Plan;
+pub use solver::Solver;
 
 use crate::record::Legend;
 use crate::record::clock::TimeUnit;

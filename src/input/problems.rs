@@ -1,5 +1,6 @@
 //! The problems that the command knows, with their types erased.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use ateam_agents::jobshop::JobShop;
@@ -15,7 +16,7 @@ use super::native::write;
 use crate::config::{Profile, Vocabulary};
 use crate::record::error::suggest;
 use crate::record::json_layout;
-use crate::{Catalogue, Handle, InputError, Options, Run, RunError, Team, TeamFile};
+use crate::{Handle, InputError, Options, Run, RunError, Solver, Team, TeamFile};
 
 /// A new problem is a line here, and one in `erase`.
 pub(crate) const PROBLEMS: &[Known] = &[
@@ -48,7 +49,7 @@ pub(crate) struct Known {
     pub objective: &'static str,
     /// The built-in team that `ateam bound` runs, if agents can raise the bound.
     pub bounding_team: Option<&'static str>,
-    pub vocabulary: fn() -> Vocabulary,
+    pub(super) vocabulary: fn(&Solver) -> Vocabulary,
 }
 
 impl Known {
@@ -57,7 +58,7 @@ impl Known {
             name: P::NAME,
             objective,
             bounding_team: None,
-            vocabulary: || catalogue::<P>().vocabulary(),
+            vocabulary: |solver| solver.catalogue::<P>().vocabulary(),
         }
     }
 
@@ -81,20 +82,12 @@ impl Known {
     }
 }
 
-/// The built-in agents, with errors that know the other problems' agents.
-fn catalogue<P: Problem>() -> Catalogue<P> {
-    Catalogue::default().with_owners(|kind| {
-        let has_it =
-            |known: &&Known| (known.vocabulary)().kinds.iter().any(|info| info.name == kind);
-        PROBLEMS.iter().find(has_it).map(|known| known.name)
-    })
-}
-
 /// What is done to a team before its first turn.
-pub(crate) type Prepare<'a> = &'a mut dyn FnMut(&Handle) -> Result<(), RunError>;
+pub(crate) type Prepare<'a> = Box<dyn FnOnce(&Handle) -> Result<(), RunError> + 'a>;
 
-pub(crate) trait AnyProblem: Sync {
+pub(crate) trait AnyProblem: Send + Sync {
     fn name(&self) -> &'static str;
+    fn typed(&self) -> Arc<dyn Any + Send + Sync>;
     fn size(&self) -> Size;
     fn profile(&self) -> Profile;
     fn lower_bound(&self) -> Objective;
@@ -104,16 +97,13 @@ pub(crate) trait AnyProblem: Sync {
     fn text(&self) -> String;
     /// The instance as a plant, if a shop can express it.
     fn plant(&self) -> Option<Plant>;
-    fn start_with(
+    fn start(
         &self,
+        solver: &Solver,
         file: &TeamFile,
         options: Options,
         prepare: Prepare<'_>,
     ) -> Result<Run, RunError>;
-
-    fn start(&self, file: &TeamFile, options: Options) -> Result<Run, RunError> {
-        self.start_with(file, options, &mut |_| Ok(()))
-    }
 }
 
 struct Typed<P> {
@@ -135,6 +125,10 @@ impl<P: Problem> Typed<P> {
 impl<P: Problem> AnyProblem for Typed<P> {
     fn name(&self) -> &'static str {
         P::NAME
+    }
+
+    fn typed(&self) -> Arc<dyn Any + Send + Sync> {
+        self.problem.clone()
     }
 
     fn size(&self) -> Size {
@@ -165,13 +159,14 @@ impl<P: Problem> AnyProblem for Typed<P> {
         (self.widen)(&self.problem)
     }
 
-    fn start_with(
+    fn start(
         &self,
+        solver: &Solver,
         file: &TeamFile,
         options: Options,
         prepare: Prepare<'_>,
     ) -> Result<Run, RunError> {
-        Team::new(file.clone(), catalogue::<P>())?.start_with(
+        Team::new(file.clone(), solver.catalogue::<P>())?.start_with(
             Arc::clone(&self.problem),
             options,
             prepare,

@@ -1,6 +1,7 @@
 //! Results in the user's names and unit: as text, JSON, CSV, xlsx, SVG and the page.
 
 pub(crate) mod diagram;
+pub(crate) mod file;
 mod findings;
 pub(crate) mod gantt;
 pub(crate) mod json;

@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::{MAX_RESULT_BYTES, Result};
-use crate::InputError;
 use crate::record::error::too_new;
 use crate::record::text::read_bytes;
 use crate::team::Snapshot;
+use crate::{Handle, InputError};
 
 const FORMAT: u32 = 1;
 
@@ -41,6 +41,14 @@ pub(crate) fn write(snapshot: &Snapshot, instance: &str, fingerprint: &str) -> S
 /// Refuses one that is damaged, or of an instance with another fingerprint.
 pub(crate) fn read(path: &Path, fingerprint: &str) -> Result<Snapshot> {
     parse(&path.display().to_string(), &read_bytes(path, MAX_RESULT_BYTES)?, fingerprint)
+}
+
+/// Puts a snapshot that was read from `path` into a run.
+pub(crate) fn restore(path: &Path, snapshot: &Snapshot, run: &Handle) -> Result<()> {
+    run.transfer.restore(snapshot).map_err(|violation| {
+        let message = format!("the checkpoint is damaged: {violation}");
+        InputError::new(&path.display().to_string(), None, message)
+    })
 }
 
 pub(crate) fn parse(origin: &str, bytes: &[u8], fingerprint: &str) -> Result<Snapshot> {

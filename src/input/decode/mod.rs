@@ -2,6 +2,7 @@
 
 pub(super) mod csv;
 pub(super) mod dates;
+pub(super) mod frames;
 pub(super) mod json;
 pub(super) mod lines;
 pub(super) mod sheet;

@@ -133,7 +133,7 @@ impl Look {
     }
 }
 
-fn typed(value: DataRef<'_>, is_1904: bool) -> (String, Kind) {
+pub(super) fn typed(value: DataRef<'_>, is_1904: bool) -> (String, Kind) {
     match value {
         DataRef::Empty => ("=".to_owned(), Kind::Formula),
         DataRef::Int(number) => (number.to_string(), Kind::Number),

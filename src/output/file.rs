@@ -1,0 +1,53 @@
+//! A result as the file that its extension asks for.
+
+use std::path::Path;
+
+use super::page::{self, History};
+use super::{gantt, json, timetable, xlsx};
+use crate::input::Instance;
+use crate::store::Output;
+use crate::{InputError, Report};
+
+/// Finds out whether a result of this instance can be written there, and touches nothing.
+pub(crate) fn prepare(path: &Path, instance: &Instance) -> Result<Output, InputError> {
+    let output = Output::prepare(path, &["json", "csv", "xlsx", "svg", "html"])?;
+    let operations = instance.problem.size().operations;
+    if output.extension == "xlsx" && operations > xlsx::MAX_ROWS {
+        let message = format!("a sheet has no room for {operations} operations: write a .csv");
+        return Err(InputError::new(&output.path.display().to_string(), None, message));
+    }
+    Ok(output)
+}
+
+/// `json` is the result as JSON, which is made only once for several files.
+pub(crate) fn write<'a>(
+    output: &Output,
+    report: &Report,
+    instance: &Instance,
+    json: impl FnOnce() -> &'a str,
+    history: &History,
+) -> std::io::Result<()> {
+    let (legend, name) = (&instance.legend, instance.known.objective);
+    match output.extension {
+        "csv" => output.write(timetable::csv(&report.schedule, legend)),
+        "xlsx" => output.write(xlsx::plan(report, legend, name).map_err(std::io::Error::other)?),
+        "svg" => output.write(gantt::svg(report, legend, name)),
+        "html" => output.write(page::kept(&report.instance, json(), name, history)),
+        _ => output.write(json()),
+    }
+}
+
+impl Instance {
+    /// Writes a result of this instance in the file's own names and unit, as `--output` does: as .json,
+    /// .csv, .xlsx, .svg or .html.
+    pub fn save(&self, report: &Report, path: impl AsRef<Path>) -> Result<(), InputError> {
+        let (path, output) = (path.as_ref(), prepare(path.as_ref(), self)?);
+        let error = |message| InputError::new(&path.display().to_string(), None, message);
+        self.check(&report.schedule).map_err(|fault| {
+            error(format!("the schedule is no plan of `{}`: {fault}", self.name))
+        })?;
+        let json = std::cell::LazyCell::new(|| json::result(report, &self.legend));
+        write(&output, report, self, || &json, &History::default())
+            .map_err(|cause| error(format!("cannot write it: {cause}")))
+    }
+}
