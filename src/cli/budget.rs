@@ -1,6 +1,5 @@
 //! The options that say how long and how wide a run is.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use clap::value_parser;
@@ -49,33 +48,16 @@ impl BudgetArgs {
     pub fn describe(&self, other_rule: Option<String>) -> String {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let threads = if self.deterministic { 1 } else { self.threads.map_or(cores, usize::from) };
-        describe(self.rules(Unit::default()), threads, other_rule)
+        self.rules(Unit::default()).describe(threads, other_rule)
     }
 
     pub fn options(&self, instance: &Instance) -> Options {
         Options {
             stop: self.rules(instance.legend.unit),
-            legend: Arc::clone(&instance.legend),
             allow_commands: self.allow_commands,
             threads: self.threads.map(usize::from),
             deterministic: self.deterministic,
-            instance: instance.name.clone(),
-            notes: instance.remarks(),
             ..Options::default()
         }
     }
-}
-
-/// The stop rules and the threads in words, such as "10s on 2 threads".
-pub(super) fn describe(rules: StopRules, threads: usize, other_rule: Option<String>) -> String {
-    let rules = [
-        rules.time.map(|time| format!("{time:?}")),
-        other_rule,
-        rules.steps.map(|steps| format!("{steps} steps")),
-        rules.stall.map(|stall| format!("a stall of {stall:?}")),
-        rules.target.map(|target| format!("a target of {target}")),
-    ];
-    let rules = rules.into_iter().flatten().collect::<Vec<_>>().join(" or ");
-    let rules = if rules.is_empty() { "the team's own time" } else { &rules };
-    format!("{rules} on {threads} thread{}", if threads == 1 { "" } else { "s" })
 }

@@ -1,24 +1,21 @@
 //! `ateam study`.
 
 use std::path::PathBuf;
-use std::sync::atomic::Ordering;
-use std::time::Duration;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use clap::value_parser;
 
 use super::Failure;
-use super::budget::{self, BudgetArgs};
+use super::budget::BudgetArgs;
 use super::ctl::setting;
 use super::input::{InstanceArgs, find_team, instance_for};
 use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::input::Instance;
 use crate::store::Output;
-use crate::study::{Design, MAX_SEEDS, Plan, Study, Subject, Tracing, Trial, run_all};
-use crate::{Options, StopRules};
-
-/// The time of a run, if neither a flag nor the team file says when to stop.
-const DEFAULT_TIME: Duration = Duration::from_secs(1);
+use crate::study::{Design, MAX_SEEDS};
+use crate::{Experiment, Options, Solver, Study};
 
 #[derive(clap::Subcommand)]
 #[command(after_help = "A run takes 1s on one thread unless you say otherwise.")]
@@ -106,37 +103,41 @@ pub(super) struct Common {
     trace_decisions: bool,
 }
 
-impl Common {
-    /// A file such as `02-ta01-d2-seed1.jsonl`. Its number is its row's, which keeps like names apart.
-    fn tracing(
-        &self,
-        row: usize,
-        instance: &Instance,
-        variant: &str,
-        seed: u64,
-    ) -> Option<Tracing> {
-        let label = format!("{} {variant}", instance.name);
-        let words = label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-        let name: String = words.collect::<Vec<_>>().join("-").chars().take(50).collect();
-        let trace = self.trace.as_ref()?.join(format!("{row:02}-{name}-seed{seed}.jsonl"));
-        Some(Tracing { trace, has_decisions: self.trace_decisions })
+impl Command {
+    fn experiment(&self) -> (Experiment, &Common) {
+        let (design, common) = match self {
+            Self::Scale { common, order, live } => {
+                (Design::Scale { order: order.clone(), live: *live }, common)
+            }
+            Self::Synergy { common } => (Design::Synergy, common),
+            Self::Policies { common, memory, policies } => {
+                (Design::Policies { memory: memory.clone(), policies: policies.clone() }, common)
+            }
+            Self::Sweep { common, param, values } => {
+                (Design::Sweep { key: param.clone(), values: values.clone() }, common)
+            }
+        };
+        let mut experiment = Experiment::of(design);
+        (experiment.seeds, experiment.parallel) = (common.seeds, common.parallel.map(usize::from));
+        (experiment.only, experiment.set) = (common.only.clone(), common.set.clone());
+        (experiment.trace, experiment.trace_decisions) =
+            (common.trace.clone(), common.trace_decisions);
+        (experiment, common)
     }
 }
 
-pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failure> {
-    let (name, common) = match command {
-        Command::Scale { common, live, .. } => (if *live { "live scale" } else { "scale" }, common),
-        Command::Synergy { common } => ("synergy", common),
-        Command::Policies { common, .. } => ("policies", common),
-        Command::Sweep { common, .. } => ("sweep", common),
-    };
-    let outputs =
-        common.output.iter().map(|path| Output::prepare(path, &["csv", "json", "svg", "html"]));
+pub(super) fn study(
+    command: &Command,
+    solver: &Solver,
+    terminal: &Terminal,
+) -> Result<(), Failure> {
+    let (experiment, common) = command.experiment();
+    let outputs = common.output.iter().map(|path| Output::prepare(path, &Study::EXTENSIONS));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let file = find_team(&common.team)?;
     let read = |path| -> Result<Instance, Failure> {
-        let instance =
-            Instance::read(instance_for(&file, path)?, &common.reading.hints(Some(&file)), None)?;
+        let path = instance_for(solver, &file, path)?;
+        let instance = Instance::read(path, &common.reading.hints(Some(&file)))?;
         terminal.remark(&instance);
         Ok(instance)
     };
@@ -144,155 +145,36 @@ pub(super) fn study(command: &Command, terminal: &Terminal) -> Result<(), Failur
         [] => vec![read(None)?],
         paths => paths.iter().map(|path| read(Some(path))).collect::<Result<_, _>>()?,
     };
+    let options = |instance: &Instance| Options {
+        seed: Some(common.seed),
+        ..common.budget.options(instance)
+    };
+    let prepared = experiment.prepare(solver, &file, &instances, options)?;
 
-    let (mut plans, mut notes) = (Vec::new(), Vec::new());
-    for instance in &instances {
-        let subject = Subject::new(
-            &file,
-            (instance.known.vocabulary)(),
-            instance.problem.profile(),
-            &common.only,
-            &common.set,
-        )?;
-        let options = common.budget.options(instance);
-        let options = run_options(options, subject.stop_rules(), command, common.trace.is_some());
-        match subject.plan(&design(command, &options)?)? {
-            Plan::Gated(reason) => notes.push(format!("{} is left out: {reason}", instance.name)),
-            Plan::Run(variants) => {
-                let gated = subject.gated().join(", ");
-                notes.extend(
-                    (!gated.is_empty()).then(|| format!("Gated on {}: {gated}", instance.name)),
-                );
-                plans.push((instance, variants, options));
-            }
-        }
-    }
-    if plans.is_empty() {
-        return Err(Failure::Usage(format!(
-            "there is nothing to compare. {}. Use another instance, or lift a gate as in `--set NAME.if_at_least=`",
-            notes.join(". ")
-        )));
-    }
-    if let Some(folder) = &common.trace {
-        std::fs::create_dir_all(folder).map_err(|cause| {
-            Failure::Usage(format!(
-                "cannot make the folder {} for the traces: {cause}",
-                folder.display()
-            ))
-        })?;
-    }
-    // Seed by seed, so that an interrupted study is still a fair one.
-    let mut trials = Vec::new();
-    for seed in (0..common.seeds).map(|index| common.seed.wrapping_add(index)) {
-        let mut rows = 1..;
-        for (instance, variants, options) in &plans {
-            trials.extend(variants.iter().zip(&mut rows).map(|(variant, row)| Trial {
-                instance,
-                variant,
-                options: Options { seed: Some(seed), ..options.clone() },
-                tracing: common.tracing(row, instance, &variant.label, seed),
-            }));
-        }
-    }
-
-    let options = &plans[0].2;
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let parallel =
-        common.parallel.map_or((cores / options.threads.unwrap_or(1)).max(1), usize::from);
-    let budget = describe(options, common.seeds);
+    let runs = prepared.runs();
     terminal.note(&format!(
-        "{} runs, {parallel} at a time: {budget}; Ctrl-C gives those that are done",
-        trials.len()
+        "{runs} runs, {} at a time: {}; Ctrl-C gives those that are done",
+        prepared.parallel(),
+        prepared.budget()
     ));
-    let interrupted = catch_signals()?;
-    let (outcomes, failure) = run_all(&trials, parallel, &interrupted, |done, trial| {
-        terminal.count(
-            done,
-            trials.len(),
-            &format!("{}, {}", trial.instance.name, trial.variant.label),
-        );
+    let (interrupted, made) = (catch_signals()?, AtomicUsize::new(0));
+    let (study, failure) = prepared.run(&interrupted, |done, latest| {
+        made.store(done, Relaxed);
+        terminal.count(done, runs, latest);
     });
     terminal.clear_status();
-    if interrupted.load(Ordering::Relaxed) {
-        terminal.say(&format!("interrupted after {} of {} runs", outcomes.len(), trials.len()));
-    }
     let failure = failure.map(Failure::from);
-    if outcomes.is_empty() {
+    if interrupted.load(Relaxed) {
+        let complete = made.into_inner() - usize::from(failure.is_some());
+        terminal.say(&format!("interrupted after {complete} of {runs} runs"));
+    }
+    if study.rows.is_empty() {
         return Err(failure.unwrap_or(Failure::Other("no run was complete".to_owned())));
     }
-    let study =
-        Study::new(name, file.name(), instances[0].known.objective, budget, &outcomes, notes);
-    let delivered = deliver(&study, common.json, &outputs);
-    failure.map_or(delivered, Err)
-}
-
-/// One thread gives every variant the same processor time, however few agents it has.
-fn run_options(
-    mut options: Options,
-    file_rules: StopRules,
-    command: &Command,
-    is_traced: bool,
-) -> Options {
-    options.threads = options.threads.filter(|_| !options.deterministic).or(Some(1));
-    options.stop = options.stop.or(file_rules);
-    if options.stop.steps.is_none() && options.stop.stall.is_none() {
-        options.stop.time = options.stop.time.or(Some(DEFAULT_TIME));
-    }
-    options.snapshot_every = match command {
-        Command::Policies { .. } => {
-            options.stop.time.map_or(Duration::from_millis(5), |time| time / 200)
-        }
-        _ if is_traced => options.snapshot_every,
-        _ => Duration::MAX,
-    };
-    options
-}
-
-fn design(command: &Command, options: &Options) -> Result<Design, Failure> {
-    Ok(match command {
-        Command::Scale { order, live, .. } => {
-            // A repeatable run's timetable counts a step as a millisecond.
-            let length = options
-                .stop
-                .steps
-                .filter(|_| options.deterministic)
-                .map(Duration::from_millis)
-                .or(options.stop.time);
-            if *live && length.is_none() {
-                return Err(Failure::Usage(
-                    "--live needs --time, or --steps with --deterministic".to_owned(),
-                ));
-            }
-            Design::Scale { order: order.clone(), live: length.filter(|_| *live) }
-        }
-        Command::Synergy { .. } => Design::Synergy,
-        Command::Policies { memory, policies, .. } => {
-            Design::Policies { memory: memory.clone(), policies: policies.clone() }
-        }
-        Command::Sweep { param, values, .. } => {
-            Design::Sweep { key: param.clone(), values: values.clone() }
-        }
-    })
-}
-
-fn describe(options: &Options, seeds: u64) -> String {
-    let budget = budget::describe(options.stop, options.threads.unwrap_or(1), None);
-    format!("{budget}, {seeds} seed{}", if seeds == 1 { "" } else { "s" })
-}
-
-fn deliver(study: &Study, as_json: bool, outputs: &[Output]) -> Result<(), Failure> {
     let mut delivered =
-        terminal::print(&if as_json { terminal::json(study) } else { study.table() });
-    let plot =
-        || study.svg().map_err(|cause| Failure::Other(format!("cannot draw the plot: {cause}")));
-    for output in outputs {
-        let text = match output.extension {
-            "csv" => Ok(study.csv()),
-            "svg" => plot(),
-            "html" => plot().map(|plot| study.html(&plot)),
-            _ => Ok(terminal::json(study)),
-        };
-        delivered = delivered.and(text.and_then(|text| terminal::save(output, &text)));
+        terminal::print(&if common.json { terminal::json(&study) } else { study.table() });
+    for output in &outputs {
+        delivered = delivered.and(terminal::saved(output, study.write(output)));
     }
-    delivered
+    failure.map_or(delivered, Err)
 }

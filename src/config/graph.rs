@@ -31,6 +31,20 @@ impl StopRules {
             target: self.target.or(others.target),
         }
     }
+
+    /// These rules and the threads in words, such as "10s on 2 threads".
+    pub(crate) fn describe(self, threads: usize, other_rule: Option<String>) -> String {
+        let rules = [
+            self.time.map(|time| format!("{time:?}")),
+            other_rule,
+            self.steps.map(|steps| format!("{steps} steps")),
+            self.stall.map(|stall| format!("a stall of {stall:?}")),
+            self.target.map(|target| format!("a target of {target}")),
+        ];
+        let rules = rules.into_iter().flatten().collect::<Vec<_>>().join(" or ");
+        let rules = if rules.is_empty() { "the team's own time" } else { &rules };
+        format!("{rules} on {threads} thread{}", if threads == 1 { "" } else { "s" })
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -10,13 +10,14 @@ use crate::config::{AgentSpec, Graph, Section};
 use crate::{Change, InputError, TeamFile};
 
 /// What a study varies.
+#[derive(Clone, Debug)]
 pub(crate) enum Design {
     /// Agents are added in this order; those joined by `+` come together. Empty is the file's order,
     /// each agent with those that it needs.
-    /// With `live`, they join one run of that length at equal intervals.
+    /// With `live`, they join one run at equal intervals.
     Scale {
         order: Vec<String>,
-        live: Option<Duration>,
+        live: bool,
     },
     Synergy,
     /// Empty is every policy, and `None` the first complete memory that is not gated.
@@ -29,6 +30,18 @@ pub(crate) enum Design {
         key: String,
         values: Vec<String>,
     },
+}
+
+impl Design {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Scale { live: true, .. } => "live scale",
+            Self::Scale { .. } => "scale",
+            Self::Synergy => "synergy",
+            Self::Policies { .. } => "policies",
+            Self::Sweep { .. } => "sweep",
+        }
+    }
 }
 
 /// One form of the team.
@@ -54,9 +67,13 @@ pub(crate) enum Plan {
 }
 
 impl Subject {
-    pub fn plan(&self, design: &Design) -> Result<Plan, InputError> {
+    /// `length` is that of a run on its timetable, if it is known.
+    pub fn plan(&self, design: &Design, length: Option<Duration>) -> Result<Plan, InputError> {
         let mut variants = match design {
-            Design::Scale { order, live } => self.scale(order, *live),
+            Design::Scale { live: true, .. } if length.is_none() => {
+                Err(self.error("--live needs --time, or --steps with --deterministic".to_owned()))
+            }
+            Design::Scale { order, live } => self.scale(order, length.filter(|_| *live)),
             Design::Synergy => self.synergy(),
             Design::Policies { memory, policies } => self.policies(memory.as_deref(), policies),
             Design::Sweep { key, values } => values
@@ -178,7 +195,12 @@ impl Subject {
     /// that needs input or makes no schedule cannot be alone.
     fn alone(&self, agent: &AgentSpec) -> Result<Option<Vec<Change>>, InputError> {
         let kind = self.vocabulary.kinds.iter().find(|kind| kind.name == agent.kind);
-        if !kind.is_some_and(|kind| kind.writes.contains(&COMPLETE) && !kind.needs_input) {
+        // A program could write anything, so only its edges tell what it does.
+        let is_complete = |name: &String| self.complete_memory(Some(name)).is_ok();
+        let makes_schedules = agent.program.is_none() || agent.writes.iter().any(is_complete);
+        if !makes_schedules
+            || !kind.is_some_and(|kind| kind.writes.contains(&COMPLETE) && !kind.needs_input)
+        {
             return Ok(None);
         }
         let solo = Change::set_agent(&agent.name)

@@ -1,17 +1,45 @@
-//! A study as a table and as CSV.
+//! A study as a table and as a file.
+
+use std::io;
+use std::path::Path;
 
 use super::comparison::Comparison;
 use super::stats::Estimate;
 use super::summary::{Row, Study};
+use crate::InputError;
 use crate::output::sheet::{self, Cell};
 use crate::output::{page, text};
 use crate::record::error::printable;
+use crate::store::Output;
 
 impl Study {
-    pub fn title(&self) -> String {
+    pub(crate) const EXTENSIONS: [&'static str; 4] = ["csv", "json", "svg", "html"];
+
+    /// Writes it as .csv, .json, .svg or .html.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), InputError> {
+        let path = path.as_ref();
+        self.write(&Output::prepare(path, &Self::EXTENSIONS)?).map_err(|cause| {
+            InputError::new(&path.display().to_string(), None, format!("cannot write it: {cause}"))
+        })
+    }
+
+    pub(crate) fn write(&self, output: &Output) -> io::Result<()> {
+        let plot = || {
+            self.svg().map_err(|cause| io::Error::other(format!("cannot draw the plot: {cause}")))
+        };
+        output.write(match output.extension {
+            "csv" => self.csv(),
+            "svg" => plot()?,
+            "html" => self.html(&plot()?),
+            _ => serde_json::to_string_pretty(self)? + "\n",
+        })
+    }
+
+    pub(crate) fn title(&self) -> String {
         printable(&format!("{} of {}: {}", self.study, self.team, self.budget))
     }
 
+    /// The table that the command prints.
     pub fn table(&self) -> String {
         let (cells, notes) = (self.cells(), self.footnotes());
         let table = text::aligned(&cells, |column| is_text(&cells[0][column]));
@@ -32,7 +60,7 @@ impl Study {
         key.into_iter().chain(flags).chain(self.notes.iter().cloned()).collect()
     }
 
-    pub fn html(&self, plot: &str) -> String {
+    pub(crate) fn html(&self, plot: &str) -> String {
         let cells = self.cells();
         page::study(
             &self.title(),
@@ -113,7 +141,7 @@ impl Study {
     }
 
     /// The table, or the curves if the study has them.
-    pub fn csv(&self) -> String {
+    pub(crate) fn csv(&self) -> String {
         let both = |estimate: Option<Estimate>| {
             [estimate.map(|of| of.mean), estimate.and_then(|of| of.ci95)]
         };

@@ -2,6 +2,7 @@
 
 mod comparison;
 mod design;
+mod experiment;
 mod export;
 mod flow;
 mod plot;
@@ -12,7 +13,7 @@ mod subject;
 mod summary;
 
 pub(crate) use comparison::MAX_SEEDS;
-pub(crate) use design::{Design, Plan};
-pub(crate) use runner::{Tracing, Trial, run_all};
+pub(crate) use design::Design;
+pub use experiment::Experiment;
 pub(crate) use subject::Subject;
-pub(crate) use summary::Study;
+pub use summary::Study;

@@ -25,7 +25,7 @@ const ROW: u32 = 24;
 const PANEL: u32 = 280;
 
 impl Study {
-    pub fn svg(&self) -> Result<String, Box<dyn Error>> {
+    pub(crate) fn svg(&self) -> Result<String, Box<dyn Error>> {
         let has_curves = self.has_curves();
         let height =
             |rows: &[Row]| if has_curves { PANEL + 40 } else { ROW * rows.len() as u32 + 90 };

@@ -14,10 +14,11 @@ use crate::input::Instance;
 use crate::output::json;
 use crate::record::spool::Spool;
 use crate::store::{Output, Trace};
-use crate::{Event, InputError, Options, Report, RunError};
+use crate::{Event, InputError, Options, Report, RunError, Solver};
 
 /// One run to make.
 pub(crate) struct Trial<'a> {
+    pub solver: &'a Solver,
     pub instance: &'a Instance,
     pub variant: &'a Variant,
     pub options: Options,
@@ -81,7 +82,7 @@ fn run<'a>(
         .transpose()?;
     let spool = recording.as_ref().map(|recording| Arc::clone(&recording.spool));
     let options = Options { events: Some(sender), spool, ..trial.options.clone() };
-    let run = trial.instance.problem.start(&trial.variant.file, options)?;
+    let run = trial.solver.start(&trial.variant.file, trial.instance, options)?;
     let needs_events = trial.variant.follows.is_some() || !trial.variant.stages.is_empty();
     let mut events = Vec::new();
     loop {

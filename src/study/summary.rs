@@ -12,19 +12,20 @@ use crate::{Event, EventKind, Population, Report};
 /// The points of a curve.
 const POINTS: usize = 100;
 
+/// The result of a study. It serialises as `ateam study --json` prints it.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Study {
-    pub format: u32,
-    pub study: String,
-    pub team: String,
+pub struct Study {
+    pub(crate) format: u32,
+    pub(crate) study: String,
+    pub(crate) team: String,
     /// What the problem calls its objective.
-    pub objective_name: String,
+    pub(crate) objective_name: String,
     /// The budget of one run, in words.
-    pub budget: String,
-    pub rows: Vec<Row>,
+    pub(crate) budget: String,
+    pub(crate) rows: Vec<Row>,
     /// What the gates left out.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
 }
 
 /// One variant on one instance.
@@ -61,7 +62,7 @@ pub(crate) struct Point {
 }
 
 impl Study {
-    pub fn new(
+    pub(crate) fn new(
         study: &str,
         team: &str,
         objective_name: &str,
@@ -104,11 +105,11 @@ impl Study {
     }
 
     /// The rows, instance by instance.
-    pub fn by_instance(&self) -> impl Iterator<Item = &[Row]> {
+    pub(crate) fn by_instance(&self) -> impl Iterator<Item = &[Row]> {
         self.rows.chunk_by(|a, b| a.instance == b.instance)
     }
 
-    pub fn has_curves(&self) -> bool {
+    pub(crate) fn has_curves(&self) -> bool {
         self.rows.iter().any(|row| !row.curve.is_empty())
     }
 }
