@@ -1,5 +1,5 @@
 //! The `ateam` command.
 
 fn main() -> std::process::ExitCode {
-    ateam::cli::main()
+    ateam::Solver::default().main()
 }

@@ -21,7 +21,7 @@ use crate::input::{Hints, Instance};
 use crate::output::json;
 use crate::store::Output;
 use crate::study::Subject;
-use crate::{EventKind, Options, TeamFile};
+use crate::{EventKind, Options, Solver, TeamFile};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -78,6 +78,7 @@ pub(super) struct Args {
 
 /// One run to make.
 struct Trial<'a> {
+    solver: &'a Solver,
     name: &'a str,
     path: &'a Path,
     machines: Option<usize>,
@@ -90,7 +91,7 @@ impl Trial<'_> {
     }
 }
 
-pub(super) fn bench(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
+pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result<(), Failure> {
     let outputs = args.output.iter().map(|path| Output::prepare(path, &["csv", "json"]));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let table =
@@ -109,6 +110,7 @@ pub(super) fn bench(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
     let mut trials = Vec::new();
     for seed in (0..args.seeds).map(|index| args.seed.wrapping_add(index)) {
         trials.extend(files.iter().map(|(name, path)| Trial {
+            solver,
             name,
             path,
             machines: records.0.get(name).and_then(|record| record.machines),
@@ -193,13 +195,13 @@ impl Args {
         let started = Instant::now();
         let hints = self.reading.hints(team);
         let hints = Hints { machines: hints.machines.or(trial.machines), ..hints };
-        let instance = Instance::read(trial.path, &hints, None)?;
+        let instance = Instance::read(trial.path, &hints)?;
         let size = instance.problem.size();
         let file =
             team.map_or_else(|| TeamFile::built_in(instance.known.name), |team| Ok(team.clone()))?;
         let subject = Subject::new(
             &file,
-            (instance.known.vocabulary)(),
+            trial.solver.vocabulary(instance.known),
             instance.problem.profile(),
             &[],
             &self.set,
@@ -223,7 +225,7 @@ impl Args {
             self.time_per_size.map(|time| time.mul_f64((size.jobs * size.machines) as f64));
         options.stop.time = options.stop.time.or(scaled);
         let budget = options.stop.or(subject.stop_rules()).time;
-        let run = instance.problem.start(subject.file(), options)?;
+        let run = trial.solver.start(subject.file(), &instance, options)?;
         let shown = |objective| instance.legend.unit.objective(objective).to_f64();
         let mut course = Vec::new();
         loop {

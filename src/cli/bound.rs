@@ -14,7 +14,7 @@ use super::progress::{catch_signals, follow};
 use super::terminal::{Terminal, json, print};
 use crate::input::Instance;
 use crate::record::FORMAT;
-use crate::{Change, Options, Report, TeamFile};
+use crate::{Change, Options, Report, Solver, TeamFile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -35,13 +35,18 @@ pub(super) struct Args {
     json: bool,
 }
 
-pub(super) fn bound(args: &Args, started: Instant, terminal: &Terminal) -> Result<(), Failure> {
+pub(super) fn bound(
+    args: &Args,
+    solver: &Solver,
+    started: Instant,
+    terminal: &Terminal,
+) -> Result<(), Failure> {
     let instance = args.reading.read(&args.instance)?;
     terminal.remark(&instance);
     let report = instance
         .known
         .bounding_team
-        .map(|team| raise(team, &instance, args, started, terminal))
+        .map(|team| raise(team, &instance, args, solver, started, terminal))
         .transpose()?;
     let bound =
         report.as_ref().map_or_else(|| instance.problem.lower_bound(), |report| report.lower_bound);
@@ -76,10 +81,11 @@ fn raise(
     team: &str,
     instance: &Instance,
     args: &Args,
+    solver: &Solver,
     started: Instant,
     terminal: &Terminal,
 ) -> Result<Report, Failure> {
-    let (file, vocabulary) = (TeamFile::built_in(team)?, (instance.known.vocabulary)());
+    let (file, vocabulary) = (TeamFile::built_in(team)?, solver.vocabulary(instance.known));
     let separates = |name| {
         vocabulary.kinds.iter().any(|kind| kind.name == name && kind.role == Role::Separator)
     };
@@ -101,7 +107,7 @@ fn raise(
         events: Some(sender),
         ..args.budget.options(instance)
     };
-    let run = instance.problem.start(&file, options)?;
+    let run = solver.start(&file, instance, options)?;
     follow(&run.handle(), &events, &interrupted, Progress::new(terminal, instance, started), || {});
     Ok(run.wait()?)
 }

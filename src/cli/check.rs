@@ -2,15 +2,10 @@
 
 use std::path::PathBuf;
 
-use ateam_agents::shop::Shop;
-use ateam_agents::{Problem, Row};
-
 use super::Failure;
 use super::input::InstanceArgs;
 use super::terminal::{Terminal, print};
-use crate::InputError;
-use crate::input::Instance;
-use crate::input::Plan;
+use crate::input::{Plan, Source};
 use crate::record::decimal::Decimal;
 
 #[derive(clap::Args)]
@@ -25,10 +20,11 @@ pub(super) struct Args {
 
 pub(super) fn check(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
     let claim = Plan::read(&args.result, &args.reading.hints(None))?;
-    let instance = args.reading.read_beside(&args.instance, None, Some(&claim), None)?;
+    let instance =
+        args.reading.read_beside(Source::Path(&args.instance), None, Some(&claim), None)?;
     terminal.remark(&instance);
     let (origin, name, rows) =
-        (args.result.display(), instance.known.objective, rows_for(&claim, &instance)?);
+        (args.result.display(), instance.known.objective, instance.rows_of(&claim)?);
     let objective = instance.check(&rows).map_err(|fault| {
         Failure::Other(format!("{origin}: the schedule is infeasible: {fault}"))
     })?;
@@ -54,16 +50,4 @@ pub(super) fn check(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
         )));
     }
     print(&format!("feasible, {name} {objective}\n"))
-}
-
-/// A stored schedule, unless it is for another problem. Any other problem's may serve a shop, and the reverse.
-pub(super) fn rows_for(plan: &Plan, instance: &Instance) -> Result<Vec<Row>, InputError> {
-    let name = instance.known.name;
-    let is_other = |problem: &&String| *problem != name && ![problem, name].contains(&Shop::NAME);
-    if let Some(problem) = plan.problem.as_ref().filter(is_other) {
-        return Err(
-            plan.error(format!("the result is for `{problem}`, but the instance is `{name}`"))
-        );
-    }
-    plan.rows(&instance.legend)
 }

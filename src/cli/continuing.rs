@@ -9,11 +9,10 @@ use std::time::{Duration, Instant};
 use ateam_agents::Row;
 
 use super::Failure;
-use super::check::rows_for;
 use super::input::InstanceArgs;
 use super::terminal::Terminal;
 use crate::input::hints::{Instant as PlanTime, parse_instant};
-use crate::input::{Instance, Plan};
+use crate::input::{Instance, Plan, Source};
 use crate::store::{Output, checkpoint};
 use crate::team::Snapshot;
 use crate::{Handle, InputError, TeamFile};
@@ -66,7 +65,7 @@ impl ContinuingArgs {
     pub fn read(
         &self,
         reading: &InstanceArgs,
-        path: &Path,
+        source: Source<'_>,
         team: Option<&TeamFile>,
     ) -> Result<Instance, InputError> {
         let plan = self
@@ -75,9 +74,9 @@ impl ContinuingArgs {
             .map(|path| Plan::read(path, &reading.hints(None)))
             .transpose()?;
         let freeze = plan.as_ref().zip(self.freeze_until);
-        let mut instance = reading.read_beside(path, team, plan.as_ref(), freeze)?;
+        let mut instance = reading.read_beside(source, team, plan.as_ref(), freeze)?;
         if let (Some(plan), None) = (&plan, freeze) {
-            let rows = rows_for(plan, &instance)?;
+            let rows = instance.rows_of(plan)?;
             instance.check(&rows).map_err(|fault| {
                 plan.error(format!("the schedule is infeasible ({fault}): correct it, or leave out --start-from; if the orders have changed, add --freeze-until"))
             })?;
@@ -109,9 +108,7 @@ impl Continuation<'_> {
     /// Puts the earlier solutions into a team that has not started.
     pub fn recall(&mut self, handle: &Handle) -> Result<(), InputError> {
         if let Some((snapshot, path)) = self.snapshot.take().zip(self.args.resume.as_ref()) {
-            handle.transfer.restore(&snapshot).map_err(|violation| {
-                fault(path, format!("the checkpoint is damaged: {violation}"))
-            })?;
+            checkpoint::restore(path, &snapshot, handle)?;
         }
         if let Some((rows, path)) = self.start.take().zip(self.args.start_from.as_ref()) {
             handle.offer(rows).map_err(|violation| fault(path, violation.to_string()))?;

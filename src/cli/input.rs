@@ -1,5 +1,6 @@
 //! The instances and teams that commands are given.
 
+use std::ffi::OsString;
 use std::path::Path;
 
 use ateam_agents::Problem;
@@ -12,10 +13,10 @@ use crate::input::hints::{parse_encoding, parse_start};
 use crate::input::objective::parse_term;
 use crate::input::problems::Known;
 use crate::input::role::{Role, parse_column};
-use crate::input::{DateOrder, Freeze, Hints, Instance, Plan};
+use crate::input::{DateOrder, Freeze, Hints, Instance, Plan, Source};
 use crate::record::clock::TimeUnit;
 use crate::record::decimal::{Decimal, Mark};
-use crate::{InputError, TeamFile};
+use crate::{InputError, Solver, TeamFile};
 
 /// What an instance's file does not say.
 #[derive(clap::Args)]
@@ -81,28 +82,40 @@ impl InstanceArgs {
     }
 
     pub fn read(&self, path: &Path) -> Result<Instance, InputError> {
-        Instance::read(path, &self.hints(None), None)
+        Instance::read(path, &self.hints(None))
     }
 
     /// The instance that a plan is checked against, or continued for.
     pub fn read_beside(
         &self,
-        path: &Path,
+        source: Source<'_>,
         team: Option<&TeamFile>,
         plan: Option<&Plan>,
         freeze: Option<Freeze<'_>>,
     ) -> Result<Instance, InputError> {
         let earlier_start = plan.and_then(|plan| plan.start);
-        Instance::read(path, &Hints { earlier_start, ..self.hints(team) }, freeze)
+        Instance::from_source(source, &Hints { earlier_start, ..self.hints(team) }, freeze)
+    }
+}
+
+impl Hints {
+    /// From the options that the command has for an instance, such as `["--pick", "ft10"]`.
+    pub fn parse<T: Into<OsString> + Clone>(
+        options: impl IntoIterator<Item = T>,
+    ) -> Result<Self, InputError> {
+        let args: InstanceArgs = super::parse_options(options)
+            .map_err(|message| InputError::new("the options", None, message))?;
+        Ok(args.hints(None))
     }
 }
 
 /// The instance that the command names, or else the one in the team file. The team is validated first.
 pub(super) fn instance_for<'a>(
+    solver: &Solver,
     file: &'a TeamFile,
     path: Option<&'a Path>,
 ) -> Result<&'a Path, Failure> {
-    file.validate(&(Known::of_team(file)?.vocabulary)())?;
+    file.validate(&solver.vocabulary(Known::of_team(file)?))?;
     path.or(file.instance()).ok_or_else(|| {
         Failure::Usage(format!("{} names no instance: give one after the team", file.name()))
     })

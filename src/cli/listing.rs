@@ -12,7 +12,7 @@ use crate::config::BUILT_IN;
 use crate::input::Instance;
 use crate::input::problems::{Known, PROBLEMS};
 use crate::output::{diagram, text};
-use crate::{TeamFile, memory};
+use crate::{PolicyKind, Solver, TeamFile};
 
 #[derive(clap::Args)]
 pub(super) struct AgentsArgs {
@@ -24,7 +24,7 @@ pub(super) struct AgentsArgs {
     json: bool,
 }
 
-pub(super) fn agents(args: &AgentsArgs) -> Result<(), Failure> {
+pub(super) fn agents(args: &AgentsArgs, solver: &Solver) -> Result<(), Failure> {
     #[derive(Serialize)]
     struct Listed {
         problem: &'static str,
@@ -36,14 +36,21 @@ pub(super) fn agents(args: &AgentsArgs) -> Result<(), Failure> {
     if args.json {
         let of_problem = |known: &'static Known| {
             let listed = |kind: &KindInfo| Listed { problem: known.name, kind: kind.clone() };
-            (known.vocabulary)().ready_kinds().map(listed).collect::<Vec<_>>()
+            solver.vocabulary(known).ready_kinds().map(listed).collect::<Vec<_>>()
         };
         return print(&json(&problems.iter().flat_map(of_problem).collect::<Vec<_>>()));
     }
-    let mut listing = String::new();
+    let (mut listing, mut policies) = (String::new(), Vec::<(PolicyKind, Vec<&str>)>::new());
     for known in problems {
+        let vocabulary = solver.vocabulary(known);
+        for policy in vocabulary.policies {
+            match policies.iter_mut().find(|(other, _)| other.name == policy.name) {
+                Some((_, users)) => users.push(known.name),
+                None => policies.push((policy, vec![known.name])),
+            }
+        }
         listing += &format!("Agents for {}\n\n", known.name);
-        for kind in (known.vocabulary)().kinds {
+        for kind in vocabulary.kinds {
             let nothing = if kind.needs_input { "" } else { " or nothing" };
             let (reads, writes) = (kind.reads.join(" or "), kind.writes.join(" or "));
             let title =
@@ -53,8 +60,10 @@ pub(super) fn agents(args: &AgentsArgs) -> Result<(), Failure> {
         listing.push('\n');
     }
     listing += "Policies of complete memories\n\n";
-    for policy in memory::policies() {
-        listing += &entry(policy.name, policy.about, &policy.params);
+    for (policy, users) in policies {
+        let only = (users.len() < problems.len()).then(|| format!(" (for {})", users.join(", ")));
+        let title = format!("{}{}", policy.name, only.unwrap_or_default());
+        listing += &entry(&title, policy.about, &policy.params);
     }
     print(&listing)
 }
@@ -97,10 +106,10 @@ enum Language {
     Dot,
 }
 
-pub(super) fn graph(args: &GraphArgs) -> Result<(), Failure> {
+pub(super) fn graph(args: &GraphArgs, solver: &Solver) -> Result<(), Failure> {
     let file = find_team(&args.team)?;
-    let graph = file.validate(&(Known::of_team(&file)?.vocabulary)())?;
-    let read = |path| Instance::read(path, &args.reading.hints(Some(&file)), None);
+    let graph = file.validate(&solver.vocabulary(Known::of_team(&file)?))?;
+    let read = |path| Instance::read(path, &args.reading.hints(Some(&file)));
     let profile =
         args.instance.as_deref().map(read).transpose()?.map(|instance| instance.problem.profile());
     print(&match args.format {

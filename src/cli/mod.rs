@@ -18,13 +18,14 @@ mod solve;
 mod study;
 mod terminal;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
-use crate::{InputError, RunError};
+use crate::{InputError, RunError, Solver};
 
 /// Scheduling by an asynchronous team of heuristics.
 #[derive(Parser)]
@@ -154,24 +155,62 @@ impl From<RunError> for Failure {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
+    Solver::default().main()
+}
+
+impl Solver {
+    /// Runs the `ateam` command with the process's arguments, and with these agents and policies in it.
+    pub fn main(&self) -> ExitCode {
+        run(self, std::env::args_os()).into()
+    }
+}
+
+/// Options without a command, with clap's message for a fault.
+fn parse_options<A: clap::Args, T: Into<OsString> + Clone>(
+    options: impl IntoIterator<Item = T>,
+) -> Result<A, String> {
+    let command = clap::Command::new("ateam").no_binary_name(true).disable_help_flag(true);
+    let matches = A::augment_args(command).try_get_matches_from(options);
+    matches.and_then(|matches| A::from_arg_matches(&matches)).map_err(|error| {
+        let text = error.to_string();
+        let lines = text.lines().take_while(|line| !line.starts_with("Usage:")).map(str::trim);
+        let message = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("; ");
+        message.trim_start_matches("error: ").replace(":; ", ": ")
+    })
+}
+
+/// Runs a command line, whose first word is the program, and gives the exit code.
+pub fn run(solver: &Solver, line: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
-    let cli = Cli::parse();
+    let cli = match Cli::try_parse_from(line) {
+        Ok(cli) => cli,
+        Err(error) => {
+            // With its stream closed, there is nowhere to complain.
+            let _ = error.print();
+            return error.exit_code() as u8;
+        }
+    };
     let terminal = terminal::Terminal::new(cli.verbose, cli.quiet);
     let outcome = match cli.command {
-        Command::Solve { instance, args } => solve::solve(&instance, &args, started, &terminal),
+        _ if let Some(problem) = solver.unreadable_problem() => Err(Failure::Usage(format!(
+            "the command reads no files of the problem `{problem}`: leave its catalogue out of the `Solver`, and run it with a `Team`"
+        ))),
+        Command::Solve { instance, args } => {
+            solve::solve(&instance, &args, solver, started, &terminal)
+        }
         Command::Run { team, instance, args } => {
-            solve::run(&team, instance.as_deref(), &args, started, &terminal)
+            solve::run(&team, instance.as_deref(), &args, solver, started, &terminal)
         }
         Command::Check(args) => check::check(&args, &terminal),
         Command::Inspect(args) => inspect::inspect(&args),
         Command::Template { file } => inspect::template(&file, &terminal),
-        Command::Bound(args) => bound::bound(&args, started, &terminal),
-        Command::Agents(args) => listing::agents(&args),
+        Command::Bound(args) => bound::bound(&args, solver, started, &terminal),
+        Command::Agents(args) => listing::agents(&args, solver),
         Command::Teams { name } => listing::teams(name.as_deref()),
-        Command::Graph(args) => listing::graph(&args),
+        Command::Graph(args) => listing::graph(&args, solver),
         Command::Ctl(args) => ctl::ctl(&args),
-        Command::Study(command) => study::study(&command, &terminal),
-        Command::Bench(args) => bench::bench(&args, &terminal),
+        Command::Study(command) => study::study(&command, solver, &terminal),
+        Command::Bench(args) => bench::bench(&args, solver, &terminal),
         Command::Report(args) => report::report(&args),
         Command::Generate(args) => generate::generate(&args),
         Command::Completions { shell } => {
@@ -180,7 +219,7 @@ pub fn main() -> ExitCode {
             terminal::print(&String::from_utf8_lossy(&script))
         }
     };
-    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    let Err(failure) = outcome else { return 0 };
     terminal.say(&format!("error: {failure}"));
-    ExitCode::from(if matches!(failure, Failure::Other(_)) { 1 } else { 2 })
+    if matches!(failure, Failure::Other(_)) { 1 } else { 2 }
 }

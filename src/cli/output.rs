@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use super::Failure;
-use super::terminal::{print, save};
+use super::terminal::{print, saved};
 use crate::config::parse_duration;
 use crate::input::Instance;
-use crate::output::page::{self, History};
-use crate::output::{gantt, json, text, timetable, xlsx};
+use crate::output::page::History;
+use crate::output::{file, json, text};
 use crate::record::spool::Spool;
 use crate::store::{Output, Trace};
 use crate::{InputError, Report};
@@ -43,18 +43,8 @@ impl OutputArgs {
 
     /// Finds out whether the files can be written, and touches none.
     pub fn prepare<'a>(&'a self, instance: &'a Instance) -> Result<Recorder<'a>, InputError> {
-        let outputs = self
-            .output
-            .iter()
-            .map(|path| Output::prepare(path, &["json", "csv", "xlsx", "svg", "html"]));
+        let outputs = self.output.iter().map(|path| file::prepare(path, instance));
         let outputs: Vec<_> = outputs.collect::<Result<_, _>>()?;
-        let operations = instance.problem.size().operations;
-        if let Some(book) =
-            outputs.iter().find(|output| output.extension == "xlsx" && operations > xlsx::MAX_ROWS)
-        {
-            let message = format!("a sheet has no room for {operations} operations: write a .csv");
-            return Err(InputError::new(&book.path.display().to_string(), None, message));
-        }
         let history = outputs.iter().any(|output| output.extension == "html").then(Arc::default);
         Ok(Recorder {
             args: self,
@@ -132,17 +122,8 @@ impl Recorder<'_> {
             print(&text::summary(report, name, legend.unit, &text::findings(report, legend)))
         };
         for output in &self.outputs {
-            delivered = delivered.and(match output.extension {
-                "csv" => save(output, timetable::csv(&report.schedule, legend)),
-                "xlsx" => xlsx::plan(report, legend, name)
-                    .map_err(|cause| {
-                        Failure::Other(format!("cannot write {}: {cause}", output.path.display()))
-                    })
-                    .and_then(|book| save(output, book)),
-                "svg" => save(output, gantt::svg(report, legend, name)),
-                "html" => save(output, page::kept(&report.instance, &json, name, &history.lock())),
-                _ => save(output, &*json),
-            });
+            let written = file::write(output, report, self.instance, || &json, &history.lock());
+            delivered = delivered.and(saved(output, written));
         }
         delivered.and(self.traced)
     }

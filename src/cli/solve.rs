@@ -16,8 +16,8 @@ use super::output::OutputArgs;
 use super::progress::{Progress, catch_signals, follow};
 use super::terminal::Terminal;
 use crate::control::{Listener, Served, Server, Watcher, parse_address};
-use crate::input::Instance;
-use crate::{Options, TeamFile};
+use crate::input::{Instance, Source};
+use crate::{Options, Solver, TeamFile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -45,27 +45,29 @@ pub(super) struct Args {
 pub(super) fn solve(
     path: &Path,
     args: &Args,
+    solver: &Solver,
     started: Instant,
     terminal: &Terminal,
 ) -> Result<(), Failure> {
-    let instance = args.continuing.read(&args.instance, path, None)?;
+    let instance = args.continuing.read(&args.instance, Source::Path(path), None)?;
     let file = TeamFile::built_in(instance.known.name)?;
-    Launch { file, instance, watcher: None, inputs: vec![path] }.go(args, started, terminal)
+    Launch { file, instance, watcher: None, inputs: vec![path] }.go(args, solver, started, terminal)
 }
 
 pub(super) fn run(
     team: &Path,
     path: Option<&Path>,
     args: &Args,
+    solver: &Solver,
     started: Instant,
     terminal: &Terminal,
 ) -> Result<(), Failure> {
     let watcher = (args.watch && team.is_file()).then(|| Watcher::new(team));
     let file = find_team(team)?;
-    let path = instance_for(&file, path)?;
+    let path = instance_for(solver, &file, path)?;
     let (instance, inputs) =
-        (args.continuing.read(&args.instance, path, Some(&file))?, vec![team, path]);
-    Launch { file: file.clone(), instance, watcher, inputs }.go(args, started, terminal)
+        (args.continuing.read(&args.instance, Source::Path(path), Some(&file))?, vec![team, path]);
+    Launch { file: file.clone(), instance, watcher, inputs }.go(args, solver, started, terminal)
 }
 
 struct Launch<'a> {
@@ -77,7 +79,13 @@ struct Launch<'a> {
 }
 
 impl Launch<'_> {
-    fn go(mut self, args: &Args, started: Instant, terminal: &Terminal) -> Result<(), Failure> {
+    fn go(
+        mut self,
+        args: &Args,
+        solver: &Solver,
+        started: Instant,
+        terminal: &Terminal,
+    ) -> Result<(), Failure> {
         self.check_usage(args)?;
         let instance = &self.instance;
         let mut recorder = args.output.prepare(instance)?;
@@ -111,7 +119,7 @@ impl Launch<'_> {
             snapshot_every: if is_observed { args.output.snapshot_every } else { Duration::MAX },
             ..args.budget.options(instance)
         };
-        let run = instance.problem.start_with(&self.file, options, &mut |handle| {
+        let run = solver.start_with(&self.file, instance, options, |handle| {
             continuation.recall(handle)?;
             cluster.iter_mut().for_each(|cluster| cluster.catch_up(handle));
             Ok(())
@@ -125,6 +133,7 @@ impl Launch<'_> {
             handle: handle.clone(),
             legend: Arc::clone(&instance.legend),
             known: instance.known,
+            solver: solver.clone(),
             history,
         };
         let server = listener

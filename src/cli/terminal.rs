@@ -35,7 +35,8 @@ impl Terminal {
         let directives: Vec<_> =
             ["warn", &flag, &refined].into_iter().filter(|part| !part.is_empty()).collect();
         let writer = terminal.clone();
-        tracing_subscriber::fmt()
+        // A program with a `main` of its own may have started a log already, and keeps it.
+        let _ = tracing_subscriber::fmt()
             .with_env_filter(EnvFilter::builder().parse_lossy(directives.join(",")))
             .with_writer(move || writer.clone())
             .with_ansi(io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none())
@@ -45,7 +46,7 @@ impl Terminal {
             .finish()
             // The NATS client's own log can hold credentials, whatever RUST_LOG asks for.
             .with(filter_fn(|metadata| !metadata.target().starts_with("async_nats")))
-            .init();
+            .try_init();
         terminal
     }
 
@@ -124,8 +125,11 @@ pub(super) fn print(text: &str) -> Result<(), Failure> {
 }
 
 pub(super) fn save(output: &Output, content: impl AsRef<[u8]>) -> Result<(), Failure> {
-    output
-        .write(content)
+    saved(output, output.write(content))
+}
+
+pub(super) fn saved(output: &Output, outcome: io::Result<()>) -> Result<(), Failure> {
+    outcome
         .map_err(|cause| Failure::Other(format!("cannot write {}: {cause}", output.path.display())))
 }
 

@@ -20,7 +20,7 @@ use crate::input::problems::Known;
 use crate::output::json;
 use crate::output::page::{self, History};
 use crate::record::Legend;
-use crate::{Change, Handle};
+use crate::{Change, Handle, Solver};
 
 const MAX_BODY: usize = 64 << 10;
 
@@ -33,6 +33,7 @@ pub(crate) struct Served {
     pub handle: Handle,
     pub legend: Arc<Legend>,
     pub known: &'static Known,
+    pub solver: Solver,
     pub history: Arc<Mutex<History>>,
 }
 
@@ -105,7 +106,7 @@ fn last_view(run: &Served) -> Response {
 }
 
 fn kinds(run: &Served) -> Response {
-    let vocabulary = (run.known.vocabulary)();
+    let vocabulary = run.solver.vocabulary(run.known);
     let policies: Vec<_> = vocabulary.policies.iter().map(|policy| policy.name).collect();
     let kinds: Vec<_> = vocabulary.ready_kinds().collect();
     Json(json!({ "kinds": kinds, "policies": policies })).into_response()
