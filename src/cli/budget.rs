@@ -32,7 +32,7 @@ pub(super) struct BudgetArgs {
     deterministic: bool,
     /// Let the team's `external` agents run their programs, with all your rights
     #[arg(long, help_heading = "Running")]
-    allow_commands: bool,
+    pub allow_commands: bool,
 }
 
 impl BudgetArgs {

@@ -126,7 +126,7 @@ pub(super) fn ctl(args: &Args) -> Result<(), Failure> {
     print(&if args.json { status.json } else { text::status(&status.value, name, status.unit) })
 }
 
-fn resolve<'a>(action: Action, target: &'a str, status: &Status) -> (Section, &'a str) {
+pub(super) fn resolve<'a>(action: Action, target: &'a str, status: &Status) -> (Section, &'a str) {
     let present = status.agents.iter().map(|agent| agent.credit.name.as_str());
     let agents: Vec<&str> =
         present.chain(status.absent.iter().map(|agent| agent.name.as_str())).collect();

@@ -113,10 +113,10 @@ impl Hints {
 pub(super) fn instance_for<'a>(
     solver: &Solver,
     file: &'a TeamFile,
-    path: Option<&'a Path>,
-) -> Result<&'a Path, Failure> {
+    source: Option<Source<'a>>,
+) -> Result<Source<'a>, Failure> {
     file.validate(&solver.vocabulary(Known::of_team(file)?))?;
-    path.or(file.instance()).ok_or_else(|| {
+    source.or(file.instance().map(Source::Path)).ok_or_else(|| {
         Failure::Usage(format!("{} names no instance: give one after the team", file.name()))
     })
 }

@@ -7,6 +7,7 @@ mod check;
 mod cluster;
 mod continuing;
 mod ctl;
+pub mod embedded;
 mod generate;
 mod input;
 mod inspect;
@@ -25,6 +26,7 @@ use std::time::Instant;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
+use crate::input::Source;
 use crate::{InputError, RunError, Solver};
 
 /// Scheduling by an asynchronous team of heuristics.
@@ -134,12 +136,15 @@ Examples:
 }
 
 /// Why a command failed, which decides its exit code.
-#[derive(Debug, thiserror::Error)]
-enum Failure {
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Failure {
+    /// A fault in a file.
     #[error(transparent)]
     Input(#[from] InputError),
+    /// A fault in the options.
     #[error("{0}")]
     Usage(String),
+    /// Nothing that the user gave is at fault.
     #[error("{0}")]
     Other(String),
 }
@@ -191,15 +196,16 @@ pub fn run(solver: &Solver, line: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     let terminal = terminal::Terminal::new(cli.verbose, cli.quiet);
+    let host = solve::Host { solver, terminal: &terminal, started, owner: None };
     let outcome = match cli.command {
         _ if let Some(problem) = solver.unreadable_problem() => Err(Failure::Usage(format!(
             "the command reads no files of the problem `{problem}`: leave its catalogue out of the `Solver`, and run it with a `Team`"
         ))),
         Command::Solve { instance, args } => {
-            solve::solve(&instance, &args, solver, started, &terminal)
+            solve::solve(Source::Path(&instance), &args, &host).map(drop)
         }
         Command::Run { team, instance, args } => {
-            solve::run(&team, instance.as_deref(), &args, solver, started, &terminal)
+            solve::run(&team, instance.as_deref().map(Source::Path), &args, &host).map(drop)
         }
         Command::Check(args) => check::check(&args, &terminal),
         Command::Inspect(args) => inspect::inspect(&args),

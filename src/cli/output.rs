@@ -109,14 +109,16 @@ impl Recorder<'_> {
     }
 
     /// Tries every destination, so that one that fails does not lose the result.
-    pub fn deliver(mut self, report: &Report) -> Result<(), Failure> {
+    pub fn deliver(mut self, report: &Report, prints: bool) -> Result<(), Failure> {
         let (legend, name, history) =
             (&self.instance.legend, self.instance.known.objective, self.history());
         legend.all_within_shifts(&report.schedule).map_err(|fault| {
             Failure::Other(format!("no plan was found within the shifts: {fault}"))
         })?;
         let json = LazyCell::new(|| json::result(report, legend));
-        let mut delivered = if self.args.json {
+        let mut delivered = if !prints {
+            Ok(())
+        } else if self.args.json {
             print(&json)
         } else {
             print(&text::summary(report, name, legend.unit, &text::findings(report, legend)))

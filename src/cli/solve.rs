@@ -16,8 +16,9 @@ use super::output::OutputArgs;
 use super::progress::{Progress, catch_signals, follow};
 use super::terminal::Terminal;
 use crate::control::{Listener, Served, Server, Watcher, parse_address};
+use crate::input::problems::Known;
 use crate::input::{Instance, Source};
-use crate::{Options, Solver, TeamFile};
+use crate::{Handle, Options, Report, Solver, TeamFile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -42,51 +43,53 @@ pub(super) struct Args {
     cluster: ClusterArgs,
 }
 
-pub(super) fn solve(
-    path: &Path,
-    args: &Args,
-    solver: &Solver,
-    started: Instant,
-    terminal: &Terminal,
-) -> Result<(), Failure> {
-    let instance = args.continuing.read(&args.instance, Source::Path(path), None)?;
+/// What a run is made in.
+pub(super) struct Host<'a> {
+    pub solver: &'a Solver,
+    pub terminal: &'a Terminal,
+    pub started: Instant,
+    /// `None` for the command, which prints the result and catches signals.
+    pub owner: Option<Owner<'a>>,
+}
+
+/// The program that a run is embedded in.
+pub(super) struct Owner<'a> {
+    pub steers: bool,
+    pub on_start: &'a dyn Fn(Handle, Arc<Instance>),
+}
+
+pub(super) fn solve(source: Source<'_>, args: &Args, host: &Host<'_>) -> Result<Report, Failure> {
+    let instance = Arc::new(args.continuing.read(&args.instance, source, None)?);
     let file = TeamFile::built_in(instance.known.name)?;
-    Launch { file, instance, watcher: None, inputs: vec![path] }.go(args, solver, started, terminal)
+    Launch { file, instance, watcher: None, inputs: Vec::from_iter(source.path()) }.go(args, host)
 }
 
 pub(super) fn run(
     team: &Path,
-    path: Option<&Path>,
+    source: Option<Source<'_>>,
     args: &Args,
-    solver: &Solver,
-    started: Instant,
-    terminal: &Terminal,
-) -> Result<(), Failure> {
+    host: &Host<'_>,
+) -> Result<Report, Failure> {
     let watcher = (args.watch && team.is_file()).then(|| Watcher::new(team));
     let file = find_team(team)?;
-    let path = instance_for(solver, &file, path)?;
-    let (instance, inputs) =
-        (args.continuing.read(&args.instance, Source::Path(path), Some(&file))?, vec![team, path]);
-    Launch { file: file.clone(), instance, watcher, inputs }.go(args, solver, started, terminal)
+    let source = instance_for(host.solver, &file, source)?;
+    let instance = Arc::new(args.continuing.read(&args.instance, source, Some(&file))?);
+    let inputs = [team].into_iter().chain(source.path()).collect();
+    Launch { file: file.clone(), instance, watcher, inputs }.go(args, host)
 }
 
 struct Launch<'a> {
     file: TeamFile,
-    instance: Instance,
+    instance: Arc<Instance>,
     watcher: Option<Watcher>,
     /// The files that were read, which no output may replace.
     inputs: Vec<&'a Path>,
 }
 
 impl Launch<'_> {
-    fn go(
-        mut self,
-        args: &Args,
-        solver: &Solver,
-        started: Instant,
-        terminal: &Terminal,
-    ) -> Result<(), Failure> {
-        self.check_usage(args)?;
+    fn go(mut self, args: &Args, host: &Host<'_>) -> Result<Report, Failure> {
+        let &Host { solver, terminal, started, ref owner } = host;
+        self.check_usage(args, solver)?;
         let instance = &self.instance;
         let mut recorder = args.output.prepare(instance)?;
         let mut continuation = args.continuing.prepare(instance)?;
@@ -97,7 +100,7 @@ impl Launch<'_> {
             .map(|listener| (listener, recorder.history()));
         let mut cluster = args.cluster.connect(instance)?;
         recorder.open_trace()?;
-        let interrupted = catch_signals()?;
+        let interrupted = if owner.is_some() { Arc::default() } else { catch_signals()? };
         terminal.introduce(instance);
 
         let (sender, events) = mpsc::channel();
@@ -114,7 +117,10 @@ impl Launch<'_> {
             started: Some(started),
             events: Some(sender),
             spool,
-            controllable: args.watch || listener.is_some(),
+            controllable: match owner {
+                Some(owner) => owner.steers,
+                None => args.watch || listener.is_some(),
+            },
             is_node: cluster.is_some(),
             snapshot_every: if is_observed { args.output.snapshot_every } else { Duration::MAX },
             ..args.budget.options(instance)
@@ -139,6 +145,7 @@ impl Launch<'_> {
         let server = listener
             .map(|(listener, history)| serve(listener, served(history), terminal))
             .transpose()?;
+        owner.iter().for_each(|owner| (owner.on_start)(handle.clone(), Arc::clone(instance)));
 
         follow(&handle, &events, &interrupted, Progress::new(terminal, instance, started), || {
             recorder.record();
@@ -147,13 +154,18 @@ impl Launch<'_> {
                 terminal.note(&format!("applied {}", self.file.name()));
             }
         });
-        let delivered =
-            run.wait().map_err(Failure::from).and_then(|report| recorder.deliver(&report));
+        let deliver = |report| recorder.deliver(&report, owner.is_none()).map(|()| report);
+        let delivered = run.wait().map_err(Failure::from).and_then(deliver);
         drop((server, checkpointer, exchange));
         delivered
     }
 
-    fn check_usage(&self, args: &Args) -> Result<(), Failure> {
+    fn check_usage(&self, args: &Args, solver: &Solver) -> Result<(), Failure> {
+        // The team would refuse too, but only after the trace was emptied.
+        if !args.budget.allow_commands {
+            let known = Known::of_team(&self.file)?;
+            self.file.forbid_programs(&self.file.validate(&solver.vocabulary(known))?)?;
+        }
         if args.watch && self.watcher.is_none() {
             let name = self.file.name();
             return Err(Failure::Usage(format!(

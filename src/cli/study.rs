@@ -12,7 +12,7 @@ use super::ctl::setting;
 use super::input::{InstanceArgs, find_team, instance_for};
 use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
-use crate::input::Instance;
+use crate::input::{Instance, Source};
 use crate::store::Output;
 use crate::study::{Design, MAX_SEEDS};
 use crate::{Experiment, Options, Solver, Study};
@@ -136,14 +136,16 @@ pub(super) fn study(
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let file = find_team(&common.team)?;
     let read = |path| -> Result<Instance, Failure> {
-        let path = instance_for(solver, &file, path)?;
-        let instance = Instance::read(path, &common.reading.hints(Some(&file)))?;
+        let source = instance_for(solver, &file, path)?;
+        let instance = Instance::from_source(source, &common.reading.hints(Some(&file)), None)?;
         terminal.remark(&instance);
         Ok(instance)
     };
     let instances = match &common.instances[..] {
         [] => vec![read(None)?],
-        paths => paths.iter().map(|path| read(Some(path))).collect::<Result<_, _>>()?,
+        paths => {
+            paths.iter().map(|path| read(Some(Source::Path(path)))).collect::<Result<_, _>>()?
+        }
     };
     let options = |instance: &Instance| Options {
         seed: Some(common.seed),

@@ -18,6 +18,8 @@ use crate::store::Output;
 pub(super) struct Terminal {
     status: ProgressBar,
     quiet: bool,
+    /// Whether it has no stream of its own, and says everything in the log.
+    is_embedded: bool,
 }
 
 impl Terminal {
@@ -26,7 +28,7 @@ impl Terminal {
         let status = if quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
         status
             .set_style(ProgressStyle::with_template("{wide_msg}").expect("the template is valid"));
-        let terminal = Self { status, quiet };
+        let terminal = Self { status, quiet, is_embedded: false };
 
         // `RUST_LOG` comes last, so it refines the flag's level. A flag beats a bare level in it.
         let level = ["warn", "info", "debug", "trace"][usize::from(verbose).min(3)];
@@ -50,8 +52,15 @@ impl Terminal {
         terminal
     }
 
+    pub fn embedded() -> Self {
+        Self { status: ProgressBar::hidden(), quiet: true, is_embedded: true }
+    }
+
     /// Prints a line, whatever `--quiet` says.
     pub fn say(&self, line: &str) {
+        if self.is_embedded {
+            return tracing::warn!("{}", printable(line));
+        }
         // With stderr closed, there is nowhere to complain.
         let _ = self.clone().write(format!("{}\n", printable(line)).as_bytes());
     }

@@ -60,7 +60,11 @@ pub(crate) enum Source<'a> {
     Frames(&'a str),
 }
 
-impl Source<'_> {
+impl<'a> Source<'a> {
+    pub fn path(self) -> Option<&'a Path> {
+        if let Self::Path(path) = self { Some(path) } else { None }
+    }
+
     /// What errors call it, and the instance's name.
     fn names(self) -> (String, String) {
         let (origin, name) = match self {

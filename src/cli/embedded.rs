@@ -1,0 +1,210 @@
+//! A run of the command inside another program, which is what the Python module is made of.
+//!
+//! It takes the options of `ateam run` and gives its messages, but prints nothing and catches no signal.
+//! Only that module may rely on it.
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, RecvTimeoutError};
+use parking_lot::Mutex;
+use serde_json::{Map, Value};
+
+pub use super::Failure;
+use super::ctl::resolve;
+use super::solve::{self, Host, Owner};
+use super::terminal::Terminal;
+use crate::config::Action;
+use crate::input::Source;
+use crate::output::{gantt, json, text};
+use crate::{Change, Handle, Instance, Report, RunError, Solver};
+
+/// The bytes of the log that wait to be taken. Later ones are dropped.
+const MAX_LOG: usize = 1 << 20;
+
+static LOG: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+
+struct Log;
+
+impl Write for Log {
+    fn write(&mut self, line: &[u8]) -> std::io::Result<usize> {
+        let mut log = LOG.lock();
+        if log.len() < MAX_LOG {
+            log.extend(line);
+        }
+        Ok(line.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The warnings of all sessions since the last call, a line each.
+pub fn take_log() -> String {
+    String::from_utf8_lossy(&std::mem::take(&mut *LOG.lock())).into_owned()
+}
+
+/// An instance as a program has it.
+pub enum Given {
+    /// A file or a folder.
+    Path(PathBuf),
+    /// In the JSON layout.
+    Json(String),
+    /// A JSON list of tables, each a name and its rows. A cell is null, a boolean, a number, text,
+    /// `{"date": ISO}` or `{"seconds": NUMBER}`.
+    Frames(String),
+}
+
+/// A run. Dropping it stops the team.
+pub struct Session {
+    handle: Handle,
+    instance: Arc<Instance>,
+    end: Arc<OnceLock<Result<Report, Failure>>>,
+    /// It closes when `end` is set.
+    running: Receiver<(Handle, Arc<Instance>)>,
+}
+
+impl Session {
+    /// Reads the files and starts the team: without one, that of the instance's problem. A run that is
+    /// `steered` has no default time.
+    pub fn start(
+        team: Option<PathBuf>,
+        given: Option<Given>,
+        options: Vec<OsString>,
+        steered: bool,
+    ) -> Result<Self, Failure> {
+        let started = Instant::now();
+        let args: solve::Args = super::parse_options(options).map_err(Failure::Usage)?;
+        // Only the first session's takes effect.
+        let log =
+            tracing_subscriber::fmt().with_max_level(tracing::Level::WARN).with_writer(|| Log);
+        let _ = log.with_ansi(false).without_time().with_level(false).with_target(false).try_init();
+
+        let (announce, running) = crossbeam_channel::bounded(1);
+        let end = Arc::new(OnceLock::new());
+        let slot = Arc::clone(&end);
+        let work = move || {
+            let source = given.as_ref().map(|given| match given {
+                Given::Path(path) => Source::Path(path),
+                Given::Json(text) => Source::Json(text),
+                Given::Frames(text) => Source::Frames(text),
+            });
+            let on_start = |handle, instance| drop(announce.send((handle, instance)));
+            let (solver, terminal) = (&Solver::default(), &Terminal::embedded());
+            let owner = Some(Owner { steers: steered, on_start: &on_start });
+            let host = Host { solver, terminal, started, owner };
+            slot.get_or_init(|| match (team, source) {
+                (Some(team), source) => solve::run(&team, source, &args, &host),
+                (None, Some(source)) => solve::solve(source, &args, &host),
+                (None, None) => Err(Failure::Usage(
+                    "give an instance, or a team file that names one".to_owned(),
+                )),
+            });
+        };
+        let thread = std::thread::Builder::new().name("ateam-session".into()).stack_size(8 << 20);
+        thread.spawn(work).map_err(RunError::Threads)?;
+        match running.recv() {
+            Ok((handle, instance)) => Ok(Self { handle, instance, end, running }),
+            Err(_) => Err(end.get().and_then(|end| end.clone().err()).unwrap_or_else(lost)),
+        }
+    }
+
+    /// The result, if the run ends within this time.
+    pub fn wait(&self, time: Duration) -> Option<Result<Outcome, Failure>> {
+        (self.running.recv_timeout(time).err()? == RecvTimeoutError::Disconnected).then(|| {
+            self.end
+                .get()
+                .cloned()
+                .unwrap_or_else(|| Err(lost()))
+                .map(|report| self.outcome(report))
+        })
+    }
+
+    /// The result so far. `None` while there is no schedule.
+    pub fn best(&self) -> Option<Result<Outcome, Failure>> {
+        self.wait(Duration::ZERO).or_else(|| match self.handle.best() {
+            Err(RunError::NoSchedule(_)) => None,
+            Ok(report) if self.instance.legend.all_within_shifts(&report.schedule).is_err() => None,
+            best => Some(best.map(|report| self.outcome(report)).map_err(Failure::from)),
+        })
+    }
+
+    fn outcome(&self, report: Report) -> Outcome {
+        Outcome { report, instance: Arc::clone(&self.instance) }
+    }
+
+    /// Ends the run, as `ctl stop` or as Ctrl-C does.
+    pub fn stop(&self, is_interrupt: bool) {
+        if is_interrupt { self.handle.interrupt() } else { self.handle.stop() }
+    }
+
+    /// As JSON.
+    pub fn status(&self) -> String {
+        self.instance.legend.unit.present(&self.handle.status()).to_string()
+    }
+
+    /// As a team file.
+    pub fn team(&self) -> String {
+        self.handle.team()
+    }
+
+    /// Does one of `ctl`'s actions to each of these names, with settings that are a JSON object.
+    pub fn change(&self, action: &str, names: &[String], settings: &str) -> Result<(), Failure> {
+        let malformed =
+            |cause: serde_json::Error| Failure::Usage(format!("this is no change: {cause}"));
+        let action: Action = serde_json::from_value(action.into()).map_err(malformed)?;
+        let settings: Map<String, Value> = serde_json::from_str(settings).map_err(malformed)?;
+        let status = self.handle.status();
+        let change = |name: &String| {
+            let (section, name) = resolve(action, name, &status);
+            Change { settings: settings.clone(), ..Change::new(action, section, name) }
+        };
+        let changes: Vec<_> = names.iter().map(change).collect();
+        self.handle.apply(&changes).map_err(|error| Failure::Usage(error.message))
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.handle.stop();
+        // Until its files are written, and its programs are gone.
+        let _ = self.running.recv();
+    }
+}
+
+fn lost() -> Failure {
+    Failure::Other("the run ended with a panic, which is a bug in ateam".to_owned())
+}
+
+/// A result, with the instance that it is of.
+pub struct Outcome {
+    report: Report,
+    instance: Arc<Instance>,
+}
+
+impl Outcome {
+    /// As `--json` prints it.
+    pub fn json(&self) -> String {
+        json::result(&self.report, &self.instance.legend)
+    }
+
+    /// As the command prints it.
+    pub fn summary(&self) -> String {
+        let (legend, name) = (&self.instance.legend, self.instance.known.objective);
+        text::summary(&self.report, name, legend.unit, &text::findings(&self.report, legend))
+    }
+
+    /// Its Gantt chart.
+    pub fn svg(&self) -> String {
+        gantt::svg(&self.report, &self.instance.legend, self.instance.known.objective)
+    }
+
+    /// As `--output` does.
+    pub fn save(&self, path: &Path) -> Result<(), Failure> {
+        Ok(self.instance.save(&self.report, path)?)
+    }
+}
