@@ -1,0 +1,26 @@
+"""Scheduling by an asynchronous team of heuristics.
+
+    import ateam
+
+    result = ateam.solve("ta01.txt", time=2, seed=1)
+    print(result.objective, result.lower_bound)
+
+`start` gives a run to steer, and `ateam.agent` makes a function a member of a team.
+"""
+
+from . import agent
+from ._native import VERSION as __version__
+from ._native import InputError, RunError
+from ._result import Result
+from ._run import Run, solve, start
+
+__all__ = [
+    "InputError",
+    "Result",
+    "Run",
+    "RunError",
+    "__version__",
+    "agent",
+    "solve",
+    "start",
+]
