@@ -10,6 +10,8 @@ mod continuing;
 mod decisions;
 #[cfg(unix)]
 mod docs;
+#[cfg(target_os = "linux")]
+mod external;
 mod forms;
 mod gates;
 mod layouts;

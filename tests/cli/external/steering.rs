@@ -1,0 +1,40 @@
+use super::*;
+
+fn credit(folder: &Folder, key: &str) -> f64 {
+    mine(&folder.json("ctl status"))[key].as_f64().unwrap()
+}
+
+#[test]
+fn a_program_pauses_leaves_and_joins_like_any_agent() {
+    let folder = with_program(&format!("trap 'echo left > left' EXIT; {ECHO}"), "");
+    let run = listening(&folder, "--allow-commands");
+    eventually("schedule from it", || credit(&folder, "written") > 0.0);
+
+    folder.ok("ctl pause mine");
+    eventually("hold", || state(&folder, "pid") == Some('T'));
+    let (paused, pid) = (credit(&folder, "written"), folder.read("pid"));
+    folder.ok("ctl resume mine");
+    eventually("schedule after the pause", || credit(&folder, "written") > paused);
+    assert_eq!(folder.read("pid"), pid);
+
+    folder.ok("ctl remove mine");
+    await_file(&folder, "left");
+    eventually("end of the program", || !is_alive(&folder, "pid"));
+    folder.ok("ctl add mine share=2");
+    eventually("new program", || folder.read("pid") != pid && is_alive(&folder, "pid"));
+    assert_eq!(credit(&folder, "share"), 2.0);
+
+    folder.ok("ctl stop");
+    assert!(mine(&run.result())["failure"].is_null() && !is_alive(&folder, "pid"));
+}
+
+#[test]
+fn a_programs_processor_time_counts_with_that_of_its_children() {
+    let script = "ask '{\"ask\":\"pick\"}'; sh -c 'echo $$ > child; while :; do :; done'";
+    let folder = with_program(script, "");
+    let _run = listening(&folder, "--allow-commands --threads 1");
+    eventually("processor time", || credit(&folder, "cpu_seconds") > 0.3);
+    // A pause holds them in the middle of their work.
+    folder.ok("ctl pause mine");
+    eventually("hold", || state(&folder, "child") == Some('T'));
+}
