@@ -1,11 +1,13 @@
-//! Adds an agent and a policy from outside the crate. Run it with `cargo run --release --example own_agent`.
+//! The whole `ateam` command, with an agent and a policy from outside the crate.
+//!
+//! `cargo run --release --example own_agent -- run examples/own_agent.toml`
 
-use std::error::Error;
+use std::process::ExitCode;
 
 use ateam::agents::jobshop::{JobShop, Partial, Scope};
 use ateam::agents::rand::RngExt;
 use ateam::agents::{Agent, Context, Kind, Param, Rng, Role, Step};
-use ateam::{Catalogue, Offer, Options, Policy, PolicyKind, Team, TeamFile, Verdict};
+use ateam::{Catalogue, Offer, Policy, PolicyKind, Solver, Verdict};
 
 /// Frees the operations that start in a random stretch of time.
 struct Window {
@@ -38,17 +40,7 @@ impl Policy for Median {
     }
 }
 
-const TEAM: &str = r#"
-problem = "jobshop"
-stop.time = "1s"
-memory.complete = { holds = "complete", capacity = 30, policy = "median" }
-memory.partial = { holds = "partial" }
-agent.start = { kind = "dispatch", fills = "complete" }
-agent.window = { kind = "window", reads = "complete", writes = "partial", width = 0.2 }
-agent.finish = { kind = "gt-hybrid", reads = "partial", writes = "complete" }
-"#;
-
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() -> ExitCode {
     let window =
         Kind::new("window", Role::Deconstructor, "Frees a stretch of time", |_, params| Window {
             width: params.real("width"),
@@ -61,12 +53,5 @@ fn main() -> Result<(), Box<dyn Error>> {
         ));
     let median = PolicyKind::new("median", "Accepts what beats the median", |_| Median);
     let catalogue = Catalogue::default().with_agent(window).with_policy(median);
-
-    let team = Team::new(TeamFile::parse("example", TEAM)?, catalogue)?;
-    let report = team.solve(JobShop::taillard(15, 15, 1, 2)?, Options::default())?;
-    println!("makespan {}", report.objective);
-    for agent in &report.agents {
-        println!("{}: {} new bests", agent.name, agent.new_best);
-    }
-    Ok(())
+    Solver::default().with(catalogue).main()
 }

@@ -3,6 +3,7 @@
 mod adaptive_shares;
 mod data_flow;
 mod failures;
+mod files;
 mod live_changes;
 mod stopping;
 mod team_files;
