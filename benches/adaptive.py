@@ -11,13 +11,11 @@ The joined team is the tuned one with every kind added that it lacks.
 import argparse
 import json
 import os
-import subprocess
-import sys
 import tempfile
 from collections import Counter
 from pathlib import Path
 
-from repeat.lab import Json, Lab, Run
+from repeat.lab import Json, Lab, Run, run_script
 from repeat.tables import above, mean, show, verdict
 
 FILLER = "first"
@@ -133,9 +131,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except subprocess.CalledProcessError as error:
-        sys.exit(f"{error.stderr.strip()}\n  in: {' '.join(error.cmd)}")
-    except (OSError, ValueError) as error:
-        sys.exit(f"error: {error}")
+    run_script(main)

@@ -10,14 +10,13 @@ is Markdown. On two cores it takes about 40 minutes.
 
 import argparse
 import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from repeat import aia, cuts, grasp, mutat, thesis_parts, thesis_team
-from repeat.lab import Lab
+from repeat.lab import Lab, run_script
 
 PARTS: dict[str, Callable[[Lab], None]] = {
     "4.1": thesis_parts.tolerance,
@@ -71,11 +70,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    try:
-        main()
-    except subprocess.CalledProcessError as error:
-        sys.exit(f"{error.stderr.strip()}\n  in: {' '.join(error.cmd)}")
-    except (OSError, ValueError) as error:
-        sys.exit(f"error: {error}")
-    except KeyboardInterrupt:
-        sys.exit("interrupted; with --keep, the same command goes on from here")
+    run_script(main)

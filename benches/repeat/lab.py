@@ -4,9 +4,10 @@ import csv
 import hashlib
 import json
 import subprocess
+import sys
 import tempfile
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -44,6 +45,18 @@ def alone(problem: str, kind: str, **params: float) -> Json:
     memory = {"holds": "complete", "capacity": 1, "policy": "d1"}
     agent = {"kind": kind, "writes": "complete", **params}
     return {"problem": problem, "memory": {"complete": memory}, "agent": {kind: agent}}
+
+
+def run_script(main: Callable[[], None]) -> None:
+    """Ends with a message, and no traceback, if a run or a file is at fault."""
+    try:
+        main()
+    except subprocess.CalledProcessError as error:
+        sys.exit(f"{error.stderr.strip()}\n  in: {' '.join(error.cmd)}")
+    except (OSError, ValueError) as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit("interrupted; with --keep, the same command goes on from here")
 
 
 def objectives(results: Sequence[Json]) -> list[float]:

@@ -44,13 +44,16 @@ fn runnable(line: &str) -> String {
     let command = line.split("  #").next().unwrap().trim_end();
     let awaited = |what: &str| format!("for _ in $(seq 600); do {what} && break; sleep 0.1; done");
     match command.split(' ').next().unwrap() {
-        // Cargo is what runs this test, so its other commands are only checked for their targets.
-        "cargo" => match command.split_once(" -- ") {
-            Some((_, args)) => format!("ateam {args}"),
-            None => command
-                .split_once("--example ")
-                .map_or(String::new(), |(_, name)| format!("test -f {ROOT}/examples/{name}.rs")),
+        // Cargo is what runs this test, and has built the examples.
+        "cargo" => match (command.split_once(" -- "), command.split_once("--example ")) {
+            (Some((_, args)), None) => format!("ateam {args}"),
+            (_, Some((_, rest))) => {
+                format!("ATEAM=$(dirname \"$ATEAM\")/examples/{}", rest.replace(" -- ", " ateam "))
+            }
+            (None, None) => String::new(),
         },
+        // `.ci/run` has installed the packages, and `python/tests` tries the ways to.
+        "pip" => String::new(),
         "tail" => command.replace("tail -f", "cat"),
         "nats-server" => format!(
             "{command} -a 127.0.0.1 -p $NATS_PORT -sd store 2>nats.log >/dev/null &\n{}",
@@ -83,6 +86,7 @@ fn shortened(command: &str) -> String {
         }
         "benches/papers.py" => "--time-scale 0.002 --most 1",
         "benches/adaptive.py" => "--seconds 0.05 --seeds 1",
+        "benches/own_heuristics.py" => "--seconds 0.1 --seeds 1",
         other => panic!("say how to shorten {other}"),
     };
     format!("{command} {options} --ateam \"$ATEAM\"")
@@ -93,7 +97,9 @@ fn run(page: &str) -> String {
     let folder = Folder::new();
     let link =
         |target: String, name: &str| std::os::unix::fs::symlink(target, folder.path(name)).unwrap();
-    ["instances", "records"].into_iter().for_each(|name| link(format!("{ROOT}/{name}"), name));
+    ["instances", "records", "examples", "python"]
+        .into_iter()
+        .for_each(|name| link(format!("{ROOT}/{name}"), name));
     // The files that the pages leave to the reader.
     folder.copy("instances/jobshop/ta21.txt", "shop.txt");
     folder.write("mine.toml", folder.ok("teams jobshop-thesis"));
@@ -132,7 +138,7 @@ fn run(page: &str) -> String {
 }
 
 #[test]
-#[ignore = "needs bash, curl and jq"]
+#[ignore = "needs bash, curl, jq and the Python module"]
 fn every_command_of_the_manual_works() {
     for page in pages()
         .iter()
@@ -141,6 +147,8 @@ fn every_command_of_the_manual_works() {
         let said = run(page);
         let shown: &[&str] = match page.as_str() {
             "docs/tracing.md" => &["memory{name=\"elite\"}: accepted solution=", "\"complete\","],
+            "docs/extending.md" => &["without window", "median (for jobshop)"],
+            "docs/external.md" => &["without mine", "cpsat#2"],
             "docs/steering.md" => &["\"name\": \"search\""],
             _ => &[],
         };
