@@ -32,7 +32,7 @@ pub(super) enum Wait {
     Room(Arc<[Arc<Gauge>]>),
     /// The team's first schedule, whose objective will stand here.
     Best(Arc<AtomicI64>),
-    /// Its program, whose threads rouse it.
+    /// Its program, whose keeper rouses it.
     Program,
 }
 

@@ -30,6 +30,7 @@ pub(super) enum Worker<P> {
 pub(super) enum Lull {
     NoInput,
     Finished,
+    Fails(String),
     Ends(Outcome),
 }
 
@@ -118,6 +119,10 @@ impl<P: Problem> Task<P> {
                 Err(Lull::NoInput) => {
                     let wait = self.port.prepare().err();
                     return Outcome::Sleeps(wait.unwrap_or_else(|| self.port.input_wait(arrivals)));
+                }
+                Err(Lull::Fails(why)) => {
+                    report_failure(shared, &self.account, why);
+                    return Outcome::Leaves;
                 }
                 Err(Lull::Ends(outcome)) => return outcome,
                 Ok(()) | Err(Lull::Finished) => {}

@@ -5,18 +5,19 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender};
+use crossbeam_channel::Sender;
 use parking_lot::Mutex;
 
 use super::link::{Link, Parting};
-use super::pipes;
+use super::log::log_errors;
+use super::pipes::{Heard, Pipes};
 use super::process::{self, Family, Signal};
 use crate::config::Program;
 use crate::memory::credit::Account;
 
-/// The time between two looks at a program, and at one that is leaving.
+/// The time between two looks at a program, and at one that is loose or leaving.
 const LOOK: Duration = Duration::from_millis(20);
-const LAST_LOOK: Duration = Duration::from_millis(2);
+const CLOSE_LOOK: Duration = Duration::from_millis(2);
 
 /// How long the last lines of standard error may take to arrive.
 const LAST_WORDS: Duration = Duration::from_millis(100);
@@ -29,28 +30,22 @@ pub(super) struct Keeper {
     pub account: Arc<Account>,
     /// Whether the program has to wait for turns.
     pub shares: bool,
+    pub longest_line: usize,
 }
 
-/// The ends of a program's channels that its threads hold.
-pub(super) struct Streams {
-    pub greeting: Box<dyn FnOnce() -> String + Send>,
-    pub requests: Sender<Vec<u8>>,
-    pub answers: Receiver<String>,
-}
-
-pub(super) fn thread(work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, String> {
+fn thread(work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, String> {
     let thread = std::thread::Builder::new().name("ateam-program".into()).spawn(work);
     thread.map_err(|cause| format!("cannot start a thread for its program: {cause}"))
 }
 
 impl Keeper {
     /// Runs the program. `Err` says why it failed.
-    pub fn run(&self, streams: Streams) -> Result<(), String> {
+    pub fn run(&self, greeting: impl FnOnce() -> String) -> Result<(), String> {
         let mut child = process::spawn(&self.program.command, &self.program.folder)?;
         let mut family = Family::of(child.id());
         self.link.set_pid(Some(child.id()));
         let (alive, errors_ended) = crossbeam_channel::bounded::<()>(0);
-        self.connect(&mut child, streams, alive).unwrap_or_else(|why| self.link.fail(why));
+        self.connect(&mut child, greeting(), alive).unwrap_or_else(|why| self.link.fail(why));
 
         let status = self.watch(&mut child, &mut family);
         let silence = self.link.long_silence();
@@ -66,20 +61,19 @@ impl Keeper {
     fn connect(
         &self,
         child: &mut Child,
-        streams: Streams,
+        greeting: String,
         alive: Sender<()>,
     ) -> Result<(), String> {
-        let Streams { greeting, requests, answers } = streams;
-        let pipes = child.stdin.take().zip(child.stdout.take()).zip(child.stderr.take());
-        let ((stdin, stdout), stderr) = pipes.expect("all three are piped");
-        let [writer, reader, logger] = [(); 3].map(|()| Arc::clone(&self.link));
-        let name = self.account.name.clone();
-        thread(move || pipes::write_answers(stdin, greeting(), answers, &writer))?;
-        thread(move || pipes::read_requests(stdout, requests, &reader))?;
+        let streams = child.stdin.take().zip(child.stdout.take()).zip(child.stderr.take());
+        let ((stdin, stdout), stderr) = streams.expect("all three are piped");
+        let (name, link) = (self.account.name.clone(), Arc::clone(&self.link));
         thread(move || {
-            pipes::log_errors(stderr, &name, &logger);
+            log_errors(stderr, &name, &link);
             drop(alive);
         })?;
+        let pipes = Pipes::new(stdin, stdout, greeting, self.longest_line);
+        *self.link.pipes.lock() =
+            Some(pipes.map_err(|cause| format!("cannot talk to it: {cause}"))?);
         Ok(())
     }
 
@@ -102,8 +96,26 @@ impl Keeper {
             }
             match self.link.parting() {
                 Some((_, deadline)) if deadline <= Instant::now() => return None,
-                Some(_) => self.link.sleep(LAST_LOOK),
-                None => self.link.sleep(LOOK),
+                Some(_) => {
+                    self.link.pipes.lock().iter_mut().for_each(Pipes::wind_up);
+                    std::thread::sleep(CLOSE_LOOK);
+                }
+                None => self.listen(last + LOOK),
+            }
+        }
+    }
+
+    /// Until the next look, it listens to a loose program in place of its sleeping agent.
+    fn listen(&self, until: Instant) {
+        while self.link.parting().is_none() && Instant::now() < until {
+            if self.shares && self.link.is_loose() {
+                let listen = |pipes: &mut Pipes| pipes.listen(Instant::now() + CLOSE_LOOK);
+                let heard = self.link.pipes.lock().as_mut().map(listen);
+                if heard != Some(Heard::Nothing) {
+                    self.link.announce();
+                }
+            } else {
+                self.link.sleep(until.saturating_duration_since(Instant::now()));
             }
         }
     }

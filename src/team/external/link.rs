@@ -1,13 +1,13 @@
-//! What an agent's turns and the threads around its program know of each other.
+//! What an agent's turns and its program's keeper know of each other.
 //!
 //! A program runs in its agent's turns and is held between them, so that it shares the threads like
 //! any agent. While it starts, or uses no processor time, it is left loose and its agent sleeps.
 
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::Sender;
 use parking_lot::{Condvar, Mutex};
 
+use super::pipes::Pipes;
 use super::process::{Signal, signal};
 
 /// How long a program may take to start before it has to wait for turns.
@@ -21,9 +21,6 @@ const GRACE: Duration = Duration::from_millis(200);
 
 /// A silence is worth a word from this length on, if the program could run for a quarter of that.
 const LONG_SILENCE: Duration = Duration::from_millis(400);
-
-/// The answers that may wait beyond those in the pipe.
-const MAX_UNREAD: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Leash {
@@ -47,8 +44,6 @@ struct State {
     /// While it can be signalled.
     pid: Option<u32>,
     leash: Leash,
-    answers: Option<Sender<String>>,
-    unread_bytes: usize,
     has_spoken: bool,
     /// When it was last heard or answered, and the longest that it took before to speak again.
     heard: Instant,
@@ -78,23 +73,19 @@ impl State {
 
 pub(super) struct Link {
     state: Mutex<State>,
-    has_parted: Condvar,
-    pub longest_line: usize,
+    /// Wakes the keeper, when the program is left loose or asked to leave.
+    changed: Condvar,
+    /// `None` until the program has started.
+    pub pipes: Mutex<Option<Pipes>>,
     /// Gets the agent a turn.
     rouse: Box<dyn Fn() + Send + Sync>,
 }
 
 impl Link {
-    pub fn new(
-        answers: Sender<String>,
-        longest_line: usize,
-        rouse: impl Fn() + Send + Sync + 'static,
-    ) -> Self {
+    pub fn new(rouse: impl Fn() + Send + Sync + 'static) -> Self {
         let state = State {
             pid: None,
             leash: Leash::Loose,
-            answers: Some(answers),
-            unread_bytes: 0,
             has_spoken: false,
             heard: Instant::now(),
             longest_silence: Duration::ZERO,
@@ -108,8 +99,8 @@ impl Link {
         };
         Self {
             state: state.into(),
-            has_parted: Condvar::new(),
-            longest_line,
+            changed: Condvar::new(),
+            pipes: Mutex::default(),
             rouse: Box::new(rouse),
         }
     }
@@ -119,6 +110,9 @@ impl Link {
         let mut state = self.state.lock();
         let is_busy = state.idle < IDLE;
         state.lead(if is_busy { Leash::Turn } else { Leash::Loose });
+        if !is_busy {
+            self.changed.notify_one();
+        }
         is_busy
     }
 
@@ -136,28 +130,20 @@ impl Link {
     }
 
     /// Notes a request, which ends a silence.
-    pub fn hear(&self, shares: bool) {
+    pub fn hear(&self) {
         let mut state = self.state.lock();
         if std::mem::replace(&mut state.has_spoken, true) {
             state.longest_silence = state.longest_silence.max(state.heard.elapsed());
         }
         (state.heard, state.silent, state.idle) = (Instant::now(), Duration::ZERO, Duration::ZERO);
-        state.lead(if shares { Leash::Turn } else { Leash::Loose });
     }
 
     pub fn answer(&self, line: String) {
-        let mut state = self.state.lock();
-        let Some(answers) = &state.answers else { return };
-        if answers.len() >= MAX_UNREAD || state.unread_bytes > 8 * self.longest_line {
-            drop(state);
-            return self
-                .fail("it floods the team with requests: read each answer first".to_owned());
+        self.state.lock().heard = Instant::now();
+        let is_taken = self.pipes.lock().as_mut().is_none_or(|pipes| pipes.answer(line));
+        if !is_taken {
+            self.fail("it floods the team with requests: read each answer first".to_owned());
         }
-        let bytes = line.len();
-        if answers.send(line).is_ok() {
-            state.unread_bytes += bytes;
-        }
-        state.heard = Instant::now();
     }
 
     /// What to charge for a turn of this length: more, if the program has used more processor time than
@@ -169,15 +155,19 @@ impl Link {
         charge
     }
 
-    /// Wakes the agent, if it sleeps until its program speaks.
-    pub fn announce(&self) {
-        if self.state.lock().leash == Leash::Loose {
-            (self.rouse)();
-        }
+    pub fn is_loose(&self) -> bool {
+        self.state.lock().leash == Leash::Loose
     }
 
-    pub fn count_written(&self, bytes: usize) {
-        self.state.lock().unread_bytes -= bytes;
+    /// Holds a loose program that has something to say, and gets its agent a turn.
+    pub fn announce(&self) {
+        let mut state = self.state.lock();
+        if state.leash == Leash::Loose && state.parting.is_none() {
+            state.idle = Duration::ZERO;
+            state.lead(Leash::Held);
+            drop(state);
+            (self.rouse)();
+        }
     }
 
     pub fn note_error(&self, line: String) {
@@ -197,9 +187,9 @@ impl Link {
         let is_fault = matches!(why, Parting::Fault(_));
         if state.parting.as_ref().is_none_or(|old| is_fault && old.0 == Parting::Mute) {
             let grace = if is_fault { Duration::ZERO } else { GRACE };
-            (state.parting, state.answers) = (Some((why, Instant::now() + grace)), None);
+            state.parting = Some((why, Instant::now() + grace));
             state.lead(Leash::Loose);
-            self.has_parted.notify_one();
+            self.changed.notify_one();
         }
     }
 
@@ -215,9 +205,9 @@ impl Link {
         self.state.lock().pid = pid;
     }
 
-    /// Sleeps this long, or until the program is asked to leave.
+    /// Sleeps this long, or until the program is left loose or asked to leave.
     pub fn sleep(&self, time: Duration) {
-        self.has_parted.wait_for(&mut self.state.lock(), time);
+        self.changed.wait_for(&mut self.state.lock(), time);
     }
 
     /// Takes in the processor time that the program used in a `period`. With `shares`, one that works while
@@ -231,11 +221,8 @@ impl Link {
         let silent = state.silent;
         if shares && !cpu.is_zero() && (state.has_spoken || silent >= START) {
             (state.used, state.idle) = (state.used + cpu, Duration::ZERO);
-            if is_loose {
-                state.lead(Leash::Held);
-                drop(state);
-                (self.rouse)();
-            }
+            drop(state);
+            self.announce();
         }
         silent
     }
@@ -249,9 +236,7 @@ impl Link {
     }
 
     pub fn finish(&self, has_failed: bool) {
-        let mut state = self.state.lock();
-        (state.has_failed, state.answers) = (Some(has_failed), None);
-        drop(state);
+        self.state.lock().has_failed = Some(has_failed);
         (self.rouse)();
     }
 

@@ -2,6 +2,7 @@
 
 mod keeper;
 mod link;
+mod log;
 mod pipes;
 mod process;
 mod protocol;
@@ -11,7 +12,6 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use ateam_agents::{COMPLETE, Host, PARTIAL, Problem, Rng};
-use crossbeam_channel::{Receiver, RecvTimeoutError};
 use rand::RngExt;
 
 use super::dispatcher::{Outcome, Ticket, Wait};
@@ -20,9 +20,10 @@ use super::shared::Shared;
 use super::task::{Lull, report_failure};
 use crate::config::Program;
 use crate::record::json_layout;
+use keeper::Keeper;
 pub(super) use keeper::Keepers;
-use keeper::{Keeper, Streams};
 use link::{Link, Parting};
+use pipes::Heard;
 use protocol::{Greeting, Request};
 
 /// A program's turn is longer than another agent's, as holding and releasing it takes time.
@@ -30,9 +31,6 @@ pub(super) const SLICE: Duration = Duration::from_millis(5);
 
 /// A request may have this many bytes, and as many again for each thousand operations.
 const LINE_BYTES: usize = 1 << 20;
-
-/// How long the last requests of a program that has ended may take to arrive.
-const LAST_REQUESTS: Duration = Duration::from_millis(200);
 
 /// The refusals of rows that are logged.
 const LOGGED_REFUSALS: u32 = 3;
@@ -48,7 +46,6 @@ pub(super) struct External {
 
 struct Running {
     link: Arc<Link>,
-    requests: Receiver<Vec<u8>>,
     ticket: Arc<Ticket>,
     /// Whether the program runs only in its turns.
     shares: bool,
@@ -131,13 +128,10 @@ impl Running {
             writes: those(&|holds| port.writes(holds)),
         };
         let (problem, legend) = (Arc::clone(&shared.problem), Arc::clone(&shared.legend));
-        let greeting = Box::new(move || {
-            greeting
-                .line(json_layout::write(&*problem, &legend).as_deref().unwrap_or("null"), &legend)
-        });
-        let (requests_in, requests) = crossbeam_channel::bounded(1);
-        let (answers, answers_out) = crossbeam_channel::unbounded();
-        let streams = Streams { greeting, requests: requests_in, answers: answers_out };
+        let greeting = move || {
+            let instance = json_layout::write(&*problem, &legend);
+            greeting.line(instance.as_deref().unwrap_or("null"), &legend)
+        };
 
         // In a run that must repeat, the agent waits in its turn, and no clock may wake it.
         let shares = !shared.budget.is_repeatable();
@@ -145,25 +139,22 @@ impl Running {
         let rouse = move || {
             team.upgrade().filter(|_| shares).inspect(|team| team.dispatcher.rouse(&seat));
         };
-        let longest_line = LINE_BYTES * (1 + shared.problem.size().operations.div_ceil(1000));
-        let link = Arc::new(Link::new(answers, longest_line, rouse));
+        let link = Arc::new(Link::new(rouse));
         let keeper = Keeper {
             program: Arc::clone(program),
             link: Arc::clone(&link),
             account: Arc::clone(account),
             shares,
+            longest_line: longest_line(shared),
         };
         let team = Arc::clone(shared);
         let started = shared.keepers.start(&link, move || {
             let ended =
-                keeper.run(streams).map_err(|why| report_failure(&team, &keeper.account, why));
+                keeper.run(greeting).map_err(|why| report_failure(&team, &keeper.account, why));
             keeper.link.finish(ended.is_err());
         });
-        if let Err(why) = started {
-            report_failure(shared, account, why);
-            return Err(Lull::Ends(Outcome::Leaves));
-        }
-        Ok(Self { link, requests, ticket: Arc::clone(ticket), shares })
+        started.map_err(Lull::Fails)?;
+        Ok(Self { link, ticket: Arc::clone(ticket), shares })
     }
 
     /// As `listen`, but in a run that must repeat it waits for as long as the program takes.
@@ -174,8 +165,10 @@ impl Running {
                     if shared.stop_reason().is_some() || self.ticket.is_dismissed() {
                         return Err(Lull::Ends(Outcome::Leaves));
                     }
-                    // Only the keeper has anything left to say.
-                    self.link.parting().inspect(|_| std::thread::sleep(SLICE));
+                    // Before the program's start and after its end, only the keeper has work.
+                    if self.link.parting().is_some() || self.link.pipes.lock().is_none() {
+                        std::thread::sleep(SLICE);
+                    }
                 }
                 heard => return heard,
             }
@@ -185,42 +178,49 @@ impl Running {
     /// The next request, or why the turn ends without one.
     fn listen<P: Problem>(&self, shared: &Shared<P>, until: Instant) -> Result<Request, Lull> {
         let (link, asleep) = (&self.link, Lull::Ends(Outcome::Sleeps(Wait::Program)));
-        loop {
-            let (has_failed, now) = (link.has_failed(), Instant::now());
-            if let Some((Parting::Fault(_), _)) = link.parting() {
-                return Err(if has_failed.is_some() {
+        let (has_failed, now) = (link.has_failed(), Instant::now());
+        let is_busy = self.shares && link.begin_turn();
+        let deadline = match (has_failed, link.parting()) {
+            (None, Some(_)) => return Err(asleep),
+            (Some(has_failed), Some((Parting::Fault(why), _))) => {
+                // A fault in the last lines of a program that has exited is news to its keeper.
+                return Err(if has_failed {
                     Lull::Ends(Outcome::Leaves)
                 } else {
-                    asleep
+                    Lull::Fails(why)
                 });
             }
-            let is_busy = self.shares && link.begin_turn();
-            let deadline = match has_failed {
-                Some(_) => now + LAST_REQUESTS,
-                None if !self.shares => now + SLICE,
-                None if is_busy => until,
-                None => now,
-            };
-            let line = match (self.requests.recv_deadline(deadline), has_failed) {
-                (Ok(line), _) => line,
-                (Err(_), Some(true)) => return Err(Lull::Ends(Outcome::Leaves)),
-                (Err(_), Some(false)) => return Err(Lull::Finished),
-                (Err(RecvTimeoutError::Disconnected), None) => {
-                    link.part(Parting::Mute);
-                    return Err(asleep);
-                }
-                (Err(RecvTimeoutError::Timeout), None) => {
-                    link.count_silence(deadline.saturating_duration_since(now));
-                    return Err(if is_busy { Lull::Ends(Outcome::Ready) } else { asleep });
-                }
-            };
-            link.hear(self.shares);
-            match Request::parse(&line, &shared.legend) {
-                Ok(request) => return Ok(request),
-                Err(why) => link.fail(why),
+            (None, _) if is_busy => until,
+            (None, _) if self.shares => return Err(asleep),
+            // What it wrote before it exited is still in the pipe.
+            _ => now + SLICE,
+        };
+        let mut pipes = link.pipes.lock();
+        let heard = pipes.as_mut().map_or(Heard::Nothing, |pipes| pipes.listen(deadline));
+        let request = pipes.as_mut().filter(|_| heard == Heard::Line);
+        let request = request.map(|pipes| Request::parse(pipes.take_line(), &shared.legend));
+        drop(pipes);
+        match (request, heard, has_failed) {
+            (Some(Ok(request)), ..) => {
+                link.hear();
+                return Ok(request);
             }
+            (Some(Err(why)), ..) => link.fail(why),
+            (None, Heard::Flood, _) => link.fail(format!(
+                "it wrote a line of more than {} MiB: end each request with a line break",
+                longest_line(shared) >> 20
+            )),
+            (None, _, Some(true)) => return Err(Lull::Ends(Outcome::Leaves)),
+            (None, _, Some(false)) => return Err(Lull::Finished),
+            (None, Heard::End, None) => link.part(Parting::Mute),
+            (None, ..) => link.count_silence(deadline.saturating_duration_since(now)),
         }
+        Err(if self.shares { Lull::Ends(Outcome::Ready) } else { asleep })
     }
+}
+
+fn longest_line<P: Problem>(shared: &Shared<P>) -> usize {
+    LINE_BYTES * (1 + shared.problem.size().operations.div_ceil(1000))
 }
 
 impl Drop for Running {

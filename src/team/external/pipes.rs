@@ -1,84 +1,169 @@
-//! A program's three streams. Each is served by a thread, so that none can block an agent's turn.
+//! A program's input and output, on which nothing waits past a deadline.
+//!
+//! An agent serves them in its own turn. A thread for each would double the wake-ups of a request.
 
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::collections::VecDeque;
+use std::io::{self, ErrorKind, Read, Write};
+use std::process::{ChildStdin, ChildStdout};
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::{Receiver, Sender};
+/// The answers that may wait beyond those in the pipe, and how many of the longest lines they may fill.
+const MAX_UNREAD: usize = 1000;
+const MAX_UNREAD_LINES: usize = 8;
 
-use super::link::Link;
-use crate::record::error::printable;
+const CHUNK: usize = 1 << 16;
 
-/// The bytes of a line of standard error that are logged.
-const LOGGED_BYTES: usize = 500;
-
-/// The lines that are logged at once, and the time that earns one more.
-const LOGGED_LINES: u32 = 200;
-const PER_LINE: Duration = Duration::from_millis(100);
-
-/// The next line, or its first `most` bytes. `None` at the end.
-fn next_line(stream: &mut impl BufRead, most: usize) -> Option<Vec<u8>> {
-    let mut line = Vec::new();
-    stream.take(most as u64).read_until(b'\n', &mut line).ok().filter(|&read| read > 0)?;
-    Some(line)
+/// What came of waiting for a line.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Heard {
+    Line,
+    Nothing,
+    End,
+    /// A line that is longer than any request.
+    Flood,
 }
 
-/// Passes the requests on. It reads no further while one waits, so a flood fills only the pipe.
-pub(super) fn read_requests(stdout: impl Read, requests: Sender<Vec<u8>>, link: &Link) {
-    let (mut stdout, most) = (BufReader::with_capacity(1 << 16, stdout), link.longest_line);
-    while let Some(line) = next_line(&mut stdout, most) {
-        if line.len() == most && !line.ends_with(b"\n") {
-            link.fail(format!(
-                "it wrote a line of more than {} MiB: end each request with a line break",
-                most >> 20
-            ));
-            break;
-        }
-        if !line.trim_ascii().is_empty() && requests.send(line).is_err() {
-            break;
-        }
-        link.announce();
+pub(super) struct Pipes {
+    /// `None` once it is closed, by either side.
+    stdin: Option<ChildStdin>,
+    stdout: ChildStdout,
+    /// The lines to write, their bytes, and how many of the first are written.
+    outbox: VecDeque<String>,
+    unread: usize,
+    written: usize,
+    /// What was read. The next line begins at `start`, and has no end before `searched`.
+    inbox: Vec<u8>,
+    start: usize,
+    searched: usize,
+    has_ended: bool,
+    chunk: Box<[u8]>,
+    longest_line: usize,
+}
+
+impl Pipes {
+    pub fn new(
+        stdin: ChildStdin,
+        stdout: ChildStdout,
+        greeting: String,
+        longest_line: usize,
+    ) -> io::Result<Self> {
+        never_block(&stdin, &stdout)?;
+        Ok(Self {
+            stdin: Some(stdin),
+            stdout,
+            unread: greeting.len(),
+            longest_line,
+            outbox: [greeting].into(),
+            written: 0,
+            inbox: Vec::new(),
+            start: 0,
+            searched: 0,
+            has_ended: false,
+            chunk: vec![0; CHUNK].into(),
+        })
     }
-    drop(requests);
-    link.announce();
-    // A program that is leaving should not die of a broken pipe.
-    let _ = io::copy(&mut stdout, &mut io::sink());
-}
 
-/// Writes the greeting and then the answers. Their end closes the program's input.
-pub(super) fn write_answers(
-    mut stdin: impl Write,
-    greeting: String,
-    answers: Receiver<String>,
-    link: &Link,
-) {
-    // A program may end without reading, and its exit status then tells whether that is a fault.
-    let _ = stdin.write_all(greeting.as_bytes());
-    drop(greeting);
-    for answer in answers {
-        let _ = stdin.write_all(answer.as_bytes());
-        link.count_written(answer.len());
+    /// Writes an answer, or keeps it until there is room. False if the program leaves too many unread.
+    pub fn answer(&mut self, line: String) -> bool {
+        // The first may be the greeting, which has no limit.
+        let backlog = self.unread - self.outbox.front().map_or(0, String::len);
+        if self.outbox.len() >= MAX_UNREAD || backlog > MAX_UNREAD_LINES * self.longest_line {
+            return false;
+        }
+        self.unread += line.len();
+        self.outbox.push_back(line);
+        self.write();
+        true
+    }
+
+    fn write(&mut self) {
+        while let Some(line) = self.outbox.front() {
+            let rest = &line.as_bytes()[self.written..];
+            // A program may end without reading, and its exit status then tells whether that is a fault.
+            match self.stdin.as_mut().map_or(Ok(rest.len()), |stdin| stdin.write(rest)) {
+                Ok(count) => self.written += count,
+                Err(cause) if is_transient(&cause) => return,
+                Err(_) => self.stdin = None,
+            }
+            if self.written == line.len() {
+                (self.unread, self.written) = (self.unread - line.len(), 0);
+                self.outbox.pop_front();
+            }
+        }
+    }
+
+    /// Writes and reads until a line is there that is not blank. It reads no further, so a flood of
+    /// requests fills only the pipe.
+    pub fn listen(&mut self, deadline: Instant) -> Heard {
+        let mut has_read = false;
+        loop {
+            self.write();
+            let rest = self.inbox[self.start..].trim_ascii_start().len();
+            self.start = self.inbox.len() - rest;
+            self.searched = self.searched.max(self.start);
+            let end = memchr::memchr(b'\n', &self.inbox[self.searched..]);
+            self.searched = end.map_or(self.inbox.len(), |end| self.searched + end);
+            let left = deadline.saturating_duration_since(Instant::now());
+            match end {
+                Some(_) => return Heard::Line,
+                None if rest > self.longest_line => return Heard::Flood,
+                None if self.has_ended => return if rest > 0 { Heard::Line } else { Heard::End },
+                None if left.is_zero() && has_read => return Heard::Nothing,
+                None => {}
+            }
+            wait(self.stdin.as_ref().filter(|_| !self.outbox.is_empty()), &self.stdout, left);
+            self.read();
+            has_read = true;
+        }
+    }
+
+    fn read(&mut self) {
+        self.inbox.drain(..self.start);
+        (self.searched, self.start) = (self.searched - self.start, 0);
+        match self.stdout.read(&mut self.chunk) {
+            Ok(count @ 1..) => self.inbox.extend_from_slice(&self.chunk[..count]),
+            Err(cause) if is_transient(&cause) => {}
+            _ => self.has_ended = true,
+        }
+    }
+
+    /// Takes the line that `listen` has found.
+    pub fn take_line(&mut self) -> &[u8] {
+        &self.inbox[std::mem::replace(&mut self.start, self.searched)..self.searched]
+    }
+
+    /// Ends the input once the last answer is written, and drops what the program still says, so that
+    /// it does not stick on a full pipe while it leaves.
+    pub fn wind_up(&mut self) {
+        self.write();
+        self.stdin.take_if(|_| self.outbox.is_empty());
+        self.read();
+        (self.start, self.searched) = (self.inbox.len(), self.inbox.len());
     }
 }
 
-/// Logs standard error, as far as it is no flood, and keeps its last line for a failure's message.
-pub(super) fn log_errors(stderr: impl Read, agent: &str, link: &Link) {
-    let (mut stderr, started) = (BufReader::with_capacity(1 << 16, stderr), Instant::now());
-    let (mut logged, mut has_flooded) = (0, false);
-    while let Some(line) = next_line(&mut stderr, LOGGED_BYTES) {
-        let text = String::from_utf8_lossy(line.trim_ascii_end()).into_owned();
-        if text.is_empty() {
-        } else if PER_LINE * logged <= PER_LINE * LOGGED_LINES + started.elapsed() {
-            logged += 1;
-            tracing::warn!(agent, "{}", printable(&text));
-        } else if !std::mem::replace(&mut has_flooded, true) {
-            tracing::warn!(
-                agent,
-                "it floods its standard error, so only ten lines a second are logged"
-            );
-        }
-        link.note_error(text);
-        if !line.ends_with(b"\n") && stderr.skip_until(b'\n').is_err() {
-            return;
-        }
-    }
+fn is_transient(cause: &io::Error) -> bool {
+    matches!(cause.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }
+
+#[cfg(unix)]
+fn never_block(stdin: &ChildStdin, stdout: &ChildStdout) -> io::Result<()> {
+    Ok(rustix::io::ioctl_fionbio(stdin, true).and(rustix::io::ioctl_fionbio(stdout, true))?)
+}
+
+/// Until there is room in `stdin`, or something in `stdout`. Whatever ends it, the caller looks again.
+#[cfg(unix)]
+fn wait(stdin: Option<&ChildStdin>, stdout: &ChildStdout, time: Duration) {
+    use rustix::event::{PollFd, PollFlags, poll};
+    let mut pipes = vec![PollFd::new(stdout, PollFlags::IN)];
+    pipes.extend(stdin.map(|stdin| PollFd::new(stdin, PollFlags::OUT)));
+    let _ = poll(&mut pipes, Some(&time.try_into().unwrap_or_default()));
+}
+
+#[cfg(not(unix))]
+fn never_block(_: &ChildStdin, _: &ChildStdout) -> io::Result<()> {
+    Err(io::Error::other("external agents need Unix"))
+}
+
+#[cfg(not(unix))]
+fn wait(_: Option<&ChildStdin>, _: &ChildStdout, _: Duration) {}

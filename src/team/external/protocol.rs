@@ -1,8 +1,8 @@
 //! The lines that a team and a program exchange, in the user's unit and names.
 
 use ateam_agents::{Objective, Row};
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
 use serde_json::{Number, Value, json};
 
 use crate::record::Legend;
@@ -22,12 +22,10 @@ pub(super) enum Request {
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Wire<'a> {
+struct Wire<Rows> {
     ask: Option<String>,
-    #[serde(borrow)]
-    submit: Option<&'a RawValue>,
-    #[serde(borrow)]
-    send: Option<&'a RawValue>,
+    submit: Option<Rows>,
+    send: Option<Rows>,
 }
 
 /// A result's row has further fields, which follow from these.
@@ -58,15 +56,27 @@ impl Request {
             ));
         }
         let unknown = |why: &str| format!("it printed {}, which is no request: {why}", shown());
-        let brief = |cause: serde_json::Error| unknown(&cut(&cause));
-        let Wire { ask, submit, send } = serde_json::from_slice(line).map_err(brief)?;
+        let text = str::from_utf8(line).map_err(|_| unknown("write UTF-8"))?;
+        let (ask, submit, send) = match serde_json::from_str::<Wire<Vec<WireRow>>>(text) {
+            Ok(Wire { ask, submit, send }) => {
+                let read = |rows| read_rows(rows, legend);
+                (ask, submit.map(read), send.map(read))
+            }
+            // Either the request is at fault, or only its rows.
+            Err(fault) => {
+                let Wire::<IgnoredAny> { ask, submit, send } =
+                    serde_json::from_str(text).map_err(|cause| unknown(&cut(&cause)))?;
+                let refuse = |_| Err(format!("format: this is no list of rows: {}", cut(&fault)));
+                (ask, submit.map(refuse), send.map(refuse))
+            }
+        };
         match (ask.as_deref(), submit, send) {
             (Some("pick"), None, None) => Ok(Self::Pick),
             (Some("best"), None, None) => Ok(Self::Best),
             (Some("take"), None, None) => Ok(Self::Take),
             (Some(other), None, None) => Err(unknown(&suggest(other, ["pick", "best", "take"]))),
-            (None, Some(rows), None) => Ok(Self::Submit(read_rows(rows, legend))),
-            (None, None, Some(rows)) => Ok(Self::Send(read_rows(rows, legend))),
+            (None, Some(rows), None) => Ok(Self::Submit(rows)),
+            (None, None, Some(rows)) => Ok(Self::Send(rows)),
             _ => Err(unknown("give one of `ask`, `submit` and `send`")),
         }
     }
@@ -77,13 +87,12 @@ fn cut(cause: &serde_json::Error) -> String {
     cause.to_string().chars().take(200).collect()
 }
 
-fn read_rows(rows: &RawValue, legend: &Legend) -> Result<Vec<Row>, String> {
-    let rows: Vec<WireRow> = serde_json::from_str(rows.get())
-        .map_err(|cause| format!("format: this is no list of rows: {}", cut(&cause)))?;
+fn read_rows(rows: Vec<WireRow>, legend: &Legend) -> Result<Vec<Row>, String> {
     let row = |wire: WireRow| {
         let whole = |number: &Number, places: u8| {
             // A program that adds floats may well say 0.30000000000000004.
             let decimal = match number.as_i64() {
+                Some(units) if places == 0 => return Ok(units),
                 Some(units) => Some(Decimal::new(units, 0)),
                 None => number.as_f64().and_then(Decimal::from_float),
             };

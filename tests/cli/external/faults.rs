@@ -21,6 +21,7 @@ fn a_program_that_misbehaves_costs_the_team_only_that_agent() {
         ("echo hello; sleep 999", "it printed `hello`, which is no JSON object"),
         ("printf '\\377\\0\\n'; sleep 999", "which is no JSON object"),
         ("echo '{\"ask\": \"pik\"}'; sleep 999", "did you mean `pick`?"),
+        ("echo done", "it printed `done`"),
         ("echo '{\"ask\": '; sleep 999", "which is no request"),
         ("echo '{\"ask\": \"pick\", \"send\": []}'; sleep 999", "give one of"),
         ("exec cat /dev/zero", "a line of more than 2 MiB"),
