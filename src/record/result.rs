@@ -129,7 +129,7 @@ pub enum StopReason {
     Optimal,
     /// No agent could work any more.
     Idle,
-    /// Ctrl-C or SIGTERM.
+    /// Ctrl-C, SIGTERM or SIGHUP.
     Interrupted,
     /// It was told to stop.
     Stopped,
