@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::Sender;
 use parking_lot::Mutex;
 
+use super::family::Family;
 use super::link::{Link, Parting};
 use super::log::log_errors;
 use super::pipes::{Heard, Pipes};
-use super::process::{self, Family, Signal};
+use super::process;
 use crate::config::Program;
 use crate::memory::credit::Account;
 
@@ -43,15 +44,13 @@ impl Keeper {
     pub fn run(&self, greeting: impl FnOnce() -> String) -> Result<(), String> {
         let mut child = process::spawn(&self.program.command, &self.program.folder)?;
         let mut family = Family::of(child.id());
-        self.link.set_pid(Some(child.id()));
+        self.link.set_targets(family.targets());
         let (alive, errors_ended) = crossbeam_channel::bounded::<()>(0);
         self.connect(&mut child, greeting(), alive).unwrap_or_else(|why| self.link.fail(why));
 
         let status = self.watch(&mut child, &mut family);
         let silence = self.link.long_silence();
-        self.link.set_pid(None);
-        process::signal(child.id(), Signal::Kill);
-        family.kill();
+        self.link.kill();
         let _ = child.kill().and_then(|()| child.wait());
         let _ = errors_ended.recv_timeout(LAST_WORDS);
         self.judge(status, silence)
@@ -83,6 +82,7 @@ impl Keeper {
         loop {
             // Before it is reaped, which would take its times away.
             let cpu = family.look();
+            self.link.set_targets(family.targets());
             self.account.cpu_nanos.add(cpu.as_nanos() as u64);
             if let Ok(Some(status)) = child.try_wait() {
                 return Some(status);
@@ -120,35 +120,33 @@ impl Keeper {
         }
     }
 
-    fn judge(
-        &self,
-        status: Option<ExitStatus>,
-        silence: Option<(Duration, bool)>,
-    ) -> Result<(), String> {
+    fn judge(&self, status: Option<ExitStatus>, silence: Option<Duration>) -> Result<(), String> {
+        let (agent, has_spoken) = (&self.account.name, self.link.has_spoken());
         match (self.link.parting().map(|parting| parting.0), status) {
             (Some(Parting::Fault(why)), _) => Err(why),
             (Some(Parting::Removed), _) => Ok(()),
-            (Some(Parting::RunEnded), _) => match (silence, status) {
-                (Some((length, _)), None) => Err(format!(
-                    "it hangs, or is too slow for this run: it was silent for its last {:.1} s, did not leave at the end of its input, and was killed",
-                    length.as_secs_f64()
-                )),
-                (Some((_, false)), Some(_)) => {
-                    tracing::warn!(
-                        agent = self.account.name,
-                        "it made no request in the whole run; {FLUSH}"
-                    );
-                    Ok(())
+            (Some(Parting::RunEnded), _) => {
+                match (silence.map(|length| length.as_secs_f64()), status) {
+                    (Some(length), None) if has_spoken => Err(format!(
+                        "it hangs, or is too slow for this run: it was silent for its last {length:.1} s, did not leave at the end of its input, and was killed"
+                    )),
+                    (Some(length), None) => Err(format!(
+                        "it hangs, or starts too slowly for this run: it made no request in {length:.1} s, and was killed"
+                    )),
+                    (Some(_), Some(_)) if !has_spoken => {
+                        tracing::warn!(agent, "it made no request in the whole run; {FLUSH}");
+                        Ok(())
+                    }
+                    _ => Ok(()),
                 }
-                _ => Ok(()),
-            },
+            }
             (_, None) => {
                 Err("it closed its standard output without leaving, and was killed".to_owned())
             }
             (_, Some(status)) if status.success() => Ok(()),
             (_, Some(status)) => Err(match self.link.last_error() {
                 line if line.is_empty() => format!("it crashed ({status})"),
-                line => format!("it crashed ({status}): {line}"),
+                line => format!("it crashed ({status}) after saying: {line}"),
             }),
         }
     }

@@ -41,8 +41,8 @@ pub(super) enum Parting {
 }
 
 struct State {
-    /// While it can be signalled.
-    pid: Option<u32>,
+    /// The processes and groups to signal.
+    targets: Vec<u32>,
     leash: Leash,
     has_spoken: bool,
     /// When it was last heard or answered, and the longest that it took before to speak again.
@@ -65,8 +65,9 @@ impl State {
     fn lead(&mut self, leash: Leash) {
         let leash = if self.parting.is_some() { Leash::Loose } else { leash };
         let was_held = std::mem::replace(&mut self.leash, leash) == Leash::Held;
-        if let Some(pid) = self.pid.filter(|_| was_held != (leash == Leash::Held)) {
-            signal(pid, if was_held { Signal::Release } else { Signal::Hold });
+        if was_held != (leash == Leash::Held) {
+            let word = if was_held { Signal::Release } else { Signal::Hold };
+            self.targets.iter().for_each(|&pid| signal(pid, word));
         }
     }
 }
@@ -84,7 +85,7 @@ pub(super) struct Link {
 impl Link {
     pub fn new(rouse: impl Fn() + Send + Sync + 'static) -> Self {
         let state = State {
-            pid: None,
+            targets: Vec::new(),
             leash: Leash::Loose,
             has_spoken: false,
             heard: Instant::now(),
@@ -171,9 +172,7 @@ impl Link {
     }
 
     pub fn note_error(&self, line: String) {
-        if !line.is_empty() {
-            self.state.lock().last_error = line;
-        }
+        self.state.lock().last_error = line;
     }
 
     pub fn last_error(&self) -> String {
@@ -201,8 +200,22 @@ impl Link {
         self.state.lock().parting.clone()
     }
 
-    pub fn set_pid(&self, pid: Option<u32>) {
-        self.state.lock().pid = pid;
+    /// New ones are held if the program is.
+    pub fn set_targets(&self, targets: Vec<u32>) {
+        let mut state = self.state.lock();
+        let new =
+            targets.iter().filter(|pid| state.leash == Leash::Held && !state.targets.contains(pid));
+        new.for_each(|&pid| signal(pid, Signal::Hold));
+        state.targets = targets;
+    }
+
+    pub fn kill(&self) {
+        let targets = std::mem::take(&mut self.state.lock().targets);
+        targets.into_iter().for_each(|pid| signal(pid, Signal::Kill));
+    }
+
+    pub fn has_spoken(&self) -> bool {
+        self.state.lock().has_spoken
     }
 
     /// Sleeps this long, or until the program is left loose or asked to leave.
@@ -227,12 +240,12 @@ impl Link {
         silent
     }
 
-    /// How long it has been silent, if that is long and unlike it, and whether it has ever spoken.
-    pub fn long_silence(&self) -> Option<(Duration, bool)> {
+    /// How long it has been silent, if that is long and unlike it.
+    pub fn long_silence(&self) -> Option<Duration> {
         let state = self.state.lock();
         let length = state.heard.elapsed();
         (length >= LONG_SILENCE.max(4 * state.longest_silence) && state.silent >= LONG_SILENCE / 4)
-            .then_some((length, state.has_spoken))
+            .then_some(length)
     }
 
     pub fn finish(&self, has_failed: bool) {

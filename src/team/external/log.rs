@@ -13,6 +13,9 @@ const LOGGED_BYTES: usize = 500;
 const LOGGED_LINES: u32 = 200;
 const PER_LINE: Duration = Duration::from_millis(100);
 
+/// An error is often followed by this many lines of its stack, or by a version number.
+const TRAILING_LINES: u32 = 30;
+
 /// The next line, or its first `most` bytes. `None` at the end.
 fn next_line(stream: &mut impl BufRead, most: usize) -> Option<Vec<u8>> {
     let mut line = Vec::new();
@@ -20,10 +23,11 @@ fn next_line(stream: &mut impl BufRead, most: usize) -> Option<Vec<u8>> {
     Some(line)
 }
 
-/// Logs standard error, as far as it is no flood, and keeps its last line for a failure's message.
+/// Logs standard error, as far as it is no flood, and keeps a line for a failure's message: the last
+/// that names an error, if that is recent, or else the very last.
 pub(super) fn log_errors(stderr: impl Read, agent: &str, link: &Link) {
     let (mut stderr, started) = (BufReader::with_capacity(1 << 16, stderr), Instant::now());
-    let (mut logged, mut has_flooded) = (0, false);
+    let (mut logged, mut has_flooded, mut trailing) = (0, false, 0u32);
     while let Some(line) = next_line(&mut stderr, LOGGED_BYTES) {
         let text = String::from_utf8_lossy(line.trim_ascii_end()).into_owned();
         if !text.is_empty() && PER_LINE * logged <= PER_LINE * LOGGED_LINES + started.elapsed() {
@@ -35,7 +39,14 @@ pub(super) fn log_errors(stderr: impl Read, agent: &str, link: &Link) {
                 "it floods its standard error, so only ten lines a second are logged"
             );
         }
-        link.note_error(text);
+        let names_error = !text.starts_with([' ', '\t'])
+            && ["Error", "error", "Exception", "panic"].iter().any(|word| text.contains(word));
+        // Python's error comes last, whatever it is called.
+        trailing = if text.starts_with("Traceback") { 0 } else { trailing.saturating_sub(1) };
+        if !text.is_empty() && (trailing == 0 || names_error) {
+            trailing = if names_error { TRAILING_LINES } else { 0 };
+            link.note_error(text);
+        }
         if !line.ends_with(b"\n") && stderr.skip_until(b'\n').is_err() {
             return;
         }

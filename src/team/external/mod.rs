@@ -1,5 +1,6 @@
 //! The `external` agent: a program in any language, whose requests are its steps.
 
+mod family;
 mod keeper;
 mod link;
 mod log;
@@ -211,7 +212,12 @@ impl Running {
                 longest_line(shared) >> 20
             )),
             (None, _, Some(true)) => return Err(Lull::Ends(Outcome::Leaves)),
-            (None, _, Some(false)) => return Err(Lull::Finished),
+            (None, _, Some(false)) => {
+                if !link.has_spoken() {
+                    tracing::warn!("its program exited without making a request");
+                }
+                return Err(Lull::Finished);
+            }
             (None, Heard::End, None) => link.part(Parting::Mute),
             (None, ..) => link.count_silence(deadline.saturating_duration_since(now)),
         }

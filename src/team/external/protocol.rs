@@ -65,8 +65,9 @@ impl Request {
             // Either the request is at fault, or only its rows.
             Err(fault) => {
                 let Wire::<IgnoredAny> { ask, submit, send } =
-                    serde_json::from_str(text).map_err(|cause| unknown(&cut(&cause)))?;
-                let refuse = |_| Err(format!("format: this is no list of rows: {}", cut(&fault)));
+                    serde_json::from_str(text).map_err(|cause| unknown(&explain(&cause, text)))?;
+                let refuse =
+                    |_| Err(format!("format: this is no list of rows: {}", explain(&fault, text)));
                 (ask, submit.map(refuse), send.map(refuse))
             }
         };
@@ -82,9 +83,17 @@ impl Request {
     }
 }
 
-/// A parser's message can quote a whole line.
-fn cut(cause: &serde_json::Error) -> String {
-    cause.to_string().chars().take(200).collect()
+/// With the text before the fault, as a column says little in a line of thousands. The parser's own
+/// message can quote the whole line.
+fn explain(cause: &serde_json::Error, text: &str) -> String {
+    let message = cause.to_string().replace("usize", "a whole number from 0");
+    let message: String =
+        message.split(" at line ").take(1).flat_map(str::chars).take(200).collect();
+    let end = text.ceil_char_boundary(cause.column());
+    format!(
+        "{message}, at the end of `{}`",
+        &text[text.floor_char_boundary(end.saturating_sub(60))..end]
+    )
 }
 
 fn read_rows(rows: Vec<WireRow>, legend: &Legend) -> Result<Vec<Row>, String> {

@@ -16,7 +16,11 @@ fn failure(script: &str, keys: &str) -> String {
 #[test]
 fn a_program_that_misbehaves_costs_the_team_only_that_agent() {
     for (script, why) in [
-        ("echo 'no such module' >&2; exit 3", "it crashed (exit status: 3): no such module"),
+        (
+            "echo 'no such module' >&2; exit 3",
+            "it crashed (exit status: 3) after saying: no such module",
+        ),
+        ("printf 'TypeError: x\\n  at f\\nNode.js v20\\n' >&2; exit 1", "saying: TypeError: x"),
         ("ask '{\"ask\":\"pick\"}'; kill -SEGV $$", "SIGSEGV"),
         ("echo hello; sleep 999", "it printed `hello`, which is no JSON object"),
         ("printf '\\377\\0\\n'; sleep 999", "which is no JSON object"),
@@ -79,10 +83,15 @@ fn a_false_schedule_is_refused_with_its_rule_and_enters_no_memory() {
 fn nothing_that_a_program_starts_outlives_the_run() {
     let script =
         "sleep 999 & echo $! > child; setsid sleep 999 & echo $! > apart; sleep 0.3; echo > ready";
-    for (end, signal) in [("sleep 999", "-INT"), ("exit 1", "-TERM")] {
+    for (end, signal) in [("sleep 999", "-INT"), ("exit 1", "-TERM"), ("sleep 999", "-HUP")] {
         let folder = with_program(&format!("{script}; {end}"), "");
         let run = listening(&folder, "--allow-commands");
         await_file(&folder, "ready");
+        // Under `nohup`, a hangup must not end the run.
+        let status = std::fs::read_to_string("/proc/self/status").unwrap();
+        let ignored = status.lines().find(|line| line.starts_with("SigIgn:")).unwrap();
+        let is_immune = ignored.ends_with(['1', '3', '5', '7', '9', 'b', 'd', 'f']);
+        let signal = if signal == "-HUP" && is_immune { "-TERM" } else { signal };
         std::process::Command::new("kill").args([signal, &run.id().to_string()]).status().unwrap();
         assert_eq!(run.result()["stop"], "interrupted");
         for file in ["pid", "child", "apart"] {

@@ -30,11 +30,17 @@ fn a_program_pauses_leaves_and_joins_like_any_agent() {
 
 #[test]
 fn a_programs_processor_time_counts_with_that_of_its_children() {
-    let script = "ask '{\"ask\":\"pick\"}'; sh -c 'echo $$ > child; while :; do :; done'";
-    let folder = with_program(script, "");
-    let _run = listening(&folder, "--allow-commands --threads 1");
-    eventually("processor time", || credit(&folder, "cpu_seconds") > 0.3);
-    // A pause holds them in the middle of their work.
-    folder.ok("ctl pause mine");
-    eventually("hold", || state(&folder, "child") == Some('T'));
+    // It is a child, one in a session of its own, and one whose parent has gone.
+    let busy = "sh -c 'echo $$ > child; while :; do :; done'";
+    for script in [busy.to_owned(), format!("setsid {busy}"), format!("({busy} &); sleep 999")] {
+        let folder = with_program(&format!("ask '{{\"ask\":\"pick\"}}'; {script}; :"), "");
+        let run = listening(&folder, "--allow-commands --threads 1");
+        eventually("processor time", || credit(&folder, "cpu_seconds") > 0.3);
+        // A pause holds it in the middle of its work.
+        folder.ok("ctl pause mine");
+        eventually("hold", || state(&folder, "child") == Some('T'));
+        folder.ok("ctl stop");
+        run.result();
+        eventually("end of the child", || !is_alive(&folder, "child"));
+    }
 }
