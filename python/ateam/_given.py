@@ -47,9 +47,10 @@ def instance_arguments(instance: object) -> dict[str, str]:
 
 def is_frame(value: object) -> bool:
     """Whether it is a data frame of pandas or Polars, neither of which is imported."""
-    return hasattr(value, "columns") and (
-        hasattr(value, "itertuples") or hasattr(value, "iter_rows")
-    )
+    if type(value).__name__ == "LazyFrame":
+        raise InputError("a LazyFrame has no rows yet: give its collect()")
+    has_rows = hasattr(value, "itertuples") or hasattr(value, "iter_rows")
+    return has_rows and hasattr(value, "columns")
 
 
 def dumps(value: object, what: str) -> str:
@@ -100,7 +101,9 @@ def _rows(table: Any, origin: str) -> list[Iterable[object]]:
     headings = [None if _UNNAMED.fullmatch(str(one)) else one for one in table.columns]
     index, rows = table.index, list(table.itertuples(index=False, name=None))
     # An index holds data, unless it is only the rows' numbers.
-    if index.names != [None] or not (index.dtype.kind in "iu" or index.empty):
+    is_plain = index.names == [None] and (index.dtype.kind in "iu" or index.empty)
+    is_copy = all(name is not None and name in headings for name in index.names)
+    if not is_plain and not is_copy:
         labels = index if index.nlevels > 1 else zip(index)
         rows = [(*label, *row) for label, row in zip(labels, rows, strict=True)]
         headings = [*index.names, *headings]
@@ -118,12 +121,21 @@ def _cell(value: Any, origin: str, line: int) -> object:
     if isinstance(value, datetime.time):
         return value.isoformat().removesuffix(":00") if not value.tzinfo else str(value)
     if isinstance(value, datetime.timedelta):
+        if value and abs(value) < datetime.timedelta(milliseconds=1):
+            raise InputError(
+                f"{origin}, line {line}: {value} is less than a millisecond: "
+                "give to_timedelta its unit"
+            )
         seconds = value.total_seconds()
         return {"seconds": seconds} if seconds >= 0 else f"{seconds} s"
-    if isinstance(value, (list, tuple)) and all(
-        isinstance(v, (str, int)) for v in value
-    ):
-        return ", ".join(map(str, value))
+    if isinstance(value, (list, tuple, set, frozenset)):
+        words = list(map(str, value))
+        if any(re.search("[,;]", word) for word in words):
+            raise InputError(
+                f"{origin}, line {line}: a name in {value!r:.60} has a comma or a "
+                "semicolon, which would split it: rename it, or drop the column"
+            )
+        return ", ".join(words if isinstance(value, (list, tuple)) else sorted(words))
     if hasattr(value, "dtype"):
         if value.dtype.kind in "mM":
             value = value.astype(f"{value.dtype.kind}8[us]")
@@ -138,9 +150,30 @@ def _cell(value: Any, origin: str, line: int) -> object:
         return (
             None if math.isnan(number) else number if math.isfinite(number) else "inf"
         )
-    raise InputError(
-        f"{origin}, line {line}: {value!r:.60} is no text, number, date or duration"
-    )
+    # Such as a UUID. Where a number or a date is needed, its text is refused.
+    return str(value)
+
+
+def plan_fields(plan: Any) -> Mapping[str, object] | None:
+    """A plan as a result's JSON, if it is that, its rows, or their frame."""
+    if isinstance(plan, Mapping):
+        return plan
+    if is_frame(plan):
+        headings, *rows = map(list, _rows(plan, "start_from"))
+        plan = [dict(zip(headings, row, strict=True)) for row in rows]
+    if not isinstance(plan, list) or not all(isinstance(r, Mapping) for r in plan):
+        return None
+
+    def plain(row: Mapping[str, object], line: int) -> dict[str, object]:
+        cells = ((key, _cell(value, "start_from", line)) for key, value in row.items())
+        # A frame has floats wherever a column has a gap.
+        return {
+            key: int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+            for key, cell in cells
+            if cell is not None
+        }
+
+    return {"schedule": [plain(row, line) for line, row in enumerate(plan, 2)]}
 
 
 def flags(options: Mapping[str, object]) -> list[str]:
@@ -151,12 +184,18 @@ def flags(options: Mapping[str, object]) -> list[str]:
         if value is True:
             words.append(flag)
         elif isinstance(value, Mapping):
-            words += [f"{flag}={key}={_word(one)}" for key, one in value.items()]
+            words += [f"{flag}={key}={_item(flag, one)}" for key, one in value.items()]
         elif isinstance(value, (list, tuple)):
-            words += [f"{flag}={_word(one)}" for one in value]
+            words += [f"{flag}={_item(flag, one)}" for one in value]
         elif value is not None and value is not False:
             words.append(f"{flag}={_word(value)}")
     return words
+
+
+def _item(flag: str, value: object) -> str:
+    """A comma would end a heading, which is also known with a space in its place."""
+    word = _word(value)
+    return word.replace(",", " ") if flag in ("--columns", "--ignore") else word
 
 
 def _word(value: object) -> str:

@@ -15,7 +15,7 @@ from datetime import timedelta
 from typing import TYPE_CHECKING, Any
 
 from . import _given, _native
-from ._native import RunError
+from ._native import InputError, RunError
 from ._result import Result
 
 if TYPE_CHECKING:
@@ -33,8 +33,8 @@ _runs: weakref.WeakSet[Run] = weakref.WeakSet()
 
 def solve(
     instance: object = None,
-    *,
     team: Path | None = None,
+    *,
     time: Duration | None = None,
     seed: int | None = None,
     **options: object,
@@ -77,16 +77,19 @@ def _session(
 
 @contextlib.contextmanager
 def _as_file(plan: object) -> Iterator[object]:
-    """The path of a plan, which may also be a result or its rows."""
-    if not isinstance(plan, (Result, list)):
+    """The path of a plan, which may also be a result in any of its forms."""
+    fields = plan.to_dict() if isinstance(plan, Result) else _given.plan_fields(plan)
+    if fields is None:
         yield plan
         return
-    fields = plan.to_dict() if isinstance(plan, Result) else {"schedule": plan}
     with tempfile.TemporaryDirectory(prefix="ateam-") as folder:
         path = os.path.join(folder, "start_from.json")
         with open(path, "w", encoding="utf-8") as file:
             file.write(_given.dumps(fields, "start_from"))
-        yield path
+        try:
+            yield path
+        except InputError as error:
+            raise InputError(str(error).replace(path, "start_from")) from None
 
 
 def _pass_on_log() -> None:
@@ -128,6 +131,9 @@ class Run:
         self, action: str, names: tuple[str, ...], settings: dict[str, object]
     ) -> None:
         _pass_on_log()
+        for key, value in settings.items():
+            if isinstance(value, timedelta):
+                settings[key] = value.total_seconds()
         text = _given.dumps(settings, "the settings")
         self._session.change(action, list(names), text)
 

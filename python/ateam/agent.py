@@ -17,6 +17,7 @@ import json
 import os
 import random
 import sys
+import threading
 from collections.abc import Callable, Iterable, Mapping
 from typing import IO, Any, NamedTuple
 
@@ -55,6 +56,7 @@ class Team:
 
     def __init__(self, answers: IO[bytes], requests: IO[bytes]) -> None:
         self._answers, self._requests = answers, requests
+        self._turn = threading.Lock()
         greeting = self._read()
         if greeting["protocol"] != _PROTOCOL:
             sys.exit(f"the team has protocol {greeting['protocol']}: upgrade ateam")
@@ -92,9 +94,12 @@ class Team:
         self._ask({"send": list(rows)})
 
     def _ask(self, request: dict[str, object]) -> dict[str, Any]:
-        self._requests.write(_encode(request).encode() + b"\n")
-        self._requests.flush()
-        answer = self._read()
+        line = _encode(request).encode() + b"\n"
+        # Each of several threads must get its own answer.
+        with self._turn:
+            self._requests.write(line)
+            self._requests.flush()
+            answer = self._read()
         if "error" in answer:
             raise Refused(answer["error"])
         return answer

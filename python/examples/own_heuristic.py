@@ -1,6 +1,6 @@
 """A heuristic of one's own: free a stretch of time, for a constructor to fill again.
 
-own_heuristic.toml puts it in a team, and `ateam study synergy` shows what it adds.
+own_heuristic.toml puts it in a team, and `ateam study synergy` measures its worth.
 """
 
 from ateam.agent import Team, serve

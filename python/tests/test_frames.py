@@ -31,6 +31,7 @@ def test_a_frame_is_read_as_its_file_is():
         frame.astype({first: "category"}),
         frame.set_index(first),
         frame.set_index([first, second]),
+        frame.set_index(first, drop=False),
         frame.to_dict("records"),
         [frame],
         {"operations": frame},
@@ -79,7 +80,9 @@ def test_dates_go_in_and_come_out_as_dates():
     [
         (operations(Duration=[1, None, 3]), "`work`, line 3"),
         (operations(Duration=[1, 2, float("inf")]), "`work`, line 4"),
-        (operations(Duration=[1, 2, {}]), "`work`, line 4: {} is no text"),
+        (operations(Duration=[1, 2, {}]), "`work`, line 4.*`{}`"),
+        (operations(Duration=pd.to_timedelta([1, 2, 3])), "less than a millisecond"),
+        (operations(Duration=1, Machine=[["Saw, big", "Mill"]] * 3), "would split it"),
         (operations(Duration=pd.to_timedelta([1, -2, 3], unit="h")), "line 3"),
         (operations(Duration=1, Due=pd.Timestamp("2027-01-05", tz="UTC")), "zone"),
         (operations(Duration=1, Mystery=[4, 5, 6]), "Mystery"),
@@ -93,7 +96,7 @@ def test_a_fault_in_a_frame_is_named(frame, message):
 
 
 def test_what_is_left_out_is_logged_and_noted(caplog):
-    frame = operations(Duration=1, Mystery=[4, 5, 6])
+    frame = operations(Duration=1, Mystery=[{"a": 4}, b"5", 6])
     result = ateam.solve(frame, ignore="Mystery", steps=1)
     assert "Mystery" in caplog.text and any("Mystery" in one for one in result.notes)
 
@@ -111,3 +114,22 @@ result.to_pandas()
         [sys.executable, "-c", script], check=False, capture_output=True, text=True
     )
     assert done.stdout == "2\n" and "pip install pandas" in done.stderr
+
+
+def test_a_run_starts_from_any_form_of_a_result():
+    plant, dated = ROOT / "instances/shop/pumps.json", {"plan_start": START}
+    first = ateam.solve(plant, **REPEATABLE, **dated)
+    frame = first.to_pandas()
+    for start in [
+        first,
+        first.to_dict(),
+        first.schedule,
+        frame,
+        frame.to_dict("records"),
+    ]:
+        again = ateam.solve(plant, "shop-thesis", steps=1, start_from=start, **dated)
+        assert again.objective <= first.objective
+    with pytest.raises(
+        ateam.InputError, match="^start_from: the schedule is infeasible"
+    ):
+        ateam.solve(plant, start_from=frame[1:], **dated)

@@ -53,13 +53,6 @@ def test_a_saved_plan_passes_the_checker(extension):
         result.save("plan.pdf")
 
 
-def test_a_run_starts_from_a_result_or_its_rows():
-    first = ateam.solve(TA01, **REPEATABLE)
-    for start in [first, first.schedule]:
-        again = ateam.solve(TA01, team="jobshop-thesis", steps=1, start_from=start)
-        assert again.objective <= first.objective
-
-
 def test_bad_input_raises_the_commands_message(tmp_path):
     (tmp_path / "bad.txt").write_text("2 2\n0 5 1 x\n1 2 0 6\n")
     for path in ["bad.txt", "missing.txt"]:

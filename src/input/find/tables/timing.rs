@@ -193,7 +193,7 @@ fn is_of_days(table: &Table<'_>, column: &Column<'_>, notes: &mut Vec<String>) -
     let (name, place) = (column.text, row.name());
     notes.push(match is_of_days {
         true => format!("`{name}` has no time but 0:00, so each date is taken for the end of its day"),
-        false => format!("`{name}` shows 0:00 in `{place}`, which is the start of that day; for its end, format the cell as a date alone"),
+        false => format!("`{name}` shows 0:00 in `{place}`, which is the start of that day; for its end, format the cell as a date alone, or in a data frame give a `datetime.date`"),
     });
     is_of_days
 }
