@@ -65,7 +65,7 @@ def speed(lab: Lab, args: argparse.Namespace) -> None:
             flags = [f"--time={seconds}", f"--seed={seed}", "--json", "--quiet"]
             command = json.loads(lab.ateam("run", team, shop, *flags))
             module = ateam.solve(shop, team=team, time=seconds, seed=seed)
-            rates = [one["steps"] / one["seconds"] for one in (module, command)]
+            rates = [max(one["steps"], 1) / one["seconds"] for one in (module, command)]
             ratios.append(100 * rates[0] / rates[1])
         rows.append([team, len(ratios), mean(ratios)])
     about = f"Steps a second of `ateam.solve`, in pairs of {seconds:g} s."

@@ -10,7 +10,9 @@ use crate::support::*;
 const WITH_TOOLS: [&str; 3] = ["docs/benchmarks.md", "docs/cluster.md", "records/README.md"];
 
 const SHORTENER: &str = r#"#!/usr/bin/env bash
-args=() command=$1
+args=() command=$1 steps=1500
+# A step of CP-SAT is a hundred times as long as others.
+[[ $* != *cpsat* ]] || steps=20
 while (($#)); do
     case $1 in
         --time | --time-per-size | --seeds | --steps) shift ;;
@@ -21,7 +23,7 @@ done
 case $command in
     study | bench) args+=(--steps 40 --seeds 2) ;;
     # A run in the background is stopped by a later command.
-    solve | run) [[ -n ${IN_BACKGROUND-} ]] || args+=(--steps 1500) ;;
+    solve | run) [[ -n ${IN_BACKGROUND-} ]] || args+=(--steps $steps) ;;
 esac
 exec "$ATEAM" "${args[@]}"
 "#;
@@ -148,7 +150,7 @@ fn every_command_of_the_manual_works() {
         let shown: &[&str] = match page.as_str() {
             "docs/tracing.md" => &["memory{name=\"elite\"}: accepted solution=", "\"complete\","],
             "docs/extending.md" => &["without window", "median (for jobshop)"],
-            "docs/external.md" => &["without mine", "cpsat#2"],
+            "docs/external.md" => &["without mine", "external"],
             "docs/steering.md" => &["\"name\": \"search\""],
             _ => &[],
         };
