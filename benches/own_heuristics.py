@@ -100,7 +100,7 @@ def cpsat(lab: Lab, args: argparse.Namespace) -> None:
                 row.append(verdict(changes, 2, "runs"))
                 for key in ["cpu_seconds", "new_best"]:
                     row.append(f"{fmean(one[key] for one in credits):.1f}")
-            rows.append(row)
+            rows.append(row + [""] * (7 - len(row)))
     head = ["team", "CP-SAT", "runs", "gap", "change", "its seconds", "its new bests"]
     about = f"{', '.join(args.names)}; {args.seconds:g} s on {lab.threads} threads."
     show("cpsat", about, head, rows)
