@@ -10,4 +10,5 @@ mod planted;
 mod prover;
 #[path = "../common/proving.rs"]
 mod proving;
+mod slopes;
 mod support;

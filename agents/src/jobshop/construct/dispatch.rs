@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use rand::RngExt;
 
 use super::precedences::Precedences;
+use super::slopes::{self, Slopes};
 use crate::jobshop::{JobShop, OpId, Partial, Schedule};
 use crate::{Agent, Context, Kind, MachineId, Param, Rng, Role, Step, Time};
 
@@ -13,8 +14,9 @@ const DEFAULT_NOISE: f64 = 0.3;
 
 pub fn kind() -> Kind<JobShop> {
     let about = "Builds a non-delay schedule by most work remaining; quick on any size";
-    Kind::new("dispatch", Role::Constructor, about, |_, params| Dispatch {
+    Kind::new("dispatch", Role::Constructor, about, |shop, params| Dispatch {
         noise: params.real("noise"),
+        slopes: Slopes::new(shop, params.real("slope")),
     })
     .param(Param::real(
         "noise",
@@ -22,16 +24,18 @@ pub fn kind() -> Kind<JobShop> {
         0.0..=1.0,
         "the largest relative change of a priority",
     ))
+    .param(slopes::param())
 }
 
 struct Dispatch {
     noise: f64,
+    slopes: Slopes,
 }
 
 impl Agent<JobShop> for Dispatch {
     fn step(&mut self, cx: &mut Context<'_, JobShop>) -> Step {
         let partial = cx.take::<Partial>()?;
-        let schedule = noisy(cx.problem(), partial.as_deref(), self.noise, cx.rng());
+        let schedule = noisy(cx.problem(), partial.as_deref(), &self.slopes, self.noise, cx.rng());
         cx.submit(schedule);
         Ok(())
     }
@@ -44,12 +48,26 @@ pub fn most_work_remaining(shop: &JobShop, partial: Option<&Partial>) -> Schedul
 
 /// A fair schedule that differs each time, for searches that have no memory to start from.
 pub fn schedule(shop: &JobShop, rng: &mut Rng) -> Schedule {
-    noisy(shop, None, DEFAULT_NOISE, rng)
+    sloped(shop, &Slopes::default(), rng)
 }
 
-fn noisy(shop: &JobShop, partial: Option<&Partial>, noise: f64, rng: &mut Rng) -> Schedule {
-    simulate(shop, partial, |op| {
-        (shop.op(op).work_left as f64 * (1.0 + noise * rng.random_range(-1.0..=1.0))) as Time
+/// The same, with the jobs of greater slope ahead.
+pub fn sloped(shop: &JobShop, slopes: &Slopes, rng: &mut Rng) -> Schedule {
+    noisy(shop, None, slopes, DEFAULT_NOISE, rng)
+}
+
+fn noisy(
+    shop: &JobShop,
+    partial: Option<&Partial>,
+    slopes: &Slopes,
+    noise: f64,
+    rng: &mut Rng,
+) -> Schedule {
+    let slopes = slopes.draw(noise, rng);
+    simulate(shop, partial, |id| {
+        let op = shop.op(id);
+        let work = op.work_left as f64 * (1.0 + noise * rng.random_range(-1.0..=1.0));
+        (work + slopes.get(op.job.index()).unwrap_or(&0.0)) as Time
     })
 }
 

@@ -11,6 +11,7 @@ mod precedences;
 pub(super) mod random;
 pub(super) mod random_blocks;
 pub(super) mod shifting_bottleneck;
+pub(super) mod slopes;
 
 use frontier::Frontier;
 

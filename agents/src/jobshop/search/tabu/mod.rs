@@ -8,6 +8,7 @@ pub use search::TabuSearch;
 
 use crate::disjunctive::patience::Patience;
 use crate::jobshop::construct::dispatch;
+use crate::jobshop::construct::slopes::{self, Slopes};
 use crate::jobshop::{JobShop, Partial};
 use crate::{Agent, COMPLETE, Context, Idle, Kind, PARTIAL, Param, Role, Step};
 
@@ -21,6 +22,7 @@ pub fn kind() -> Kind<JobShop> {
             _ => TabuSearch::new(shop, params.whole("tenure") as u32),
         },
         patience: Patience::new(params),
+        slopes: Slopes::new(shop, params.real("slope")),
         searching: false,
     });
     Patience::params()
@@ -38,11 +40,14 @@ pub fn kind() -> Kind<JobShop> {
             7..=8,
             "7 moves within a critical block; 8 also moves out of it, and is slower",
         ))
+        .param(slopes::param())
 }
 
 struct Tabu {
     search: TabuSearch,
     patience: Patience,
+    /// For the schedules that it dispatches when it has none to start from.
+    slopes: Slopes,
     searching: bool,
 }
 
@@ -53,7 +58,7 @@ impl Agent<JobShop> for Tabu {
             let start = match cx.take::<Partial>() {
                 Ok(Some(partial)) => dispatch::most_work_remaining(shop, Some(&partial)).into(),
                 Err(Idle::NoInput) if !cx.reads(COMPLETE) => return Err(Idle::NoInput),
-                _ => cx.pick_or(dispatch::schedule)?,
+                _ => cx.pick_or(|shop, rng| dispatch::sloped(shop, &self.slopes, rng))?,
             };
             self.search.start(shop, &start);
             self.patience.start(cx.progress(), self.search.total);
