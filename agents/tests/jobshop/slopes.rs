@@ -41,9 +41,8 @@ fn slopes_shorten_a_flow_shop_and_one_of_two_stages() {
 }
 
 #[test]
-fn slopes_hardly_matter_on_random_routes() {
-    let ratio = ratio(12, "dispatch");
-    assert!((0.98..1.02).contains(&ratio), "{ratio}");
+fn slopes_change_nothing_on_random_routes() {
+    assert_eq!([ratio(12, "dispatch"), ratio(12, "tabu")], [1.0, 1.0]);
 }
 
 #[test]

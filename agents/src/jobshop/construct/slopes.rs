@@ -14,7 +14,7 @@ pub fn param() -> Param {
     Param::real("slope", 0.0, 0.0..=1000.0, about)
 }
 
-/// What each job's priority gains, as a time. Empty if the weight is 0.
+/// What each job's priority gains, as a time. Empty if the weight is 0 or the routes have no flow.
 #[derive(Default)]
 pub struct Slopes {
     of_job: Vec<f64>,
@@ -27,6 +27,12 @@ impl Slopes {
             return Self::default();
         }
         let (places, flow) = machine_places(shop);
+        // Random routes show about this much flow, and slopes from it would only disturb the rule.
+        let by_chance =
+            (places.len() as f64 - 1.0) / (shop.operation_count() as f64 - 1.0).max(1.0);
+        if flow <= 2.5 * by_chance {
+            return Self::default();
+        }
         let slope = |job| -> f64 {
             shop.route(job).iter().map(|op| op.time as f64 * places[op.machine.index()]).sum()
         };
