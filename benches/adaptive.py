@@ -8,14 +8,13 @@ one is complete and one partial. `random` fills the complete one.
 The joined team is the tuned one with every kind added that it lacks.
 """
 
-import argparse
 import json
 import os
-import tempfile
 from collections import Counter
 from pathlib import Path
 
 from repeat.lab import Json, Lab, Run, run_script
+from repeat.options import folder_of_runs, parser_for
 from repeat.tables import above, mean, show, verdict
 
 FILLER = "first"
@@ -70,23 +69,18 @@ def busiest(results: list[Json]) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = parser_for(__doc__, keeps_runs=True)
     parser.add_argument("folder", type=Path)
     parser.add_argument("names", nargs="+")
     add = parser.add_argument
-    add("--ateam", default="target/release/ateam", help="the binary")
     add("--seconds", type=float, default=10)
     add("--seeds", type=int, default=3)
     add("--fixed-seeds", type=int, default=1, help="for the fixed shares")
     add("--favour", metavar="KIND", help="also give this kind all the crowd's time")
-    add("--keep", type=Path, help="a folder of finished runs, which are not made again")
     args = parser.parse_args()
 
-    with tempfile.TemporaryDirectory() as scratch:
-        keep, cores = args.keep or Path(scratch), os.cpu_count() or 1
-        keep.mkdir(parents=True, exist_ok=True)
+    with folder_of_runs(args.keep) as keep:
+        cores = os.cpu_count() or 1
         lab = Lab(args.ateam, args.folder, keep, threads=cores)
         known = {row["instance"]: row["best"] for row in lab.records(".")}
         paths = {path.stem: path for path in args.folder.iterdir()}

@@ -27,6 +27,7 @@ from typing import Any, NamedTuple
 
 from cpsat import ateam
 from pyjobshop import Model, SolveStatus  # type: ignore[import-untyped]
+from repeat.options import parser_for
 
 Json = dict[str, Any]
 
@@ -195,12 +196,9 @@ def best_outcome(args: argparse.Namespace, path: Path) -> Outcome:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = parser_for(__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("names", nargs="*")
-    parser.add_argument("--ateam", default="target/release/ateam", help="the binary")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument(
         "--workers",

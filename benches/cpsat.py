@@ -7,7 +7,6 @@ FOLDER has the instances as NAME.txt in the standard layout, and a best.csv with
 the columns `instance` and `best`.
 """
 
-import argparse
 import csv
 import json
 import subprocess
@@ -17,6 +16,7 @@ from pathlib import Path
 from statistics import fmean
 
 from ortools.sat.python import cp_model
+from repeat.options import parser_for
 
 Route = list[tuple[int, int]]
 
@@ -66,12 +66,9 @@ def ateam(binary: str, path: Path, seconds: float, seed: int) -> tuple[float, bo
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = parser_for(__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("names", nargs="+")
-    parser.add_argument("--ateam", default="target/release/ateam", help="the binary")
     parser.add_argument("--ateam-seconds", type=float, default=10)
     parser.add_argument("--cpsat-seconds", type=float, default=10)
     parser.add_argument("--workers", type=int, nargs="+", default=[2, 8])

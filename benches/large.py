@@ -9,13 +9,12 @@ Each seed gives another instance. The gap is to the lower bound, which for a pla
 is the optimum, and for a random one may lie far below it.
 """
 
-import argparse
 import os
-import tempfile
 from pathlib import Path
 from statistics import fmean
 
 from repeat.lab import Json, Lab, Run, run_script
+from repeat.options import folder_of_runs, parser_for
 from repeat.tables import above, show
 
 # Seeds that no tuning used.
@@ -67,22 +66,17 @@ def finder(result: Json) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = parser_for(__doc__, keeps_runs=True)
     add = parser.add_argument
     add("bed", choices=BEDS)
     add("--seconds", type=float, default=30)
     add("--seeds", type=int, default=3)
     add("--most", type=int, help="only this many of the shapes")
-    add("--ateam", default="target/release/ateam", help="the binary")
-    add("--keep", type=Path, help="a folder of finished runs, which are not made again")
     args = parser.parse_args()
 
     rows, all_gaps = [], []
-    with tempfile.TemporaryDirectory() as scratch:
-        keep, cores = args.keep or Path(scratch), os.cpu_count() or 1
-        keep.mkdir(parents=True, exist_ok=True)
+    with folder_of_runs(args.keep) as keep:
+        cores = os.cpu_count() or 1
         lab = Lab(args.ateam, Path(), keep, threads=cores)
         team = lab.team("jobshop")
         for recipe, options in BEDS[args.bed][: args.most]:

@@ -12,12 +12,12 @@ import argparse
 import json
 import os
 import sys
-import tempfile
 from pathlib import Path
 from statistics import fmean
 
 import ateam
 from repeat.lab import Json, Lab, Run, run_script
+from repeat.options import folder_of_runs, parser_for
 from repeat.tables import above, mean, show, verdict
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -108,22 +108,16 @@ def cpsat(lab: Lab, args: argparse.Namespace) -> None:
 
 def main() -> None:
     parts = {"rounds": rounds, "speed": speed, "cpsat": cpsat}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = parser_for(__doc__, keeps_runs=True)
     parser.add_argument("folder", type=Path)
     parser.add_argument("names", nargs="+")
     add = parser.add_argument
-    add("--ateam", default="target/release/ateam", help="the binary")
     add("--seconds", type=float, default=10)
     add("--seeds", type=int, default=4)
     add("--only", nargs="+", choices=parts)
-    add("--keep", type=Path, help="a folder of finished runs, which are not made again")
     args = parser.parse_args()
 
-    with tempfile.TemporaryDirectory() as scratch:
-        keep = args.keep or Path(scratch)
-        keep.mkdir(parents=True, exist_ok=True)
+    with folder_of_runs(args.keep) as keep:
         lab = Lab(args.ateam, args.folder, keep, threads=os.cpu_count() or 1)
         for name in args.only or parts:
             parts[name](lab, args)

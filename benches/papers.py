@@ -8,15 +8,14 @@ instances and a best.csv. The other papers' instances are generated. The output
 is Markdown. On two cores it takes about 40 minutes.
 """
 
-import argparse
 import os
 import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from repeat import aia, cuts, grasp, mutat, thesis_parts, thesis_team
 from repeat.lab import Lab, run_script
+from repeat.options import folder_of_runs, parser_for
 
 PARTS: dict[str, Callable[[Lab], None]] = {
     "4.1": thesis_parts.tolerance,
@@ -39,14 +38,10 @@ PARTS: dict[str, Callable[[Lab], None]] = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = parser_for(__doc__, keeps_runs=True)
     parser.add_argument("folder", type=Path)
     add = parser.add_argument
     add("--only", nargs="+", choices=list(PARTS), help="the thesis's tables, or papers")
-    add("--ateam", default="target/release/ateam", help="the binary")
-    add("--keep", type=Path, help="a folder of finished runs, which are not made again")
     add("--time-scale", type=float, default=1, help="multiplies every time limit")
     add("--most", type=int, help="the most seeds, or generated instances, in a cell")
     add("--parallel", type=int, default=os.cpu_count(), help="runs at once")
@@ -58,9 +53,7 @@ def main() -> None:
     if not Path(args.ateam).is_file():
         parser.error(f"there is no {args.ateam}: build it, or give --ateam")
 
-    with tempfile.TemporaryDirectory() as scratch:
-        keep = args.keep or Path(scratch)
-        keep.mkdir(parents=True, exist_ok=True)
+    with folder_of_runs(args.keep) as keep:
         lab = Lab(
             args.ateam, args.folder, keep, args.time_scale, args.most, args.parallel
         )

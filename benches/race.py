@@ -7,10 +7,8 @@ A round runs every form that is left on one instance with one seed, and the inst
 turns. The race is that of Birattari and others (2002), with paired t-tests.
 """
 
-import argparse
 import copy
 import os
-import tempfile
 import tomllib
 from itertools import cycle
 from math import log
@@ -18,6 +16,7 @@ from pathlib import Path
 from statistics import fmean
 
 from repeat.lab import Json, Lab, Run, run_script
+from repeat.options import folder_of_runs, parser_for
 from repeat.tables import half_width, show, verdict
 
 UNCHANGED = "as it is"
@@ -58,17 +57,13 @@ def is_behind(own: list[float], leader: list[float]) -> bool:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = parser_for(__doc__, keeps_runs=True)
     add = parser.add_argument
     add("team", help="a built-in team, or a file")
     add("instances", nargs="+", type=Path)
     add("--form", action="append", required=True, help="changes to the team")
     add("--rounds", type=int, default=40, help="the most")
     add("--seconds", type=float, default=10)
-    add("--ateam", default="target/release/ateam", help="the binary")
-    add("--keep", type=Path, help="a folder of finished runs, which are not made again")
     args = parser.parse_args()
     if args.rounds < 1:
         parser.error("give at least one round")
@@ -76,9 +71,8 @@ def main() -> None:
     # A hundred times the logarithm, so that a difference is in per cent.
     scores: dict[str, list[float]] = {form: [] for form in [UNCHANGED, *args.form]}
     left = list(scores)
-    with tempfile.TemporaryDirectory() as scratch:
-        keep, cores = args.keep or Path(scratch), os.cpu_count() or 1
-        keep.mkdir(parents=True, exist_ok=True)
+    with folder_of_runs(args.keep) as keep:
+        cores = os.cpu_count() or 1
         lab, file = Lab(args.ateam, Path(), keep, threads=cores), Path(args.team)
         team = (
             tomllib.loads(file.read_text()) if file.is_file() else lab.team(args.team)

@@ -1,1 +1,1 @@
-"""The parts of papers.py: a module for each paper, and what they share."""
+"""A module for each paper that papers.py repeats, and what the scripts share."""
