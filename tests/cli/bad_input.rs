@@ -25,12 +25,7 @@ fn a_bad_instance_gets_its_file_its_line_and_exit_2() {
         ("1 2\n0 1 1 2\n0 3 1 4\n", 3, "more lines"),
     ];
     for (text, line, fault) in faults {
-        folder.write("bad.txt", text);
-        let error = folder.fails(2, "solve bad.txt");
-        assert!(
-            error.starts_with(&format!("error: bad.txt, line {line}: ")) && error.contains(fault),
-            "{error}"
-        );
+        folder.refuses_instance(text, line, fault);
     }
 }
 

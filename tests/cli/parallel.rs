@@ -117,12 +117,7 @@ fn a_bad_matrix_gets_its_section_and_line() {
         (format!("{times}{}WEIGHTS 5\n", ranges(3).concat()), 33, "two whole numbers"),
     ];
     for (text, line, fault) in faults {
-        folder.write("bad.txt", text);
-        let error = folder.fails(2, "solve bad.txt");
-        assert!(
-            error.starts_with(&format!("error: bad.txt, line {line}: ")) && error.contains(fault),
-            "{error}"
-        );
+        folder.refuses_instance(text, line, fault);
     }
     folder.write("good.txt", format!("{times}{}WEIGHTS 7 3\n", ranges(3).concat()));
     assert_eq!(folder.json("solve good.txt")["objective"], 3 * (2 + 3));

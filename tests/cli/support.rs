@@ -60,6 +60,14 @@ impl Folder {
         serde_json::from_str(&self.ok(&format!("{args} --json"))).unwrap()
     }
 
+    /// Asserts that an instance with this text is refused at this line, for this fault.
+    pub fn refuses_instance(&self, text: impl AsRef<[u8]>, line: usize, fault: &str) {
+        self.write("bad.txt", text);
+        let error = self.fails(2, "solve bad.txt");
+        let start = format!("error: bad.txt, line {line}: ");
+        assert!(error.starts_with(&start) && error.contains(fault), "{error}");
+    }
+
     /// Standard error of a command that must exit with this code, and print no result.
     pub fn fails(&self, code: i32, args: &str) -> String {
         let output = self.command(args).output().unwrap();

@@ -256,6 +256,12 @@ mod tests {
     use crate::disjunctive::dice::Dice;
     use crate::jobshop::{JobShop, Schedule};
 
+    /// Its jobs come back to a machine, and some of its times are 0.
+    fn small_shop(rng: &mut Rng) -> JobShop {
+        let route = |_| (0..6).map(|_| (rng.random_range(0..4), rng.random_range(0..9))).collect();
+        JobShop::new(4, &(0..8).map(route).collect::<Vec<_>>()).unwrap()
+    }
+
     /// Balas and Vazacopoulos's estimate, as they state it: new heads, new tails, and their greatest sum.
     fn plain_estimate(graph: &Graph, mv: Move, ops: &[OpId]) -> Time {
         let mut ops = ops.to_vec();
@@ -284,9 +290,7 @@ mod tests {
         let mut rng = Rng::seed_from_u64(1);
         let mut made = 0;
         for _ in 0..100 {
-            let mut route =
-                |_| (0..6).map(|_| (rng.random_range(0..4), rng.random_range(0..9))).collect();
-            let shop = JobShop::new(4, &(0..8).map(&mut route).collect::<Vec<_>>()).unwrap();
+            let shop = small_shop(&mut rng);
             let (mut graph, mut rebuilt, mut path) =
                 (Graph::new(&shop), Graph::new(&shop), CriticalPath::new(&Graph::new(&shop)));
             graph.load(&shop, &shop.random(&mut rng));
@@ -342,9 +346,7 @@ mod tests {
         let mut rng = Rng::seed_from_u64(2);
         let mut made = 0;
         for _ in 0..100 {
-            let mut route =
-                |_| (0..6).map(|_| (rng.random_range(0..4), rng.random_range(0..9))).collect();
-            let shop = JobShop::new(4, &(0..8).map(&mut route).collect::<Vec<_>>()).unwrap();
+            let shop = small_shop(&mut rng);
             let mut graph = Graph::new(&shop);
             let (mut path, mut tabu) =
                 (CriticalPath::new(&graph), TabuList::new(graph.times.len(), 8));
