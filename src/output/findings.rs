@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use ateam_agents::{Row, Time};
 
 use crate::record::Legend;
+use crate::record::error::count;
 
 pub(crate) struct Findings {
     /// By their numbers.
@@ -123,11 +124,13 @@ impl Findings {
     /// Its main points, each with a label.
     pub fn facts(&self, legend: &Legend) -> Vec<[String; 2]> {
         let (late, due) = (self.late(), self.jobs.iter().filter(|job| job.due.is_some()).count());
+        let which = if due < self.jobs.len() { " with a due date" } else { "" };
+        let jobs = count(due, "job") + which;
         let lateness = match (late.len(), late.iter().filter(|(_, job)| job.is_late_alone).count())
         {
-            (0, _) => format!("none of {due} jobs"),
-            (late, 0) => format!("{late} of {due} jobs"),
-            (late, alone) => format!("{late} of {due} jobs, and {alone} would be late even alone"),
+            (0, _) => format!("none of {jobs}"),
+            (late, 0) => format!("{late} of {jobs}"),
+            (late, alone) => format!("{late} of {jobs}, and {alone} would be late even alone"),
         };
         let busiest =
             self.bottleneck().filter(|_| self.machines.len() > 1).map(|(machine, load)| {
