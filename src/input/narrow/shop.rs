@@ -132,7 +132,7 @@ pub(super) fn widen(
         limits::entries(&[shop.size().jobs, shop.size().machines]).map_err(error)?;
     }
     let mut plant = model.plant().ok_or_else(|| {
-        error("the file holds `resources`, whose setups a `shop` cannot express: solve it as that, without --objective or --freeze-until".to_owned())
+        error("the file holds `resources`, whose setups a `shop` cannot express: solve it as that, without --problem, --objective or --freeze-until".to_owned())
     })?;
     // Each job is a family of its own.
     legend.families.clear();
