@@ -1,13 +1,13 @@
 //! The runs that are done, as JSON Lines, so that an interrupted benchmark can go on.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
 use super::FORMAT;
 use crate::InputError;
+use crate::store::Log;
 
 /// One run. Objectives are in the instance's own unit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,10 +33,14 @@ struct Header {
     budget: String,
 }
 
-pub(crate) struct Journal(File);
+pub(crate) struct Journal {
+    log: Log,
+    /// A new journal's, until it is written with the first run.
+    header: Option<Header>,
+}
 
 impl Journal {
-    /// Opens or starts a journal, and gives the runs that it has.
+    /// Gives the runs that it has, and touches nothing.
     pub fn open(
         path: &Path,
         team: &str,
@@ -44,17 +48,16 @@ impl Journal {
     ) -> Result<(Self, Vec<Measurement>), InputError> {
         let error =
             |line, message: String| InputError::new(&path.display().to_string(), line, message);
-        let failed =
-            |cause: io::Error| error(None, format!("cannot keep a journal in it: {cause}"));
-        let mut file =
-            File::options().read(true).append(true).create(true).open(path).map_err(failed)?;
-        let mut text = String::new();
-        file.read_to_string(&mut text).map_err(failed)?;
+        let mut log = Log::prepare(path)?;
+        let text = if log.is_stream() || !path.exists() {
+            String::new()
+        } else {
+            std::fs::read_to_string(path)
+                .map_err(|cause| error(None, format!("cannot keep a journal in it: {cause}")))?
+        };
         let header = Header { format: FORMAT, team: team.to_owned(), budget: budget.to_owned() };
-        let mut journal = Self(file);
         if text.is_empty() {
-            journal.append(&header).map_err(failed)?;
-            return Ok((journal, Vec::new()));
+            return Ok((Self { log, header: Some(header) }, Vec::new()));
         }
 
         // A last line without its end is a write that was cut off.
@@ -76,11 +79,14 @@ impl Journal {
                 .map_err(|_| error(Some(number), "this line is damaged: remove it".to_owned()))
         };
         let runs = lines.map(run).collect::<Result<_, _>>()?;
-        journal.0.set_len(whole.len() as u64).map_err(failed)?;
-        Ok((journal, runs))
+        log.kept = whole.len() as u64;
+        Ok((Self { log, header: None }, runs))
     }
 
-    pub fn append(&mut self, line: &impl Serialize) -> io::Result<()> {
-        self.0.write_all((serde_json::to_string(line)? + "\n").as_bytes())
+    pub fn append(&mut self, run: &Measurement) -> io::Result<()> {
+        if let Some(header) = self.header.take() {
+            self.log.write((serde_json::to_string(&header)? + "\n").as_bytes())?;
+        }
+        self.log.write((serde_json::to_string(run)? + "\n").as_bytes())
     }
 }

@@ -19,7 +19,7 @@ use crate::bench::{self, Journal, Measurement, Records, Summary};
 use crate::config::parse_duration;
 use crate::input::{Hints, Instance};
 use crate::output::json;
-use crate::store::Output;
+use crate::store::{Output, prepare_folder};
 use crate::study::Subject;
 use crate::{EventKind, Options, Solver, TeamFile};
 
@@ -89,6 +89,10 @@ impl Trial<'_> {
     fn is(&self, run: &Measurement) -> bool {
         (self.name, self.seed) == (&run.instance, run.seed)
     }
+
+    fn result_in(&self, folder: &Path) -> PathBuf {
+        folder.join(format!("{}-{}.json", self.name, self.seed))
+    }
 }
 
 pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result<(), Failure> {
@@ -119,6 +123,12 @@ pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result
     }
     let pending: Vec<_> =
         trials.iter().filter(|trial| !runs.iter().any(|run| trial.is(run))).collect();
+    if let Some(folder) = &args.results {
+        prepare_folder(folder)?;
+        for trial in pending.iter().filter(|_| folder.is_dir()) {
+            Output::prepare(&trial.result_in(folder), &[])?;
+        }
+    }
     terminal.note(&format!(
         "{} of {} runs to make: {budget}; Ctrl-C gives those that are done",
         pending.len(),
@@ -209,7 +219,7 @@ impl Args {
         let output = |folder: &PathBuf| {
             // If this fails, so does the next line, with a better message.
             let _ = std::fs::create_dir_all(folder);
-            Output::prepare(&folder.join(format!("{}-{}.json", trial.name, trial.seed)), &[])
+            Output::prepare(&trial.result_in(folder), &[])
         };
         let output = self.results.as_ref().map(output).transpose()?;
 

@@ -13,7 +13,7 @@ use super::input::InstanceArgs;
 use super::terminal::Terminal;
 use crate::input::hints::{Instant as PlanTime, parse_instant};
 use crate::input::{Instance, Plan, Source};
-use crate::store::{Output, checkpoint};
+use crate::store::{Output, checkpoint, fault};
 use crate::team::Snapshot;
 use crate::{Handle, InputError, TeamFile};
 
@@ -43,10 +43,8 @@ pub(super) struct Continuation<'a> {
     start: Option<&'a [Row]>,
     snapshot: Option<Snapshot>,
     output: Option<Output>,
-}
-
-fn fault(path: &Path, message: String) -> InputError {
-    InputError::new(&path.display().to_string(), None, message)
+    /// Where the file that is at `output` now will be kept.
+    previous: Option<Output>,
 }
 
 impl ContinuingArgs {
@@ -86,6 +84,13 @@ impl ContinuingArgs {
     }
 
     pub fn prepare<'a>(&'a self, instance: &'a Instance) -> Result<Continuation<'a>, InputError> {
+        let snapshot =
+            self.resume.as_deref().map(|path| checkpoint::read(path, instance.fingerprint()));
+        let (snapshot, output) = (snapshot.transpose()?, self.output()?);
+        let is_resumed = self.resume.is_some() && self.resumed_only().is_none();
+        let is_filled = |file: &&Path| file.metadata().is_ok_and(|file| file.len() > 0);
+        let old = output.as_ref().and_then(Output::file).filter(is_filled).filter(|_| !is_resumed);
+        let previous = old.map(|old| Output::prepare(&old.with_added_extension("previous"), &[]));
         Ok(Continuation {
             args: self,
             // With --freeze-until it need not fit, as orders may have come and gone.
@@ -94,13 +99,25 @@ impl ContinuingArgs {
                 .earlier
                 .as_deref()
                 .filter(|rows| instance.problem.check(rows).is_ok()),
-            snapshot: self
-                .resume
-                .as_deref()
-                .map(|path| checkpoint::read(path, instance.fingerprint()))
-                .transpose()?,
-            output: self.checkpoint().map(|path| Output::prepare(path, &[])).transpose()?,
+            snapshot,
+            previous: previous.transpose()?,
+            output,
         })
+    }
+
+    fn output(&self) -> Result<Option<Output>, InputError> {
+        match (&self.checkpoint, self.checkpoint()) {
+            (Some(path), _) => Output::prepare(path, &[]).map(Some),
+            // By its real name, so that one that came as `/dev/stdin` is not added to.
+            (None, Some(path)) => {
+                let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+                Output::prepare(&real, &[]).map(Some).map_err(|error| {
+                    let mend = "--resume saves to this file unless --checkpoint names another";
+                    fault(path, format!("{}; {mend}", error.message))
+                })
+            }
+            (None, None) => Ok(None),
+        }
     }
 }
 
@@ -124,15 +141,13 @@ impl Continuation<'_> {
         terminal: &Terminal,
     ) -> Result<Option<Checkpointer>, Failure> {
         let Some(output) = self.output else { return Ok(None) };
-        let is_resumed = self.args.resume.is_some() && self.args.resumed_only().is_none();
-        if !is_resumed && output.path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
-        {
-            let aside = output.path.with_added_extension("previous");
-            std::fs::rename(&output.path, &aside)
-                .map_err(|cause| fault(&output.path, format!("cannot move it aside: {cause}")))?;
+        if let Some((previous, old)) = self.previous.as_ref().zip(output.file()) {
+            previous.copy(old).map_err(|cause| {
+                fault(&output.path, format!("cannot keep a copy of it: {cause}; name another file"))
+            })?;
             terminal.say(&format!(
                 "note: the file that was there is kept as {}; --resume continues from a checkpoint",
-                aside.display()
+                previous.path.display()
             ));
         }
         let started = Checkpointer::start(output, handle.clone(), instance);

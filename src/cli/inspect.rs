@@ -54,12 +54,13 @@ pub(super) fn inspect(args: &Args) -> Result<(), Failure> {
 }
 
 pub(super) fn template(path: &Path, terminal: &Terminal) -> Result<(), Failure> {
-    let (output, name) = (Output::prepare(path, &["xlsx"])?, path.display());
+    let name = path.display();
     if path.exists() {
         return Err(Failure::Usage(format!(
             "{name} is there already: name another file, or remove it"
         )));
     }
+    let output = Output::prepare(path, &["xlsx"])?;
     save(&output, xlsx::template().map_err(|cause| Failure::Other(cause.to_string()))?)?;
     terminal.note(&format!(
         "wrote {name}; put your plant in it, then run `ateam solve {name} -o plan.xlsx`"

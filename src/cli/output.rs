@@ -14,7 +14,7 @@ use crate::input::Instance;
 use crate::output::page::History;
 use crate::output::{file, json, text};
 use crate::record::spool::Spool;
-use crate::store::{Output, Trace};
+use crate::store::{Log, Output};
 use crate::{InputError, Report};
 
 #[derive(clap::Args)]
@@ -53,7 +53,7 @@ impl OutputArgs {
             history,
             spool: None,
             lines: Vec::new(),
-            trace: None,
+            trace: self.trace.as_deref().map(Log::prepare).transpose()?,
             traced: Ok(()),
         })
     }
@@ -68,17 +68,11 @@ pub(super) struct Recorder<'a> {
     spool: Option<Arc<Spool>>,
     /// Those last taken from the spool.
     lines: Vec<u8>,
-    trace: Option<Trace>,
+    trace: Option<Log>,
     traced: Result<(), Failure>,
 }
 
 impl Recorder<'_> {
-    /// It empties the file, so it comes after all that can refuse the run.
-    pub fn open_trace(&mut self) -> Result<(), InputError> {
-        self.trace = self.args.trace.as_deref().map(Trace::create).transpose()?;
-        Ok(())
-    }
-
     /// The run's course, which is gathered from now on.
     pub fn history(&mut self) -> Arc<Mutex<History>> {
         Arc::clone(self.history.get_or_insert_default())

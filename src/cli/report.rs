@@ -13,7 +13,7 @@ use crate::output::page::{self, History};
 use crate::record::FORMAT;
 use crate::record::error::too_new;
 use crate::record::text::read_text;
-use crate::store::{MAX_RESULT_BYTES, Output, Trace};
+use crate::store::{MAX_RESULT_BYTES, Output, trace};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -88,7 +88,7 @@ pub(super) fn report(args: &Args) -> Result<(), Failure> {
 /// A last line that was cut short is left out.
 fn replay(path: &Path, result: &Stored) -> Result<History, InputError> {
     let (mut history, mut is_first, mut is_empty) = (History::default(), true, true);
-    Trace::read(path, |line| {
+    trace::read(path, |line| {
         let is_cut = !std::mem::take(&mut is_first) && !line.ends_with('\n');
         if line.trim().is_empty() || is_cut && serde_json::from_str::<IgnoredAny>(line).is_err() {
             return Ok(());

@@ -99,7 +99,6 @@ impl Launch<'_> {
             .map_err(Failure::Other)?
             .map(|listener| (listener, recorder.history()));
         let mut cluster = args.cluster.connect(instance)?;
-        recorder.open_trace()?;
         let interrupted = if owner.is_some() { Arc::default() } else { catch_signals()? };
         terminal.introduce(instance);
 
@@ -161,7 +160,7 @@ impl Launch<'_> {
     }
 
     fn check_usage(&self, args: &Args, solver: &Solver) -> Result<(), Failure> {
-        // The team would refuse too, but only after the trace was emptied.
+        // The team would refuse too, but only after a cluster was joined.
         if !args.budget.allow_commands {
             let known = Known::of_team(&self.file)?;
             self.file.forbid_programs(&self.file.validate(&solver.vocabulary(known))?)?;

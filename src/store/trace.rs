@@ -1,7 +1,7 @@
-//! Events as JSON Lines.
+//! Reads the events of a trace, which are JSON Lines.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
 use super::MAX_RESULT_BYTES;
@@ -11,40 +11,24 @@ use crate::record::text::read_text;
 /// No event comes near this, so a longer line is of some other file.
 const MAX_LINE: u64 = 16 << 20;
 
-pub(crate) struct Trace(File);
-
-impl Trace {
-    pub fn create(path: &Path) -> Result<Self, InputError> {
-        let error = |cause| {
-            InputError::new(&path.display().to_string(), None, format!("cannot write it: {cause}"))
-        };
-        File::create(path).map(Self).map_err(error)
-    }
-
-    /// Writes whole lines at once and with no buffer, so that a follower never waits.
-    pub fn write(&mut self, lines: &[u8]) -> io::Result<()> {
-        self.0.write_all(lines)
-    }
-
-    /// Gives `take` each line with its line break. What `take` refuses becomes an error at that line.
-    pub fn read(
-        path: &Path,
-        mut take: impl FnMut(&str) -> Result<(), String>,
-    ) -> Result<(), InputError> {
-        let error =
-            |number, message| InputError::new(&path.display().to_string(), Some(number), message);
-        let (mut reader, mut line) = (open(path)?, Vec::new());
-        for number in 1.. {
-            line.clear();
-            let read = reader.by_ref().take(MAX_LINE).read_until(b'\n', &mut line);
-            match read.map_err(|cause| error(number, format!("cannot read it: {cause}")))? as u64 {
-                0 => break,
-                MAX_LINE => return Err(error(number, "the line is too long for an event".into())),
-                _ => take(&String::from_utf8_lossy(&line)).map_err(|fault| error(number, fault))?,
-            }
+/// Gives `take` each line with its line break. What `take` refuses becomes an error at that line.
+pub(crate) fn read(
+    path: &Path,
+    mut take: impl FnMut(&str) -> Result<(), String>,
+) -> Result<(), InputError> {
+    let error =
+        |number, message| InputError::new(&path.display().to_string(), Some(number), message);
+    let (mut reader, mut line) = (open(path)?, Vec::new());
+    for number in 1.. {
+        line.clear();
+        let read = reader.by_ref().take(MAX_LINE).read_until(b'\n', &mut line);
+        match read.map_err(|cause| error(number, format!("cannot read it: {cause}")))? as u64 {
+            0 => break,
+            MAX_LINE => return Err(error(number, "the line is too long for an event".into())),
+            _ => take(&String::from_utf8_lossy(&line)).map_err(|fault| error(number, fault))?,
         }
-        Ok(())
     }
+    Ok(())
 }
 
 /// A trace with decisions can be larger than memory, so one that is as it was written is streamed.

@@ -9,6 +9,7 @@ use super::design::{Design, Plan, Variant};
 use super::runner::{Tracing, Trial, run_all};
 use super::{Study, Subject};
 use crate::input::Instance;
+use crate::store::{Log, Output, prepare_folder};
 use crate::{InputError, Options, RunError, Solver, StopRules, TeamFile};
 
 /// The time of a run, if neither the options nor the team file say when to stop.
@@ -155,13 +156,15 @@ impl Experiment {
                 notes.join(". ")
             )));
         }
+        let prepared = Prepared { experiment: self, solver, team, plans, notes };
         if let Some(folder) = &self.trace {
-            std::fs::create_dir_all(folder).map_err(|cause| {
-                let message = format!("cannot make the folder for the traces: {cause}");
-                InputError::new(&folder.display().to_string(), None, message)
-            })?;
+            prepare_folder(folder)?;
+            for tracing in prepared.tracings().filter(|_| folder.is_dir()) {
+                Log::prepare(&tracing.trace)?;
+                Output::prepare(&tracing.result(), &[])?;
+            }
         }
-        Ok(Prepared { experiment: self, solver, team, plans, notes })
+        Ok(prepared)
     }
 }
 
@@ -193,13 +196,7 @@ impl Prepared<'_> {
         format!("{run}, {seeds} seed{}", if seeds == 1 { "" } else { "s" })
     }
 
-    /// The study of the runs that were complete, and the failure that ended it, if one did.
-    /// `on_done` gets the number of runs that are done, and what the latest was.
-    pub fn run(
-        &self,
-        interrupted: &AtomicBool,
-        on_done: impl Fn(usize, &str) + Sync,
-    ) -> (Study, Option<RunError>) {
+    fn trials(&self) -> Vec<Trial<'_>> {
         let (experiment, first) = (self.experiment, self.plans[0].2.seed.unwrap_or(1));
         // Seed by seed, so that an interrupted study is still a fair one.
         let mut trials = Vec::new();
@@ -215,6 +212,22 @@ impl Prepared<'_> {
                 }));
             }
         }
+        trials
+    }
+
+    /// Where the runs leave their files.
+    pub fn tracings(&self) -> impl Iterator<Item = Tracing> {
+        self.trials().into_iter().filter_map(|trial| trial.tracing)
+    }
+
+    /// The study of the runs that were complete, and the failure that ended it, if one did.
+    /// `on_done` gets the number of runs that are done, and what the latest was.
+    pub fn run(
+        &self,
+        interrupted: &AtomicBool,
+        on_done: impl Fn(usize, &str) + Sync,
+    ) -> (Study, Option<RunError>) {
+        let (experiment, trials) = (self.experiment, self.trials());
         let (outcomes, failure) = run_all(&trials, self.parallel(), interrupted, |done, trial| {
             on_done(done, &format!("{}, {}", trial.instance.name, trial.variant.label));
         });

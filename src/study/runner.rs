@@ -13,7 +13,7 @@ use super::design::Variant;
 use crate::input::Instance;
 use crate::output::json;
 use crate::record::spool::Spool;
-use crate::store::{Output, Trace};
+use crate::store::{Log, Output};
 use crate::{Event, InputError, Options, Report, RunError, Solver};
 
 /// One run to make.
@@ -29,6 +29,12 @@ pub(crate) struct Trial<'a> {
 pub(crate) struct Tracing {
     pub trace: PathBuf,
     pub has_decisions: bool,
+}
+
+impl Tracing {
+    pub fn result(&self) -> PathBuf {
+        self.trace.with_extension("json")
+    }
 }
 
 /// A run that was made.
@@ -114,13 +120,15 @@ fn run<'a>(
 struct Recording<'a> {
     tracing: &'a Tracing,
     spool: Arc<Spool>,
-    trace: Trace,
+    trace: Log,
     lines: Vec<u8>,
 }
 
 impl<'a> Recording<'a> {
     fn start(tracing: &'a Tracing, instance: &Instance) -> Result<Self, InputError> {
-        let trace = Trace::create(&tracing.trace)?;
+        // If this fails, so does the next line, with a better message.
+        let _ = tracing.trace.parent().map(std::fs::create_dir_all);
+        let trace = Log::prepare(&tracing.trace)?;
         let spool = Spool::new(Instant::now(), instance.legend.unit, tracing.has_decisions).into();
         Ok(Self { tracing, spool, trace, lines: Vec::new() })
     }
@@ -131,7 +139,7 @@ impl<'a> Recording<'a> {
     }
 
     fn keep_result(self, report: &Report, instance: &Instance) -> Result<(), InputError> {
-        let output = Output::prepare(&self.tracing.trace.with_extension("json"), &[])?;
+        let output = Output::prepare(&self.tracing.result(), &[])?;
         output
             .write(json::result(report, &instance.legend))
             .map_err(|cause| unwritable(&output.path, &cause))
