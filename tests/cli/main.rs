@@ -8,6 +8,8 @@ mod cluster;
 mod commands;
 mod continuing;
 mod decisions;
+#[cfg(target_os = "linux")]
+mod destinations;
 #[cfg(unix)]
 mod docs;
 #[cfg(target_os = "linux")]

@@ -1,3 +1,5 @@
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
 use std::process::{Child, Command, Output, Stdio};
@@ -44,8 +46,22 @@ impl Folder {
     }
 
     pub fn command(&self, args: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ateam"));
-        command.args(args.split_whitespace()).current_dir(self.0.path()).env_remove("RUST_LOG");
+        let mut command = self.program(env!("CARGO_BIN_EXE_ateam"));
+        command.args(args.split_whitespace());
+        command
+    }
+
+    /// A line for the shell, which knows the command as `$ATEAM`.
+    pub fn shell(&self, line: &str) -> Command {
+        let mut command = self.program("sh");
+        command.args(["-c", line]);
+        command
+    }
+
+    pub fn program(&self, program: impl AsRef<OsStr>) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path()).env_remove("RUST_LOG");
+        command.env("ATEAM", env!("CARGO_BIN_EXE_ateam"));
         command.env("ATEAM_RUNTIME_DIR", self.path("runs")).env_remove("ATEAM_TOKEN");
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
@@ -77,16 +93,21 @@ impl Folder {
         stderr
     }
 
+    /// Asserts that a command is refused in these words, and that nothing in the folder has changed.
+    pub fn refuses(&self, mut command: Command, words: &str) {
+        let contents = || -> BTreeMap<_, _> {
+            let paths = glob::glob(self.path("**/*").to_str().unwrap()).unwrap().flatten();
+            paths.map(|path| (path.clone(), std::fs::read(path).ok())).collect()
+        };
+        let (before, output) = (contents(), command.output().unwrap());
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && said.contains(words), "{command:?}: {said}");
+        assert!(!said.contains("Ctrl-C") && contents() == before, "{command:?}: {said}");
+    }
+
     /// Starts a command, and returns once it has shown a first schedule.
     pub fn start(&self, args: &str) -> Running {
-        let mut child = self.command(args).spawn().unwrap();
-        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
-        let mut said = String::new();
-        while !said.contains("lower bound") {
-            said += &(lines.next().unwrap_or_else(|| panic!("{args}: {said}")) + "\n");
-        }
-        std::thread::spawn(move || lines.count());
-        Running(Some(child), said)
+        Running::of(self.command(args))
     }
 }
 
@@ -94,6 +115,18 @@ impl Folder {
 pub struct Running(Option<Child>, String);
 
 impl Running {
+    /// Returns once the command has shown a first schedule.
+    pub fn of(mut command: Command) -> Self {
+        let mut child = command.spawn().unwrap();
+        let mut lines = BufReader::new(child.stderr.take().unwrap()).lines().map_while(Result::ok);
+        let mut said = String::new();
+        while !said.contains("lower bound") {
+            said += &(lines.next().unwrap_or_else(|| panic!("{command:?}: {said}")) + "\n");
+        }
+        std::thread::spawn(move || lines.count());
+        Self(Some(child), said)
+    }
+
     /// The page's address, as it was printed.
     pub fn url(&self) -> &str {
         self.1.split_whitespace().find(|word| word.starts_with("http://")).unwrap()
