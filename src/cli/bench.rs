@@ -12,14 +12,14 @@ use parking_lot::Mutex;
 use super::Failure;
 use super::budget::BudgetArgs;
 use super::ctl::setting;
-use super::input::{InstanceArgs, find_team};
+use super::input::{InstanceArgs, claim_team, find_team};
 use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::bench::{self, Journal, Measurement, Records, Summary};
 use crate::config::parse_duration;
 use crate::input::{Hints, Instance};
 use crate::output::json;
-use crate::store::{Output, prepare_folder};
+use crate::store::{Claims, Output, prepare_folder};
 use crate::study::Subject;
 use crate::{EventKind, Options, Solver, TeamFile};
 
@@ -100,10 +100,17 @@ pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let table =
         args.best.clone().or(Some(args.folder.join("best.csv")).filter(|path| path.exists()));
-    let records = table.map(|path| Records::read(&path, &args.column)).transpose()?;
+    let records = table.as_ref().map(|path| Records::read(path, &args.column)).transpose()?;
     let files = bench::instances(&args.folder, records.as_ref(), &args.only)?;
     let records = records.unwrap_or_default();
     let team = args.team.as_deref().map(find_team).transpose()?;
+    let mut claims = Claims::default();
+    files.iter().for_each(|(_, path)| claims.read(path, "an instance"));
+    table.inspect(|path| claims.read(path, "the table of best-known values"));
+    args.team.iter().for_each(|team| claim_team(team, &mut claims));
+    claims.print()?;
+    args.journal.iter().try_for_each(|path| claims.write(path, "--journal"))?;
+    args.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
     let budget = args.describe_budget();
     let identity = format!("{}{:?}", team.as_ref().map_or("", TeamFile::text), args.set);
     let journal = args.journal.as_deref().map(|path| Journal::open(path, &identity, &budget));
@@ -125,8 +132,11 @@ pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result
         trials.iter().filter(|trial| !runs.iter().any(|run| trial.is(run))).collect();
     if let Some(folder) = &args.results {
         prepare_folder(folder)?;
-        for trial in pending.iter().filter(|_| folder.is_dir()) {
-            Output::prepare(&trial.result_in(folder), &[])?;
+        claims.write(folder, "--results")?;
+        for path in pending.iter().map(|trial| trial.result_in(folder)).filter(|_| folder.is_dir())
+        {
+            claims.write(&path, "--results")?;
+            Output::prepare(&path, &[])?;
         }
     }
     terminal.note(&format!(

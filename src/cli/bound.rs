@@ -8,7 +8,7 @@ use serde_json::json;
 
 use super::Failure;
 use super::budget::BudgetArgs;
-use super::input::InstanceArgs;
+use super::input::{InstanceArgs, spare};
 use super::progress::Progress;
 use super::progress::{catch_signals, follow};
 use super::terminal::{Terminal, json, print};
@@ -41,6 +41,7 @@ pub(super) fn bound(
     started: Instant,
     terminal: &Terminal,
 ) -> Result<(), Failure> {
+    spare([&args.instance])?;
     let instance = args.reading.read(&args.instance)?;
     terminal.remark(&instance);
     let report = instance

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::Failure;
-use super::input::InstanceArgs;
+use super::input::{InstanceArgs, spare};
 use super::terminal::{Terminal, print};
 use crate::input::{Plan, Source};
 use crate::record::decimal::Decimal;
@@ -19,6 +19,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn check(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
+    spare([&args.instance, &args.result])?;
     let claim = Plan::read(&args.result, &args.reading.hints(None))?;
     let instance =
         args.reading.read_beside(Source::Path(&args.instance), None, Some(&claim), None)?;

@@ -13,13 +13,17 @@ use super::input::InstanceArgs;
 use super::terminal::Terminal;
 use crate::input::hints::{Instant as PlanTime, parse_instant};
 use crate::input::{Instance, Plan, Source};
-use crate::store::{Output, checkpoint, fault};
+use crate::store::{Claims, Output, checkpoint, fault};
 use crate::team::Snapshot;
 use crate::{Handle, InputError, TeamFile};
 
 /// The first saves come quickly, while the schedule still changes most.
 const FIRST_PERIOD: Duration = Duration::from_millis(100);
 const PERIOD: Duration = Duration::from_secs(3);
+
+/// The inputs that an output may renew.
+pub(super) const START: &str = "the plan of --start-from";
+const RESUMED: &str = "the checkpoint of --resume";
 
 #[derive(clap::Args)]
 pub(super) struct ContinuingArgs {
@@ -48,15 +52,10 @@ pub(super) struct Continuation<'a> {
 }
 
 impl ContinuingArgs {
-    /// Where checkpoints go.
-    pub fn checkpoint(&self) -> Option<&Path> {
-        self.checkpoint.as_deref().or(self.resume.as_deref().filter(|path| path.is_file()))
-    }
-
-    /// The checkpoint that is resumed, if the new ones go elsewhere.
-    pub fn resumed_only(&self) -> Option<&Path> {
-        let saved = self.checkpoint().and_then(|path| path.canonicalize().ok());
-        self.resume.as_deref().filter(|path| path.canonicalize().ok() != saved)
+    /// Adds the files that are read.
+    pub fn claim(&self, claims: &mut Claims) {
+        self.start_from.iter().for_each(|path| claims.read(path, START));
+        self.resume.iter().for_each(|path| claims.read(path, RESUMED));
     }
 
     /// The instance, with the plan that it starts from in its legend.
@@ -83,14 +82,24 @@ impl ContinuingArgs {
         Ok(instance)
     }
 
-    pub fn prepare<'a>(&'a self, instance: &'a Instance) -> Result<Continuation<'a>, InputError> {
+    pub fn prepare<'a>(
+        &'a self,
+        instance: &'a Instance,
+        claims: &mut Claims,
+    ) -> Result<Continuation<'a>, InputError> {
         let snapshot =
             self.resume.as_deref().map(|path| checkpoint::read(path, instance.fingerprint()));
         let (snapshot, output) = (snapshot.transpose()?, self.output()?);
-        let is_resumed = self.resume.is_some() && self.resumed_only().is_none();
+        let saved =
+            output.as_ref().map(|output| claims.renew(&output.path, "--checkpoint", RESUMED));
+        let is_resumed = saved.transpose()? == Some(true);
         let is_filled = |file: &&Path| file.metadata().is_ok_and(|file| file.len() > 0);
         let old = output.as_ref().and_then(Output::file).filter(is_filled).filter(|_| !is_resumed);
-        let previous = old.map(|old| Output::prepare(&old.with_added_extension("previous"), &[]));
+        let previous = old.map(|old| {
+            let path = old.with_added_extension("previous");
+            claims.write(&path, "the copy of the file that --checkpoint replaces")?;
+            Output::prepare(&path, &[])
+        });
         Ok(Continuation {
             args: self,
             // With --freeze-until it need not fit, as orders may have come and gone.
@@ -106,7 +115,7 @@ impl ContinuingArgs {
     }
 
     fn output(&self) -> Result<Option<Output>, InputError> {
-        match (&self.checkpoint, self.checkpoint()) {
+        match (&self.checkpoint, self.resume.as_ref().filter(|path| path.is_file())) {
             (Some(path), _) => Output::prepare(path, &[]).map(Some),
             // By its real name, so that one that came as `/dev/stdin` is not added to.
             (None, Some(path)) => {

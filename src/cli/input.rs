@@ -1,7 +1,7 @@
 //! The instances and teams that commands are given.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ateam_agents::Problem;
 use ateam_agents::shop::{Measure, Shop};
@@ -16,6 +16,7 @@ use crate::input::role::{Role, parse_column};
 use crate::input::{DateOrder, Freeze, Hints, Instance, Plan, Source};
 use crate::record::clock::TimeUnit;
 use crate::record::decimal::{Decimal, Mark};
+use crate::store::Claims;
 use crate::{InputError, Solver, TeamFile};
 
 /// What an instance's file does not say.
@@ -119,6 +120,20 @@ pub(super) fn instance_for<'a>(
     source.or(file.instance().map(Source::Path)).ok_or_else(|| {
         Failure::Usage(format!("{} names no instance: give one after the team", file.name()))
     })
+}
+
+/// For a command that only prints: refuses a standard output that is redirected to a file that it reads.
+pub(super) fn spare<'a>(inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<(), InputError> {
+    let mut claims = Claims::default();
+    inputs.into_iter().for_each(|path| claims.read(path, "named in the command"));
+    claims.print()
+}
+
+/// Adds the file of a team, unless that is a built-in one.
+pub(super) fn claim_team(team: &Path, claims: &mut Claims) {
+    if !team.is_dir() {
+        claims.read(team, "the team file");
+    }
 }
 
 /// A team by its path or, if no file has it, by its built-in name.

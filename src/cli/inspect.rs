@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::Failure;
-use super::input::InstanceArgs;
+use super::input::{InstanceArgs, spare};
 use super::terminal::{Terminal, json, print, save};
 use crate::output::{outline, xlsx};
 use crate::record::error::printable;
@@ -24,6 +24,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn inspect(args: &Args) -> Result<(), Failure> {
+    spare([&args.instance])?;
     let instance = args.reading.read(&args.instance)?;
     let (legend, size, plant) =
         (&instance.legend, instance.problem.size(), instance.problem.plant());

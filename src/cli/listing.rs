@@ -6,7 +6,7 @@ use ateam_agents::{KindInfo, Param};
 use serde::Serialize;
 
 use super::Failure;
-use super::input::{InstanceArgs, find_team};
+use super::input::{InstanceArgs, find_team, spare};
 use super::terminal::{json, print};
 use crate::config::BUILT_IN;
 use crate::input::Instance;
@@ -107,6 +107,7 @@ enum Language {
 }
 
 pub(super) fn graph(args: &GraphArgs, solver: &Solver) -> Result<(), Failure> {
+    spare(args.instance.iter().chain([&args.team]))?;
     let file = find_team(&args.team)?;
     let graph = file.validate(&solver.vocabulary(Known::of_team(&file)?))?;
     let read = |path| Instance::read(path, &args.reading.hints(Some(&file)));

@@ -1,20 +1,21 @@
 //! Where a run's events and its result go.
 
 use std::cell::LazyCell;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
 use super::Failure;
+use super::continuing::START;
 use super::terminal::{print, saved};
 use crate::config::parse_duration;
 use crate::input::Instance;
 use crate::output::page::History;
 use crate::output::{file, json, text};
 use crate::record::spool::Spool;
-use crate::store::{Log, Output};
+use crate::store::{Claims, Log, Output};
 use crate::{InputError, Report};
 
 #[derive(clap::Args)]
@@ -37,14 +38,22 @@ pub(super) struct OutputArgs {
 }
 
 impl OutputArgs {
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.output.iter().chain(&self.trace).map(PathBuf::as_path)
-    }
-
     /// Finds out whether the files can be written, and touches none.
-    pub fn prepare<'a>(&'a self, instance: &'a Instance) -> Result<Recorder<'a>, InputError> {
+    pub fn prepare<'a>(
+        &'a self,
+        instance: &'a Instance,
+        claims: &mut Claims,
+    ) -> Result<Recorder<'a>, InputError> {
         let outputs = self.output.iter().map(|path| file::prepare(path, instance));
         let outputs: Vec<_> = outputs.collect::<Result<_, _>>()?;
+        for output in &outputs {
+            match output.extension {
+                // A plan may be replaced by its improvement, but not by a picture of that.
+                "json" | "csv" | "xlsx" => _ = claims.renew(&output.path, "--output", START)?,
+                _ => claims.write(&output.path, "--output")?,
+            }
+        }
+        self.trace.iter().try_for_each(|path| claims.write(path, "--trace"))?;
         let history = outputs.iter().any(|output| output.extension == "html").then(Arc::default);
         Ok(Recorder {
             args: self,

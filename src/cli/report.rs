@@ -13,7 +13,7 @@ use crate::output::page::{self, History};
 use crate::record::FORMAT;
 use crate::record::error::too_new;
 use crate::record::text::read_text;
-use crate::store::{MAX_RESULT_BYTES, Output, trace};
+use crate::store::{Claims, MAX_RESULT_BYTES, Output, trace};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -60,6 +60,11 @@ struct Bar {
 
 pub(super) fn report(args: &Args) -> Result<(), Failure> {
     let output = args.output.as_deref().map(|path| Output::prepare(path, &["html"])).transpose()?;
+    let (trace, mut claims) = (args.trace_file.as_ref().or(args.trace.as_ref()), Claims::default());
+    claims.read(&args.result, "the result");
+    trace.inspect(|path| claims.read(path, "the trace"));
+    claims.print()?;
+    args.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
     let (origin, json) =
         (args.result.display().to_string(), read_text(&args.result, MAX_RESULT_BYTES)?);
     let result: Stored = serde_json::from_str(&json).map_err(|cause| {
@@ -70,12 +75,7 @@ pub(super) fn report(args: &Args) -> Result<(), Failure> {
         )
     })?;
     too_new(result.format, FORMAT).map_err(|message| InputError::new(&origin, None, message))?;
-    let history = args
-        .trace_file
-        .as_ref()
-        .or(args.trace.as_ref())
-        .map(|path| replay(path, &result))
-        .transpose()?;
+    let history = trace.map(|path| replay(path, &result)).transpose()?;
     let page = page::kept(
         &result.instance,
         &json,

@@ -1,7 +1,7 @@
 //! `ateam solve` and `ateam run`.
 
 use std::net::SocketAddr;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
@@ -11,13 +11,14 @@ use super::Failure;
 use super::budget::BudgetArgs;
 use super::cluster::ClusterArgs;
 use super::continuing::ContinuingArgs;
-use super::input::{InstanceArgs, find_team, instance_for};
+use super::input::{InstanceArgs, claim_team, find_team, instance_for};
 use super::output::OutputArgs;
 use super::progress::{Progress, catch_signals, follow};
 use super::terminal::Terminal;
 use crate::control::{Listener, Served, Server, Watcher, parse_address};
 use crate::input::problems::Known;
 use crate::input::{Instance, Source};
+use crate::store::Claims;
 use crate::{Handle, Options, Report, Solver, TeamFile};
 
 #[derive(clap::Args)]
@@ -61,7 +62,7 @@ pub(super) struct Owner<'a> {
 pub(super) fn solve(source: Source<'_>, args: &Args, host: &Host<'_>) -> Result<Report, Failure> {
     let instance = Arc::new(args.continuing.read(&args.instance, source, None)?);
     let file = TeamFile::built_in(instance.known.name)?;
-    Launch { file, instance, watcher: None, inputs: Vec::from_iter(source.path()) }.go(args, host)
+    Launch { file, instance, watcher: None, team: None }.go(args, host)
 }
 
 pub(super) fn run(
@@ -74,16 +75,15 @@ pub(super) fn run(
     let file = find_team(team)?;
     let source = instance_for(host.solver, &file, source)?;
     let instance = Arc::new(args.continuing.read(&args.instance, source, Some(&file))?);
-    let inputs = [team].into_iter().chain(source.path()).collect();
-    Launch { file: file.clone(), instance, watcher, inputs }.go(args, host)
+    Launch { file: file.clone(), instance, watcher, team: Some(team) }.go(args, host)
 }
 
 struct Launch<'a> {
     file: TeamFile,
     instance: Arc<Instance>,
     watcher: Option<Watcher>,
-    /// The files that were read, which no output may replace.
-    inputs: Vec<&'a Path>,
+    /// What `run` was given for a team.
+    team: Option<&'a Path>,
 }
 
 impl Launch<'_> {
@@ -91,8 +91,15 @@ impl Launch<'_> {
         let &Host { solver, terminal, started, ref owner } = host;
         self.check_usage(args, solver)?;
         let instance = &self.instance;
-        let mut recorder = args.output.prepare(instance)?;
-        let mut continuation = args.continuing.prepare(instance)?;
+        let mut claims = Claims::default();
+        instance.claim(&mut claims);
+        self.team.inspect(|team| claim_team(team, &mut claims));
+        args.continuing.claim(&mut claims);
+        if owner.is_none() {
+            claims.print()?;
+        }
+        let mut recorder = args.output.prepare(instance, &mut claims)?;
+        let mut continuation = args.continuing.prepare(instance, &mut claims)?;
         let listener = args.listen.map(|address| Listener::bind(address, &instance.name));
         let listener = listener
             .transpose()
@@ -171,46 +178,8 @@ impl Launch<'_> {
                 "--watch needs a team file: make one with `ateam teams {name} > team.toml`, then `ateam run team.toml`"
             )));
         }
-        let mut taken: Vec<_> = self
-            .inputs
-            .iter()
-            .copied()
-            .chain(args.continuing.resumed_only())
-            .filter_map(identity)
-            .collect();
-        for path in args.output.paths().chain(args.continuing.checkpoint()) {
-            let Some(identity) = identity(path) else { continue };
-            let is_table = ["csv", "tsv", "txt", "xlsx"]
-                .iter()
-                .any(|end| identity.extension().is_some_and(|own| own.eq_ignore_ascii_case(end)));
-            let folder = identity.parent().and_then(|folder| folder.canonicalize().ok());
-            if is_table
-                && self
-                    .inputs
-                    .iter()
-                    .any(|input| folder.is_some() && input.canonicalize().ok() == folder)
-            {
-                return Err(Failure::Usage(format!(
-                    "{} would be one of the instance's tables: write it outside their folder",
-                    path.display()
-                )));
-            }
-            if taken.contains(&identity) {
-                return Err(Failure::Usage(format!(
-                    "{} is an input of this run, or another output: write to another file",
-                    path.display()
-                )));
-            }
-            taken.push(identity);
-        }
         Ok(())
     }
-}
-
-/// The same for every path to a file, whether it exists or not. `None` for a device.
-fn identity(path: &Path) -> Option<PathBuf> {
-    let is_device = path.metadata().is_ok_and(|file| !file.is_file());
-    path.canonicalize().or_else(|_| std::path::absolute(path)).ok().filter(|_| !is_device)
 }
 
 fn serve(listener: Listener, run: Served, terminal: &Terminal) -> Result<Server, Failure> {

@@ -9,11 +9,11 @@ use clap::value_parser;
 use super::Failure;
 use super::budget::BudgetArgs;
 use super::ctl::setting;
-use super::input::{InstanceArgs, find_team, instance_for};
+use super::input::{InstanceArgs, claim_team, find_team, instance_for};
 use super::progress::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::input::{Instance, Source};
-use crate::store::Output;
+use crate::store::{Claims, Output};
 use crate::study::{Design, MAX_SEEDS};
 use crate::{Experiment, Options, Solver, Study};
 
@@ -152,6 +152,12 @@ pub(super) fn study(
         ..common.budget.options(instance)
     };
     let prepared = experiment.prepare(solver, &file, &instances, options)?;
+    let mut claims = Claims::default();
+    instances.iter().for_each(|instance| instance.claim(&mut claims));
+    claim_team(&common.team, &mut claims);
+    claims.print()?;
+    common.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
+    prepared.claim(&mut claims)?;
 
     let runs = prepared.runs();
     terminal.note(&format!(

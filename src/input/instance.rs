@@ -1,6 +1,6 @@
 //! An instance that was read, with all that there is to say of its file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use ateam_agents::shop::Shop;
@@ -13,7 +13,7 @@ use super::problems::{AnyProblem, Known, erase};
 use super::{Hints, Outcome, Plan, Result, decode, stages};
 use crate::record::Legend;
 use crate::record::error::count;
-use crate::store::checkpoint;
+use crate::store::{Claims, checkpoint};
 use crate::{Handle, InputError};
 
 /// An instance of any problem, read from any file that the command reads. A [`Solver`](crate::Solver) runs it.
@@ -36,6 +36,8 @@ use crate::{Handle, InputError};
 /// ```
 pub struct Instance {
     pub(crate) name: String,
+    /// The file or folder that it was read from, which no result may replace.
+    path: Option<PathBuf>,
     pub(crate) known: &'static Known,
     pub(crate) problem: Box<dyn AnyProblem>,
     pub(crate) legend: Arc<Legend>,
@@ -151,12 +153,31 @@ impl Instance {
         };
         notes.extend(more);
         let (legend, fingerprint) = (Arc::new(legend), OnceLock::new());
-        Ok(Self { name, known, problem, legend, layout, reading, notes, warnings, fingerprint })
+        // In full, as the program may change its working folder.
+        let path =
+            source.path().map(|path| path.canonicalize().unwrap_or_else(|_| path.to_owned()));
+        Ok(Self {
+            name,
+            path,
+            known,
+            problem,
+            legend,
+            layout,
+            reading,
+            notes,
+            warnings,
+            fingerprint,
+        })
     }
 
     /// What was assumed or left out when it was read. A result carries these as its `notes`.
     pub fn remarks(&self) -> Vec<String> {
         [&self.warnings[..], &self.notes].concat()
+    }
+
+    /// Adds the files that it was read from.
+    pub(crate) fn claim(&self, claims: &mut Claims) {
+        self.path.iter().for_each(|path| claims.read(path, "the instance"));
     }
 
     /// A stored schedule, unless it is for another problem. Any other problem's may serve a shop, and the reverse.

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::page::{self, History};
 use super::{gantt, json, timetable, xlsx};
 use crate::input::Instance;
-use crate::store::Output;
+use crate::store::{Claims, Output};
 use crate::{InputError, Report};
 
 /// Finds out whether a result of this instance can be written there, and touches nothing.
@@ -39,9 +39,12 @@ pub(crate) fn write<'a>(
 
 impl Instance {
     /// Writes a result of this instance in the file's own names and unit, as `--output` does: as .json,
-    /// .csv, .xlsx, .svg or .html.
+    /// .csv, .xlsx, .svg or .html. It refuses the instance's own file.
     pub fn save(&self, report: &Report, path: impl AsRef<Path>) -> Result<(), InputError> {
         let (path, output) = (path.as_ref(), prepare(path.as_ref(), self)?);
+        let mut claims = Claims::default();
+        self.claim(&mut claims);
+        claims.write(path, "the result")?;
         let error = |message| InputError::new(&path.display().to_string(), None, message);
         self.check(&report.schedule).map_err(|fault| {
             error(format!("the schedule is no plan of `{}`: {fault}", self.name))

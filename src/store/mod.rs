@@ -1,6 +1,7 @@
 //! What a run keeps and reads back.
 
 pub(crate) mod checkpoint;
+mod claims;
 mod destination;
 mod file;
 mod log;
@@ -9,6 +10,7 @@ pub(crate) mod trace;
 
 use std::path::Path;
 
+pub(crate) use claims::Claims;
 pub(crate) use file::{Output, prepare_folder};
 pub(crate) use log::Log;
 
@@ -18,6 +20,12 @@ use crate::InputError;
 pub(crate) const MAX_RESULT_BYTES: u64 = 1 << 30;
 
 type Result<T> = std::result::Result<T, InputError>;
+
+/// Whether a file of this name is read as a table, if it is in an instance's folder.
+pub(crate) fn is_table(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["csv", "tsv", "txt", "xlsx"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+}
 
 /// A fault of a file as a whole.
 pub(crate) fn fault(path: &Path, message: impl Into<String>) -> InputError {

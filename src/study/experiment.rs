@@ -9,7 +9,7 @@ use super::design::{Design, Plan, Variant};
 use super::runner::{Tracing, Trial, run_all};
 use super::{Study, Subject};
 use crate::input::Instance;
-use crate::store::{Log, Output, prepare_folder};
+use crate::store::{Claims, Log, Output, prepare_folder};
 use crate::{InputError, Options, RunError, Solver, StopRules, TeamFile};
 
 /// The time of a run, if neither the options nor the team file say when to stop.
@@ -216,8 +216,15 @@ impl Prepared<'_> {
     }
 
     /// Where the runs leave their files.
-    pub fn tracings(&self) -> impl Iterator<Item = Tracing> {
+    fn tracings(&self) -> impl Iterator<Item = Tracing> {
         self.trials().into_iter().filter_map(|trial| trial.tracing)
+    }
+
+    /// Adds the files that the runs write.
+    pub fn claim(&self, claims: &mut Claims) -> Result<(), InputError> {
+        let files = self.tracings().flat_map(|tracing| [tracing.result(), tracing.trace]);
+        let mut paths = self.experiment.trace.clone().into_iter().chain(files);
+        paths.try_for_each(|path| claims.write(&path, "--trace"))
     }
 
     /// The study of the runs that were complete, and the failure that ended it, if one did.
@@ -248,6 +255,9 @@ impl Solver {
         options: Options,
     ) -> Result<Study, RunError> {
         let prepared = experiment.prepare(self, team, instances, |_| options.clone())?;
+        let mut claims = Claims::default();
+        instances.iter().for_each(|instance| instance.claim(&mut claims));
+        prepared.claim(&mut claims)?;
         let (study, failure) = prepared.run(&AtomicBool::new(false), |_, _| {});
         failure.map_or(Ok(study), Err)
     }

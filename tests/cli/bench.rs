@@ -21,7 +21,8 @@ fn a_bench_reports_gaps_and_goes_on_from_its_journal() {
 
     assert!(folder.fails(2, &format!("{bench} --time 5s")).contains("its runs had 20 steps"));
     assert!(folder.fails(2, &format!("{bench} --team jobshop-thesis")).contains("another team"));
-    assert!(folder.fails(2, "bench . --journal ta01.txt").contains("not a journal"));
+    folder.write("notes", "mine\n");
+    assert!(folder.fails(2, "bench . --journal notes").contains("not a journal"));
     assert!(folder.fails(2, "bench . --column bets").contains("`best`"));
     assert!(folder.fails(2, "bench . --only la*").contains("no file here"));
 }

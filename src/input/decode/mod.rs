@@ -18,10 +18,9 @@ use super::{Result, limits};
 use crate::InputError;
 use crate::record::error::some;
 use crate::record::text::{self, read_bytes};
+use crate::store::is_table;
 use sheet::Sheet;
 
-/// What a folder's tables may end in.
-const TABLES: [&str; 4] = ["csv", "tsv", "txt", "xlsx"];
 const MAX_FILES: usize = 100;
 
 pub(super) enum Content {
@@ -54,10 +53,8 @@ pub(super) fn path(
     // Such as an editor's lock files.
     entries.retain(|path| !name(path).starts_with(['.', '~']));
     entries.sort();
-    let (tables, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|path| {
-        let extension = path.extension().unwrap_or_default();
-        path.is_file() && TABLES.iter().any(|known| extension.eq_ignore_ascii_case(known))
-    });
+    let (tables, others): (Vec<_>, Vec<_>) =
+        entries.into_iter().partition(|path| path.is_file() && is_table(path));
     let is_spreadsheet = |name: &String| {
         [".xls", ".xlsm", ".xlsb", ".ods"].iter().any(|end| name.to_lowercase().ends_with(end))
     };
