@@ -4,6 +4,8 @@ mod bad_input;
 mod bench;
 mod browser;
 mod cases;
+#[cfg(target_os = "linux")]
+mod clashes;
 mod cluster;
 mod commands;
 mod continuing;

@@ -54,6 +54,18 @@ fn a_table_is_read_solved_saved_and_continued() {
 }
 
 #[test]
+fn a_result_is_not_saved_over_its_instance() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("orders.csv");
+    std::fs::copy("instances/jobshop/workshop.csv", &path).unwrap();
+    let instance = Instance::read(&path, &Hints::default()).unwrap();
+    let random = team("a = { kind = 'random', writes = 'c' }");
+    let report = Solver::default().start(&random, &instance, steps(1)).unwrap().wait().unwrap();
+    assert!(instance.save(&report, &path).unwrap_err().message.contains("is an input"));
+    assert!(Instance::read(&path, &Hints::default()).is_ok());
+}
+
+#[test]
 fn hints_are_the_commands_options() {
     assert_eq!(read("jobshop/ta01.txt", &["--problem", "shop"]).problem_name(), "shop");
     let error = Hints::parse(["--pik", "1"]).err().unwrap().to_string();
