@@ -1,6 +1,7 @@
 //! Steering a run from outside its process: the HTTP API, its client, and the team file's watcher.
 
 mod client;
+mod connections;
 mod guard;
 mod registry;
 mod routes;

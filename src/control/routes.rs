@@ -1,10 +1,10 @@
 //! What the HTTP API answers.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::body::Bytes;
-use axum::extract::rejection::BytesRejection;
-use axum::extract::{DefaultBodyLimit, Request, State};
+use axum::extract::{DefaultBodyLimit, FromRequest, Request, State};
 use axum::http::StatusCode;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, X_FRAME_OPTIONS};
 use axum::middleware::{self, Next};
@@ -23,6 +23,12 @@ use crate::record::Legend;
 use crate::{Change, Handle, Solver};
 
 const MAX_BODY: usize = 64 << 10;
+
+/// How long a client has for a request's head, and again for its body.
+pub(super) const PATIENCE: Duration = Duration::from_secs(10);
+
+/// The route that answers only when the run ends.
+pub(super) const END: &str = "/api/end";
 
 /// A larger schedule would not be sent before the process ends.
 const MAX_LAST_ROWS: usize = 5000;
@@ -51,7 +57,7 @@ pub(super) fn router(run: Served, guard: Guard, alive: watch::Receiver<()>) -> R
             }),
         )
         .route("/api/view", get(|run| answer(run, |run| Json(view(run)).into_response())))
-        .route("/api/end", get(end))
+        .route(END, get(end))
         .route("/api/kinds", get(|run| answer(run, kinds)))
         .route("/api/status", get(|run| answer(run, status)))
         .route("/api/team", get(|run| answer(run, |run| run.handle.team().into_response())))
@@ -125,7 +131,13 @@ fn stop(run: &Served) -> Response {
     status
 }
 
-async fn changes(run: State<Served>, body: Result<Bytes, BytesRejection>) -> Response {
+async fn changes(run: State<Served>, request: Request) -> Response {
+    let Ok(body) = tokio::time::timeout(PATIENCE, Bytes::from_request(request, &())).await else {
+        return refusal(
+            StatusCode::REQUEST_TIMEOUT,
+            format!("the body must come within {PATIENCE:?}"),
+        );
+    };
     let changes = match body {
         Err(rejection) => {
             return refusal(

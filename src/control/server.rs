@@ -3,16 +3,13 @@
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::thread::JoinHandle;
-use std::time::Duration;
 
 use tokio::sync::watch;
 
+use super::connections;
 use super::guard::Guard;
 use super::registry::{self, Card, Published};
 use super::routes::{self, Served};
-
-/// How long the end of a run waits for answers under way, such as the one to `stop`.
-const FAREWELL: Duration = Duration::from_millis(60);
 
 /// Reads `IP:PORT`, or a port on loopback: `localhost:PORT`, `:PORT` or `PORT`.
 pub(crate) fn parse_address(text: &str) -> Result<SocketAddr, String> {
@@ -73,18 +70,11 @@ impl Listener {
             .max_blocking_threads(2)
             .build()?;
         let socket = runtime.block_on(async { tokio::net::TcpListener::from_std(self.socket) })?;
-        let (alive, mut ended) = watch::channel(());
-        let router =
-            routes::router(run, Guard { token: self.token, ip: self.address.ip() }, ended.clone());
-        let mut told = ended.clone();
-        let serve = axum::serve(socket, router)
-            .with_graceful_shutdown(async move { drop(told.changed().await) });
+        let (alive, ended) = watch::channel(());
+        let guard = Guard { token: self.token, ip: self.address.ip() };
+        let router = routes::router(run, guard.clone(), ended.clone());
         let thread = std::thread::Builder::new().name("ateam-control".into()).spawn(move || {
-            runtime.block_on(async {
-                let serving = tokio::spawn(serve.into_future());
-                let _ = ended.changed().await;
-                let _ = tokio::time::timeout(FAREWELL, serving).await;
-            });
+            runtime.block_on(connections::serve(socket, router, guard, ended));
             runtime.shutdown_background();
         })?;
         Ok(Server { running: Some((alive, thread)), _card: self.card })

@@ -2,6 +2,7 @@
 
 use std::io::{Read, Write};
 use std::net::TcpStream;
+use std::time::Duration;
 
 use serde_json::Value;
 
@@ -102,6 +103,68 @@ fn the_api_refuses_strangers_and_oversized_bodies() {
 
     assert_eq!(post(&format!("{good}Origin: http://{address}\r\n"), removal), "200");
     assert_eq!(post(&good, removal), "422");
+}
+
+/// A connection that has sent this much.
+fn connect(address: &str, sent: &str) -> TcpStream {
+    let mut stream = TcpStream::connect(address).unwrap();
+    stream.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+    stream.write_all(sent.as_bytes()).unwrap();
+    stream
+}
+
+/// All that comes until the server closes the connection.
+fn rest(mut stream: TcpStream) -> String {
+    let mut text = String::new();
+    if let Err(cause) = stream.read_to_string(&mut text) {
+        assert_eq!(cause.kind(), std::io::ErrorKind::ConnectionReset);
+    }
+    text
+}
+
+#[cfg(unix)]
+#[test]
+fn more_connections_than_descriptors_stop_neither_ctl_nor_the_page_nor_the_result() {
+    let folder = Folder::new();
+    let run =
+        Running::of(folder.shell(&format!("ulimit -n 64; exec \"$ATEAM\" {RUN} -o best.json")));
+    let (address, token) = card(&folder);
+    let head = format!("HTTP/1.1\r\nHost: {address}\r\nAuthorization: Bearer {token}\r\n\r\n");
+    let _answered: Vec<_> =
+        (0..100).map(|_| connect(&address, &format!("GET /api/team {head}"))).collect();
+    folder.ok("ctl status");
+    let page = connect(&address, &format!("GET /api/end {head}"));
+    folder.ok("ctl status");
+
+    let _idle: Vec<_> = (0..200).map(|_| connect(&address, "")).collect();
+    folder.ok("ctl stop");
+    assert!(rest(page).starts_with("HTTP/1.1 200"));
+    assert_eq!(run.result()["stop"], "stopped");
+    folder.ok("check ta01.txt best.json");
+}
+
+#[test]
+fn idle_and_slow_connections_are_closed_but_not_the_one_that_awaits_the_end() {
+    let folder = Folder::new();
+    let run = folder.start(RUN);
+    let (address, token) = card(&folder);
+    let paused = names(&folder.json("ctl status")).join(" ");
+    folder.ok(&format!("ctl pause {paused}"));
+    let head = format!("HTTP/1.1\r\nHost: {address}\r\nAuthorization: Bearer {token}\r\n");
+    let [page, silent, halfway, answered, bodiless] = [
+        format!("GET /api/end {head}\r\n"),
+        String::new(),
+        "GET /api/status HTTP/1.1\r\nHo".to_owned(),
+        format!("GET /api/team {head}\r\n"),
+        format!("POST /api/changes {head}Content-Length: 9\r\n\r\n["),
+    ]
+    .map(|sent| connect(&address, &sent));
+    assert_eq!(rest(silent) + &rest(halfway), "");
+    assert!(rest(answered).starts_with("HTTP/1.1 200"));
+    assert!(rest(bodiless).starts_with("HTTP/1.1 408"));
+    folder.ok("ctl stop");
+    assert!(rest(page).starts_with("HTTP/1.1 200"));
+    assert_eq!(run.result()["stop"], "stopped");
 }
 
 #[test]
