@@ -13,7 +13,7 @@ use super::Failure;
 use super::budget::BudgetArgs;
 use super::ctl::setting;
 use super::input::{InstanceArgs, claim_team, find_team};
-use super::progress::catch_signals;
+use super::signals::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::bench::{self, Journal, Measurement, Records, Summary};
 use crate::config::parse_duration;

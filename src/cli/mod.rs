@@ -15,6 +15,7 @@ mod listing;
 mod output;
 mod progress;
 mod report;
+mod signals;
 mod solve;
 mod study;
 mod terminal;

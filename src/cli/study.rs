@@ -10,7 +10,7 @@ use super::Failure;
 use super::budget::BudgetArgs;
 use super::ctl::setting;
 use super::input::{InstanceArgs, claim_team, find_team, instance_for};
-use super::progress::catch_signals;
+use super::signals::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::input::{Instance, Source};
 use crate::store::{Claims, Output};
