@@ -12,8 +12,8 @@ use parking_lot::Mutex;
 use super::Failure;
 use super::budget::BudgetArgs;
 use super::ctl::setting;
+use super::delivery::Delivery;
 use super::input::{InstanceArgs, claim_team, find_team};
-use super::signals::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::bench::{self, Journal, Measurement, Records, Summary};
 use crate::config::parse_duration;
@@ -155,7 +155,14 @@ pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result
         terminal.say(&format!("stopped after {} of {} runs", done.len(), trials.len()));
     }
     let name = team.as_ref().map_or("the default team", TeamFile::name);
-    made.and(deliver(&Summary::new(name, budget, &done, &records), args.json, &outputs))
+    let summary = Summary::new(name, budget, &done, &records);
+    let (json, table) = (terminal::json(&summary), summary.table());
+    let content = |output: &Output| {
+        Ok(if output.extension == "csv" { summary.csv() } else { json.clone() }.into_bytes().into())
+    };
+    let text = Some(if args.json { &*json } else { &table });
+    let delivered = Delivery::new(terminal, &|| &json).send(&outputs, content, || Ok(()), text);
+    terminal.first_of(made, delivered)
 }
 
 impl Args {
@@ -178,11 +185,11 @@ impl Args {
         runs: &mut Vec<Measurement>,
         terminal: &Terminal,
     ) -> Result<(), Failure> {
-        let (stop, next, before) = (catch_signals()?, AtomicUsize::new(0), runs.len());
+        let (stop, next, before) = (terminal.signals.catch()?, AtomicUsize::new(0), runs.len());
         let done = Mutex::new((runs, journal));
         let work = || -> Result<(), Failure> {
             while let Some(trial) = trials.get(next.fetch_add(1, Relaxed)) {
-                let Some(run) = self.measure(trial, team, &stop)? else { break };
+                let Some(run) = self.measure(trial, team, &stop, terminal)? else { break };
                 let (runs, journal) = &mut *done.lock();
                 let latest = format!("{} {}", run.instance, run.objective);
                 terminal.count(runs.len() + 1 - before, trials.len(), &latest);
@@ -211,6 +218,7 @@ impl Args {
         trial: &Trial<'_>,
         team: Option<&TeamFile>,
         stop: &AtomicBool,
+        terminal: &Terminal,
     ) -> Result<Option<Measurement>, Failure> {
         let started = Instant::now();
         let hints = self.reading.hints(team);
@@ -229,7 +237,7 @@ impl Args {
         let output = |folder: &PathBuf| {
             // If this fails, so does the next line, with a better message.
             let _ = std::fs::create_dir_all(folder);
-            Output::prepare(&trial.result_in(folder), &[])
+            Output::prepare(&trial.result_in(folder), &["json"])
         };
         let output = self.results.as_ref().map(output).transpose()?;
 
@@ -262,7 +270,9 @@ impl Args {
         }
         let report = run.wait()?;
         if let Some(output) = output {
-            terminal::save(&output, json::result(&report, &instance.legend))?;
+            let json = json::result(&report, &instance.legend);
+            let content = |_: &Output| Ok(json.as_bytes().into());
+            Delivery::new(terminal, &|| &json).send(&[output], content, || Ok(()), None)?;
         }
         Ok(Some(Measurement {
             instance: trial.name.to_owned(),
@@ -276,14 +286,4 @@ impl Args {
             course,
         }))
     }
-}
-
-fn deliver(summary: &Summary, as_json: bool, outputs: &[Output]) -> Result<(), Failure> {
-    let mut delivered =
-        terminal::print(&if as_json { terminal::json(summary) } else { summary.table() });
-    for output in outputs {
-        let text = if output.extension == "csv" { summary.csv() } else { terminal::json(summary) };
-        delivered = delivered.and(terminal::save(output, &text));
-    }
-    delivered
 }

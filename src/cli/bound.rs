@@ -10,7 +10,6 @@ use super::Failure;
 use super::budget::BudgetArgs;
 use super::input::{InstanceArgs, spare};
 use super::progress::{Progress, follow};
-use super::signals::catch_signals;
 use super::terminal::{Terminal, json, print};
 use crate::input::Instance;
 use crate::record::FORMAT;
@@ -52,6 +51,7 @@ pub(super) fn bound(
     let bound =
         report.as_ref().map_or_else(|| instance.problem.lower_bound(), |report| report.lower_bound);
     let unit = instance.legend.unit;
+    let print = |text: &str| terminal.signals.unless_ended(|| print(text), || {});
     if args.json {
         let mut result = json!({ "format": FORMAT, "problem": instance.known.name, "instance": instance.name, "lower_bound": bound });
         if let Some(report) = report {
@@ -100,7 +100,7 @@ fn raise(
         &vocabulary,
     )?;
 
-    let interrupted = catch_signals()?;
+    let interrupted = terminal.signals.catch()?;
     let (sender, events) = std::sync::mpsc::channel();
     let options = Options {
         seed: args.seed,

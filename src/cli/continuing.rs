@@ -13,7 +13,7 @@ use super::input::InstanceArgs;
 use super::terminal::Terminal;
 use crate::input::hints::{Instant as PlanTime, parse_instant};
 use crate::input::{Instance, Plan, Source};
-use crate::store::{Claims, Output, checkpoint, fault};
+use crate::store::{Claims, Output, checkpoint, fault, rescue};
 use crate::team::Snapshot;
 use crate::{Handle, InputError, TeamFile};
 
@@ -167,23 +167,38 @@ impl Continuation<'_> {
 }
 
 /// Saves again and again on a thread of its own, and once more when it is dropped.
-pub(super) struct Checkpointer(Option<(Sender<()>, JoinHandle<()>)>);
+pub(super) struct Checkpointer {
+    /// Whether a save may have to wait for a reader.
+    pub is_stream: bool,
+    running: Option<(Sender<()>, JoinHandle<()>)>,
+}
 
 impl Checkpointer {
     fn start(output: Output, handle: Handle, instance: &Instance) -> std::io::Result<Self> {
         let (name, fingerprint) = (instance.name.clone(), instance.fingerprint().to_owned());
         let (alive, ended) = mpsc::channel();
-        let mut was_failing = false;
-        let mut save = move || {
-            let saved =
-                output.write(checkpoint::write(&handle.transfer.snapshot(), &name, &fingerprint));
-            if let (Err(cause), false) = (&saved, was_failing) {
-                tracing::warn!(path = ?output.path, %cause, "cannot write the checkpoint; the run goes on, and tries again");
+        let (is_stream, mut was_failing) = (output.file().is_none(), false);
+        let mut save = move |is_last: bool| {
+            let text = checkpoint::write(&handle.transfer.snapshot(), &name, &fingerprint);
+            let (path, saved) = (&output.path, output.write(&text));
+            match &saved {
+                Err(cause) if is_last => match rescue("ckpt", text.as_bytes()) {
+                    Some(kept) => {
+                        tracing::warn!(?path, %cause, "cannot write the last checkpoint; it is kept as {kept:?}")
+                    }
+                    None => tracing::warn!(?path, %cause, "cannot write the last checkpoint"),
+                },
+                Err(cause) if !was_failing => {
+                    tracing::warn!(?path, %cause, "cannot write the checkpoint; the run goes on, and tries again");
+                }
+                _ => {}
             }
             was_failing = saved.is_err();
         };
         // A run that is killed at once leaves a checkpoint too.
-        save();
+        if !is_stream {
+            save(false);
+        }
         let thread =
             std::thread::Builder::new().name("ateam-checkpoint".into()).spawn(move || {
                 let (mut period, mut last, mut is_running) = (FIRST_PERIOD, Instant::now(), true);
@@ -191,16 +206,16 @@ impl Checkpointer {
                     is_running = ended.recv_timeout(period.saturating_sub(last.elapsed()))
                         == Err(RecvTimeoutError::Timeout);
                     (period, last) = (PERIOD.min(2 * period), Instant::now());
-                    save();
+                    save(!is_running);
                 }
             })?;
-        Ok(Self(Some((alive, thread))))
+        Ok(Self { is_stream, running: Some((alive, thread)) })
     }
 }
 
 impl Drop for Checkpointer {
     fn drop(&mut self) {
-        if let Some((alive, thread)) = self.0.take() {
+        if let Some((alive, thread)) = self.running.take() {
             drop(alive);
             let _ = thread.join();
         }

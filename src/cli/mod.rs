@@ -7,6 +7,7 @@ mod check;
 mod cluster;
 mod continuing;
 mod ctl;
+mod delivery;
 pub mod embedded;
 mod generate;
 mod input;
@@ -19,6 +20,7 @@ mod signals;
 mod solve;
 mod study;
 mod terminal;
+mod tracer;
 
 use std::ffi::OsString;
 use std::path::PathBuf;

@@ -1,15 +1,16 @@
 //! Where a run's events and its result go.
 
-use std::cell::LazyCell;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
 use super::Failure;
 use super::continuing::START;
-use super::terminal::{print, saved};
+use super::delivery::Delivery;
+use super::terminal::Terminal;
+use super::tracer::Tracer;
 use crate::config::parse_duration;
 use crate::input::Instance;
 use crate::output::page::History;
@@ -61,9 +62,8 @@ impl OutputArgs {
             outputs,
             history,
             spool: None,
-            lines: Vec::new(),
             trace: self.trace.as_deref().map(Log::prepare).transpose()?,
-            traced: Ok(()),
+            tracer: None,
         })
     }
 }
@@ -75,13 +75,19 @@ pub(super) struct Recorder<'a> {
     /// Only if a page will show it.
     history: Option<Arc<Mutex<History>>>,
     spool: Option<Arc<Spool>>,
-    /// Those last taken from the spool.
-    lines: Vec<u8>,
+    /// Until the tracer starts.
     trace: Option<Log>,
-    traced: Result<(), Failure>,
+    tracer: Option<Tracer>,
 }
 
 impl Recorder<'_> {
+    pub fn start_trace(&mut self) -> Result<(), Failure> {
+        let started = self.trace.take().map(Tracer::start).transpose();
+        self.tracer =
+            started.map_err(|cause| Failure::Other(format!("cannot write the trace: {cause}")))?;
+        Ok(())
+    }
+
     /// The run's course, which is gathered from now on.
     pub fn history(&mut self) -> Arc<Mutex<History>> {
         Arc::clone(self.history.get_or_insert_default())
@@ -94,42 +100,63 @@ impl Recorder<'_> {
         self.spool.clone()
     }
 
-    /// Keeps the lines that wait in the spool.
-    pub fn record(&mut self) {
-        let Some(spool) = &self.spool else { return };
-        spool.take(&mut self.lines);
-        if let Some(history) = &self.history {
-            let mut history = history.lock();
-            for line in str::from_utf8(&self.lines).expect("JSON is text").lines() {
-                history.observe(line).expect("the spool has lines of a trace");
-            }
-        }
-        if let Some(Err(cause)) = self.trace.as_mut().map(|trace| trace.write(&self.lines)) {
-            tracing::warn!(%cause, "cannot write the trace; the run goes on without it");
-            (self.trace, self.traced) =
-                (None, Err(Failure::Other(format!("the trace is cut short: {cause}"))));
+    /// Keeps the lines that wait in the spool. If the trace is behind they stay there, which slows the run.
+    pub fn record(&self) {
+        if !self.tracer.as_ref().is_some_and(Tracer::is_behind) {
+            self.empty_spool();
         }
     }
 
-    /// Tries every destination, so that one that fails does not lose the result.
-    pub fn deliver(mut self, report: &Report, prints: bool) -> Result<(), Failure> {
+    fn empty_spool(&self) {
+        let (Some(spool), mut lines) = (&self.spool, Vec::new()) else { return };
+        spool.take(&mut lines);
+        if let Some(history) = &self.history {
+            let mut history = history.lock();
+            for line in str::from_utf8(&lines).expect("JSON is text").lines() {
+                history.observe(line).expect("the spool has lines of a trace");
+            }
+        }
+        if let Some(tracer) = self.tracer.as_ref().filter(|_| !lines.is_empty()) {
+            tracer.add(lines);
+        }
+    }
+
+    /// Delivers how a run has ended. `finish` is done after the files, as it may wait for a reader.
+    pub fn deliver(
+        mut self,
+        outcome: Result<Report, Failure>,
+        terminal: &Terminal,
+        prints: bool,
+        finish: impl FnOnce(),
+    ) -> Result<Report, Failure> {
+        self.empty_spool();
         let (legend, name, history) =
             (&self.instance.legend, self.instance.known.objective, self.history());
-        legend.all_within_shifts(&report.schedule).map_err(|fault| {
-            Failure::Other(format!("no plan was found within the shifts: {fault}"))
-        })?;
-        let json = LazyCell::new(|| json::result(report, legend));
-        let mut delivered = if !prints {
-            Ok(())
-        } else if self.args.json {
-            print(&json)
-        } else {
-            print(&text::summary(report, name, legend.unit, &text::findings(report, legend)))
+        let finish = || {
+            finish();
+            self.tracer.map_or(Ok(()), Tracer::finish)
         };
-        for output in &self.outputs {
-            let written = file::write(output, report, self.instance, || &json, &history.lock());
-            delivered = delivered.and(saved(output, written));
-        }
-        delivered.and(self.traced)
+        let checked = outcome.and_then(|report| match legend.all_within_shifts(&report.schedule) {
+            Ok(()) => Ok(report),
+            Err(fault) => {
+                Err(Failure::Other(format!("no plan was found within the shifts: {fault}")))
+            }
+        });
+        let Ok(report) = &checked else {
+            // The log has told of a trace that fails.
+            let _ = terminal.signals.unless_ended(finish, || {});
+            return checked;
+        };
+        let json = LazyLock::new(|| json::result(report, legend));
+        let summary = (prints && !self.args.json)
+            .then(|| text::summary(report, name, legend.unit, &text::findings(report, legend)));
+        Delivery::new(terminal, &|| &json).send(
+            &self.outputs,
+            |output| file::content(output, report, self.instance, || &json, &history.lock()),
+            finish,
+            prints.then(|| summary.as_deref().unwrap_or_else(|| &json)),
+        )?;
+        drop(json);
+        checked
     }
 }

@@ -14,7 +14,6 @@ use super::continuing::ContinuingArgs;
 use super::input::{InstanceArgs, claim_team, find_team, instance_for};
 use super::output::OutputArgs;
 use super::progress::{Progress, follow};
-use super::signals::catch_signals;
 use super::terminal::Terminal;
 use crate::control::{Listener, Served, Server, Watcher, parse_address};
 use crate::input::problems::Known;
@@ -107,7 +106,8 @@ impl Launch<'_> {
             .map_err(Failure::Other)?
             .map(|listener| (listener, recorder.history()));
         let mut cluster = args.cluster.connect(instance)?;
-        let interrupted = if owner.is_some() { Arc::default() } else { catch_signals()? };
+        let interrupted =
+            if owner.is_some() { Arc::default() } else { terminal.signals.catch()? };
         terminal.introduce(instance);
 
         let (sender, events) = mpsc::channel();
@@ -142,6 +142,7 @@ impl Launch<'_> {
         let exchange = exchange
             .map_err(|cause| Failure::Other(format!("cannot start the exchange: {cause}")))?;
         let checkpointer = continuation.keep(&handle, instance, terminal)?;
+        recorder.start_trace()?;
         let served = |history| Served {
             handle: handle.clone(),
             legend: Arc::clone(&instance.legend),
@@ -161,9 +162,11 @@ impl Launch<'_> {
                 terminal.note(&format!("applied {}", self.file.name()));
             }
         });
-        let deliver = |report| recorder.deliver(&report, owner.is_none()).map(|()| report);
-        let delivered = run.wait().map_err(Failure::from).and_then(deliver);
-        drop((server, checkpointer, exchange));
+        let outcome = run.wait().map_err(Failure::from);
+        // A checkpoint is saved as it is dropped: now for a file, and after all files for a pipe.
+        let streamed = checkpointer.filter(|checkpointer| checkpointer.is_stream);
+        let delivered = recorder.deliver(outcome, terminal, owner.is_none(), || drop(streamed));
+        drop((server, exchange));
         delivered
     }
 

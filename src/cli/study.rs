@@ -9,8 +9,8 @@ use clap::value_parser;
 use super::Failure;
 use super::budget::BudgetArgs;
 use super::ctl::setting;
+use super::delivery::Delivery;
 use super::input::{InstanceArgs, claim_team, find_team, instance_for};
-use super::signals::catch_signals;
 use super::terminal::{self, Terminal};
 use crate::input::{Instance, Source};
 use crate::store::{Claims, Output};
@@ -165,7 +165,7 @@ pub(super) fn study(
         prepared.parallel(),
         prepared.budget()
     ));
-    let (interrupted, made) = (catch_signals()?, AtomicUsize::new(0));
+    let (interrupted, made) = (terminal.signals.catch()?, AtomicUsize::new(0));
     let (study, failure) = prepared.run(&interrupted, |done, latest| {
         made.store(done, Relaxed);
         terminal.count(done, runs, latest);
@@ -179,10 +179,12 @@ pub(super) fn study(
     if study.rows.is_empty() {
         return Err(failure.unwrap_or(Failure::Other("no run was complete".to_owned())));
     }
-    let mut delivered =
-        terminal::print(&if common.json { terminal::json(&study) } else { study.table() });
-    for output in &outputs {
-        delivered = delivered.and(terminal::saved(output, study.write(output)));
-    }
-    failure.map_or(delivered, Err)
+    let (json, table) = (terminal::json(&study), study.table());
+    let delivered = Delivery::new(terminal, &|| &json).send(
+        &outputs,
+        |output| Ok(study.content(output.extension)?.into_bytes().into()),
+        || Ok(()),
+        Some(if common.json { &json } else { &table }),
+    );
+    terminal.first_of(failure.map_or(Ok(()), Err), delivered)
 }

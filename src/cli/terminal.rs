@@ -1,6 +1,7 @@
 //! The two streams: results on stdout; logs and progress on stderr.
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::sync::Arc;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use tracing_subscriber::EnvFilter;
@@ -9,6 +10,7 @@ use tracing_subscriber::fmt::time::uptime;
 use tracing_subscriber::prelude::*;
 
 use super::Failure;
+use super::signals::Signals;
 use crate::input::Instance;
 use crate::record::error::printable;
 use crate::store::Output;
@@ -20,6 +22,9 @@ pub(super) struct Terminal {
     quiet: bool,
     /// Whether it has no stream of its own, and says everything in the log.
     is_embedded: bool,
+    /// Whether standard output was a terminal at the start.
+    was_shown: bool,
+    pub signals: Arc<Signals>,
 }
 
 impl Terminal {
@@ -28,7 +33,9 @@ impl Terminal {
         let status = if quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
         status
             .set_style(ProgressStyle::with_template("{wide_msg}").expect("the template is valid"));
-        let terminal = Self { status, quiet, is_embedded: false };
+        let was_shown = io::stdout().is_terminal();
+        let terminal =
+            Self { status, quiet, is_embedded: false, was_shown, signals: Arc::default() };
 
         // `RUST_LOG` comes last, so it refines the flag's level. A flag beats a bare level in it.
         let level = ["warn", "info", "debug", "trace"][usize::from(verbose).min(3)];
@@ -53,7 +60,12 @@ impl Terminal {
     }
 
     pub fn embedded() -> Self {
-        Self { status: ProgressBar::hidden(), quiet: true, is_embedded: true }
+        let (status, signals) = (ProgressBar::hidden(), Arc::default());
+        Self { status, quiet: true, is_embedded: true, was_shown: false, signals }
+    }
+
+    pub fn has_hung_up(&self) -> bool {
+        self.was_shown && !io::stdout().is_terminal()
     }
 
     /// Prints a line, whatever `--quiet` says.
@@ -63,6 +75,18 @@ impl Terminal {
         }
         // With stderr closed, there is nowhere to complain.
         let _ = self.clone().write(format!("{}\n", printable(line)).as_bytes());
+    }
+
+    /// Gives the first failure, and tells of a second, which may say where a result is kept.
+    pub fn first_of(
+        &self,
+        first: Result<(), Failure>,
+        second: Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        if let (Err(_), Err(second)) = (&first, &second) {
+            self.say(&format!("error: {second}"));
+        }
+        first.and(second)
     }
 
     /// Prints a line of progress.
@@ -110,11 +134,37 @@ impl Terminal {
     pub fn clear_status(&self) {
         self.status.finish_and_clear();
     }
+
+    /// Waits for room on standard error. After a signal it gives up, as the files matter more than the log.
+    #[cfg(unix)]
+    fn has_room(&self) -> bool {
+        use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+        static HAS_GIVEN_UP: AtomicBool = AtomicBool::new(false);
+        let stderr = io::stderr();
+        loop {
+            let wait = Timespec { tv_sec: (!HAS_GIVEN_UP.load(Relaxed)).into(), tv_nsec: 0 };
+            match poll(&mut [PollFd::new(&stderr, PollFlags::OUT)], Some(&wait)) {
+                Ok(0) if self.signals.has_come() => break HAS_GIVEN_UP.store(true, Relaxed),
+                Ok(0) | Err(rustix::io::Errno::INTR) => {}
+                _ => return true,
+            }
+        }
+        false
+    }
+
+    #[cfg(not(unix))]
+    fn has_room(&self) -> bool {
+        true
+    }
 }
 
 impl Write for Terminal {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.status.suspend(|| io::stderr().write_all(bytes)).map(|()| bytes.len())
+        let write = || if self.has_room() { io::stderr().write_all(bytes) } else { Ok(()) };
+        self.status.suspend(write).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -124,8 +174,7 @@ impl Write for Terminal {
 
 /// Writes to stdout. A reader that has seen enough, such as `head`, is no failure.
 pub(super) fn print(text: &str) -> Result<(), Failure> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    match write_stdout(text) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::Other(format!("cannot write to standard output: {cause}")))
         }
@@ -133,12 +182,15 @@ pub(super) fn print(text: &str) -> Result<(), Failure> {
     }
 }
 
-pub(super) fn save(output: &Output, content: impl AsRef<[u8]>) -> Result<(), Failure> {
-    saved(output, output.write(content))
+pub(super) fn write_stdout(text: &str) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush())
 }
 
-pub(super) fn saved(output: &Output, outcome: io::Result<()>) -> Result<(), Failure> {
-    outcome
+/// For what is quickly made again. The result of a search takes a `Delivery`.
+pub(super) fn save(output: &Output, content: impl AsRef<[u8]>) -> Result<(), Failure> {
+    output
+        .write(content)
         .map_err(|cause| Failure::Other(format!("cannot write {}: {cause}", output.path.display())))
 }
 

@@ -1,5 +1,6 @@
 //! A result as the file that its extension asks for.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use super::page::{self, History};
@@ -20,21 +21,21 @@ pub(crate) fn prepare(path: &Path, instance: &Instance) -> Result<Output, InputE
 }
 
 /// `json` is the result as JSON, which is made only once for several files.
-pub(crate) fn write<'a>(
+pub(crate) fn content<'a>(
     output: &Output,
     report: &Report,
     instance: &Instance,
     json: impl FnOnce() -> &'a str,
     history: &History,
-) -> std::io::Result<()> {
+) -> std::io::Result<Cow<'a, [u8]>> {
     let (legend, name) = (&instance.legend, instance.known.objective);
-    match output.extension {
-        "csv" => output.write(timetable::csv(&report.schedule, legend)),
-        "xlsx" => output.write(xlsx::plan(report, legend, name).map_err(std::io::Error::other)?),
-        "svg" => output.write(gantt::svg(report, legend, name)),
-        "html" => output.write(page::kept(&report.instance, json(), name, history)),
-        _ => output.write(json()),
-    }
+    Ok(Cow::Owned(match output.extension {
+        "csv" => timetable::csv(&report.schedule, legend).into(),
+        "xlsx" => xlsx::plan(report, legend, name).map_err(std::io::Error::other)?,
+        "svg" => gantt::svg(report, legend, name).into(),
+        "html" => page::kept(&report.instance, json(), name, history).into(),
+        _ => return Ok(json().as_bytes().into()),
+    }))
 }
 
 impl Instance {
@@ -50,7 +51,8 @@ impl Instance {
             error(format!("the schedule is no plan of `{}`: {fault}", self.name))
         })?;
         let json = std::cell::LazyCell::new(|| json::result(report, &self.legend));
-        write(&output, report, self, || &json, &History::default())
+        content(&output, report, self, || &json, &History::default())
+            .and_then(|content| output.write(content))
             .map_err(|cause| error(format!("cannot write it: {cause}")))
     }
 }

@@ -5,6 +5,7 @@ mod claims;
 mod destination;
 mod file;
 mod log;
+mod rescue;
 mod system;
 pub(crate) mod trace;
 
@@ -13,6 +14,7 @@ use std::path::Path;
 pub(crate) use claims::Claims;
 pub(crate) use file::{Output, prepare_folder};
 pub(crate) use log::Log;
+pub(crate) use rescue::rescue;
 
 use crate::InputError;
 

@@ -18,16 +18,17 @@ impl Study {
     /// Writes it as .csv, .json, .svg or .html.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), InputError> {
         let path = path.as_ref();
-        self.write(&Output::prepare(path, &Self::EXTENSIONS)?).map_err(|cause| {
+        let output = Output::prepare(path, &Self::EXTENSIONS)?;
+        self.content(output.extension).and_then(|content| output.write(content)).map_err(|cause| {
             InputError::new(&path.display().to_string(), None, format!("cannot write it: {cause}"))
         })
     }
 
-    pub(crate) fn write(&self, output: &Output) -> io::Result<()> {
+    pub(crate) fn content(&self, extension: &str) -> io::Result<String> {
         let plot = || {
             self.svg().map_err(|cause| io::Error::other(format!("cannot draw the plot: {cause}")))
         };
-        output.write(match output.extension {
+        Ok(match extension {
             "csv" => self.csv(),
             "svg" => plot()?,
             "html" => self.html(&plot()?),
