@@ -25,7 +25,11 @@ mod parallel;
 mod planner;
 mod proofs;
 mod published;
+#[cfg(target_os = "linux")]
+mod rescues;
 mod shop;
+#[cfg(target_os = "linux")]
+mod signals;
 mod solving;
 mod steering;
 mod studies;

@@ -105,6 +105,12 @@ impl Folder {
         assert!(!said.contains("Ctrl-C") && contents() == before, "{command:?}: {said}");
     }
 
+    /// The names of the results that were kept in place of others.
+    pub fn kept(&self) -> Vec<String> {
+        let paths = glob::glob(self.path("ateam-kept-*").to_str().unwrap()).unwrap().flatten();
+        paths.map(|path| path.file_name().unwrap().to_str().unwrap().to_owned()).collect()
+    }
+
     /// Starts a command, and returns once it has shown a first schedule.
     pub fn start(&self, args: &str) -> Running {
         Running::of(self.command(args))
