@@ -5,7 +5,8 @@ use std::collections::HashSet;
 use ateam_agents::shop::{Operation, Plant, Shop};
 use ateam_agents::{MAX_TOTAL, Row, Time};
 
-use super::{Entry, Plan, indices, step};
+use super::index::{indices, step};
+use super::{Entry, Plan};
 use crate::input::Result;
 use crate::input::hints::Instant;
 use crate::input::narrow::shop::finish;
