@@ -134,7 +134,7 @@ pub(super) fn gather(files: Vec<File>, hints: &Hints) -> Result<Content> {
 }
 
 /// The separator that gives the best header near the top, and whether there is any header.
-pub(super) fn separator(text: &str, hints: &Hints) -> (char, bool) {
+fn separator(text: &str, hints: &Hints) -> (char, bool) {
     let score = |&separator: &char| {
         let (sheet, _) = csv::split("", text, separator, tables::PREAMBLE);
         let score = |row: Row<'_>| (tables::header_score(row, hints), row.width());

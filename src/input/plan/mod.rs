@@ -14,7 +14,7 @@ use super::decode::json::is_json;
 use super::decode::{self, Content, csv};
 use super::hints::Instant;
 use super::place::Place;
-use super::{Hints, Result, find};
+use super::{Hints, Result};
 use crate::InputError;
 use crate::record::Legend;
 use crate::record::clock::{Clock, TimeUnit};
@@ -65,12 +65,7 @@ impl Plan {
         let plan = match decode::bytes(origin, bytes, hints.encoding, &mut Vec::new())?.content {
             Content::Text(text) if is_json(&text) => json::read(origin, &text)?,
             Content::Text(text) => {
-                let (sheet, end) = csv::split(
-                    origin,
-                    &text,
-                    find::separator(&text, &Hints::default()).0,
-                    usize::MAX,
-                );
+                let (sheet, end) = csv::split(origin, &text, table::separator(&text), usize::MAX);
                 end.and_then(|()| table::read(origin, &[sheet], hints))?
             }
             Content::Sheets(sheets) => table::read(origin, &sheets, hints)?,

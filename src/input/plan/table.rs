@@ -1,10 +1,13 @@
 //! A schedule as a table: CSV, or the first sheet of a workbook that has one.
 
+use std::cmp::Reverse;
+
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
 use super::{Entry, Plan, Reference};
 use crate::InputError;
+use crate::input::decode::csv;
 use crate::input::decode::dates::Written;
 use crate::input::decode::sheet::{Row, Sheet};
 use crate::input::decode::spans::number;
@@ -18,25 +21,55 @@ use crate::record::clock::{Clock, TimeUnit};
 use crate::record::decimal::Decimal;
 use crate::record::error::too_new;
 
+/// The headings that make a row a plan's header.
+const TIMES: [Role; 2] = [Role::Start, Role::End];
+
+/// The separator that gives the earliest header. A name further down may look like a better one.
+pub(super) fn separator(text: &str) -> char {
+    let header = |separator| {
+        let (sheet, _) = csv::split("", text, separator, tables::PREAMBLE);
+        let header = tables::first_with(&sheet, &TIMES, &Hints::default())?.header;
+        Some((header.line(), Reverse(header.width()), separator))
+    };
+    csv::SEPARATORS.into_iter().filter_map(header).min().map_or(',', |best| best.2)
+}
+
 pub(super) fn read(origin: &str, sheets: &[Sheet], hints: &Hints) -> Result<Plan> {
     let hints = Hints { date_order: hints.date_order, ..Hints::default() };
-    let mut tables = sheets
-        .iter()
-        .filter_map(|sheet| tables::first_with(sheet, &[Role::Start, Role::End], &hints));
-    let table = tables.next().ok_or_else(|| {
+    let table = sheets.iter().find_map(|sheet| tables::first_with(sheet, &TIMES, &hints));
+    let mut table = table.ok_or_else(|| {
         InputError::new(
             origin,
             Some(1),
             "this is not a result: give the JSON, CSV or xlsx that --output writes",
         )
-    })??;
-    let reader = Reader::new(&table)?;
-    let mut about = sheets.iter().flat_map(|sheet| sheet.rows().take(20));
-    let stated = about
-        .find(|row| row.first().text == "Plan start")
-        .and_then(|row| parse_date(row.cell(1).text).ok());
+    })?;
+    // What stands to the right of `format` in a plan of ours is the user's own.
+    let own = own_width(&table.columns);
+    own.inspect(|&width| table.columns.truncate(width));
+    tables::settle(&mut table)?;
+    let reader = Reader::new(&table, own.is_some())?;
     let entries = table.rows.iter().map(|&row| reader.entry(row)).collect::<Result<Vec<_>>>()?;
-    Ok(Plan { start: reader.start(&entries)?.or(stated), entries, ..Plan::default() })
+    Ok(Plan {
+        start: reader.start(&entries)?.or_else(|| stated_start(sheets)),
+        entries,
+        ..Plan::default()
+    })
+}
+
+/// How many of the columns ateam wrote. `None` for another solver's plan.
+fn own_width(columns: &[Column<'_>]) -> Option<usize> {
+    let position = |name| columns.iter().position(|column| plain(column.text) == name);
+    let last = position("format")?;
+    let is_before = |name| position(name).is_some_and(|position| position < last);
+    ["job", "machine", "start", "end"].into_iter().all(is_before).then_some(last + 1)
+}
+
+/// The date beside the words `Plan start`, unless they are the name of a job or a machine.
+fn stated_start(sheets: &[Sheet]) -> Option<DateTime> {
+    let is_preamble = |row: &Row<'_>| !["job", "machine"].contains(&&*plain(row.first().text));
+    let mut rows = sheets.iter().flat_map(|sheet| sheet.rows().take(20).take_while(is_preamble));
+    parse_date(rows.find(|row| row.first().text == "Plan start")?.cell(1).text).ok()
 }
 
 struct Reader<'t, 'a> {
@@ -55,23 +88,10 @@ struct Reader<'t, 'a> {
 }
 
 impl<'t, 'a> Reader<'t, 'a> {
-    fn new(table: &'t Table<'a>) -> Result<Self> {
-        let headed = |columns: &'t [Column<'a>], name: &str| {
-            columns.iter().find(|column| plain(column.text) == name)
-        };
-        // What stands to the right of `format` in a plan of ours is the user's own.
-        let own = table
-            .columns
-            .iter()
-            .position(|column| plain(column.text) == "format")
-            .map(|last| &table.columns[..=last]);
-        let own = own.filter(|own| {
-            ["job", "machine", "start", "end"].iter().all(|name| headed(own, name).is_some())
-        });
-        let named = |name| headed(own.unwrap_or(&table.columns), name);
-        let find = |name, roles: &[Role]| {
-            named(name).or_else(|| table.any(roles).filter(|_| own.is_none()))
-        };
+    fn new(table: &'t Table<'a>, is_own: bool) -> Result<Self> {
+        let named = |name: &str| table.columns.iter().find(|column| plain(column.text) == name);
+        let find =
+            |name, roles: &[Role]| named(name).or_else(|| table.any(roles).filter(|_| !is_own));
         let require =
             |name, roles: &[Role]| find(name, roles).map_or_else(|| table.require(roles[0]), Ok);
         let times = [require("start", &[Role::Start])?, require("end", &[Role::End])?];

@@ -131,7 +131,7 @@ pub(in crate::input) fn first_with<'a>(
     sheet: &'a Sheet,
     roles: &[Role],
     hints: &Hints,
-) -> Option<Result<Table<'a>>> {
+) -> Option<Table<'a>> {
     let has = |row: Row<'_>, role| {
         row.cells().take(1000).any(|(_, cell)| Heading::of(cell.text, hints).role == Some(role))
     };
@@ -140,12 +140,12 @@ pub(in crate::input) fn first_with<'a>(
     let mut rows = sheet.rows().skip(first);
     let header = rows.next()?;
     let rows = rows.filter(|row| !row.cells().eq(header.cells())).collect();
-    let mut table = columns::table(blocks::Block { title: None, header, rows }, hints);
-    Some(
-        columns::find_jobs(&mut table)
-            .and_then(|()| columns::settle_notation(&mut table))
-            .map(|()| table),
-    )
+    Some(columns::table(blocks::Block { title: None, header, rows }, hints))
+}
+
+/// Settles the unclear headings and the notation of a table that stands alone.
+pub(in crate::input) fn settle(table: &mut Table<'_>) -> Result<()> {
+    columns::find_jobs(table).and_then(|()| columns::settle_notation(table))
 }
 
 /// A sheet of machines and one of times, by their names.
