@@ -1,9 +1,12 @@
 //! A schedule as CSV.
 
+use std::borrow::Cow;
+
 use ateam_agents::{Row, Time};
 
 use crate::output::sheet::{self, Cell};
 use crate::record::decimal::Decimal;
+use crate::record::label::{label, labels};
 use crate::record::{FORMAT, Legend};
 
 /// When each job ends, by its number.
@@ -16,25 +19,27 @@ pub(super) fn job_ends(schedule: &[Row]) -> Vec<Time> {
 /// Jobs, machines and workers go by their names where they have them. A column that no row fills is left out.
 pub(crate) fn csv(schedule: &[Row], legend: &Legend) -> String {
     let ends = job_ends(schedule);
+    let [jobs, machines, workers] =
+        [&legend.jobs, &legend.machines, &legend.workers].map(|names| labels(names));
     let cells = |row: &Row| {
         let shown = legend.show(row);
         let whole = |number: usize| Cell::Exact(Decimal::new(number as i64, 0));
-        let named = |name: Option<&str>, index| {
-            name.map_or(whole(index), |name| Cell::Text(name.to_owned()))
+        let named = |labels: &[Cow<'_, str>], index: usize| {
+            labels.get(index).map_or(whole(index), |label| Cell::Text(label.to_string()))
         };
         let tardiness = row.due.map(|due| legend.unit.time((ends[row.job] - due).max(0)));
         [
-            ("job", Some(named(shown.job_name, row.job))),
+            ("job", Some(named(&jobs, row.job))),
             ("operation", Some(whole(row.operation))),
-            ("machine", Some(named(shown.machine_name, row.machine))),
-            ("worker", row.worker.map(|worker| named(shown.worker_name, worker))),
+            ("machine", Some(named(&machines, row.machine))),
+            ("worker", row.worker.map(|worker| named(&workers, worker))),
             ("start", Some(Cell::Exact(shown.start))),
             ("end", Some(Cell::Exact(shown.end))),
             ("setup", shown.setup.map(Cell::Exact)),
             ("resources", row.resources.map(|amount| Cell::Exact(Decimal::new(amount, 0)))),
             ("due", shown.due.map(Cell::Exact)),
             ("tardiness", tardiness.map(Cell::Exact)),
-            ("operation_name", shown.operation_name.map(|name| Cell::Text(name.to_owned()))),
+            ("operation_name", shown.operation_name.map(|name| Cell::Text(label(name).into()))),
             ("start_time", shown.start_time.map(Cell::Text)),
             ("end_time", shown.end_time.map(Cell::Text)),
             ("due_time", shown.due_time.map(Cell::Text)),

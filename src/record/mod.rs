@@ -6,6 +6,7 @@ pub(crate) mod decimal;
 pub(crate) mod error;
 mod event;
 pub(crate) mod json_layout;
+pub(crate) mod label;
 mod legend;
 mod result;
 pub(crate) mod spool;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use ateam_agents::shop::{Operation, Plant, Shop};
 use ateam_agents::{MAX_TOTAL, Row, Time};
 
-use super::index::{indices, step};
+use super::index::{Index, step};
 use super::{Entry, Plan};
 use crate::input::Result;
 use crate::input::hints::Instant;
@@ -22,7 +22,7 @@ pub(in crate::input) fn freeze(
     notes: &mut Vec<String>,
 ) -> Result<Shop> {
     let until = time(until, legend).map_err(|fault| plan.error(fault))?;
-    let [jobs, machines, workers] = indices(legend);
+    let [jobs, machines, workers] = Index::all(legend, plan.medium);
     let mut is_planned: Vec<Vec<bool>> =
         plant.jobs.iter().map(|job| vec![false; job.operations.len()]).collect();
     let (mut earlier, mut gone, mut frozen) =

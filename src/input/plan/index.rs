@@ -1,5 +1,6 @@
 //! From the names in a plan to the instance's jobs, steps, machines and workers.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::{Entry, Reference};
@@ -8,29 +9,60 @@ use crate::input::place::Place;
 use crate::record::Legend;
 use crate::record::decimal::Decimal;
 use crate::record::error::suggest;
+use crate::record::label::{label, labels, read_back, spelt_out};
 use crate::record::text::guard;
 
-/// The instance's jobs, machines or workers by name. Empty if they have none.
-pub(super) struct Index<'a>(&'a str, HashMap<String, usize>);
+/// The kind of a plan's file, which decides how a name is written in it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Medium {
+    #[default]
+    Json,
+    Csv,
+    Workbook,
+}
+
+/// The instance's jobs, machines or workers by name.
+pub(super) struct Index<'a> {
+    noun: &'static str,
+    /// Empty if they have none.
+    names: &'a [String],
+    by_text: HashMap<String, usize>,
+}
 
 impl<'a> Index<'a> {
-    fn new(noun: &'a str, names: &[String]) -> Self {
-        // A spreadsheet may save a name with or without the quote that kept it text.
-        let names: Vec<String> = names
-            .iter()
-            .map(|name| unicode_normalization::UnicodeNormalization::nfc(name.as_str()).collect())
-            .collect();
-        let guarded = names.iter().map(|name| guard(name).trim().to_owned()).zip(0..);
-        Self(
-            noun,
-            names.iter().map(|name| name.trim().to_owned()).zip(0..).chain(guarded).collect(),
-        )
+    /// Those of the jobs, the machines and the workers.
+    pub fn all(legend: &'a Legend, medium: Medium) -> [Self; 3] {
+        [("job", &legend.jobs), ("machine", &legend.machines), ("worker", &legend.workers)]
+            .map(|(noun, names)| Self::new(noun, names, medium))
+    }
+
+    fn new(noun: &'static str, names: &'a [String], medium: Medium) -> Self {
+        let labels = labels(names);
+        let written = |(name, label): (&String, &Cow<'_, str>)| match medium {
+            Medium::Json => name.clone(),
+            Medium::Csv => read_back(&guard(label)),
+            Medium::Workbook => read_back(label),
+        };
+        let mut by_text: HashMap<_, _> = names.iter().zip(&labels).map(written).zip(0..).collect();
+        // A spreadsheet may save a name with or without the quote that kept it text, and the names that
+        // it once had to be told from may have gone.
+        for (index, name) in names.iter().enumerate() {
+            let label = label(name);
+            let spelt = (read_back(&label) != *name).then(|| spelt_out(name));
+            let forms = [name, &*label].map(|text| [read_back(text), read_back(&guard(text))]);
+            for text in forms.into_iter().flatten().chain(spelt) {
+                by_text.entry(text).or_insert(index);
+            }
+        }
+        Self { noun, names, by_text }
     }
 
     /// By its name, where both sides have one.
     pub fn by_name(&self, reference: &Reference) -> Option<usize> {
         match &reference.name {
-            Some(name) if !self.1.is_empty() => self.1.get(name.trim()).copied(),
+            Some(name) if !self.names.is_empty() => {
+                self.by_text.get(name).or_else(|| self.by_text.get(&read_back(name))).copied()
+            }
             name => reference.index.or_else(|| {
                 Decimal::parse(name.as_ref()?, Default::default()).ok()?.exactly(0)?.try_into().ok()
             }),
@@ -45,12 +77,12 @@ impl<'a> Index<'a> {
     ) -> Result<usize> {
         found.ok_or_else(|| {
             let name = reference.name.as_deref().unwrap_or_default();
-            let mend = if self.1.is_empty() {
+            let mend = if self.names.is_empty() {
                 "give its number, from 0".to_owned()
             } else {
-                suggest(name, self.1.keys().map(String::as_str))
+                suggest(name, labels(self.names).iter().map(|label| &**label))
             };
-            place.error(format!("the instance has no {} `{name}`; {mend}", self.0))
+            place.error(format!("the instance has no {} `{name}`; {mend}", self.noun))
         })
     }
 
@@ -60,19 +92,17 @@ impl<'a> Index<'a> {
     }
 }
 
-pub(super) fn indices(legend: &Legend) -> [Index<'static>; 3] {
-    [("job", &legend.jobs), ("machine", &legend.machines), ("worker", &legend.workers)]
-        .map(|(noun, names)| Index::new(noun, names))
-}
-
 /// An entry's operation by its name, where both sides have one, since steps may have come and gone.
 pub(super) fn step(entry: &Entry, job: usize, legend: &Legend) -> Option<usize> {
     let Reference { index, name } = &entry.operation;
     match (name, legend.operations.get(job).filter(|names| !names.is_empty())) {
         (Some(name), Some(names)) => {
-            let is_it = |position: &usize| {
-                names.get(*position).is_some_and(|own| own == name || guard(own) == *name)
+            let written = read_back(&label(name));
+            let is_named = |own: &String| {
+                let own = label(own);
+                read_back(&own) == written || read_back(&guard(&own)) == written
             };
+            let is_it = |position: &usize| names.get(*position).is_some_and(is_named);
             index.filter(is_it).or_else(|| (0..names.len()).find(is_it))
         }
         _ => *index,

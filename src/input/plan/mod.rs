@@ -21,7 +21,7 @@ use crate::record::clock::{Clock, TimeUnit};
 use crate::record::decimal::Decimal;
 use crate::record::text::read_bytes;
 use crate::store::MAX_RESULT_BYTES;
-use index::{indices, step};
+use index::{Index, Medium, step};
 
 /// The decimals of a minute that a date is taken to.
 const DATE_PLACES: u8 = 3;
@@ -36,6 +36,7 @@ pub(crate) struct Plan {
     /// The date of its time 0.
     pub start: Option<DateTime>,
     entries: Vec<Entry>,
+    medium: Medium,
 }
 
 /// A job, an operation, a machine or a worker. It has at least one of the two.
@@ -126,7 +127,7 @@ impl Plan {
 
     /// Its rows, for the instance that it was made for.
     pub fn rows(&self, legend: &Legend) -> Result<Vec<Row>> {
-        let [jobs, machines, workers] = indices(legend);
+        let [jobs, machines, workers] = Index::all(legend, self.medium);
         let row = |entry: &Entry| {
             let place = self.place(entry);
             let job = jobs.find(&entry.job, place)?;

@@ -5,6 +5,7 @@ use std::cmp::Reverse;
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
+use super::index::Medium;
 use super::{Entry, Plan, Reference};
 use crate::InputError;
 use crate::input::decode::csv;
@@ -53,6 +54,7 @@ pub(super) fn read(origin: &str, sheets: &[Sheet], hints: &Hints) -> Result<Plan
     Ok(Plan {
         start: reader.start(&entries)?.or_else(|| stated_start(sheets)),
         entries,
+        medium: if table.header.sheet.is_workbook { Medium::Workbook } else { Medium::Csv },
         ..Plan::default()
     })
 }

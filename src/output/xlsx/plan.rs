@@ -1,11 +1,14 @@
 //! A plan as a workbook: all its operations, its orders, its machines' loads, and their work lists.
 
+use std::borrow::Cow;
+
 use ateam_agents::{Row, Time};
 use rust_xlsxwriter::XlsxError;
 
 use super::book::{Book, Cell};
 use crate::output::findings::Findings;
 use crate::output::text::proof;
+use crate::record::label::{label, labels};
 use crate::record::{Extra, FORMAT, Legend, Report};
 
 /// Those of a sheet, under its header.
@@ -47,6 +50,9 @@ fn add<T: Copy>(
 struct Sheets<'a> {
     legend: &'a Legend,
     findings: &'a Findings,
+    jobs: &'a [Cow<'a, str>],
+    machines: &'a [Cow<'a, str>],
+    workers: &'a [Cow<'a, str>],
 }
 
 pub(crate) fn plan(
@@ -55,7 +61,9 @@ pub(crate) fn plan(
     objective_name: &str,
 ) -> Result<Vec<u8>, XlsxError> {
     let (mut book, findings) = (Book::default(), Findings::of(&report.schedule, legend));
-    let sheets = Sheets { legend, findings: &findings };
+    let [jobs, machines, workers] =
+        &[&legend.jobs, &legend.machines, &legend.workers].map(|names| labels(names));
+    let sheets = Sheets { legend, findings: &findings, jobs, machines, workers };
     let is_late = |row: &Row| findings.jobs[row.job].late() > 0;
     let numbers = |count: usize| Vec::from_iter(0..count);
 
@@ -84,8 +92,8 @@ pub(crate) fn plan(
     book.bytes()
 }
 
-fn named(names: &[String], index: usize) -> Cell {
-    names.get(index).map_or(Cell::Number(index as f64), |name| Cell::Text(name.clone()))
+fn named(labels: &[Cow<'_, str>], index: usize) -> Cell {
+    labels.get(index).map_or(Cell::Number(index as f64), |label| Cell::Text(label.to_string()))
 }
 
 impl<'a> Sheets<'a> {
@@ -104,15 +112,16 @@ impl<'a> Sheets<'a> {
     }
 
     fn operations(self, is_read_back: bool) -> Vec<Column<'a, &'a Row>> {
-        let legend = self.legend;
-        let step =
-            |row: &Row| legend.operations.get(row.job)?.get(row.operation).cloned().map(Cell::Text);
+        let Self { legend, jobs, machines, workers, .. } = self;
+        let step = |row: &Row| {
+            Some(Cell::Text(label(legend.operations.get(row.job)?.get(row.operation)?).into()))
+        };
         let mut columns = vec![
-            column("Job", |row: &Row| named(&legend.jobs, row.job)),
+            column("Job", |row: &Row| named(jobs, row.job)),
             column("Step", move |row| step(row).unwrap_or_default()),
-            column("Machine", |row: &Row| named(&legend.machines, row.machine)),
+            column("Machine", |row: &Row| named(machines, row.machine)),
             column("Worker", |row: &Row| {
-                row.worker.map(|worker| named(&legend.workers, worker)).unwrap_or_default()
+                row.worker.map(|worker| named(workers, worker)).unwrap_or_default()
             }),
             column("Start", move |row: &Row| self.instant(row.start)),
             column("End", move |row: &Row| self.instant(row.end)),
@@ -143,10 +152,10 @@ impl<'a> Sheets<'a> {
     }
 
     fn orders(self) -> Vec<Column<'a, usize>> {
-        let Self { legend, findings } = self;
+        let Self { legend, findings, jobs, .. } = self;
         let job = |index: usize| &findings.jobs[index];
         let mut columns = vec![
-            column("Job", |index| named(&legend.jobs, index)),
+            column("Job", |index| named(jobs, index)),
             column("Start", move |index| self.instant(job(index).start)),
             column("End", move |index| self.instant(job(index).end)),
             column("Due", move |index| {
@@ -178,11 +187,11 @@ impl<'a> Sheets<'a> {
     }
 
     fn loads(self) -> Vec<Column<'a, usize>> {
-        let Self { legend, findings } = self;
+        let Self { findings, machines, .. } = self;
         let load = |machine: usize| &findings.machines[machine];
         let bottleneck = findings.bottleneck().map(|found| found.0);
         vec![
-            column("Machine", |machine| named(&legend.machines, machine)),
+            column("Machine", |machine| named(machines, machine)),
             column("Operations", move |machine| Cell::Number(load(machine).operations as f64)),
             column(&self.timed("Work"), move |machine| self.length(load(machine).work)),
             column(&self.timed("Changeovers"), move |machine| self.length(load(machine).setup)),
