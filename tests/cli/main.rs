@@ -19,6 +19,7 @@ mod external;
 mod forms;
 mod gates;
 mod layouts;
+mod names;
 mod outputs;
 mod page;
 mod parallel;
