@@ -82,9 +82,7 @@ pub(super) struct Recorder<'a> {
 
 impl Recorder<'_> {
     pub fn start_trace(&mut self) -> Result<(), Failure> {
-        let started = self.trace.take().map(Tracer::start).transpose();
-        self.tracer =
-            started.map_err(|cause| Failure::Other(format!("cannot write the trace: {cause}")))?;
+        self.tracer = self.trace.take().map(Tracer::start).transpose()?;
         Ok(())
     }
 

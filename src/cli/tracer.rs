@@ -1,6 +1,5 @@
 //! Writes a trace on a thread of its own, so that a reader who stops keeps no result from its files.
 
-use std::io;
 use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::Sender;
@@ -10,26 +9,30 @@ use crate::store::Log;
 
 pub(super) struct Tracer {
     waiting: Sender<Vec<u8>>,
-    thread: JoinHandle<io::Result<()>>,
+    thread: JoinHandle<Result<(), Failure>>,
 }
 
 impl Tracer {
     /// It empties the file, so it comes after all that can refuse the run.
-    pub fn start(mut log: Log) -> io::Result<Self> {
+    pub fn start(mut log: Log) -> Result<Self, Failure> {
+        let name = log.path.display().to_string();
+        let cannot_start =
+            |cause| Failure::Other(format!("cannot write the trace to {name}: {cause}"));
         // Opening a pipe waits for its reader.
         if !log.is_stream() {
-            log.write(&[])?;
+            log.write(&[]).map_err(cannot_start)?;
         }
         let (waiting, batches) = crossbeam_channel::unbounded::<Vec<u8>>();
         let thread = thread::Builder::new().name("ateam-trace".into()).spawn(move || {
             let written = batches.iter().try_for_each(|lines| log.write(&lines));
-            if let Err(cause) = &written {
-                tracing::warn!(%cause, "cannot write the trace; the run goes on without it");
+            written.map_err(|cause| {
+                let path = &log.path;
+                tracing::warn!(?path, %cause, "cannot write the trace; the run goes on without it");
                 batches.iter().for_each(drop);
-            }
-            written
-        })?;
-        Ok(Self { waiting, thread })
+                Failure::Other(format!("the trace is cut short in {}: {cause}", path.display()))
+            })
+        });
+        Ok(Self { waiting, thread: thread.map_err(cannot_start)? })
     }
 
     pub fn is_behind(&self) -> bool {
@@ -44,7 +47,6 @@ impl Tracer {
     /// Waits until all is written.
     pub fn finish(self) -> Result<(), Failure> {
         drop(self.waiting);
-        let written = self.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-        written.map_err(|cause| Failure::Other(format!("the trace is cut short: {cause}")))
+        self.thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 }

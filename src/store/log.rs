@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::destination::{Destination, folder_of};
 use super::file::try_folder;
@@ -10,6 +10,8 @@ use super::{Result, fault};
 
 /// The file is not touched before the first write, so a run that is refused leaves it as it was.
 pub(crate) struct Log {
+    /// As the user gave it.
+    pub path: PathBuf,
     destination: Destination,
     /// How many of the old file's bytes stay.
     pub kept: u64,
@@ -25,7 +27,7 @@ impl Log {
         {
             try_folder(folder_of(file)).map_err(|message| fault(path, message))?;
         }
-        Ok(Self { destination, kept: 0, file: None })
+        Ok(Self { path: path.to_owned(), destination, kept: 0, file: None })
     }
 
     /// Whether it is a device or a pipe, where a write may have to wait.

@@ -174,7 +174,7 @@ fn a_trace_that_cannot_be_written_is_an_error_and_the_result_is_kept() {
     let run = "run jobshop-thesis ta01.txt --steps 500 --trace /dev/full --trace-decisions -o result.json";
     let output = folder.command(run).output().unwrap();
     assert_eq!(output.status.code(), Some(1));
-    assert!(String::from_utf8(output.stderr).unwrap().contains("the trace is cut short"));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("is cut short in /dev/full"));
     folder.ok("check ta01.txt result.json");
 }
 
