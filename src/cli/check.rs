@@ -27,7 +27,7 @@ pub(super) fn check(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
     let (origin, name, rows) =
         (args.result.display(), instance.known.objective, instance.rows_of(&claim)?);
     let objective = instance.check(&rows).map_err(|fault| {
-        Failure::Other(format!("{origin}: the schedule is infeasible: {fault}"))
+        Failure::Other(format!("{origin}: {}", claim.infeasible(fault, &instance.legend)))
     })?;
     let unit = instance.legend.unit;
     let objective = unit.objective(objective);

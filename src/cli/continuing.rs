@@ -75,7 +75,8 @@ impl ContinuingArgs {
         if let (Some(plan), None) = (&plan, freeze) {
             let rows = instance.rows_of(plan)?;
             instance.check(&rows).map_err(|fault| {
-                plan.error(format!("the schedule is infeasible ({fault}): correct it, or leave out --start-from; if the orders have changed, add --freeze-until"))
+                let fault = plan.infeasible(fault, &instance.legend);
+                plan.error(format!("{fault}; correct the plan, or leave out --start-from; if the orders have changed, add --freeze-until"))
             })?;
             Arc::make_mut(&mut instance.legend).earlier = Some(rows);
         }

@@ -114,8 +114,7 @@ impl Instance {
     pub fn read_schedule(&self, path: impl AsRef<Path>, hints: &Hints) -> Result<Vec<Row>> {
         let plan = Plan::read(path.as_ref(), hints)?;
         let rows = self.rows_of(&plan)?;
-        self.check(&rows)
-            .map_err(|fault| plan.error(format!("the schedule is infeasible: {fault}")))?;
+        self.check(&rows).map_err(|fault| plan.error(plan.infeasible(fault, &self.legend)))?;
         Ok(rows)
     }
 

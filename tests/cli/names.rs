@@ -148,3 +148,18 @@ fn the_columns_that_come_along_do_not_disturb_the_reading() {
     folder.write("shop.csv", table);
     read_back(&folder, "shop.csv --ignore Order,Hours,Release,Format,Worker", "", "ignored");
 }
+
+#[test]
+fn a_plan_that_is_refused_gets_the_mend_that_helps() {
+    let folder = Folder::new();
+    folder.write("shop.csv", "job,machine,hours\nA,X,1\nB,X,2\n");
+    folder.ok("solve shop.csv --steps 1 -o plan.csv");
+    folder.write("summed.csv", folder.read("plan.csv") + "Total,0,,1,4,2\n");
+    assert!(folder.fails(2, "check shop.csv summed.csv").contains("remove the row"));
+    folder.write("nameless.csv", "machine,start,end\nX,0,1\n");
+    assert!(folder.fails(2, "check shop.csv nameless.csv").ends_with("head one `job`\n"));
+
+    folder.ok("solve shop.csv --steps 1 --plan-start 2027-01-07T06:00 -o dated.csv");
+    assert!(folder.fails(1, "check shop.csv dated.csv").contains("--plan-start"));
+    assert!(folder.fails(2, "solve shop.csv --start-from dated.csv").contains("--plan-start"));
+}

@@ -78,6 +78,15 @@ impl Plan {
         InputError::new(&self.origin, None, message)
     }
 
+    /// Says that it breaks a rule. A start can change the instance's unit, so that every time is wrong.
+    pub fn infeasible(&self, fault: impl std::fmt::Display, legend: &Legend) -> String {
+        let mend = match (self.start, legend.start) {
+            (Some(_), None) => "; if the run had --plan-start, give the same here",
+            _ => "",
+        };
+        format!("the schedule is infeasible: {fault}{mend}")
+    }
+
     fn place(&self, entry: &Entry) -> Place<'_> {
         Place { origin: &self.origin, line: entry.line }
     }

@@ -94,8 +94,11 @@ impl<'t, 'a> Reader<'t, 'a> {
         let named = |name: &str| table.columns.iter().find(|column| plain(column.text) == name);
         let find =
             |name, roles: &[Role]| named(name).or_else(|| table.any(roles).filter(|_| !is_own));
-        let require =
-            |name, roles: &[Role]| find(name, roles).map_or_else(|| table.require(roles[0]), Ok);
+        // `--columns` is no mend here, as it is for the instance.
+        let require = |name, roles: &[Role]| {
+            let missing = || table.error(format!("no column is the {name}: head one `{name}`"));
+            find(name, roles).ok_or_else(missing)
+        };
         let times = [require("start", &[Role::Start])?, require("end", &[Role::End])?];
         let position = find("operation", &[Role::Step, Role::Operation]);
         let is_other = |column: &&Column<'_>| {
@@ -152,7 +155,8 @@ impl<'t, 'a> Reader<'t, 'a> {
             None => column.required(row).map(|_| Reference::default()),
             name => Ok(Reference { index: None, name }),
         };
-        if let Some((_, format)) = filled(self.format)? {
+        // A row without a machine may be one of totals, whose sum of formats is no format.
+        if let Some((_, format)) = filled(self.format)?.filter(|_| name(self.machine).is_some()) {
             row.place().blame(too_new(format.text.parse().unwrap_or(FORMAT), FORMAT))?;
         }
         let operation = match self.position.map(|column| column.required(row)).transpose()? {
