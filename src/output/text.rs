@@ -94,7 +94,16 @@ pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit, finding
 
 fn cluster(cluster: Option<&ClusterStatus>) -> String {
     let Some(ClusterStatus {
-        name, node, connected, nodes, sent, received, dropped, agents, ..
+        name,
+        node,
+        connected,
+        nodes,
+        sent,
+        received,
+        dropped,
+        faults,
+        agents,
+        ..
     }) = cluster
     else {
         return String::new();
@@ -107,7 +116,11 @@ fn cluster(cluster: Option<&ClusterStatus>) -> String {
     let line = printable(&format!(
         "node {node} of {name}, {company}; messages: {sent} sent, {received} received, {dropped} dropped"
     ));
-    format!("\n{line}\n{}", if agents.is_empty() { String::new() } else { agent_table(agents) })
+    let faults: String = faults.iter().map(|fault| printable(fault) + "\n").collect();
+    format!(
+        "\n{line}\n{faults}{}",
+        if agents.is_empty() { String::new() } else { agent_table(agents) }
+    )
 }
 
 fn lineage(report: &Report, unit: Unit) -> String {

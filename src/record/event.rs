@@ -204,6 +204,12 @@ pub enum EventKind {
         /// What failed.
         reason: String,
     },
+    /// The server answers, but a part of the exchange fails. Each fault is told once.
+    #[non_exhaustive]
+    ClusterFault {
+        /// What failed, why, and how to mend it.
+        reason: String,
+    },
     /// Another node appeared.
     #[non_exhaustive]
     NodeJoined {
@@ -294,6 +300,9 @@ impl EventKind {
             Self::ClusterJoined { cluster, node } => info!(cluster, node, "joined the cluster"),
             Self::ClusterLost { reason } => {
                 warn!(reason, "the cluster is out of reach; the search goes on")
+            }
+            Self::ClusterFault { reason } => {
+                warn!(reason, "a part of the exchange fails; the search goes on")
             }
             Self::NodeJoined { node } => info!(node, "node joined"),
             Self::NodeLeft { node } => info!(node, "node left"),

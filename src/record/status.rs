@@ -150,7 +150,7 @@ pub struct ClusterStatus {
     pub connected: bool,
     /// The other nodes.
     pub nodes: Vec<String>,
-    /// The solutions that this node has sent.
+    /// The solutions that the server has taken from this node.
     pub sent: u64,
     /// Those that it has received and found valid.
     pub received: u64,
@@ -158,6 +158,9 @@ pub struct ClusterStatus {
     pub dropped: u64,
     /// The processor time of all that.
     pub cpu_seconds: f64,
+    /// What this node cannot do at present, each with the reason and a mend.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub faults: Vec<String>,
     /// The other nodes' agents whose solutions have arrived. A result has them among its own.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub agents: Vec<AgentReport>,

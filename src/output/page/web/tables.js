@@ -48,7 +48,8 @@ function drawAgents(run, { shares = {} }, send) {
   byId("cluster").hidden = !cluster;
   if (!cluster) return;
   const nodes = cluster.connected ? `with ${shorten(cluster.nodes.join(", "), 600) || "no other node"}` : "cut off from the server";
-  setText(byId("cluster"), `Node ${cluster.node} of ${cluster.name}, ${nodes}. Messages: ${cluster.sent} sent, ${cluster.received} received, ${cluster.dropped} dropped.`);
+  const faults = (cluster.faults ?? []).map((fault) => ` Fault: ${fault}.`).join("");
+  setText(byId("cluster"), `Node ${cluster.node} of ${cluster.name}, ${nodes}. Messages: ${cluster.sent} sent, ${cluster.received} received, ${cluster.dropped} dropped.${faults}`);
 }
 
 /** The agents of the team file that are not in the team. @param {View} view */

@@ -21,7 +21,7 @@ interface Memory {
 
 interface Cluster {
   name: string; node: string; connected: boolean; nodes: string[];
-  sent: number; received: number; dropped: number; agents?: Agent[];
+  sent: number; received: number; dropped: number; faults?: string[]; agents?: Agent[];
 }
 
 /** What a status and a result have in common. */
