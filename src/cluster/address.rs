@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use async_nats::{Client, ConnectErrorKind, ConnectOptions, ServerAddr};
+use async_nats::{Client, ConnectErrorKind, ServerAddr};
 use percent_encoding::percent_decode_str;
 
 use super::ClusterError;
@@ -22,12 +22,14 @@ pub(crate) fn parse_name(name: &str) -> Result<String, String> {
     }
 }
 
+/// A user and a password, or a token.
+pub(super) type Secret = (String, Option<String>);
+
 pub(crate) struct Address {
     /// The URL without credentials or name.
     pub server: String,
     pub name: String,
-    /// A user and a password, or a token.
-    secret: Option<(String, Option<String>)>,
+    secret: Option<Secret>,
 }
 
 impl Address {
@@ -54,13 +56,8 @@ impl Address {
         })
     }
 
-    /// The variables are those of the `nats` command.
     pub(super) async fn connect(&self, node: &str) -> Result<Client, ClusterError> {
-        let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-        let unreadable = |name: &str, cause: std::io::Error| {
-            ClusterError::Refused(format!("cannot use the file in {name}: {}", cause.kind()))
-        };
-        let mut options = ConnectOptions::new()
+        let options = super::credentials::options(self.secret.clone())?
             .name(node)
             .no_echo()
             .subscription_capacity(INBOX)
@@ -69,31 +66,6 @@ impl Address {
             .reconnect_delay_callback(|attempt| {
                 Duration::from_millis(100 * attempt.saturating_sub(1).min(10) as u64)
             });
-        let of_user = || Some((variable("NATS_USER")?, variable("NATS_PASSWORD")));
-        match self.secret.clone().or_else(of_user).or_else(|| Some((variable("NATS_TOKEN")?, None)))
-        {
-            Some((user, Some(password))) => options = options.user_and_password(user, password),
-            Some((token, None)) => options = options.token(token),
-            None => {}
-        }
-        if let Some(path) = variable("NATS_CREDS") {
-            options = options
-                .credentials_file(path)
-                .await
-                .map_err(|cause| unreadable("NATS_CREDS", cause))?;
-        }
-        if let Some(path) = variable("NATS_NKEY") {
-            let seed =
-                std::fs::read_to_string(path).map_err(|cause| unreadable("NATS_NKEY", cause))?;
-            options = options.nkey(seed.trim().to_owned());
-        }
-        if let Some(path) = variable("NATS_CA") {
-            options = options.add_root_certificates(path.into()).require_tls(true);
-        }
-        if let Some((certificate, key)) = variable("NATS_CERT").zip(variable("NATS_KEY")) {
-            options =
-                options.add_client_certificate(certificate.into(), key.into()).require_tls(true);
-        }
         options.connect(&self.server).await.map_err(|cause| {
             let mend = match cause.kind() {
                 ConnectErrorKind::Authentication | ConnectErrorKind::AuthorizationViolation => "give credentials in the URL, or in NATS_USER and NATS_PASSWORD, NATS_TOKEN, NATS_NKEY or NATS_CREDS",

@@ -4,6 +4,7 @@
 //! is polled from JetStream, so a node's traffic does not grow with the cluster.
 
 mod address;
+mod credentials;
 mod message;
 mod node;
 mod store;
