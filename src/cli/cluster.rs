@@ -6,7 +6,7 @@ use crate::input::Instance;
 
 #[derive(clap::Args)]
 pub(super) struct ClusterArgs {
-    /// Join the team NAME through a NATS server
+    /// Join the team NAME through a NATS server, or any of several with commas between them
     // Kept as text, because clap's errors would repeat a password.
     #[arg(long, value_name = "nats://HOST:PORT/NAME", help_heading = "Cluster")]
     cluster: Option<String>,

@@ -1,4 +1,4 @@
-//! Where a cluster is, and the credentials for it. No text made here holds those.
+//! Where a cluster is: its servers and its name. No text made here holds credentials.
 
 use std::time::Duration;
 
@@ -7,7 +7,8 @@ use percent_encoding::percent_decode_str;
 
 use super::ClusterError;
 
-const FORM: &str = "write the cluster as nats://HOST:PORT/NAME or tls://HOST:PORT/NAME";
+const FORM: &str = "write the cluster as nats://HOST:PORT/NAME or tls://HOST:PORT/NAME, with commas between several servers";
+const SCHEMES: [&str; 2] = ["nats://", "tls://"];
 const MAX_NAME: usize = 64;
 
 /// Messages that wait beyond these are lost, which costs only some solutions.
@@ -25,35 +26,45 @@ pub(crate) fn parse_name(name: &str) -> Result<String, String> {
 /// A user and a password, or a token.
 pub(super) type Secret = (String, Option<String>);
 
+#[derive(Clone)]
 pub(crate) struct Address {
-    /// The URL without credentials or name.
-    pub server: String,
-    pub name: String,
-    secret: Option<Secret>,
+    /// The URLs without credentials or name.
+    pub(super) servers: Vec<String>,
+    pub(super) name: String,
+    pub(super) secret: Option<Secret>,
 }
 
 impl Address {
-    pub fn parse(url: &str) -> Result<Self, String> {
-        let (scheme, rest) = url
-            .split_once("://")
-            .filter(|(scheme, _)| ["nats", "tls"].contains(scheme))
-            .ok_or(FORM)?;
-        let (secret, rest) =
-            rest.rsplit_once('@').map_or((None, rest), |(secret, rest)| (Some(secret), rest));
-        let (host, name) = rest.split_once('/').ok_or(FORM)?;
-        let server = format!("{scheme}://{host}");
-        server.parse::<ServerAddr>().map_err(|_| FORM)?;
-        let decode = |part| percent_decode_str(part).decode_utf8_lossy().into_owned();
-        let secret = secret.map(|secret| {
-            secret.split_once(':').map_or((decode(secret), None), |(user, password)| {
-                (decode(user), Some(decode(password)))
-            })
-        });
-        Ok(Self {
-            server,
-            name: parse_name(name).map_err(|rule| format!("{FORM}; {rule}"))?,
-            secret,
-        })
+    /// The name and the credentials may stand with any of the servers, or with each.
+    pub fn parse(list: &str) -> Result<Self, String> {
+        let (mut servers, mut names, mut secrets) = (Vec::new(), Vec::new(), Vec::new());
+        for url in urls(list) {
+            let (scheme, rest) = split_scheme(url).ok_or(FORM)?;
+            let (secret, hosts) =
+                rest.rsplit_once('@').map_or((None, rest), |(secret, rest)| (Some(secret), rest));
+            secrets.extend(secret.map(parse_secret));
+            for host in hosts.split(',').map(str::trim) {
+                let (host, name) =
+                    host.split_once('/').map_or((host, None), |(host, name)| (host, Some(name)));
+                let server = format!("{scheme}{host}");
+                if !server.parse::<ServerAddr>().is_ok_and(|server| !server.host().is_empty()) {
+                    return Err(FORM.to_owned());
+                }
+                servers.push(server);
+                names.extend(name);
+            }
+        }
+        names.dedup();
+        secrets.dedup();
+        if names.len() > 1 {
+            return Err("the servers of --cluster have different names after them: write the cluster's name once, after the last".to_owned());
+        }
+        if secrets.len() > 1 {
+            return Err("the servers of --cluster have different credentials: give them once, and they are used for all".to_owned());
+        }
+        let name =
+            parse_name(names.pop().ok_or(FORM)?).map_err(|rule| format!("{FORM}; {rule}"))?;
+        Ok(Self { servers, name, secret: secrets.pop() })
     }
 
     pub(super) async fn connect(&self, node: &str) -> Result<Client, ClusterError> {
@@ -66,13 +77,72 @@ impl Address {
             .reconnect_delay_callback(|attempt| {
                 Duration::from_millis(100 * attempt.saturating_sub(1).min(10) as u64)
             });
-        options.connect(&self.server).await.map_err(|cause| {
+        options.connect(&self.servers).await.map_err(|cause| {
             let mend = match cause.kind() {
                 ConnectErrorKind::Authentication | ConnectErrorKind::AuthorizationViolation => "give credentials in the URL, or in NATS_USER and NATS_PASSWORD, NATS_TOKEN, NATS_NKEY or NATS_CREDS",
                 _ if cause.kind() == ConnectErrorKind::Tls || cause.to_string().contains("certificate") => "name the authority's certificate in NATS_CA, and your own in NATS_CERT and NATS_KEY",
                 _ => "start it with `nats-server -js`, or correct --cluster",
             };
-            ClusterError::Failed(format!("cannot reach the NATS server at {} ({cause}): {mend}", self.server))
+            ClusterError::Failed(format!("cannot reach the NATS server at {} ({cause}): {mend}", self.servers.join(" or ")))
         })
+    }
+}
+
+/// Splits only at the commas before a scheme, because a password may have one too.
+fn urls(list: &str) -> Vec<&str> {
+    let (mut urls, mut start) = (Vec::new(), 0);
+    for (comma, _) in list.match_indices(',') {
+        if split_scheme(&list[comma + 1..]).is_some() {
+            urls.push(&list[start..comma]);
+            start = comma + 1;
+        }
+    }
+    urls.push(&list[start..]);
+    urls
+}
+
+fn split_scheme(url: &str) -> Option<(&str, &str)> {
+    SCHEMES.into_iter().find_map(|scheme| Some((scheme, url.trim_start().strip_prefix(scheme)?)))
+}
+
+fn parse_secret(secret: &str) -> Secret {
+    let decode = |part| percent_decode_str(part).decode_utf8_lossy().into_owned();
+    secret
+        .split_once(':')
+        .map_or((decode(secret), None), |(user, password)| (decode(user), Some(decode(password))))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_of_servers_is_read_in_each_form() {
+        for list in [
+            "tls://ann:a,b%40@one:1,tls://two:2/shop",
+            "tls://ann:a,b@@one:1,two:2/shop",
+            "tls://ann:a,b%40@one:1/shop, tls://ann:a,b%40@two:2/shop",
+        ] {
+            let Address { servers, name, secret } = Address::parse(list).unwrap();
+            assert_eq!(servers, ["tls://one:1", "tls://two:2"]);
+            assert_eq!(name, "shop");
+            assert_eq!(secret, Some(("ann".to_owned(), Some("a,b@".to_owned()))));
+        }
+    }
+
+    #[test]
+    fn a_bad_list_is_refused_without_its_secret() {
+        for list in [
+            "",
+            "s3cret@one/shop",
+            "nats://s3cret@one,/shop",
+            "nats://s3cret@one,two",
+            "nats://s3cret@one/shop,two/other",
+            "nats://s3cret@one,nats://s3cret2@two/shop",
+            "nats://ann:s3cret,nats://two/shop",
+            "nats://s3cret@one,ws://two/shop",
+        ] {
+            assert!(!Address::parse(list).err().expect(list).contains("s3cret"));
+        }
     }
 }

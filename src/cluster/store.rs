@@ -49,7 +49,7 @@ impl Store {
         let unusable = |cause: String| {
             ClusterError::Failed(format!(
                 "cannot use JetStream at {} ({cause}): start the server with `nats-server -js`",
-                settings.address.server
+                settings.address.servers.join(" or ")
             ))
         };
         // An operator may have made a bucket with settings of their own, such as replicas.
