@@ -1,8 +1,15 @@
 //! The options that make a run a node of a cluster.
 
+use std::time::Duration;
+
 use super::Failure;
+use super::budget::BudgetArgs;
 use crate::cluster::{Address, ClusterError, Connection, Settings, parse_name};
 use crate::input::Instance;
+use crate::{Solver, TeamFile};
+
+/// What a run without a stop rule is taken to last.
+const USUAL_TIME: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args)]
 pub(super) struct ClusterArgs {
@@ -26,9 +33,18 @@ fn parse_rate(text: &str) -> Result<f64, &'static str> {
 }
 
 impl ClusterArgs {
-    pub fn connect(&self, instance: &Instance) -> Result<Option<Connection>, Failure> {
+    pub fn connect(
+        &self,
+        instance: &Instance,
+        budget: &BudgetArgs,
+        team: &TeamFile,
+        solver: &Solver,
+    ) -> Result<Option<Connection>, Failure> {
         let Some(url) = &self.cluster else { return Ok(None) };
         let size = instance.problem.size();
+        let graph = team.validate(&solver.vocabulary(instance.known))?;
+        let stop = budget.options(instance).stop.or(graph.stop);
+        let time = stop.time.into_iter().chain(stop.stall).min();
         let settings = Settings {
             address: Address::parse(url).map_err(Failure::Usage)?,
             node: self
@@ -39,6 +55,7 @@ impl ClusterArgs {
             instance: instance.name.clone(),
             fingerprint: instance.fingerprint().to_owned(),
             numbers: size.operations + size.machines,
+            time: time.or(stop.steps.is_none().then_some(USUAL_TIME)),
         };
         Connection::open(settings).map(Some).map_err(|error| match error {
             ClusterError::Refused(reason) => Failure::Usage(reason),

@@ -105,7 +105,7 @@ impl Launch<'_> {
             .transpose()
             .map_err(Failure::Other)?
             .map(|listener| (listener, recorder.history()));
-        let mut cluster = args.cluster.connect(instance)?;
+        let mut cluster = args.cluster.connect(instance, &args.budget, &self.file, solver)?;
         let interrupted =
             if owner.is_some() { Arc::default() } else { terminal.signals.catch()? };
         terminal.introduce(instance);
@@ -138,9 +138,6 @@ impl Launch<'_> {
             Ok(())
         })?;
         let handle = run.handle();
-        let exchange = cluster.map(|cluster| cluster.start(handle.clone())).transpose();
-        let exchange = exchange
-            .map_err(|cause| Failure::Other(format!("cannot start the exchange: {cause}")))?;
         let checkpointer = continuation.keep(&handle, instance, terminal)?;
         recorder.start_trace()?;
         let served = |history| Served {
@@ -166,7 +163,7 @@ impl Launch<'_> {
         // A checkpoint is saved as it is dropped: now for a file, and after all files for a pipe.
         let streamed = checkpointer.filter(|checkpointer| checkpointer.is_stream);
         let delivered = recorder.deliver(outcome, terminal, owner.is_none(), || drop(streamed));
-        drop((server, exchange));
+        drop((server, cluster));
         delivered
     }
 

@@ -1,18 +1,11 @@
 //! Where a cluster is: its servers and its name. No text made here holds credentials.
 
-use std::time::Duration;
-
-use async_nats::{Client, ConnectErrorKind, ServerAddr};
+use async_nats::ServerAddr;
 use percent_encoding::percent_decode_str;
-
-use super::ClusterError;
 
 const FORM: &str = "write the cluster as nats://HOST:PORT/NAME or tls://HOST:PORT/NAME, with commas between several servers";
 const SCHEMES: [&str; 2] = ["nats://", "tls://"];
 const MAX_NAME: usize = 64;
-
-/// Messages that wait beyond these are lost, which costs only some solutions.
-const INBOX: usize = 128;
 
 /// A cluster's or a node's name, which must fit in a subject and a key.
 pub(crate) fn parse_name(name: &str) -> Result<String, String> {
@@ -65,26 +58,6 @@ impl Address {
         let name =
             parse_name(names.pop().ok_or(FORM)?).map_err(|rule| format!("{FORM}; {rule}"))?;
         Ok(Self { servers, name, secret: secrets.pop() })
-    }
-
-    pub(super) async fn connect(&self, node: &str) -> Result<Client, ClusterError> {
-        let options = super::credentials::options(self.secret.clone())?
-            .name(node)
-            .no_echo()
-            .subscription_capacity(INBOX)
-            .connection_timeout(Duration::from_secs(3))
-            .ping_interval(Duration::from_secs(5))
-            .reconnect_delay_callback(|attempt| {
-                Duration::from_millis(100 * attempt.saturating_sub(1).min(10) as u64)
-            });
-        options.connect(&self.servers).await.map_err(|cause| {
-            let mend = match cause.kind() {
-                ConnectErrorKind::Authentication | ConnectErrorKind::AuthorizationViolation => "give credentials in the URL, or in NATS_USER and NATS_PASSWORD, NATS_TOKEN, NATS_NKEY or NATS_CREDS",
-                _ if cause.kind() == ConnectErrorKind::Tls || cause.to_string().contains("certificate") => "name the authority's certificate in NATS_CA, and your own in NATS_CERT and NATS_KEY",
-                _ => "start it with `nats-server -js`, or correct --cluster",
-            };
-            ClusterError::Failed(format!("cannot reach the NATS server at {} ({cause}): {mend}", self.servers.join(" or ")))
-        })
     }
 }
 

@@ -32,29 +32,60 @@ pub(super) enum Body {
     Object(String),
 }
 
-impl Message {
-    /// The error says why it is dropped, and repeats none of it.
-    pub fn parse(bytes: &[u8], fingerprint: &str, most_bytes: usize) -> Result<Self, &'static str> {
-        if bytes.len() > most_bytes {
-            return Err("it is too large for a solution of this instance");
+/// Why a message is dropped. The reason repeats none of it.
+#[derive(Debug, PartialEq)]
+pub(super) enum Flaw {
+    /// A later version wrote it, so it cannot be judged.
+    Newer,
+    /// The object that it names is not there, or not all of it.
+    Missing,
+    False(String),
+}
+
+impl Flaw {
+    pub fn too_large() -> Self {
+        Self::False("it is too large for a solution of this instance".to_owned())
+    }
+
+    pub fn reason(&self) -> &str {
+        match self {
+            Self::Newer => "it has a newer format: run one version of ateam on every node",
+            Self::Missing => "its solution is not in the object store",
+            Self::False(reason) => reason,
         }
-        let message: Self =
-            serde_json::from_slice(bytes).map_err(|_| "it is not a message of ateam")?;
+    }
+}
+
+/// All that every format has in common.
+#[derive(Deserialize)]
+struct Versioned {
+    format: u64,
+}
+
+impl Message {
+    pub fn parse(bytes: &[u8], fingerprint: &str, most_bytes: usize) -> Result<Self, Flaw> {
+        let message = (bytes.len() <= most_bytes).then(|| serde_json::from_slice::<Self>(bytes));
         let is_name = |(node, agent): (&str, &str)| {
             super::parse_name(node).is_ok()
                 && agent.len() <= 500
                 && !agent.contains(char::is_control)
         };
-        match message {
-            _ if message.format != FORMAT => {
-                Err("it has another format: run one version of ateam on every node")
-            }
-            _ if message.fingerprint != fingerprint => Err("it is for another instance"),
-            _ if !message.agent.split_once('/').is_some_and(is_name) => {
-                Err("it names no node and agent")
-            }
-            _ => Ok(message),
-        }
+        let is_newer = || {
+            serde_json::from_slice(bytes).is_ok_and(|Versioned { format }| format > FORMAT.into())
+        };
+        let reason = match message {
+            Some(Ok(message)) if message.format == FORMAT => match message {
+                _ if message.fingerprint != fingerprint => "it is for another instance",
+                _ if !message.agent.split_once('/').is_some_and(is_name) => {
+                    "it names no node and agent"
+                }
+                _ => return Ok(message),
+            },
+            _ if is_newer() => return Err(Flaw::Newer),
+            Some(_) => "it is not a message of ateam",
+            None => return Err(Flaw::too_large()),
+        };
+        Err(Flaw::False(reason.to_owned()))
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -70,6 +101,17 @@ mod tests {
     fn a_message_of_format_1_opens_whole() {
         let stored = include_bytes!("../../tests/fixtures/message-1.json").trim_ascii();
         assert_eq!(Message::parse(stored, "abc", 1000).unwrap().bytes(), stored);
-        assert_eq!(Message::parse(stored, "other", 1000).err(), Some("it is for another instance"));
+        assert_eq!(
+            Message::parse(stored, "other", 1000).err(),
+            Some(Flaw::False("it is for another instance".to_owned()))
+        );
+    }
+
+    #[test]
+    fn a_newer_format_is_not_false_whatever_its_shape_and_size() {
+        let newer = br#"{"plan":"packed","format":2}"#;
+        for most_bytes in [10, 1000] {
+            assert_eq!(Message::parse(newer, "abc", most_bytes).err(), Some(Flaw::Newer));
+        }
     }
 }

@@ -4,22 +4,41 @@
 //! is polled from JetStream, so a node's traffic does not grow with the cluster.
 
 mod address;
+mod best;
 mod credentials;
+mod fault;
+mod journal;
+mod life;
+mod link;
+mod mail;
 mod message;
 mod node;
+mod parcel;
+mod shelf;
 mod store;
+mod stream;
 
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
 
 pub(crate) use address::{Address, parse_name};
-use node::Node;
-use tokio::runtime::Runtime;
-use tokio::sync::oneshot;
+use life::Life;
+use tokio::sync::{oneshot, watch};
 
-use crate::Handle;
+use crate::{ClusterStatus, Handle};
+
+/// The shortest rest between a node's rounds.
+const ROUND: Duration = Duration::from_millis(100);
+
+/// The search waits for the cluster for a third of its time, but at least this long.
+const LEAST_PATIENCE: Duration = Duration::from_millis(250);
+
+/// Once the node has joined, the search waits no longer than this for the best.
+const CATCH_UP: Duration = Duration::from_secs(10);
 
 /// Why a node cannot take part.
-#[derive(Debug, thiserror::Error)]
+#[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum ClusterError {
     /// The user must say something else.
     #[error("{0}")]
@@ -28,13 +47,8 @@ pub(crate) enum ClusterError {
     Failed(String),
 }
 
-impl ClusterError {
-    fn failed(cause: impl std::fmt::Display) -> Self {
-        Self::Failed(cause.to_string())
-    }
-}
-
 /// Who a node is, and what it works on.
+#[derive(Clone)]
 pub(crate) struct Settings {
     pub address: Address,
     pub node: String,
@@ -44,53 +58,78 @@ pub(crate) struct Settings {
     pub fingerprint: String,
     /// The most numbers in an encoded solution.
     pub numbers: usize,
+    /// How long the run may last, if the clock ends it.
+    pub time: Option<Duration>,
 }
 
-/// A node that has reached its cluster, and has no team yet.
+/// A run's hold on its node. Dropping it publishes the last best, and leaves the cluster.
 pub(crate) struct Connection {
-    runtime: Runtime,
-    node: Node,
+    /// What the team shows until the node has joined.
+    status: ClusterStatus,
+    opened: Instant,
+    patience: Duration,
+    team: Option<oneshot::Sender<Handle>>,
+    caught_up: mpsc::Receiver<()>,
+    thread: Option<(watch::Sender<()>, JoinHandle<()>)>,
 }
 
 impl Connection {
+    /// Joins the cluster. If that takes too much of the run's time, it goes on beside the search.
     pub fn open(settings: Settings) -> Result<Self, ClusterError> {
-        let runtime = tokio::runtime::Builder::new_current_thread()
-            .enable_all()
-            .build()
-            .map_err(ClusterError::failed)?;
-        Ok(Self { node: runtime.block_on(Node::connect(settings))?, runtime })
-    }
-
-    /// Gives the team the cluster's best.
-    pub fn catch_up(&mut self, team: &Handle) {
-        self.runtime.block_on(self.node.round(team));
-    }
-
-    /// Exchanges on a thread of its own until the returned value is dropped.
-    pub fn start(mut self, team: Handle) -> std::io::Result<Exchange> {
-        let (alive, ended) = oneshot::channel::<()>();
+        let failed = |cause| ClusterError::Failed(format!("cannot start the exchange: {cause}"));
+        let runtime =
+            tokio::runtime::Builder::new_current_thread().enable_all().build().map_err(failed)?;
+        let (opened, time) = (Instant::now(), settings.time.unwrap_or(Duration::MAX));
+        let status = ClusterStatus {
+            name: settings.address.name.clone(),
+            node: settings.node.clone(),
+            ..ClusterStatus::default()
+        };
+        let (joined, team) = (mpsc::sync_channel(1), oneshot::channel());
+        let (caught_up, running) = (mpsc::channel(), watch::channel(()));
+        let life = Life {
+            settings,
+            status: status.clone(),
+            joined: joined.0,
+            team: team.1,
+            caught_up: caught_up.0,
+            running: running.1,
+        };
         let thread = std::thread::Builder::new().name("ateam-cluster".into()).spawn(move || {
-            self.runtime.block_on(async {
-                tokio::select! {
-                    () = self.node.run(&team) => {}
-                    _ = ended => {}
-                }
-                self.node.leave(&team).await;
-                drop(self.node);
-            });
-            self.runtime.shutdown_background();
-        })?;
-        Ok(Exchange(Some((alive, thread))))
+            runtime.block_on(life.live());
+            runtime.shutdown_background();
+        });
+        let connection = Self {
+            status,
+            opened,
+            patience: (time / 3).max(LEAST_PATIENCE),
+            team: Some(team.0),
+            caught_up: caught_up.1,
+            thread: Some((running.0, thread.map_err(failed)?)),
+        };
+        if let Ok(outcome) = joined.1.recv_timeout(connection.patience) {
+            outcome?;
+        }
+        Ok(connection)
+    }
+
+    /// Starts the exchange, and waits a while for the team to have the cluster's best.
+    pub fn catch_up(&mut self, team: &Handle) {
+        team.transfer.describe(self.status.clone(), Vec::new());
+        if self.team.take().is_some_and(|node| node.send(team.clone()).is_ok()) {
+            let left = self.patience.saturating_sub(self.opened.elapsed());
+            if self.caught_up.recv_timeout(left.min(CATCH_UP)) == Err(RecvTimeoutError::Timeout) {
+                tracing::warn!("the cluster is slow to answer, so the search begins without it");
+            }
+        }
     }
 }
 
-/// Dropping it publishes the last best, and leaves the cluster.
-pub(crate) struct Exchange(Option<(oneshot::Sender<()>, JoinHandle<()>)>);
-
-impl Drop for Exchange {
+impl Drop for Connection {
     fn drop(&mut self) {
-        if let Some((alive, thread)) = self.0.take() {
-            drop(alive);
+        self.team = None;
+        if let Some((running, thread)) = self.thread.take() {
+            drop(running);
             let _ = thread.join();
         }
     }

@@ -1,215 +1,183 @@
 //! What a cluster keeps in JetStream: its instance, its best, its nodes, and solutions too large for a message.
 
 use std::collections::BTreeSet;
+use std::rc::Rc;
 use std::time::Duration;
 
-use async_nats::jetstream::kv::{self, CreateErrorKind, Operation, UpdateErrorKind};
-use async_nats::jetstream::object_store::{self, ObjectMetadata, ObjectStore};
-use async_nats::jetstream::stream::{self, DiscardPolicy};
-use async_nats::{Client, jetstream};
-use futures_util::TryStreamExt;
-use serde_json::json;
-use tokio::io::AsyncReadExt;
+use serde_json::{Value, json};
 
+use super::fault::{Fault, Kind, Result};
+use super::link::Link;
 use super::message::FORMAT;
-use super::{ClusterError, Settings, parse_name};
-
-type Result<T> = std::result::Result<T, ClusterError>;
-
-const BEST: &str = "best";
-const INSTANCE: &str = "instance";
-const TIMEOUT: Duration = Duration::from_secs(3);
+use super::shelf::Shelf;
+use super::stream::{Stored, Stream};
+use super::{Settings, parse_name};
 
 /// A node that is silent for this long has left.
 const PRESENCE: Duration = Duration::from_secs(6);
 
-/// How long a large solution waits for its one reader.
+/// How long a large solution on its way outlives a sender that was killed.
 const TRANSIT: Duration = Duration::from_secs(30);
 
-/// Where a large solution is put.
-#[derive(Clone, Copy)]
-pub(super) enum Shelf {
-    Best,
-    Transit,
-}
+/// The copies of a new bucket, where the servers are a cluster themselves.
+const REPLICAS: u32 = 3;
+
+/// The bytes that an account must have left when its best is replaced.
+const SPARE: usize = 256;
 
 pub(super) struct Store {
-    team: kv::Store,
-    nodes: kv::Store,
-    /// By [`Shelf`].
-    objects: [ObjectStore; 2],
+    pub link: Rc<Link>,
+    pub settings: Settings,
+    team: Stream,
+    nodes: Stream,
+    pub bests: Shelf,
+    pub transit: Shelf,
 }
 
 impl Store {
-    /// Makes what is missing, and claims the cluster for this instance unless another has.
-    pub async fn open(client: &Client, settings: &Settings) -> Result<Self> {
-        let mut context = jetstream::new(client.clone());
-        context.set_timeout(TIMEOUT);
-        let name = &settings.address.name;
-        let unusable = |cause: String| {
-            ClusterError::Failed(format!(
-                "cannot use JetStream at {} ({cause}): start the server with `nats-server -js`",
-                settings.address.servers.join(" or ")
-            ))
-        };
-        // An operator may have made a bucket with settings of their own, such as replicas.
-        let keys = async |kind: &str, max_age| {
-            let bucket = format!("ateam-{kind}-{name}");
-            if let Ok(store) = context.get_key_value(&bucket).await {
-                return Ok(store);
-            }
-            context
-                .create_stream(key_value_stream(&bucket, max_age))
-                .await
-                .map_err(|cause| unusable(cause.to_string()))?;
-            context.get_key_value(bucket).await.map_err(|cause| unusable(cause.to_string()))
-        };
-        let objects = async |kind: &str, max_age| {
-            let bucket = format!("ateam-{kind}-{name}");
-            if let Ok(store) = context.get_object_store(&bucket).await {
-                return Ok(store);
-            }
-            context
-                .create_object_store(object_store::Config { bucket, max_age, ..Default::default() })
-                .await
-                .map_err(|cause| unusable(cause.to_string()))
-        };
-        let store = Self {
-            team: keys("team", Duration::ZERO).await?,
-            nodes: keys("nodes", PRESENCE).await?,
-            objects: [objects("best", Duration::ZERO).await?, objects("transit", TRANSIT).await?],
-        };
-        store.claim(settings).await?;
-        Ok(store)
+    pub fn new(link: Link, settings: Settings) -> Self {
+        let (link, name) = (Rc::new(link), &settings.address.name);
+        Self {
+            team: Stream::new(&link, format!("KV_ateam-team-{name}")),
+            nodes: Stream::new(&link, format!("KV_ateam-nodes-{name}")),
+            bests: Shelf::new(&link, format!("ateam-best-{name}")),
+            transit: Shelf::new(&link, format!("ateam-transit-{name}")),
+            link,
+            settings,
+        }
     }
 
-    async fn claim(&self, settings: &Settings) -> Result<()> {
-        let ours = json!({ "format": FORMAT, "instance": settings.instance, "fingerprint": settings.fingerprint });
-        let theirs = match self.team.create(INSTANCE, ours.to_string().into()).await {
-            Ok(_) => return Ok(()),
-            Err(cause) if cause.kind() == CreateErrorKind::AlreadyExists => {
-                self.team.get(INSTANCE).await.map_err(ClusterError::failed)?
-            }
-            Err(cause) => return Err(ClusterError::failed(cause)),
+    /// Makes the buckets that are missing, and claims the cluster.
+    pub async fn prepare(&self) -> Result<()> {
+        let bucket = |subjects: &[String], max_age: Duration, history: i32| {
+            json!({
+                "subjects": subjects,
+                "max_age": max_age.as_nanos() as u64,
+                "max_msgs_per_subject": history,
+                "storage": "file",
+                "discard": "new",
+                "allow_rollup_hdrs": true,
+                "allow_direct": true,
+            })
         };
-        let theirs: serde_json::Value =
-            serde_json::from_slice(&theirs.unwrap_or_default()).unwrap_or_default();
+        let team = async {
+            self.provide(&self.team, bucket(&[self.key("team", ">")], Duration::ZERO, 1)).await?;
+            self.claim().await
+        };
+        let outcomes = tokio::join!(
+            team,
+            self.provide(&self.nodes, bucket(&[self.key("nodes", ">")], PRESENCE, 1)),
+            self.provide(&self.bests.stream, bucket(&self.bests.subjects(), Duration::ZERO, -1)),
+            self.provide(&self.transit.stream, bucket(&self.transit.subjects(), TRANSIT, -1)),
+        );
+        outcomes.0.and(outcomes.1).and(outcomes.2).and(outcomes.3)
+    }
+
+    /// An operator may have made the bucket, with settings of their own.
+    async fn provide(&self, stream: &Stream, mut config: Value) -> Result<()> {
+        if stream.exists().await? {
+            return Ok(());
+        }
+        let mut refusal = None;
+        if self.link.client.server_info().cluster.is_some() {
+            config["num_replicas"] = REPLICAS.into();
+            match stream.create(config.clone()).await {
+                Err(fault) if fault.kind == Kind::Refusal => refusal = Some(fault.reason),
+                outcome => return outcome,
+            }
+        }
+        config["num_replicas"] = 1.into();
+        stream.create(config).await?;
+        if let Some(reason) = refusal {
+            tracing::warn!(
+                reason,
+                "a new bucket has one copy, and is out of reach while its server is"
+            );
+        }
+        Ok(())
+    }
+
+    /// Ties the cluster's name to this instance, unless another has it.
+    pub async fn claim(&self) -> Result<()> {
+        let (key, settings) = (self.key("team", "instance"), &self.settings);
+        let ours = json!({ "format": FORMAT, "instance": settings.instance, "fingerprint": settings.fingerprint });
+        let mut stored = self.team.last(&key).await?;
+        if stored.as_ref().is_none_or(|stored| stored.bytes.is_none()) {
+            let revision = stored.map_or(0, |stored| stored.sequence);
+            if self.team.swap(&key, revision, Some(ours.to_string().into())).await?.is_some() {
+                return Ok(());
+            }
+            stored = self.team.last(&key).await?;
+        }
+        let theirs = stored.and_then(|stored| stored.bytes).ok_or_else(|| {
+            Fault::outage("the cluster's instance is set, but cannot be read yet")
+        })?;
+        let theirs: Value = serde_json::from_slice(&theirs).unwrap_or_default();
         if theirs["fingerprint"] == ours["fingerprint"] {
             return Ok(());
         }
         let instance: String =
             theirs["instance"].as_str().unwrap_or_default().chars().take(100).collect();
-        Err(ClusterError::Refused(format!(
-            "the cluster `{}` works on another instance, `{instance}`: give that one, or choose another name",
-            settings.address.name
-        )))
+        let name = &settings.address.name;
+        let reason = format!("the cluster `{name}` works on another instance, `{instance}`");
+        Err(Fault::new(Kind::Foreign, reason, "give that one, or choose another name"))
     }
 
-    /// The best's revision and message. With no best, the revision is 0.
-    pub async fn best(&self) -> Result<(u64, Option<Vec<u8>>)> {
-        let entry = self.team.entry(BEST).await.map_err(ClusterError::failed)?;
-        Ok(entry.map_or((0, None), |entry| {
-            (entry.revision, (entry.operation == Operation::Put).then(|| entry.value.into()))
-        }))
+    /// The best's message, at its revision. If there never was one, the revision is 0.
+    pub async fn best(&self) -> Result<Stored> {
+        let stored = self.team.last(&self.key("team", "best")).await?;
+        Ok(stored.unwrap_or(Stored { sequence: 0, bytes: None }))
     }
 
     /// Compare and swap. The new revision, or `None` if another node was first.
-    pub async fn replace_best(&self, revision: u64, message: Vec<u8>) -> Result<Option<u64>> {
-        match self.team.update(BEST, message.into(), revision).await {
-            Err(cause) if cause.kind() == UpdateErrorKind::WrongLastRevision => Ok(None),
-            outcome => outcome.map(Some).map_err(ClusterError::failed),
+    pub async fn replace_best(&self, old: &Stored, new: Option<Vec<u8>>) -> Result<Option<u64>> {
+        let key = self.key("team", "best");
+        let Some(value) = &old.bytes else { return self.team.swap(&key, old.sequence, new).await };
+        // nats-server 2.9.10 erases a key's value before it finds that the account has no room for
+        // the next. So the room is tried first, and if it is gone by then, the value is put back.
+        // A longer history would not help, as that server then fails to find the value it kept.
+        if !self.link.client.is_server_compatible(2, 11, 0) {
+            let growth = new.as_ref().map_or(0, Vec::len).saturating_sub(value.len());
+            self.try_room(growth + SPARE).await?;
+        }
+        let outcome = self.team.swap(&key, old.sequence, new).await;
+        if outcome.as_ref().is_err_and(Fault::is_lack_of_storage) {
+            self.team.swap(&key, 0, Some(value.clone())).await?;
+        }
+        outcome
+    }
+
+    /// Fails if the account lacks this much room, which a padded sign of life takes for a moment.
+    async fn try_room(&self, bytes: usize) -> Result<()> {
+        let (key, padding) =
+            (self.key("nodes", &self.settings.node), vec![b' '; bytes.min(self.link.room())]);
+        match tokio::join!(biased; self.nodes.append(&key, padding), self.attend()).0 {
+            Err(fault) if fault.is_lack_of_storage() => Err(fault),
+            _ => Ok(()),
         }
     }
 
-    pub async fn attend(&self, node: &str) -> Result<()> {
-        self.nodes.put(node, Vec::new().into()).await.map(drop).map_err(ClusterError::failed)
+    pub async fn attend(&self) -> Result<()> {
+        self.nodes.append(&self.key("nodes", &self.settings.node), Vec::new()).await.map(drop)
     }
 
-    /// Deleting the key would leave a marker, which `nodes` could not tell from a node.
-    pub async fn withdraw(&self, node: &str) -> Result<()> {
-        self.nodes
-            .stream
-            .purge()
-            .filter(format!("{}{node}", self.nodes.prefix))
-            .await
-            .map(drop)
-            .map_err(ClusterError::failed)
+    /// Deleting the key would leave a marker, which `others` could not tell from a node.
+    pub async fn withdraw(&self) -> Result<()> {
+        match self.nodes.last(&self.key("nodes", &self.settings.node)).await? {
+            Some(sign) => self.nodes.delete(sign.sequence).await,
+            None => Ok(()),
+        }
     }
 
     /// The keys as one answer, where a watch would send a message for each.
-    pub async fn nodes(&self) -> Result<BTreeSet<String>> {
-        let subjects =
-            self.nodes.stream.info_with_subjects(">").await.map_err(ClusterError::failed)?;
-        let subjects: Vec<_> = subjects.try_collect().await.map_err(ClusterError::failed)?;
-        Ok(subjects
-            .iter()
-            .filter_map(|(subject, _)| parse_name(subject.strip_prefix(&self.nodes.prefix)?).ok())
-            .collect())
+    pub async fn others(&self) -> Result<BTreeSet<String>> {
+        let (subjects, prefix) =
+            (self.nodes.state(Some(">")).await?.subjects, self.key("nodes", ""));
+        let names = subjects.keys().filter_map(|key| parse_name(key.strip_prefix(&prefix)?).ok());
+        Ok(names.filter(|name| *name != self.settings.node).collect())
     }
 
-    /// Returns its name.
-    pub async fn shelve(
-        &self,
-        shelf: Shelf,
-        mut bytes: &[u8],
-        chunk_size: usize,
-    ) -> Result<String> {
-        let name = format!("{:032x}", rand::random::<u128>());
-        let metadata = ObjectMetadata {
-            name: name.clone(),
-            chunk_size: Some(chunk_size),
-            ..Default::default()
-        };
-        self.objects[shelf as usize]
-            .put(metadata, &mut bytes)
-            .await
-            .map(|_| name)
-            .map_err(ClusterError::failed)
-    }
-
-    /// Reads no more than `most_bytes`. `None` if there is no such object.
-    pub async fn fetch(
-        &self,
-        shelf: Shelf,
-        name: &str,
-        most_bytes: usize,
-    ) -> Result<Option<Vec<u8>>> {
-        let object = match self.objects[shelf as usize].get(name).await {
-            Err(cause)
-                if matches!(
-                    cause.kind(),
-                    object_store::GetErrorKind::NotFound | object_store::GetErrorKind::InvalidName
-                ) =>
-            {
-                return Ok(None);
-            }
-            object => object.map_err(ClusterError::failed)?,
-        };
-        let (mut bytes, mut reader) = (Vec::new(), object.take(most_bytes as u64));
-        // Its chunks can be purged under a reader, who would then wait for ever.
-        let read = tokio::time::timeout(TRANSIT, reader.read_to_end(&mut bytes)).await;
-        Ok(matches!(read, Ok(Ok(_))).then_some(bytes))
-    }
-
-    /// A failure leaves only litter.
-    pub async fn discard(&self, name: &str) {
-        let _ = self.objects[Shelf::Best as usize].delete(name).await;
-    }
-}
-
-/// The stream that a key-value bucket is. The client's own `create_key_value` cannot read the
-/// account information of a 2.9 server, which Debian 12 ships.
-fn key_value_stream(bucket: &str, max_age: Duration) -> stream::Config {
-    stream::Config {
-        name: format!("KV_{bucket}"),
-        subjects: vec![format!("$KV.{bucket}.>")],
-        max_messages_per_subject: 1,
-        max_age,
-        discard: DiscardPolicy::New,
-        allow_rollup: true,
-        deny_delete: true,
-        allow_direct: true,
-        num_replicas: 1,
-        ..Default::default()
+    fn key(&self, bucket: &str, key: &str) -> String {
+        format!("$KV.ateam-{bucket}-{}.{key}", self.settings.address.name)
     }
 }
