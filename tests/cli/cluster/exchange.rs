@@ -106,8 +106,9 @@ fn bad_messages_are_counted_and_dropped() {
         message("solution", json!([[u64::MAX]])),
         message("objective", 1.into()),
     ];
-    server.publish("ateam.shop.solutions", &bad);
-    server.publish("$KV.ateam-team-shop.best", &bad[6..]);
+    let mut probe = server.probe();
+    bad.iter().for_each(|message| probe.publish("ateam.shop.solutions", message));
+    probe.store(probe::BEST, &bad[6]);
     eventually("drops", || status(&folder)["cluster"]["dropped"] == 8);
     assert!(objective(&folder) > 1500);
     // The false best is replaced.
@@ -121,11 +122,12 @@ fn bad_messages_are_counted_and_dropped() {
 #[test]
 #[ignore = "needs nats-server"]
 fn a_schedule_larger_than_a_message_travels() {
-    let (server, folder) = (Server::new("max_payload: 4096"), with_builder());
-    folder.ok("generate taillard --jobs 50 --machines 50 -o shop.txt");
-    let builder = folder
-        .start(&format!("run builder.toml shop.txt --listen --json {}", server.options("builder")));
-    let best = folder.json(&format!("solve shop.txt --time 2s {}", server.options("searcher")))["objective"].take();
+    let (server, folder) = (Server::new(SMALL_MESSAGES), with_builder());
+    let builder = folder.start(&format!(
+        "run builder.toml large.txt --listen --json {}",
+        server.options("builder")
+    ));
+    let best = folder.json(&format!("solve large.txt --time 2s {}", server.options("searcher")))["objective"].take();
     eventually("exchange", || status(&folder)["objective"] == best);
     folder.ok("ctl stop");
     assert_eq!(builder.result()["cluster"]["dropped"], 0);

@@ -1,11 +1,14 @@
 //! A `nats-server` on loopback, which ends with its test.
 
-use std::io::{BufRead, BufReader, Write};
-use std::net::TcpStream;
-use std::process::{Child, Command, Stdio};
+use std::fs::File;
+use std::process::{Child, Command};
 
+use super::probe::Probe;
 use super::with_builder;
 use crate::support::*;
+
+/// Small enough that a schedule of 50 × 50 is an object of several chunks.
+pub const SMALL_MESSAGES: &str = "max_payload: 4096\n";
 
 pub struct Server {
     process: Option<Child>,
@@ -13,27 +16,55 @@ pub struct Server {
     folder: Folder,
 }
 
+/// Settings for an account with these limits. Nodes have these permissions, and a probe has all.
+pub fn account(limits: &str, permissions: &str) -> String {
+    format!(
+        "accounts {{ A {{ jetstream {{ {limits} }}, users: [
+            {{ user: node, password: p, permissions {{ {permissions} }} }},
+            {{ user: probe, password: p }}
+        ] }} }}\nno_auth_user: node\n"
+    )
+}
+
 impl Server {
     pub fn new(settings: &str) -> Self {
         let mut server = Self { process: None, port: free_port(), folder: Folder::new() };
-        server.folder.write("nats.conf", settings);
+        server.configure(settings);
         server.start("store");
         server
     }
 
+    /// Three servers that are a cluster. They do not tell a client of each other.
+    pub fn trio(settings: &str) -> [Self; 3] {
+        let ports = [(); 3].map(|()| free_port());
+        let routes = ports.map(|port| format!("nats://127.0.0.1:{port}"));
+        let servers = ports.map(|port| {
+            Self::new(&format!(
+                "{settings}\nserver_name: s{port}\ncluster {{ name: trio, listen: \"127.0.0.1:{port}\", routes: {routes:?}, no_advertise: true }}"
+            ))
+        });
+        eventually("leader", || servers.iter().any(|one| one.log().contains("metadata leader")));
+        servers
+    }
+
+    /// For the next start.
+    pub fn configure(&self, settings: &str) {
+        self.folder.write("nats.conf", settings);
+    }
+
     pub fn start(&mut self, store: &str) {
         let args = format!("-js -a 127.0.0.1 -p {} -sd {store} -c nats.conf", self.port);
-        let mut process = Command::new("nats-server")
+        let process = Command::new("nats-server")
             .args(args.split(' '))
             .current_dir(self.folder.path(""))
-            .stderr(Stdio::piped())
-            .spawn()
-            .expect("nats-server");
-        let mut lines =
-            BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
-        self.process = Some(process);
-        assert!(lines.any(|line| line.contains("Server is ready")));
-        std::thread::spawn(move || lines.count());
+            .stderr(File::create(self.folder.path("log")).unwrap())
+            .spawn();
+        self.process = Some(process.expect("nats-server"));
+        eventually("server", || {
+            let has_ended = self.process.as_mut().unwrap().try_wait().unwrap().is_some();
+            assert!(!has_ended, "{}", self.log());
+            self.log().contains("Server is ready")
+        });
     }
 
     pub fn kill(&mut self) {
@@ -42,8 +73,16 @@ impl Server {
         }
     }
 
+    pub fn log(&self) -> String {
+        self.folder.read("log")
+    }
+
+    pub fn probe(&self) -> Probe {
+        Probe::connect(self.port).unwrap()
+    }
+
     pub fn options(&self, node: &str) -> String {
-        format!("--threads 1 --node {node} --cluster nats://127.0.0.1:{}/shop", self.port)
+        options(node, &[self.port])
     }
 
     /// A node that runs until it is stopped, with its trace.
@@ -55,20 +94,16 @@ impl Server {
         ));
         (folder, run)
     }
-
-    pub fn publish(&self, subject: &str, payloads: &[String]) {
-        let mut stream = TcpStream::connect(("127.0.0.1", self.port)).unwrap();
-        write!(stream, "CONNECT {{\"verbose\":false}}\r\n").unwrap();
-        for payload in payloads {
-            write!(stream, "PUB {subject} {}\r\n{payload}\r\n", payload.len()).unwrap();
-        }
-        write!(stream, "PING\r\n").unwrap();
-        assert!(BufReader::new(stream).lines().any(|line| line.unwrap() == "PONG"));
-    }
 }
 
 impl Drop for Server {
     fn drop(&mut self) {
         self.kill();
     }
+}
+
+/// The options of a node of the cluster `shop` on these ports.
+pub fn options(node: &str, ports: &[u16]) -> String {
+    let servers: Vec<_> = ports.iter().map(|port| format!("nats://127.0.0.1:{port}")).collect();
+    format!("--threads 1 --node {node} --cluster {}/shop", servers.join(","))
 }
