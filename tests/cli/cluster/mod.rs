@@ -1,6 +1,7 @@
 //! Nodes, each test with its own `nats-server` on loopback.
 
 mod access;
+mod best;
 mod exchange;
 mod probe;
 mod proxy;
