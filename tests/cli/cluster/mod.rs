@@ -5,6 +5,7 @@ mod best;
 mod exchange;
 mod probe;
 mod proxy;
+mod refusals;
 mod server;
 
 use std::process::{Child, Command, Stdio};
