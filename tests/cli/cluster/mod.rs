@@ -7,6 +7,8 @@ mod probe;
 mod proxy;
 mod refusals;
 mod server;
+mod storage;
+mod timing;
 
 use std::process::{Child, Command, Stdio};
 
