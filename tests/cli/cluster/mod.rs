@@ -2,6 +2,7 @@
 
 mod access;
 mod best;
+mod chaos;
 mod exchange;
 mod probe;
 mod proxy;
