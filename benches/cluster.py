@@ -2,10 +2,12 @@
 
     python3 benches/cluster.py pair FOLDER ta21 ta22
     python3 benches/cluster.py traffic instances/jobshop/ta21.txt
+    python3 benches/cluster.py storage big.txt
 
 `pair` runs two one-thread nodes, then one two-thread process, on each FOLDER/NAME.txt;
 FOLDER/best.csv has the best-known values. `traffic` runs growing clusters of nodes
-that always have something to send. It needs Linux.
+that always have something to send. It needs Linux. `storage` runs four nodes, and
+gives the most that the server was seen to charge for in each fifth of their time.
 """
 
 import argparse
@@ -44,11 +46,14 @@ class Server:
     monitor: str
     folder: Path
 
+    def page(self, name: str) -> Any:
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(f"{self.monitor}/{name}") as answer:
+            return json.load(answer)
+
     def counters(self) -> list[float]:
         """Messages and kB, in and out together, and per cent of a core times seconds."""
-        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with direct.open(f"{self.monitor}/varz") as answer:
-            seen = json.load(answer)
+        seen = self.page("varz")
         stat = Path(f"/proc/{self.pid}/stat").read_text().split()
         return [
             seen["in_msgs"] + seen["out_msgs"],
@@ -131,6 +136,25 @@ def traffic(args: argparse.Namespace, server: Server) -> None:
         print(count, *(f"{x:.1f}" for x in [*rates, rates[1] / count]), sep=",")
 
 
+def storage(args: argparse.Namespace, server: Server) -> None:
+    solve = [args.ateam, "solve", str(args.instance), "--time", f"{args.seconds}s"]
+    join = [*solve, "--cluster", f"{server.url}/storage"]
+    nodes = [start(join, seed, 1) for seed in range(4)]
+    started = time.monotonic()
+    print("seconds,most_kB_charged")
+    try:
+        for fifth in range(1, 6):
+            until, most = args.seconds * fifth / 5, 0
+            while time.monotonic() - started < until:
+                most = max(most, server.page("jsz")["storage"])
+                time.sleep(0.05)
+            print(f"{until:g},{most / 1000:.0f}", flush=True)
+    finally:
+        for node in nodes:
+            finish(node)
+    print(f"ended,{server.page('jsz')['storage'] / 1000:.0f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
@@ -147,6 +171,9 @@ def main() -> None:
     of_traffic.add_argument("instance", type=Path)
     of_traffic.add_argument("--nodes", type=int, nargs="+", default=[4, 8, 16, 32])
     of_traffic.set_defaults(measure=traffic)
+    of_storage = commands.add_parser("storage")
+    of_storage.add_argument("instance", type=Path)
+    of_storage.set_defaults(measure=storage)
     args = parser.parse_args()
     with nats_server() as server:
         args.measure(args, server)
