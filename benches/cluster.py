@@ -26,6 +26,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from repeat.options import parser_for
+
 # Nearly every schedule enters this memory, so a node sends at its full rate.
 TALKATIVE_TEAM = """
 problem = "jobshop"
@@ -156,10 +158,7 @@ def storage(args: argparse.Namespace, server: Server) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("--ateam", default="target/release/ateam", help="the binary")
+    parser = parser_for(__doc__)
     parser.add_argument("--seconds", type=int, default=10)
     commands = parser.add_subparsers(required=True)
     of_pair = commands.add_parser("pair")
