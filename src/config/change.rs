@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use super::table::read_as_json;
+
 /// One change to a team. Its settings are the keys of a team file, and are validated like them.
 ///
 /// ```
@@ -132,17 +134,13 @@ impl Change {
     /// Sets a key from a command line, where text needs no quotes, a list of memories needs no
     /// brackets, and nothing at all means the default.
     pub(crate) fn with_typed(self, key: &str, text: &str) -> Self {
-        let as_toml = toml_edit::de::from_str::<Value>(&format!("value = {text}"));
+        let as_toml = read_as_json(&format!("value = {text}"));
         let value = match key {
             _ if text.is_empty() => Value::Null,
             "reads" | "writes" | "fills" if !text.starts_with(['[', '"', '\'']) => {
                 text.split(',').collect()
             }
-            _ => as_toml
-                .ok()
-                .map(|mut table| table["value"].take())
-                .filter(|value| !value.is_null())
-                .unwrap_or(text.into()),
+            _ => as_toml.map_or(text.into(), |mut table| table["value"].take()),
         };
         self.with(key, value)
     }

@@ -6,6 +6,7 @@ use serde_json::{Map, Value as Json};
 use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
 use super::change::{Action, Section};
+use super::table::read_as_json;
 use super::{Change, Vocabulary};
 use crate::record::error::suggest;
 
@@ -51,8 +52,8 @@ fn users(document: &DocumentMut, memory: &str) -> Vec<String> {
 /// The `saved` file, plus the changes from `base` to `running` that it does not overrule.
 pub(super) fn merge(base: &str, running: &str, saved: &str) -> Result<String, String> {
     let mut document = parse(saved)?;
-    let [base, running, saved] = [base, running, saved]
-        .map(|text| toml_edit::de::from_str::<Json>(text).unwrap_or_default());
+    let [base, running, saved] =
+        [base, running, saved].map(|text| read_as_json(text).unwrap_or_default());
     for section in [Section::Memory, Section::Agent] {
         let [base, running, saved] = [&base, &running, &saved].map(|team| &team[section.key()]);
         for name in keys_of([base, running]) {

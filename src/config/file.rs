@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value};
 
-use super::table::{Source, Table};
+use super::table::{Source, Table, read_as_json};
 use super::{Change, Graph, Vocabulary, edit, parse};
 use crate::InputError;
 use crate::record::error::suggest;
@@ -41,7 +41,7 @@ pub struct TeamFile {
     name: String,
     text: String,
     problem: String,
-    problem_line: Option<usize>,
+    problem_line: usize,
     instance: Option<PathBuf>,
     /// Where its programs run.
     folder: PathBuf,
@@ -110,7 +110,7 @@ impl TeamFile {
 
     /// An error at the line that names the problem.
     pub(crate) fn problem_error(&self, message: String) -> InputError {
-        InputError::new(&self.name, self.problem_line, message)
+        InputError::new(&self.name, Some(self.problem_line), message)
     }
 
     /// The file with these changes made, and its graph. An error has no line: the user never saw that text.
@@ -175,12 +175,11 @@ impl TeamFile {
             "the agent `{name}` would run the program {:?}: if you trust the team file, give --allow-commands",
             program.command
         );
-        Err(InputError::new(&self.name, command.and_then(|field| field.line()), message))
+        Err(InputError::new(&self.name, command.map(|field| field.line()), message))
     }
 
     /// The keys of one of its agents.
     pub(crate) fn settings_of(&self, agent: &str) -> Option<Map<String, Value>> {
-        let team: Value = toml_edit::de::from_str(&self.text).ok()?;
-        team["agent"][agent].as_object().cloned()
+        read_as_json(&self.text)?["agent"][agent].as_object().cloned()
     }
 }

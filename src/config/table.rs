@@ -4,7 +4,8 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use serde_json::Value as Json;
-use toml_edit::{Document, Item, TableLike, Value};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
 
 use super::parse_duration;
 use crate::InputError;
@@ -18,8 +19,8 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn parse(&self) -> Result<Document<&'a str>> {
-        Document::parse(self.text).map_err(|error| {
+    pub fn parse(&self) -> Result<DeTable<'a>> {
+        DeTable::parse(self.text).map(Spanned::into_inner).map_err(|error| {
             let message =
                 format!("this is not valid TOML: {}", error.message().trim().replace('\n', "; "));
             self.error(error.span().map(|span| span.start), message)
@@ -37,30 +38,30 @@ impl<'a> Source<'a> {
 
 pub(super) struct Table<'a> {
     source: &'a Source<'a>,
-    entries: &'a dyn TableLike,
+    entries: &'a DeTable<'a>,
     /// Its key, and where that is.
     pub name: &'a str,
-    offset: Option<usize>,
+    offset: usize,
 }
 
 impl<'a> Table<'a> {
-    pub fn top(source: &'a Source<'a>, document: &'a Document<&'a str>) -> Self {
-        Self { source, entries: document.as_table(), name: "the file", offset: Some(0) }
+    pub fn top(source: &'a Source<'a>, entries: &'a DeTable<'a>) -> Self {
+        Self { source, entries, name: "the file", offset: 0 }
     }
 
     pub fn error(&self, message: String) -> InputError {
-        self.source.error(self.offset, message)
+        self.source.error(Some(self.offset), message)
     }
 
     /// In the file's order.
     pub fn fields(&self) -> impl Iterator<Item = Field<'a>> {
-        self.entries.iter().filter_map(|(key, _)| self.get(key))
+        self.entries.keys().filter_map(|key| self.get(key.get_ref()))
     }
 
     pub fn get(&self, key: &str) -> Option<Field<'a>> {
-        let (key, item) = self.entries.get_key_value(key)?;
-        let offset = key.span().or(item.span()).map(|span| span.start);
-        Some(Field { source: self.source, key: key.get(), item, offset })
+        let (key, value) = self.entries.get_key_value(key)?;
+        let offset = key.span().start;
+        Some(Field { source: self.source, key: key.get_ref(), value: value.get_ref(), offset })
     }
 
     pub fn require(&self, key: &str, mend: &str) -> Result<Field<'a>> {
@@ -90,17 +91,17 @@ impl<'a> Table<'a> {
 pub(super) struct Field<'a> {
     source: &'a Source<'a>,
     pub key: &'a str,
-    item: &'a Item,
-    offset: Option<usize>,
+    value: &'a DeValue<'a>,
+    offset: usize,
 }
 
 impl<'a> Field<'a> {
-    pub fn line(&self) -> Option<usize> {
-        self.offset.map(|offset| self.source.line(offset))
+    pub fn line(&self) -> usize {
+        self.source.line(self.offset)
     }
 
     pub fn error(&self, message: String) -> InputError {
-        self.source.error(self.offset, message)
+        self.source.error(Some(self.offset), message)
     }
 
     pub fn must_be(&self, what: &str) -> InputError {
@@ -108,11 +109,11 @@ impl<'a> Field<'a> {
     }
 
     pub fn as_text(&self) -> Option<&'a str> {
-        self.item.as_str()
+        self.value.as_str()
     }
 
     pub fn as_number(&self) -> Option<f64> {
-        self.item.as_float().or(self.item.as_integer().map(|whole| whole as f64))
+        to_float(self.value).or(to_integer(self.value).map(|whole| whole as f64))
     }
 
     pub fn text(&self) -> Result<&'a str> {
@@ -120,15 +121,15 @@ impl<'a> Field<'a> {
     }
 
     pub fn flag(&self) -> Result<bool> {
-        self.item.as_bool().ok_or_else(|| self.must_be("true or false"))
+        self.value.as_bool().ok_or_else(|| self.must_be("true or false"))
     }
 
     pub fn integer(&self) -> Result<i64> {
-        self.item.as_integer().ok_or_else(|| self.must_be("a whole number"))
+        to_integer(self.value).ok_or_else(|| self.must_be("a whole number"))
     }
 
     pub fn count(&self, range: RangeInclusive<usize>) -> Result<usize> {
-        let count = self.item.as_integer().and_then(|whole| usize::try_from(whole).ok());
+        let count = to_integer(self.value).and_then(|whole| usize::try_from(whole).ok());
         count.filter(|count| range.contains(count)).ok_or_else(|| {
             self.must_be(&format!("a whole number from {} to {}", range.start(), range.end()))
         })
@@ -136,10 +137,10 @@ impl<'a> Field<'a> {
 
     /// A list of whole numbers in a range.
     pub fn as_counts(&self, range: RangeInclusive<usize>) -> Option<Vec<usize>> {
-        let count = |value: &Value| {
-            usize::try_from(value.as_integer()?).ok().filter(|count| range.contains(count))
+        let count = |value: &Spanned<DeValue<'_>>| {
+            usize::try_from(to_integer(value.get_ref())?).ok().filter(|count| range.contains(count))
         };
-        self.item.as_array()?.iter().map(count).collect()
+        self.value.as_array()?.iter().map(count).collect()
     }
 
     pub fn duration(&self) -> Result<Duration> {
@@ -153,8 +154,8 @@ impl<'a> Field<'a> {
 
     /// One name, or a list of them.
     pub fn names(&self) -> Result<Vec<&'a str>> {
-        let names = match self.item.as_array() {
-            Some(list) => list.iter().map(Value::as_str).collect(),
+        let names = match self.value.as_array() {
+            Some(list) => list.iter().map(|name| name.get_ref().as_str()).collect(),
             None => self.as_text().map(|name| vec![name]),
         };
         names.ok_or_else(|| self.must_be("a name in quotes, or a list of names"))
@@ -162,27 +163,21 @@ impl<'a> Field<'a> {
 
     /// Whatever it holds. A date becomes text.
     pub fn json(&self) -> Result<Json> {
-        let value = self.item.clone().into_value().ok();
-        value.as_ref().and_then(to_json).ok_or_else(|| self.must_be("free of `inf` and `nan`"))
+        to_json(self.value)
+            .ok_or_else(|| self.must_be("free of `inf` and `nan`, and of numbers beyond 64 bits"))
     }
 
     pub fn table(&self) -> Result<Table<'a>> {
-        let entries = self.item.as_table_like().ok_or_else(|| self.must_be("a table"))?;
+        let entries = self.value.as_table().ok_or_else(|| self.must_be("a table"))?;
         Ok(Table { source: self.source, entries, name: self.key, offset: self.offset })
     }
 
     pub fn tables(&self) -> Result<Vec<Table<'a>>> {
-        let table = |entries, span: Option<std::ops::Range<usize>>| Table {
-            source: self.source,
-            entries,
-            name: self.key,
-            offset: span.map(|span| span.start),
+        let table = |value: &'a Spanned<DeValue<'a>>| {
+            let (entries, offset) = (value.get_ref().as_table()?, value.span().start);
+            Some(Table { source: self.source, entries, name: self.key, offset })
         };
-        if let Some(list) = self.item.as_array_of_tables() {
-            return Ok(list.iter().map(|entry| table(entry, entry.span())).collect());
-        }
-        let inline = |value: &'a Value| Some(table(value.as_inline_table()?, value.span()));
-        let tables = self.item.as_array().and_then(|list| list.iter().map(inline).collect());
+        let tables = self.value.as_array().and_then(|list| list.iter().map(table).collect());
         tables.ok_or_else(|| self.must_be("a list of tables"))
     }
 
@@ -213,16 +208,33 @@ impl<'a> Field<'a> {
     }
 }
 
-fn to_json(value: &Value) -> Option<Json> {
+/// A whole TOML text as plain data. `None` if it is invalid, or has a number that JSON cannot hold.
+pub(super) fn read_as_json(text: &str) -> Option<Json> {
+    to_json(&DeValue::Table(DeTable::parse(text).ok()?.into_inner()))
+}
+
+fn to_json(value: &DeValue<'_>) -> Option<Json> {
     Some(match value {
-        Value::String(text) => text.value().as_str().into(),
-        Value::Integer(number) => (*number.value()).into(),
-        Value::Float(number) => serde_json::Number::from_f64(*number.value())?.into(),
-        Value::Boolean(flag) => (*flag.value()).into(),
-        Value::Datetime(date) => date.value().to_string().into(),
-        Value::Array(list) => list.iter().map(to_json).collect::<Option<_>>()?,
-        Value::InlineTable(table) => {
-            table.iter().map(|(key, value)| Some((key, to_json(value)?))).collect::<Option<_>>()?
+        DeValue::String(text) => text.as_ref().into(),
+        DeValue::Integer(_) => to_integer(value)?.into(),
+        DeValue::Float(_) => serde_json::Number::from_f64(to_float(value)?)?.into(),
+        DeValue::Boolean(flag) => (*flag).into(),
+        DeValue::Datetime(date) => date.to_string().into(),
+        DeValue::Array(list) => {
+            list.iter().map(|value| to_json(value.get_ref())).collect::<Option<_>>()?
+        }
+        DeValue::Table(table) => {
+            let entries = table.iter().map(|(key, value)| (key.get_ref(), value.get_ref()));
+            entries.map(|(key, value)| Some((&**key, to_json(value)?))).collect::<Option<_>>()?
         }
     })
+}
+
+fn to_integer(value: &DeValue<'_>) -> Option<i64> {
+    let digits = value.as_integer()?;
+    i64::from_str_radix(digits.as_str(), digits.radix()).ok()
+}
+
+fn to_float(value: &DeValue<'_>) -> Option<f64> {
+    value.as_float()?.as_str().parse().ok()
 }
