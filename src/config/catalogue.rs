@@ -52,10 +52,6 @@ impl<P: Problem> Catalogue<P> {
         self.kinds.iter().find(|kind| kind.info().name == name).expect("graphs are validated")
     }
 
-    pub(crate) fn policy(&self, name: &str) -> &PolicyKind {
-        self.policies.iter().find(|policy| policy.name == name).expect("graphs are validated")
-    }
-
     pub(crate) fn vocabulary(&self) -> Vocabulary {
         let mut kinds: Vec<_> = self.kinds.iter().map(|kind| kind.info().clone()).collect();
         let has_programs = kinds.iter().all(|kind| kind.name != EXTERNAL);
@@ -83,6 +79,10 @@ pub(crate) struct Vocabulary {
 }
 
 impl Vocabulary {
+    pub fn policy(&self, name: &str) -> &PolicyKind {
+        self.policies.iter().find(|policy| policy.name == name).expect("graphs are validated")
+    }
+
     pub fn is_program(&self, kind: &str) -> bool {
         self.has_programs && kind == EXTERNAL
     }

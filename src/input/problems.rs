@@ -16,7 +16,8 @@ use super::native::write;
 use crate::config::{Profile, Vocabulary};
 use crate::record::error::suggest;
 use crate::record::json_layout;
-use crate::{Handle, InputError, Options, Run, RunError, Solver, Team, TeamFile};
+use crate::team::Prepare;
+use crate::{InputError, Options, Run, RunError, Solver, Team, TeamFile};
 
 /// A new problem is a line here, and one in `erase`.
 pub(crate) const PROBLEMS: &[Known] = &[
@@ -81,9 +82,6 @@ impl Known {
         Self::named(file.problem()).map_err(|message| file.problem_error(message))
     }
 }
-
-/// What is done to a team before its first turn.
-pub(crate) type Prepare<'a> = Box<dyn FnOnce(&Handle) -> Result<(), RunError> + 'a>;
 
 pub(crate) trait AnyProblem: Send + Sync {
     fn name(&self) -> &'static str;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use ateam_agents::Problem;
 
 use super::Instance;
-use super::problems::{Known, PROBLEMS, Prepare};
+use super::problems::{Known, PROBLEMS};
 use crate::config::Vocabulary;
+use crate::team::Prepare;
 use crate::{Catalogue, Handle, Options, Run, RunError, TeamFile};
 
 /// A [`Catalogue`] for each problem that files can hold. It runs teams and studies on any

@@ -3,41 +3,32 @@
 use std::sync::Arc;
 use std::sync::atomic::Ordering::SeqCst;
 
-use ateam_agents::{Objective, Rng, Solution};
+use ateam_agents::{Objective, Rng};
 use parking_lot::Mutex;
 
 use super::sample::Sample;
 use super::witness::{Candidate, Grounds, Loss};
-use super::{Gauge, Offer, Policy, Verdict, Witness};
+use super::{AnySolution, Gauge, Offer, Policy, Verdict, Witness};
 use crate::memory::credit::{Lineage, Origin};
 use crate::record::Population;
 
 /// A solution and where it came from.
-pub(crate) struct Entry<S> {
-    pub solution: Arc<S>,
+#[derive(Clone)]
+pub(crate) struct Entry {
+    pub solution: Arc<dyn AnySolution>,
     pub lineage: Lineage,
     pub origin: Origin,
 }
 
-impl<S> Clone for Entry<S> {
-    fn clone(&self) -> Self {
-        Self {
-            solution: Arc::clone(&self.solution),
-            lineage: self.lineage.clone(),
-            origin: self.origin,
-        }
-    }
-}
-
-pub(crate) struct CompleteMemory<S> {
+pub(crate) struct CompleteMemory {
     pub gauge: Arc<Gauge>,
     pub witness: Witness,
-    inner: Mutex<Inner<S>>,
+    inner: Mutex<Inner>,
 }
 
-struct Inner<S> {
+struct Inner {
     /// The best first; among equals, the oldest.
-    entries: Vec<Entry<S>>,
+    entries: Vec<Entry>,
     objectives: Vec<Objective>,
     policy: Box<dyn Policy>,
     rng: Rng,
@@ -46,7 +37,7 @@ struct Inner<S> {
     is_removed: bool,
 }
 
-impl<S: Solution> CompleteMemory<S> {
+impl CompleteMemory {
     pub fn new(
         witness: Witness,
         capacity: usize,
@@ -71,7 +62,7 @@ impl<S: Solution> CompleteMemory<S> {
     }
 
     /// The member of this rank, or the worst if the memory has shrunk since the rank was drawn.
-    pub fn get(&self, rank: usize) -> Option<Entry<S>> {
+    pub fn get(&self, rank: usize) -> Option<Entry> {
         let inner = self.inner.lock();
         inner.entries.get(rank).or(inner.entries.last()).cloned()
     }
@@ -85,14 +76,14 @@ impl<S: Solution> CompleteMemory<S> {
     }
 
     /// The best `count` members, in order.
-    pub fn entries(&self, count: usize) -> Vec<Entry<S>> {
+    pub fn entries(&self, count: usize) -> Vec<Entry> {
         self.inner.lock().entries.iter().take(count).cloned().collect()
     }
 
     /// Takes back a saved member while there is room. The policy has judged it once already.
-    pub fn restore(&self, entry: &Entry<S>, agent: &str) {
+    pub fn restore(&self, entry: &Entry, agent: &str) {
         let mut inner = self.inner.lock();
-        let verdict = match inner.rank_of(&entry.solution) {
+        let verdict = match inner.rank_of(&*entry.solution) {
             Some(rank) => duplicate(rank),
             None if self.gauge.has_room() => {
                 Verdict::accept([], "it was a member, and there is room")
@@ -104,20 +95,20 @@ impl<S: Solution> CompleteMemory<S> {
 
     /// Puts a candidate before the policy. True if it is now a member. `via` made the partial
     /// solution that `agent` built it from.
-    pub fn offer(&self, entry: &Entry<S>, agent: &str, via: Option<&str>, progress: f64) -> bool {
+    pub fn offer(&self, entry: &Entry, agent: &str, via: Option<&str>, progress: f64) -> bool {
         let mut inner = self.inner.lock();
         if inner.is_removed {
             return false;
         }
-        let verdict = inner.judge(&entry.solution, self.gauge.capacity(), progress);
+        let verdict = inner.judge(&*entry.solution, self.gauge.capacity(), progress);
         self.carry_out(&mut inner, entry, (agent, via), &verdict);
         verdict.destroy.is_some()
     }
 
     fn carry_out(
         &self,
-        inner: &mut Inner<S>,
-        entry: &Entry<S>,
+        inner: &mut Inner,
+        entry: &Entry,
         (agent, via): (&str, Option<&str>),
         verdict: &Verdict,
     ) {
@@ -133,7 +124,7 @@ impl<S: Solution> CompleteMemory<S> {
         self.publish(inner, verdict.destroy.is_some());
     }
 
-    fn tell(&self, inner: &Inner<S>, candidate: Candidate<'_>, verdict: &Verdict) {
+    fn tell(&self, inner: &Inner, candidate: Candidate<'_>, verdict: &Verdict) {
         if let Some(ranks) = &verdict.destroy {
             let losses = ranks.iter().rev().map(|&rank| inner.loss(rank));
             return self.witness.accepted(candidate, losses, verdict.reason);
@@ -191,14 +182,14 @@ impl<S: Solution> CompleteMemory<S> {
         }
     }
 
-    fn cut_to(&self, inner: &mut Inner<S>, size: usize, reason: &str) {
+    fn cut_to(&self, inner: &mut Inner, size: usize, reason: &str) {
         for rank in (size..inner.entries.len()).rev() {
             self.witness.destroyed(&inner.loss(rank), reason);
             inner.remove(rank);
         }
     }
 
-    fn publish(&self, inner: &Inner<S>, changed: bool) {
+    fn publish(&self, inner: &Inner, changed: bool) {
         self.gauge.len.store(inner.entries.len(), SeqCst);
         // Offers count, not members: a small instance may have too few solutions to fill a memory.
         let opens = inner.offers >= self.gauge.capacity() && !self.gauge.open.swap(true, SeqCst);
@@ -208,8 +199,8 @@ impl<S: Solution> CompleteMemory<S> {
     }
 }
 
-impl<S: Solution> Inner<S> {
-    fn insert(&mut self, entry: &Entry<S>) {
+impl Inner {
+    fn insert(&mut self, entry: &Entry) {
         let objective = entry.solution.objective();
         let rank = self.objectives.partition_point(|&member| member <= objective);
         self.objectives.insert(rank, objective);
@@ -229,20 +220,20 @@ impl<S: Solution> Inner<S> {
         }
     }
 
-    fn sample(&self) -> Option<Sample<S>> {
+    fn sample(&self) -> Option<Sample> {
         Sample::of(&self.entries, &self.objectives)
     }
 
     /// The rank of the member that equals this solution.
-    fn rank_of(&self, solution: &S) -> Option<usize> {
+    fn rank_of(&self, solution: &dyn AnySolution) -> Option<usize> {
         let objective = solution.objective();
         let mut equals = self.objectives.partition_point(|&member| member < objective)
             ..self.objectives.partition_point(|&member| member <= objective);
-        equals.find(|&rank| *self.entries[rank].solution == *solution)
+        equals.find(|&rank| self.entries[rank].solution.equals(solution))
     }
 
     /// The policy's verdict, held to the memory's rules, with its ranks in rising order.
-    fn judge(&mut self, solution: &S, capacity: usize, progress: f64) -> Verdict {
+    fn judge(&mut self, solution: &dyn AnySolution, capacity: usize, progress: f64) -> Verdict {
         if let Some(rank) = self.rank_of(solution) {
             return duplicate(rank);
         }

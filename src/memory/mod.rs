@@ -11,6 +11,7 @@ mod gauge;
 mod policy;
 mod queue;
 mod sample;
+mod solution;
 #[cfg(test)]
 mod tests;
 mod witness;
@@ -19,6 +20,7 @@ pub(crate) use complete::{CompleteMemory, Entry};
 pub(crate) use gauge::Gauge;
 pub use policy::{Offer, Policy, PolicyKind, Verdict};
 pub(crate) use queue::{Parcel, Queue};
+pub(crate) use solution::AnySolution;
 pub(crate) use witness::Witness;
 
 /// The policies that come with the runtime.

@@ -2,25 +2,25 @@
 
 use std::sync::Arc;
 
-use ateam_agents::{Objective, Solution};
+use ateam_agents::Objective;
 
-use super::Entry;
+use super::{AnySolution, Entry};
 use crate::record::Population;
 
 /// The most pairs of members that a measure of diversity looks at.
 const DIVERSITY_PAIRS: usize = 32;
 
 /// It is taken under the memory's lock, and can be measured outside it.
-pub(super) struct Sample<S> {
+pub(super) struct Sample {
     best: Objective,
     worst: Objective,
     mean: f64,
-    pairs: Vec<[Arc<S>; 2]>,
+    pairs: Vec<[Arc<dyn AnySolution>; 2]>,
 }
 
-impl<S: Solution> Sample<S> {
+impl Sample {
     /// Of members with their objectives, the best first. `None` if there are none.
-    pub fn of(entries: &[Entry<S>], objectives: &[Objective]) -> Option<Self> {
+    pub fn of(entries: &[Entry], objectives: &[Objective]) -> Option<Self> {
         let size = entries.len();
         let (best, worst) = (*objectives.first()?, *objectives.last()?);
         let mean = objectives.iter().map(|&objective| objective as f64).sum::<f64>() / size as f64;
@@ -36,8 +36,8 @@ impl<S: Solution> Sample<S> {
 
     pub fn measure(self) -> Population {
         let Self { best, worst, mean, pairs } = self;
-        let diversity =
-            pairs.iter().fold(0.0, |sum, [a, b]| sum + a.distance(b)) / pairs.len().max(1) as f64;
+        let diversity = pairs.iter().fold(0.0, |sum, [a, b]| sum + a.distance(&**b))
+            / pairs.len().max(1) as f64;
         let round = |value: f64, scale: f64| (value * scale).round() / scale;
         Population {
             best,

@@ -19,7 +19,7 @@ impl Solution for Point {
     }
 }
 
-fn memory(policy: &str, capacity: usize, seed: u64) -> CompleteMemory<Point> {
+fn memory(policy: &str, capacity: usize, seed: u64) -> CompleteMemory {
     let policy =
         policies().iter().find(|kind| kind.name == policy).unwrap().build(&Params::default());
     CompleteMemory::new(
@@ -31,7 +31,7 @@ fn memory(policy: &str, capacity: usize, seed: u64) -> CompleteMemory<Point> {
     )
 }
 
-fn offer(memory: &CompleteMemory<Point>, point: Point, progress: f64) -> bool {
+fn offer(memory: &CompleteMemory, point: Point, progress: f64) -> bool {
     memory.offer(
         &Entry {
             solution: Arc::new(point),
@@ -44,13 +44,13 @@ fn offer(memory: &CompleteMemory<Point>, point: Point, progress: f64) -> bool {
     )
 }
 
-fn members(memory: &CompleteMemory<Point>) -> Vec<Objective> {
-    (0..memory.gauge.len()).map(|rank| memory.get(rank).unwrap().solution.0).collect()
+fn members(memory: &CompleteMemory) -> Vec<Objective> {
+    (0..memory.gauge.len()).map(|rank| memory.get(rank).unwrap().solution.objective()).collect()
 }
 
 const FIVE: [Objective; 5] = [100, 101, 102, 103, 104];
 
-fn full(policy: &str, seed: u64) -> CompleteMemory<Point> {
+fn full(policy: &str, seed: u64) -> CompleteMemory {
     let memory = memory(policy, 5, seed);
     assert!(FIVE.into_iter().all(|objective| offer(&memory, Point(objective, 0.0), 0.0)));
     memory

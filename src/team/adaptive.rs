@@ -3,8 +3,6 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use ateam_agents::Problem;
-
 use super::dispatcher::Activity;
 use super::members::{Member, Members};
 use super::worth::{self, Standing, Tally};
@@ -71,7 +69,7 @@ fn tally(account: &Account, deterministic: bool) -> Tally {
     Tally { merit: *account.merit.lock(), seconds, solutions, messages }
 }
 
-impl<P: Problem> Members<P> {
+impl Members {
     /// When the shares are next reviewed, if they are adaptive.
     pub fn next_review(&self) -> Option<Duration> {
         let last = self.reviews.last;

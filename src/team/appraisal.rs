@@ -4,9 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 
-use ateam_agents::Solution;
-
-use crate::memory::{CompleteMemory, Entry};
+use crate::memory::{AnySolution, CompleteMemory, Entry};
 
 /// A new best gains at least this, and 1 if it is `FAR` from the last, as a part of the widest distance.
 const LEAST_GAIN: f64 = 0.02;
@@ -36,21 +34,21 @@ pub(super) struct Appraiser {
 
 impl Appraiser {
     /// The gain of a new best.
-    pub fn best<S: Solution>(&self, new: &S, old: Option<&S>) -> f64 {
+    pub fn best(&self, new: &dyn AnySolution, old: Option<&dyn AnySolution>) -> f64 {
         let Some(distance) = old.map(|old| old.distance(new)) else { return 1.0 };
         (LEAST_GAIN + distance / (FAR * self.widen(distance))).min(1.0)
     }
 
     /// The gain of a solution that a memory has just taken, if it beat its parent, and the
     /// places that it counts for, unless it is a new best.
-    pub fn member<S: Solution>(&self, entry: &Entry<S>, memory: &CompleteMemory<S>) -> (f64, f64) {
+    pub fn member(&self, entry: &Entry, memory: &CompleteMemory) -> (f64, f64) {
         let [beaten, matched] = memory.parts_behind(entry.solution.objective());
         if matched <= LEADING {
             return (0.0, 1.0);
         }
         let leaders = memory.entries(COMPARED);
         let others = leaders.iter().filter(|other| !Arc::ptr_eq(&other.solution, &entry.solution));
-        let distances = others.map(|other| other.solution.distance(&entry.solution));
+        let distances = others.map(|other| other.solution.distance(&*entry.solution));
         let (nearest, farthest) =
             distances.fold((1.0, 0.0), |(near, far), one| (one.min(near), one.max(far)));
         let novelty = (nearest / (NEAR * self.widen(farthest))).min(1.0);

@@ -4,18 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicI64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use ateam_agents::{Objective, Solution};
+use ateam_agents::Objective;
 use parking_lot::Mutex;
 
 use crate::memory::Entry;
 
-pub(super) struct Best<S> {
+pub(super) struct Best {
     /// A copy of the entry's objective, so that the many writes that lose take no lock.
     objective: Arc<AtomicI64>,
-    entry: Mutex<Option<Entry<S>>>,
+    entry: Mutex<Option<Entry>>,
 }
 
-impl<S: Solution> Best<S> {
+impl Best {
     pub fn new() -> Self {
         Self { objective: Arc::new(Objective::MAX.into()), entry: Mutex::new(None) }
     }
@@ -29,12 +29,12 @@ impl<S: Solution> Best<S> {
         Arc::clone(&self.objective)
     }
 
-    pub fn entry(&self) -> Option<Entry<S>> {
+    pub fn entry(&self) -> Option<Entry> {
         self.entry.lock().clone()
     }
 
     /// Keeps a strictly better entry. `announce` runs under the lock, so announcements are in order.
-    pub fn offer(&self, entry: &Entry<S>, announce: impl FnOnce()) -> bool {
+    pub fn offer(&self, entry: &Entry, announce: impl FnOnce()) -> bool {
         let objective = entry.solution.objective();
         if objective >= self.objective.load(Relaxed) {
             return false;

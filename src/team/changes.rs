@@ -3,8 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use ateam_agents::Problem;
-
 use super::members::Members;
 use crate::config::{Action, AgentSpec, EXTERNAL, Graph, Section};
 use crate::{Absence, Change};
@@ -13,7 +11,7 @@ use crate::{Absence, Change};
 const PRESENCE_KEYS: [&str; 6] =
     ["if_at_least", "if_below", "if_is", "unless_is", "joins", "leaves"];
 
-impl<P: Problem> Members<P> {
+impl Members {
     /// Why an agent of the file is not in the team now, also as the rest of a sentence about it.
     pub fn absence(&self, agent: &AgentSpec) -> Option<(Absence, String)> {
         if !agent.gate.admits(&self.shared.profile) {

@@ -1,13 +1,11 @@
 //! Looking at a running team, without disturbing it.
 
-use ateam_agents::Problem;
-
 use super::dispatcher::Activity;
 use super::members::{Member, Members, Memory, Store};
 use crate::config::AgentSpec;
 use crate::{AbsentAgent, AgentState, AgentStatus, ClusterStatus, EventKind, MemoryStatus, Status};
 
-impl<P: Problem> Members<P> {
+impl Members {
     /// What an agent is doing, also as the rest of a sentence that starts with its name.
     fn state(&self, member: &Member) -> (AgentState, String) {
         let activity =
@@ -60,7 +58,7 @@ impl<P: Problem> Members<P> {
             reads: member.spec.reads.clone(),
             writes: member.spec.writes.clone(),
         };
-        let memory = |Memory { spec, store }: &Memory<P::Solution>| {
+        let memory = |Memory { spec, store }: &Memory| {
             let (gauge, population) = match store {
                 Store::Complete(store) => (&store.gauge, store.population()),
                 Store::Queue(queue) => (&queue.gauge, None),
@@ -90,7 +88,7 @@ impl<P: Problem> Members<P> {
             ClusterStatus { agents: agents.collect(), ..cluster }
         });
         Status {
-            problem: P::NAME.to_owned(),
+            problem: self.shared.problem.name().to_owned(),
             instance: self.shared.instance.clone(),
             seconds: self.shared.budget.elapsed().as_secs_f64(),
             objective: self.shared.best.objective(),

@@ -9,10 +9,9 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
-use ateam_agents::Problem;
 use tracing::Instrument;
 
-use super::Team;
+use super::Blueprint;
 use super::adaptive::{Allotment, Reviews};
 use super::dispatcher::Ticket;
 use super::external::External;
@@ -24,14 +23,14 @@ use crate::memory::credit::Account;
 use crate::memory::{CompleteMemory, Queue};
 use crate::{EventKind, InputError, TeamFile};
 
-pub(super) enum Store<S> {
-    Complete(Arc<CompleteMemory<S>>),
+pub(super) enum Store {
+    Complete(Arc<CompleteMemory>),
     Queue(Arc<Queue>),
 }
 
-pub(super) struct Memory<S> {
+pub(super) struct Memory {
     pub spec: MemorySpec,
-    pub store: Store<S>,
+    pub store: Store,
 }
 
 /// An agent of the graph. It stays here after it finishes or fails, so that it is not started again.
@@ -55,23 +54,23 @@ impl Member {
     }
 }
 
-pub(super) struct Members<P: Problem> {
+pub(super) struct Members {
     /// The team as it is now, and its file as it was last saved.
-    pub team: Team<P>,
+    pub team: Blueprint,
     pub saved: TeamFile,
-    pub memories: BTreeMap<String, Memory<P::Solution>>,
+    pub memories: BTreeMap<String, Memory>,
     pub agents: BTreeMap<String, Member>,
     /// The agents that have been announced as gated.
     gated: BTreeSet<String>,
     /// The time on the timetable.
     pub now: Duration,
     pub reviews: Reviews,
-    pub shared: Arc<Shared<P>>,
+    pub shared: Arc<Shared>,
     pub runtime: tokio::runtime::Handle,
 }
 
-impl<P: Problem> Members<P> {
-    pub fn new(team: Team<P>, shared: Arc<Shared<P>>, runtime: tokio::runtime::Handle) -> Self {
+impl Members {
+    pub fn new(team: Blueprint, shared: Arc<Shared>, runtime: tokio::runtime::Handle) -> Self {
         Self {
             saved: team.file.clone(),
             team,
@@ -160,10 +159,7 @@ impl<P: Problem> Members<P> {
             let goes_on = self.agents.get(name).is_some_and(|member| member.spec.same_work(spec));
             let build = || match &spec.program {
                 Some(program) => Worker::Program(External::new(Arc::clone(program))),
-                None => {
-                    let kind = self.team.catalogue.kind(spec.kind);
-                    Worker::Code(kind.build(&self.shared.problem, &spec.params))
-                }
+                None => Worker::Code(self.shared.problem.build(spec.kind, &spec.params)),
             };
             (!goes_on).then(|| catch_unwind(AssertUnwindSafe(build)))
         };
@@ -209,7 +205,7 @@ impl<P: Problem> Members<P> {
             policy: spec.policy.as_ref().map(|policy| policy.kind.to_owned()),
         };
         let announce = || self.shared.emit(event);
-        let policy = |spec: &PolicySpec| self.team.catalogue.policy(spec.kind).build(&spec.params);
+        let policy = |spec: &PolicySpec| self.team.vocabulary.policy(spec.kind).build(&spec.params);
         match self.memories.get_mut(&spec.name) {
             Some(memory) => {
                 match &memory.store {
@@ -256,7 +252,7 @@ impl<P: Problem> Members<P> {
         }
     }
 
-    fn admit(&mut self, name: String, spec: AgentSpec, agent: std::thread::Result<Worker<P>>) {
+    fn admit(&mut self, name: String, spec: AgentSpec, agent: std::thread::Result<Worker>) {
         self.dismiss(&name, "changed");
         let shared = &self.shared;
         let account = shared.roster.enrol(&name, spec.kind);
@@ -318,7 +314,7 @@ impl<P: Problem> Members<P> {
         (member.spec, member.allotment.share) = (spec, share);
     }
 
-    fn side(&self, names: &[String]) -> Side<P::Solution> {
+    fn side(&self, names: &[String]) -> Side {
         let mut side = Side { complete: Vec::new(), queues: Vec::new() };
         for name in names {
             match &self.memories[name].store {

@@ -16,6 +16,7 @@ mod shared;
 mod supervisor;
 mod task;
 mod transfer;
+mod typed;
 mod worth;
 
 use std::sync::Arc;
@@ -24,9 +25,20 @@ use ateam_agents::Problem;
 pub use options::Options;
 pub use run::{Handle, Run};
 pub(crate) use transfer::{Encoded, Snapshot, Traveller};
+use typed::TypedModel;
 
-use crate::config::Graph;
+use crate::config::{Graph, Vocabulary};
 use crate::{Catalogue, InputError, Report, RunError, TeamFile};
+
+/// What is done to a team before its first turn.
+pub(crate) type Prepare<'a> = Box<dyn FnOnce(&Handle) -> Result<(), RunError> + 'a>;
+
+/// What a run keeps of its [`Team`]. Live changes replace the file and the graph.
+struct Blueprint {
+    file: TeamFile,
+    graph: Graph,
+    vocabulary: Vocabulary,
+}
 
 /// A validated team, which can be started any number of times.
 pub struct Team<P> {
@@ -58,14 +70,13 @@ impl<P: Problem> Team<P> {
         options: Options,
         prepare: impl FnOnce(&Handle) -> Result<(), RunError>,
     ) -> Result<Run, RunError> {
-        ateam_agents::check_vector_setting()
-            .map_err(|fault| InputError::new("ATEAM_VECTOR", None, fault))?;
-        let team = Self {
+        let team = Blueprint {
             file: self.file.clone(),
             graph: self.graph.clone(),
-            catalogue: self.catalogue.clone(),
+            vocabulary: self.catalogue.vocabulary(),
         };
-        supervisor::start(team, problem.into(), options, prepare)
+        let model = TypedModel { problem: problem.into(), catalogue: self.catalogue.clone() };
+        supervisor::start(team, Arc::new(model), options, Box::new(prepare))
     }
 
     /// Runs the team until it stops.

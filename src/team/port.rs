@@ -3,28 +3,26 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
 
-use ateam_agents::{AnyMessage, COMPLETE, Host, Objective, Pair, Problem, Rng, Solution};
+use ateam_agents::{AnyMessage, COMPLETE, Objective, Rng};
 use rand::RngExt;
 use rand::seq::index;
 
 use super::dispatcher::Wait;
 use super::shared::Shared;
-use super::task::SLICE;
 use crate::memory::credit::{Account, Lineage, Parents};
-use crate::memory::{CompleteMemory, Entry, Gauge, Parcel, Queue};
+use crate::memory::{AnySolution, CompleteMemory, Entry, Gauge, Parcel, Queue};
 
 /// The refusals in a row after which an agent stops trying to fill a memory.
 const FILL_ATTEMPTS: u32 = 1000;
 
 /// The memories on one side of an agent.
-pub(super) struct Side<S> {
-    pub complete: Vec<Arc<CompleteMemory<S>>>,
+pub(super) struct Side {
+    pub complete: Vec<Arc<CompleteMemory>>,
     pub queues: Vec<Arc<Queue>>,
 }
 
-impl<S> Side<S> {
+impl Side {
     fn holds(&self, holds: &str) -> bool {
         match holds {
             COMPLETE => !self.complete.is_empty(),
@@ -38,11 +36,11 @@ impl<S> Side<S> {
     }
 }
 
-pub(super) struct Port<P: Problem> {
-    pub shared: Arc<Shared<P>>,
+pub(super) struct Port {
+    pub shared: Arc<Shared>,
     pub account: Arc<Account>,
-    inputs: Side<P::Solution>,
-    outputs: Side<P::Solution>,
+    inputs: Side,
+    outputs: Side,
     input_gauges: Arc<[Arc<Gauge>]>,
     /// The memories that the agent fills, if it is a filler.
     filled: Option<Arc<[Arc<Gauge>]>>,
@@ -57,12 +55,12 @@ pub(super) struct Port<P: Problem> {
     pub claim: f64,
 }
 
-impl<P: Problem> Port<P> {
+impl Port {
     pub fn new(
-        shared: Arc<Shared<P>>,
+        shared: Arc<Shared>,
         account: Arc<Account>,
-        inputs: Side<P::Solution>,
-        outputs: Side<P::Solution>,
+        inputs: Side,
+        outputs: Side,
         fills: bool,
     ) -> Self {
         Self {
@@ -121,7 +119,7 @@ impl<P: Problem> Port<P> {
     }
 
     /// An entry by its index in all the complete inputs, laid end to end.
-    fn entry(&self, mut index: usize) -> Option<Entry<P::Solution>> {
+    fn entry(&self, mut index: usize) -> Option<Entry> {
         let mut chosen = None;
         for memory in self.inputs.complete.iter().filter(|memory| memory.gauge.readable() > 0) {
             chosen = Some(memory);
@@ -134,14 +132,14 @@ impl<P: Problem> Port<P> {
     }
 
     /// Takes a complete solution as the agent's input.
-    fn start_from(&mut self, entry: &Entry<P::Solution>) {
+    fn start_from(&mut self, entry: &Entry) {
         (self.basis, self.helper) = (entry.lineage.clone(), None);
         self.parents = Parents::One([entry.origin.solution]);
     }
 
     /// Offers a solution as the team's best, and to the memories if it is the agent's final word.
     /// True if it is kept.
-    pub fn write(&mut self, solution: P::Solution, is_final: bool) -> bool {
+    pub fn write(&mut self, solution: Arc<dyn AnySolution>, is_final: bool) -> bool {
         let (account, objective) = (&self.account, solution.objective());
         if objective == Objective::MAX {
             // It breaks a rule.
@@ -193,32 +191,30 @@ impl<P: Problem> Port<P> {
     fn is_appraised(&self) -> bool {
         self.shared.appraiser.is_on.load(Relaxed)
     }
-}
 
-impl<P: Problem> Host<P> for Port<P> {
-    fn reads(&self, holds: &str) -> bool {
+    pub fn reads(&self, holds: &str) -> bool {
         self.inputs.holds(holds)
     }
 
-    fn writes(&self, holds: &str) -> bool {
+    pub fn writes(&self, holds: &str) -> bool {
         self.outputs.holds(holds)
     }
 
-    fn pick(&mut self, rng: &mut Rng) -> Option<Arc<P::Solution>> {
+    pub fn pick(&mut self, rng: &mut Rng) -> Option<Arc<dyn AnySolution>> {
         let total = Some(self.readable()).filter(|&total| total > 0)?;
         let entry = self.entry(rng.random_range(0..total))?;
         self.start_from(&entry);
         Some(entry.solution)
     }
 
-    fn pick_two(&mut self, rng: &mut Rng) -> Option<Pair<P>> {
+    pub fn pick_two(&mut self, rng: &mut Rng) -> Option<[Arc<dyn AnySolution>; 2]> {
         let total = self.readable();
         let [first, second] = index::sample_array(rng, total)?;
         let first = self.entry(first)?;
         // Two memories may hold the same solution, and ranks shift under other writers.
         let second = (0..total)
             .filter_map(|offset| self.entry((second + offset) % total))
-            .find(|second| second.solution != first.solution)?;
+            .find(|second| !second.solution.equals(&*first.solution))?;
         let mut parents = [&first, &second];
         parents.sort_by_key(|entry| entry.solution.objective());
         self.start_from(parents[0]);
@@ -226,7 +222,7 @@ impl<P: Problem> Host<P> for Port<P> {
         Some([first.solution, second.solution])
     }
 
-    fn take(&mut self, holds: &str) -> Option<AnyMessage> {
+    pub fn take(&mut self, holds: &str) -> Option<AnyMessage> {
         let queues = &mut self.inputs.queues;
         let (index, parcel) = (0..queues.len())
             .filter(|&index| queues[index].holds == holds)
@@ -238,15 +234,7 @@ impl<P: Problem> Host<P> for Port<P> {
         Some(parcel.message)
     }
 
-    fn submit(&mut self, solution: P::Solution) {
-        self.write(solution, true);
-    }
-
-    fn report(&mut self, solution: P::Solution) {
-        self.write(solution, false);
-    }
-
-    fn send(&mut self, holds: &str, message: AnyMessage) {
+    pub fn send(&mut self, holds: &str, message: AnyMessage) {
         let lineage = self.basis.then(self.account.id, None);
         let parcel =
             Parcel { message, lineage, parents: self.parents, maker: Arc::clone(&self.account) };
@@ -263,7 +251,7 @@ impl<P: Problem> Host<P> for Port<P> {
         self.shared.best.objective()
     }
 
-    fn raise_bound(&mut self, bound: Objective) {
+    pub fn raise_bound(&mut self, bound: Objective) {
         let before = self.shared.lower_bound();
         if !self.shared.raise_bound(bound, &self.account.name) {
             return;
@@ -275,29 +263,9 @@ impl<P: Problem> Host<P> for Port<P> {
         }
     }
 
-    fn best_solution(&mut self) -> Option<Arc<P::Solution>> {
+    pub fn best_solution(&mut self) -> Option<Arc<dyn AnySolution>> {
         let entry = self.shared.best.entry()?;
         self.start_from(&entry);
         Some(entry.solution)
-    }
-
-    fn bound(&self) -> Objective {
-        self.shared.lower_bound()
-    }
-
-    fn claim(&mut self, part: f64) {
-        self.claim = part;
-    }
-
-    fn time_slice(&self) -> Option<Duration> {
-        (!self.shared.deterministic).then_some(SLICE)
-    }
-
-    fn progress(&self) -> f64 {
-        self.shared.budget.progress()
-    }
-
-    fn count(&mut self, iterations: u64) {
-        self.account.iterations.add(iterations);
     }
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, OnceLock};
 
-use ateam_agents::{Objective, Problem, Rng, Solution, Violation};
+use ateam_agents::{Objective, Rng, Violation};
 use parking_lot::{Mutex, RwLock};
 use rand::SeedableRng;
 
@@ -14,16 +14,17 @@ use super::best::Best;
 use super::budget::Budget;
 use super::dispatcher::Dispatcher;
 use super::external::Keepers;
-use super::{Options, Team};
+use super::typed::Model;
+use super::{Blueprint, Options};
 use crate::config::Profile;
 use crate::memory::credit::{Lineage, Origin, Parents, Roster, SolutionId};
-use crate::memory::{Entry, Witness};
+use crate::memory::{AnySolution, Entry, Witness};
 use crate::record::spool::Spool;
 use crate::record::{FORMAT, Legend};
 use crate::{ClusterStatus, Event, EventKind, Report, RunError, StopReason};
 
-pub(super) struct Shared<P: Problem> {
-    pub problem: Arc<P>,
+pub(super) struct Shared {
+    pub problem: Arc<dyn Model>,
     pub profile: Profile,
     /// Raised under its lock, so that announcements are in order.
     lower_bound: RwLock<Objective>,
@@ -31,7 +32,7 @@ pub(super) struct Shared<P: Problem> {
     pub deterministic: bool,
     pub appraiser: Appraiser,
     pub budget: Budget,
-    pub best: Best<P::Solution>,
+    pub best: Best,
     pub dispatcher: Dispatcher,
     pub roster: Roster,
     pub cluster: Mutex<Option<ClusterStatus>>,
@@ -51,10 +52,10 @@ pub(super) struct Shared<P: Problem> {
     bell: crossbeam_channel::Sender<()>,
 }
 
-impl<P: Problem> Shared<P> {
+impl Shared {
     pub fn new(
-        team: &Team<P>,
-        problem: Arc<P>,
+        team: &Blueprint,
+        problem: Arc<dyn Model>,
         options: Options,
         bell: crossbeam_channel::Sender<()>,
     ) -> Self {
@@ -67,7 +68,7 @@ impl<P: Problem> Shared<P> {
         Self {
             budget: Budget::new(&options, team.graph.stop, problem.size().operations),
             lower_bound: problem.lower_bound().into(),
-            profile: Profile::of(&*problem),
+            profile: problem.profile(),
             problem,
             threads,
             deterministic,
@@ -141,22 +142,18 @@ impl<P: Problem> Shared<P> {
     /// Gives a new solution its number.
     pub fn entry(
         &self,
-        solution: P::Solution,
+        solution: Arc<dyn AnySolution>,
         lineage: Lineage,
         parents: Parents,
-    ) -> Entry<P::Solution> {
+    ) -> Entry {
         let number = SolutionId(self.solutions.fetch_add(1, Relaxed) + 1);
-        Entry {
-            solution: Arc::new(solution),
-            lineage,
-            origin: Origin { solution: number, parents },
-        }
+        Entry { solution, lineage, origin: Origin { solution: number, parents } }
     }
 
     pub fn announce_start(&self) {
         self.emit(EventKind::RunStarted {
             format: FORMAT,
-            problem: P::NAME.to_owned(),
+            problem: self.problem.name().to_owned(),
             instance: self.instance.clone(),
             team: self.team.clone(),
             seed: self.seed,
@@ -166,7 +163,7 @@ impl<P: Problem> Shared<P> {
     }
 
     /// Offers a solution as the team's best. True if it is.
-    pub fn offer_best(&self, entry: &Entry<P::Solution>, agent: &str) -> bool {
+    pub fn offer_best(&self, entry: &Entry, agent: &str) -> bool {
         let objective = entry.solution.objective();
         self.best.offer(entry, || {
             let solution = Some(entry.origin.solution.0);
@@ -218,7 +215,7 @@ impl<P: Problem> Shared<P> {
             return Err(RunError::NoSchedule(why.unwrap_or(otherwise.to_owned())));
         };
         let lower_bound = self.lower_bound();
-        let schedule = self.problem.rows(&best.solution);
+        let schedule = self.problem.rows(&*best.solution);
         let (objective, claimed) = (self.problem.check(&schedule)?, best.solution.objective());
         if objective != claimed || objective < lower_bound {
             let detail = format!(
@@ -231,7 +228,7 @@ impl<P: Problem> Shared<P> {
         Ok(Report {
             measures: measures.map(|(name, value)| (name.to_owned(), value)).collect(),
             format: FORMAT,
-            problem: P::NAME.to_owned(),
+            problem: self.problem.name().to_owned(),
             instance: self.instance.clone(),
             objective,
             lower_bound,

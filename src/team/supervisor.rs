@@ -5,7 +5,6 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ateam_agents::{Problem, Solution};
 use crossbeam_channel::Receiver;
 use parking_lot::Mutex;
 use tracing::level_filters::LevelFilter;
@@ -14,7 +13,8 @@ use super::members::Members;
 use super::run::{Control, Handle, Run};
 use super::shared::Shared;
 use super::transfer::Transfers;
-use super::{Options, Team};
+use super::typed::Model;
+use super::{Blueprint, Options, Prepare};
 use crate::memory::credit::{Lineage, Parents};
 use crate::record::STAND_IN;
 use crate::{Change, EventKind, InputError, Report, RunError, Status, StopReason, TeamFile};
@@ -22,12 +22,14 @@ use crate::{Change, EventKind, InputError, Report, RunError, Status, StopReason,
 /// How long the end of a run waits for steps that are under way.
 const GRACE: Duration = Duration::from_millis(30);
 
-pub(super) fn start<P: Problem>(
-    team: Team<P>,
-    problem: Arc<P>,
+pub(super) fn start(
+    team: Blueprint,
+    problem: Arc<dyn Model>,
     options: Options,
-    prepare: impl FnOnce(&Handle) -> Result<(), RunError>,
+    prepare: Prepare<'_>,
 ) -> Result<Run, RunError> {
+    ateam_agents::check_vector_setting()
+        .map_err(|fault| InputError::new("ATEAM_VECTOR", None, fault))?;
     let waits_when_idle = options.controllable || options.is_node;
     if team.graph.agents.is_empty() && !waits_when_idle {
         return Err(InputError::new(
@@ -76,16 +78,16 @@ pub(super) fn start<P: Problem>(
     Ok(Run::new(handle, thread))
 }
 
-struct Supervisor<P: Problem> {
-    shared: Arc<Shared<P>>,
-    members: Arc<Mutex<Members<P>>>,
+struct Supervisor {
+    shared: Arc<Shared>,
+    members: Arc<Mutex<Members>>,
     bell: Receiver<()>,
     /// `None` if nobody would see them.
     snapshot_every: Option<Duration>,
     waits_when_idle: bool,
 }
 
-impl<P: Problem> Supervisor<P> {
+impl Supervisor {
     /// Returns when the run must end.
     fn watch(&self) {
         let budget = &self.shared.budget;
@@ -117,7 +119,7 @@ impl<P: Problem> Supervisor<P> {
     }
 
     /// Lets agents join and leave, and ends a team that can do no more. Returns when to look again.
-    fn follow_timetable(&self, members: &mut Members<P>, now: Duration) -> Option<Duration> {
+    fn follow_timetable(&self, members: &mut Members, now: Duration) -> Option<Duration> {
         let (dispatcher, is_repeatable) =
             (&self.shared.dispatcher, self.shared.budget.is_repeatable());
         loop {
@@ -161,7 +163,7 @@ impl<P: Problem> Supervisor<P> {
     }
 
     /// A repeatable run cannot follow a clock, so its timetable counts a turn as a millisecond.
-    fn open_turns(&self, members: &Members<P>) {
+    fn open_turns(&self, members: &Members) {
         let next = members
             .next_on_timetable()
             .into_iter()
@@ -176,7 +178,7 @@ impl<P: Problem> Supervisor<P> {
     /// The one way in which a running team changes. `edit` alters nothing if it fails.
     fn change(
         &self,
-        edit: impl FnOnce(&mut Members<P>) -> Result<(), InputError>,
+        edit: impl FnOnce(&mut Members) -> Result<(), InputError>,
     ) -> Result<(), InputError> {
         let (shared, mut members) = (&self.shared, self.members.lock());
         if shared.stop_reason().is_some() {
@@ -220,7 +222,7 @@ impl<P: Problem> Supervisor<P> {
     }
 }
 
-impl<P: Problem> Control for Supervisor<P> {
+impl Control for Supervisor {
     fn halt(&self, reason: StopReason) {
         self.shared.halt(reason, None);
     }
@@ -246,7 +248,7 @@ impl<P: Problem> Control for Supervisor<P> {
             members.check_additions(changes).map_err(refusal)?;
             let changes = members.in_file_terms(changes).map_err(refusal)?;
             let (file, graph) =
-                members.team.file.changed(&changes, &members.team.catalogue.vocabulary())?;
+                members.team.file.changed(&changes, &members.team.vocabulary)?;
             members.check_effect(&changes, &graph).map_err(refusal)?;
             members.adopt(file, graph)
         })
@@ -255,8 +257,7 @@ impl<P: Problem> Control for Supervisor<P> {
     fn reload(&self, saved: Result<TeamFile, InputError>) -> Result<(), InputError> {
         self.change(|members| {
             let (saved, team) = (saved?, &members.team);
-            let (file, graph) =
-                saved.merged(&members.saved, &team.file, &team.catalogue.vocabulary())?;
+            let (file, graph) = saved.merged(&members.saved, &team.file, &team.vocabulary)?;
             members.adopt(file, graph)?;
             members.saved = saved;
             Ok(())

@@ -7,13 +7,14 @@ use std::sync::Arc;
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use ateam_agents::{Agent, Context, Idle, Problem, Rng};
+use ateam_agents::{Idle, Rng};
 use cpu_time::ThreadTime;
 
 use super::dispatcher::{Next, Outcome, Ticket};
 use super::external::{self, External};
 use super::port::Port;
 use super::shared::Shared;
+use super::typed::AnyAgent;
 use crate::memory::credit::Account;
 use crate::{EventKind, StopReason};
 
@@ -21,8 +22,8 @@ use crate::{EventKind, StopReason};
 pub(super) const SLICE: Duration = Duration::from_millis(1);
 
 /// What makes an agent's steps.
-pub(super) enum Worker<P> {
-    Code(Box<dyn Agent<P>>),
+pub(super) enum Worker {
+    Code(Box<dyn AnyAgent>),
     Program(External),
 }
 
@@ -34,17 +35,17 @@ pub(super) enum Lull {
     Ends(Outcome),
 }
 
-pub(super) struct Task<P: Problem> {
-    pub shared: Arc<Shared<P>>,
+pub(super) struct Task {
+    pub shared: Arc<Shared>,
     pub account: Arc<Account>,
     pub ticket: Arc<Ticket>,
     /// `None` once it has finished, while its last messages wait for room.
-    pub agent: Option<Worker<P>>,
-    pub port: Port<P>,
+    pub agent: Option<Worker>,
+    pub port: Port,
     pub rng: Rng,
 }
 
-impl<P: Problem> Task<P> {
+impl Task {
     pub async fn run(mut self) {
         loop {
             self.ticket.turn().await;
@@ -106,11 +107,9 @@ impl<P: Problem> Task<P> {
 
             let arrivals = self.port.arrivals();
             let step = match agent {
-                Worker::Code(agent) => agent
-                    .step(&mut Context::new(&*shared.problem, &mut self.rng, &mut self.port))
-                    .map_err(
-                        |idle| if idle == Idle::NoInput { Lull::NoInput } else { Lull::Finished },
-                    ),
+                Worker::Code(agent) => agent.step(&mut self.port, &mut self.rng).map_err(|idle| {
+                    if idle == Idle::NoInput { Lull::NoInput } else { Lull::Finished }
+                }),
                 Worker::Program(program) => {
                     program.step(&mut self.port, &mut self.rng, &self.ticket, until)
                 }
@@ -161,7 +160,7 @@ pub(super) fn panic_message(panic: &(dyn Any + Send)) -> String {
     text.unwrap_or("it panicked").to_owned()
 }
 
-pub(super) fn report_failure<P: Problem>(shared: &Shared<P>, account: &Account, error: String) {
+pub(super) fn report_failure(shared: &Shared, account: &Account, error: String) {
     *account.failure.lock() = Some(error.clone());
     shared.emit(EventKind::AgentFailed { agent: account.name.clone(), error });
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Weak};
 
-use ateam_agents::{Objective, Problem, Row, Solution, Violation};
+use ateam_agents::{Objective, Row, Violation};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
@@ -11,7 +11,7 @@ use super::members::{Members, Store};
 use super::shared::Shared;
 use crate::config::MemorySpec;
 use crate::memory::credit::{Lineage, Parents};
-use crate::memory::{CompleteMemory, Entry};
+use crate::memory::{AnySolution, CompleteMemory, Entry};
 use crate::{ClusterStatus, EventKind};
 
 /// The names under which these solutions are credited.
@@ -65,21 +65,21 @@ pub(crate) trait Transfer: Send + Sync {
 }
 
 /// The members' lock is held only to list the memories, and to enrol.
-pub(super) struct Transfers<P: Problem> {
-    pub shared: Arc<Shared<P>>,
-    pub members: Arc<Mutex<Members<P>>>,
+pub(super) struct Transfers {
+    pub shared: Arc<Shared>,
+    pub members: Arc<Mutex<Members>>,
     /// What was sent or received, for as long as it lives.
-    pub travelled: Mutex<Vec<Weak<P::Solution>>>,
+    pub travelled: Mutex<Vec<Weak<dyn AnySolution>>>,
 }
 
-type Memories<S> = BTreeMap<String, Arc<CompleteMemory<S>>>;
+type Memories = BTreeMap<String, Arc<CompleteMemory>>;
 
-impl<P: Problem> Transfers<P> {
-    fn memories(&self) -> Memories<P::Solution> {
+impl Transfers {
+    fn memories(&self) -> Memories {
         self.memories_where(|_| true)
     }
 
-    fn memories_where(&self, is_wanted: impl Fn(&MemorySpec) -> bool) -> Memories<P::Solution> {
+    fn memories_where(&self, is_wanted: impl Fn(&MemorySpec) -> bool) -> Memories {
         let members = self.members.lock();
         let complete =
             members.memories.iter().filter(|(_, memory)| is_wanted(&memory.spec)).filter_map(
@@ -92,12 +92,7 @@ impl<P: Problem> Transfers<P> {
     }
 
     /// Credits a solution to `agent`, and offers it as the best and to these memories.
-    fn admit(
-        &self,
-        solution: P::Solution,
-        agent: &str,
-        memories: &Memories<P::Solution>,
-    ) -> Entry<P::Solution> {
+    fn admit(&self, solution: Arc<dyn AnySolution>, agent: &str, memories: &Memories) -> Entry {
         let account = self.members.lock().shared.roster.enrol(agent, "");
         let lineage = Lineage::default().then(account.id, Some(solution.objective()));
         let entry = self.shared.entry(solution, lineage, Parents::None);
@@ -113,22 +108,22 @@ impl<P: Problem> Transfers<P> {
         entry
     }
 
-    fn note_travel(&self, entry: &Entry<P::Solution>) {
+    fn note_travel(&self, entry: &Entry) {
         let mut travelled = self.travelled.lock();
         travelled.retain(|solution| solution.strong_count() > 0);
         travelled.push(Arc::downgrade(&entry.solution));
     }
 
-    fn pack(&self, entry: &Entry<P::Solution>, memory: Option<String>) -> Traveller {
+    fn pack(&self, entry: &Entry, memory: Option<String>) -> Traveller {
         Traveller {
             agent: self.shared.roster.maker(&entry.lineage),
             memory,
             objective: entry.solution.objective(),
-            solution: self.shared.problem.encode(&entry.solution),
+            solution: self.shared.problem.encode(&*entry.solution),
         }
     }
 
-    fn decode(&self, encoded: &Encoded) -> Result<P::Solution, Violation> {
+    fn decode(&self, encoded: &Encoded) -> Result<Arc<dyn AnySolution>, Violation> {
         self.shared
             .problem
             .decode(encoded)
@@ -136,7 +131,7 @@ impl<P: Problem> Transfers<P> {
     }
 }
 
-impl<P: Problem> Transfer for Transfers<P> {
+impl Transfer for Transfers {
     fn offer(&self, rows: &[Row]) -> Result<(), Violation> {
         self.shared.problem.check(rows)?;
         let unable =
@@ -146,7 +141,7 @@ impl<P: Problem> Transfer for Transfers<P> {
     }
 
     fn snapshot(&self) -> Snapshot {
-        let encode = |entry: &Entry<P::Solution>| self.shared.problem.encode(&entry.solution);
+        let encode = |entry: &Entry| self.shared.problem.encode(&*entry.solution);
         let memories = self
             .memories()
             .into_iter()
@@ -195,8 +190,11 @@ impl<P: Problem> Transfer for Transfers<P> {
     }
 
     fn export_next(&self) -> Option<Traveller> {
-        let is_new = |entry: &Entry<P::Solution>| {
-            self.travelled.lock().iter().all(|other| other.as_ptr() != Arc::as_ptr(&entry.solution))
+        let is_new = |entry: &Entry| {
+            self.travelled
+                .lock()
+                .iter()
+                .all(|other| !std::ptr::addr_eq(other.as_ptr(), Arc::as_ptr(&entry.solution)))
         };
         let shared = self.memories_where(|spec| !spec.private).into_iter();
         let candidates = shared.filter_map(|(name, memory)| {
@@ -209,7 +207,7 @@ impl<P: Problem> Transfer for Transfers<P> {
 
     fn import(&self, traveller: &Traveller, bound: Objective) -> Result<(), Violation> {
         let (problem, solution) = (&self.shared.problem, self.decode(&traveller.solution)?);
-        let objective = problem.check(&problem.rows(&solution))?;
+        let objective = problem.check(&problem.rows(&*solution))?;
         if objective != traveller.objective
             || bound > self.shared.best.objective().map_or(objective, |best| best.min(objective))
         {

@@ -11,7 +11,7 @@ use ateam_agents::setups::Setups;
 use ateam_agents::shop::Shop;
 use ateam_agents::tardiness::{Job, Tardiness};
 use ateam_agents::unrelated::Unrelated;
-use ateam_agents::{Problem, Time};
+use ateam_agents::{Problem, Size, Time};
 use serde_json::json;
 
 use super::Legend;
@@ -19,7 +19,12 @@ use super::decimal::Decimal;
 
 /// On one line. `None` for a problem that has no such layout.
 pub(crate) fn write<P: Problem>(problem: &P, legend: &Legend) -> Option<String> {
-    let (any, size, unit): (&dyn Any, _, _) = (problem, problem.size(), legend.unit);
+    write_any(problem, P::NAME, problem.size(), legend)
+}
+
+/// Apart from `write`, so that it is compiled once.
+fn write_any(any: &dyn Any, name: &str, size: Size, legend: &Legend) -> Option<String> {
+    let unit = legend.unit;
     let (time, mut rest) = (|time: u32| unit.time(time.into()), String::new());
     let durations = |times: &[Time]| {
         format!(r#""duration":{}"#, list(times.iter().map(|&time| unit.time(time))))
@@ -71,7 +76,7 @@ pub(crate) fn write<P: Problem>(problem: &P, legend: &Legend) -> Option<String> 
         true => json!(legend.machines),
         false => json!(size.machines),
     };
-    let (name, jobs) = (P::NAME, list(jobs.iter().enumerate().map(job)));
+    let jobs = list(jobs.iter().enumerate().map(job));
     Some(format!(r#"{{"format":1,"problem":"{name}","machines":{machines},"jobs":{jobs}{rest}}}"#))
 }
 

@@ -12,7 +12,7 @@ mod requests;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use ateam_agents::{COMPLETE, Host, PARTIAL, Problem, Rng};
+use ateam_agents::{COMPLETE, PARTIAL, Rng};
 use rand::RngExt;
 
 use super::dispatcher::{Outcome, Ticket, Wait};
@@ -20,7 +20,6 @@ use super::port::Port;
 use super::shared::Shared;
 use super::task::{Lull, report_failure};
 use crate::config::Program;
-use crate::record::json_layout;
 use keeper::Keeper;
 pub(super) use keeper::Keepers;
 use link::{Link, Parting};
@@ -58,9 +57,9 @@ impl External {
     }
 
     /// Answers one request, if one comes before the end of the turn.
-    pub fn step<P: Problem>(
+    pub fn step(
         &mut self,
-        port: &mut Port<P>,
+        port: &mut Port,
         rng: &mut Rng,
         ticket: &Arc<Ticket>,
         until: Instant,
@@ -110,9 +109,9 @@ impl External {
 }
 
 impl Running {
-    fn start<P: Problem>(
+    fn start(
         program: &Arc<Program>,
-        port: &Port<P>,
+        port: &Port,
         rng: &mut Rng,
         ticket: &Arc<Ticket>,
     ) -> Result<Self, Lull> {
@@ -130,7 +129,7 @@ impl Running {
         };
         let (problem, legend) = (Arc::clone(&shared.problem), Arc::clone(&shared.legend));
         let greeting = move || {
-            let instance = json_layout::write(&*problem, &legend);
+            let instance = problem.json(&legend);
             greeting.line(instance.as_deref().unwrap_or("null"), &legend)
         };
 
@@ -159,7 +158,7 @@ impl Running {
     }
 
     /// As `listen`, but in a run that must repeat it waits for as long as the program takes.
-    fn next<P: Problem>(&self, shared: &Shared<P>, until: Instant) -> Result<Request, Lull> {
+    fn next(&self, shared: &Shared, until: Instant) -> Result<Request, Lull> {
         loop {
             match self.listen(shared, until) {
                 Err(Lull::Ends(Outcome::Sleeps(_))) if !self.shares => {
@@ -177,7 +176,7 @@ impl Running {
     }
 
     /// The next request, or why the turn ends without one.
-    fn listen<P: Problem>(&self, shared: &Shared<P>, until: Instant) -> Result<Request, Lull> {
+    fn listen(&self, shared: &Shared, until: Instant) -> Result<Request, Lull> {
         let (link, asleep) = (&self.link, Lull::Ends(Outcome::Sleeps(Wait::Program)));
         let (has_failed, now) = (link.has_failed(), Instant::now());
         let is_busy = self.shares && link.begin_turn();
@@ -225,7 +224,7 @@ impl Running {
     }
 }
 
-fn longest_line<P: Problem>(shared: &Shared<P>) -> usize {
+fn longest_line(shared: &Shared) -> usize {
     LINE_BYTES * (1 + shared.problem.size().operations.div_ceil(1000))
 }
 

@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use ateam_agents::{COMPLETE, Host, Objective, PARTIAL, Problem, Rng, Row, Solution};
+use ateam_agents::{COMPLETE, Objective, PARTIAL, Rng, Row};
 
 use super::protocol::{self, Request};
+use crate::memory::AnySolution;
 use crate::team::dispatcher::{Outcome, Wait};
 use crate::team::port::Port;
 use crate::team::task::Lull;
 
 /// The answer, or why the request is refused, unless there is nothing to read yet.
-pub(super) fn answer<P: Problem>(
+pub(super) fn answer(
     request: &Request,
-    port: &mut Port<P>,
+    port: &mut Port,
     rng: &mut Rng,
 ) -> Result<Result<String, String>, Lull> {
     let shared = Arc::clone(&port.shared);
     let (problem, legend) = (&shared.problem, &shared.legend);
-    let schedule = |solution: &P::Solution| {
+    let schedule = |solution: &dyn AnySolution| {
         Ok(protocol::schedule(&problem.rows(solution), solution.objective(), legend))
     };
     let no_best = || Lull::Ends(Outcome::Sleeps(Wait::Best(shared.best.watch())));
@@ -25,8 +26,8 @@ pub(super) fn answer<P: Problem>(
         Request::Pick if port.reads(COMPLETE) => schedule(&*port.pick(rng).ok_or(Lull::NoInput)?),
         // As any improver that reads nothing, it has to be able to work alone.
         Request::Pick => {
-            let quick = || Some(Arc::new(problem.quick_solution()));
-            let is_feasible = |start: &Arc<P::Solution>| start.objective() < Objective::MAX;
+            let quick = || Some(problem.quick_solution());
+            let is_feasible = |start: &Arc<dyn AnySolution>| start.objective() < Objective::MAX;
             schedule(&*port.best_solution().or_else(quick).filter(is_feasible).ok_or_else(no_best)?)
         }
         Request::Best => schedule(&*port.best_solution().ok_or_else(no_best)?),
@@ -46,10 +47,10 @@ pub(super) fn answer<P: Problem>(
     })
 }
 
-fn writable<'a, P: Problem>(
+fn writable<'a>(
     rows: &'a Result<Vec<Row>, String>,
     holds: &str,
-    port: &Port<P>,
+    port: &Port,
 ) -> Result<&'a [Row], String> {
     if !port.writes(holds) {
         return Err(format!("writes: the agent writes no {holds} memory: add one to its `writes`"));
@@ -57,7 +58,7 @@ fn writable<'a, P: Problem>(
     rows.as_deref().map_err(String::clone)
 }
 
-fn submit<P: Problem>(rows: &[Row], port: &mut Port<P>) -> Result<String, String> {
+fn submit(rows: &[Row], port: &mut Port) -> Result<String, String> {
     let (problem, legend) = (&port.shared.problem, Arc::clone(&port.shared.legend));
     problem.check(rows).map_err(|fault| legend.explain(&fault))?;
     legend.all_within_shifts(rows).map_err(|fault| format!("shifts: {fault}"))?;

@@ -1,0 +1,194 @@
+//! The only part of a run that knows its problem's type. All the rest is compiled once, and not
+//! again for each problem.
+
+use std::any::Any;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ateam_agents::{
+    Agent, AnyMessage, Context, Host, Objective, Pair, Params, Problem, Rng, Row, Size, Step,
+    Violation,
+};
+
+use super::port::Port;
+use super::task::SLICE;
+use super::transfer::Encoded;
+use crate::Catalogue;
+use crate::config::Profile;
+use crate::memory::AnySolution;
+use crate::record::{Legend, json_layout};
+
+/// An instance, and the agents that can be made for it. The methods are those of [`Problem`].
+pub(super) trait Model: Send + Sync {
+    fn name(&self) -> &'static str;
+    fn size(&self) -> Size;
+    fn profile(&self) -> Profile;
+    fn lower_bound(&self) -> Objective;
+    fn quick_solution(&self) -> Arc<dyn AnySolution>;
+    fn rows(&self, solution: &dyn AnySolution) -> Vec<Row>;
+    fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
+    fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)>;
+    fn adopt(&self, rows: &[Row]) -> Option<Arc<dyn AnySolution>>;
+    fn partial_rows(&self, partial: &AnyMessage) -> Option<Vec<Row>>;
+    fn adopt_partial(&self, rows: &[Row]) -> Result<AnyMessage, Violation>;
+    fn encode(&self, solution: &dyn AnySolution) -> Encoded;
+    fn decode(&self, lists: &Encoded) -> Option<Arc<dyn AnySolution>>;
+    /// The instance as JSON, unless its problem has no such layout.
+    fn json(&self, legend: &Legend) -> Option<String>;
+    fn build(&self, kind: &str, params: &Params) -> Box<dyn AnyAgent>;
+}
+
+pub(super) struct TypedModel<P> {
+    pub problem: Arc<P>,
+    pub catalogue: Catalogue<P>,
+}
+
+impl<P: Problem> Model for TypedModel<P> {
+    fn name(&self) -> &'static str {
+        P::NAME
+    }
+
+    fn size(&self) -> Size {
+        self.problem.size()
+    }
+
+    fn profile(&self) -> Profile {
+        Profile::of(&*self.problem)
+    }
+
+    fn lower_bound(&self) -> Objective {
+        self.problem.lower_bound()
+    }
+
+    fn quick_solution(&self) -> Arc<dyn AnySolution> {
+        Arc::new(self.problem.quick_solution())
+    }
+
+    fn rows(&self, solution: &dyn AnySolution) -> Vec<Row> {
+        self.problem.rows(solution.typed())
+    }
+
+    fn check(&self, rows: &[Row]) -> Result<Objective, Violation> {
+        self.problem.check(rows)
+    }
+
+    fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)> {
+        self.problem.measures(rows)
+    }
+
+    fn adopt(&self, rows: &[Row]) -> Option<Arc<dyn AnySolution>> {
+        Some(Arc::new(self.problem.adopt(rows)?))
+    }
+
+    fn partial_rows(&self, partial: &AnyMessage) -> Option<Vec<Row>> {
+        self.problem.partial_rows(partial)
+    }
+
+    fn adopt_partial(&self, rows: &[Row]) -> Result<AnyMessage, Violation> {
+        self.problem.adopt_partial(rows)
+    }
+
+    fn encode(&self, solution: &dyn AnySolution) -> Encoded {
+        self.problem.encode(solution.typed())
+    }
+
+    fn decode(&self, lists: &Encoded) -> Option<Arc<dyn AnySolution>> {
+        Some(Arc::new(self.problem.decode(lists)?))
+    }
+
+    fn json(&self, legend: &Legend) -> Option<String> {
+        json_layout::write(&*self.problem, legend)
+    }
+
+    fn build(&self, kind: &str, params: &Params) -> Box<dyn AnyAgent> {
+        let agent = self.catalogue.kind(kind).build(&self.problem, params);
+        Box::new(TypedAgent { problem: Arc::clone(&self.problem), agent })
+    }
+}
+
+/// An [`Agent`] with its instance.
+pub(super) trait AnyAgent: Send {
+    fn step(&mut self, port: &mut Port, rng: &mut Rng) -> Step;
+}
+
+struct TypedAgent<P> {
+    problem: Arc<P>,
+    agent: Box<dyn Agent<P>>,
+}
+
+impl<P: Problem> AnyAgent for TypedAgent<P> {
+    fn step(&mut self, port: &mut Port, rng: &mut Rng) -> Step {
+        self.agent.step(&mut Context::new(&*self.problem, rng, port))
+    }
+}
+
+impl<P: Problem> Host<P> for Port {
+    fn reads(&self, holds: &str) -> bool {
+        Port::reads(self, holds)
+    }
+
+    fn writes(&self, holds: &str) -> bool {
+        Port::writes(self, holds)
+    }
+
+    fn pick(&mut self, rng: &mut Rng) -> Option<Arc<P::Solution>> {
+        Port::pick(self, rng).map(typed::<P>)
+    }
+
+    fn pick_two(&mut self, rng: &mut Rng) -> Option<Pair<P>> {
+        let [first, second] = Port::pick_two(self, rng)?;
+        Some([typed::<P>(first), typed::<P>(second)])
+    }
+
+    fn take(&mut self, holds: &str) -> Option<AnyMessage> {
+        Port::take(self, holds)
+    }
+
+    fn submit(&mut self, solution: P::Solution) {
+        self.write(Arc::new(solution), true);
+    }
+
+    fn report(&mut self, solution: P::Solution) {
+        self.write(Arc::new(solution), false);
+    }
+
+    fn send(&mut self, holds: &str, message: AnyMessage) {
+        Port::send(self, holds, message);
+    }
+
+    fn best(&self) -> Option<Objective> {
+        self.shared.best.objective()
+    }
+
+    fn raise_bound(&mut self, bound: Objective) {
+        Port::raise_bound(self, bound);
+    }
+
+    fn best_solution(&mut self) -> Option<Arc<P::Solution>> {
+        Port::best_solution(self).map(typed::<P>)
+    }
+
+    fn bound(&self) -> Objective {
+        self.shared.lower_bound()
+    }
+
+    fn claim(&mut self, part: f64) {
+        self.claim = part;
+    }
+
+    fn time_slice(&self) -> Option<Duration> {
+        (!self.shared.deterministic).then_some(SLICE)
+    }
+
+    fn progress(&self) -> f64 {
+        self.shared.budget.progress()
+    }
+
+    fn count(&mut self, iterations: u64) {
+        self.account.iterations.add(iterations);
+    }
+}
+
+fn typed<P: Problem>(solution: Arc<dyn AnySolution>) -> Arc<P::Solution> {
+    (solution as Arc<dyn Any + Send + Sync>).downcast().expect("a run has one type of solution")
+}
