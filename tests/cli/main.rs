@@ -26,6 +26,7 @@ mod parallel;
 mod planner;
 mod proofs;
 mod published;
+mod released;
 #[cfg(target_os = "linux")]
 mod rescues;
 mod shop;
