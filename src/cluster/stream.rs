@@ -55,7 +55,11 @@ impl Stream {
     /// It is no fault if another node was first.
     pub async fn create(&self, mut config: Value) -> Result<()> {
         config["name"] = self.name.as_str().into();
-        self.call("CREATE", config, NAME_IN_USE).await.map(drop)
+        match self.call("CREATE", config, NAME_IN_USE).await {
+            // The loser of a close race hears of something else, such as overlapping subjects.
+            Err(fault) if fault.kind == Kind::Refusal && self.exists().await? => Ok(()),
+            outcome => outcome.map(drop),
+        }
     }
 
     /// With the subjects that fit the filter, if there is one.

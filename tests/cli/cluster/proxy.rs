@@ -19,6 +19,16 @@ impl Proxy {
     }
 
     pub fn at(port: u16, server: u16, round_trip: u64) -> Self {
+        Self::watching(port, server, round_trip, |_| ())
+    }
+
+    /// What a client sends waits until `watch` has seen it.
+    pub fn watching(
+        port: u16,
+        server: u16,
+        round_trip: u64,
+        watch: impl Fn(&[u8]) + Clone + Send + 'static,
+    ) -> Self {
         let listener = TcpListener::bind(("127.0.0.1", port)).unwrap();
         let (port, round_trip) =
             (listener.local_addr().unwrap().port(), Arc::new(round_trip.into()));
@@ -26,8 +36,8 @@ impl Proxy {
         spawn(move || {
             for near in listener.incoming().map_while(Result::ok) {
                 if let Ok(far) = TcpStream::connect(("127.0.0.1", server)) {
-                    relay(&near, &far, Arc::clone(&shared));
-                    relay(&far, &near, Arc::clone(&shared));
+                    relay(&near, &far, Arc::clone(&shared), watch.clone());
+                    relay(&far, &near, Arc::clone(&shared), |_| ());
                 }
             }
         });
@@ -39,12 +49,18 @@ impl Proxy {
     }
 }
 
-fn relay(from: &TcpStream, to: &TcpStream, round_trip: Arc<AtomicU64>) {
+fn relay(
+    from: &TcpStream,
+    to: &TcpStream,
+    round_trip: Arc<AtomicU64>,
+    watch: impl Fn(&[u8]) + Send + 'static,
+) {
     let (mut from, mut to) = (from.try_clone().unwrap(), to.try_clone().unwrap());
     let (sender, pieces) = mpsc::channel();
     spawn(move || {
         let mut buffer = vec![0; 1 << 16];
         while let Ok(count @ 1..) = from.read(&mut buffer) {
+            watch(&buffer[..count]);
             let due = Instant::now() + Duration::from_millis(round_trip.load(Relaxed)) / 2;
             let _ = sender.send((due, buffer[..count].to_vec()));
         }

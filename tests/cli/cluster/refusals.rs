@@ -1,8 +1,11 @@
 //! What the server refuses is told once, with its own reason and a mend that fits.
 
+use std::sync::{Arc, Once};
+
 use serde_json::json;
 
 use super::probe::{SHELF, TEAM, TRANSIT};
+use super::proxy::Proxy;
 use super::*;
 
 fn denial(kind: &str, subject: &str) -> String {
@@ -30,6 +33,28 @@ fn a_node_that_cannot_join_gives_the_servers_reason() {
         Server::new("accounts { A { users: [{ user: a, password: p }] } }\nno_auth_user: a");
     let said = folder.fails(1, &format!("solve ta01.txt --steps 1 {}", server.options("a")));
     assert!(said.contains("enable JetStream for the account"), "{said}");
+}
+
+/// A server refuses the loser of a close race only now and then, so a denial stands in for that.
+#[test]
+#[ignore = "needs nats-server"]
+fn a_refused_bucket_is_no_fault_if_another_node_has_just_made_it() {
+    let server = Server::new(&denial("publish", "$JS.API.STREAM.CREATE.>"));
+    let winner = format!("--cluster nats://probe:p@127.0.0.1:{}/shop", server.port);
+    let race = Arc::new(Once::new());
+    let was_run = Arc::clone(&race);
+    let proxy = Proxy::watching(0, server.port, 0, move |sent| {
+        if String::from_utf8_lossy(sent).contains("STREAM.CREATE") {
+            race.call_once(|| {
+                drop(Folder::new().ok(&format!("solve ta01.txt --steps 1 {winner}")))
+            });
+        }
+    });
+    let loser = server::options("loser", &[proxy.port]);
+    let (result, said) = outcome(&Folder::new(), &format!("solve ta01.txt --time 2s {loser}"));
+    assert!(was_run.is_completed());
+    assert_eq!(result["cluster"]["connected"], true, "{said}");
+    assert!(!said.contains("cannot"), "{said}");
 }
 
 #[test]
