@@ -19,7 +19,7 @@ const HALF_OF_FOREVER: Duration = Duration::from_secs(60);
 
 /// Checking and writing a schedule takes about this long for each operation. Where that would
 /// show, the search ends early enough for it.
-const CLOSING_PER_OPERATION: Duration = Duration::from_nanos(800);
+const CLOSING_PER_OPERATION: Duration = Duration::from_nanos(1_300);
 const UNNOTICED_OPERATIONS: usize = 50_000;
 
 pub(super) struct Budget {
