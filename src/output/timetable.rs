@@ -49,10 +49,16 @@ pub(crate) fn csv(schedule: &[Row], legend: &Legend) -> String {
     let headings = schedule.iter().map(|row| cells(row).map(|(name, cell)| cell.and(Some(name))));
     let headings =
         headings.reduce(|all, row| std::array::from_fn(|index| all[index].or(row[index])));
-    let header: Vec<_> = headings.into_iter().flatten().flatten().collect();
+    let headings = headings.unwrap_or_default();
+    let header: Vec<_> = headings.into_iter().flatten().collect();
     let record = |row| {
-        let kept = cells(row).into_iter().filter(|(heading, _)| header.contains(heading));
-        kept.map(|(_, cell)| cell.unwrap_or(Cell::Number(None))).collect()
+        let mut record = Vec::with_capacity(header.len());
+        for ((_, cell), heading) in cells(row).iter_mut().zip(&headings) {
+            if heading.is_some() {
+                record.push(cell.take().unwrap_or(Cell::Number(None)));
+            }
+        }
+        record
     };
     let text = sheet::csv(&header.join(","), schedule.iter().map(record));
     // Excel takes a file for UTF-8 only by this mark.
