@@ -11,7 +11,7 @@ use ateam_agents::Row;
 use super::Failure;
 use super::input::InstanceArgs;
 use super::terminal::Terminal;
-use crate::input::hints::{Instant as PlanTime, parse_instant};
+use crate::input::hints::{FreezeTime, parse_freeze_time};
 use crate::input::{Instance, Plan, Source};
 use crate::store::{Claims, Output, checkpoint, fault, rescue};
 use crate::team::Snapshot;
@@ -30,9 +30,9 @@ pub(super) struct ContinuingArgs {
     /// Start from this schedule, as JSON, CSV or xlsx; the result is never worse
     #[arg(long, value_name = "RESULT", help_heading = "Continuing")]
     start_from: Option<PathBuf>,
-    /// Plan again: keep what --start-from starts before this date or time, and start nothing else before it
-    #[arg(long, value_name = "TIME", value_parser = parse_instant, requires = "start_from", help_heading = "Continuing")]
-    freeze_until: Option<PlanTime>,
+    /// Plan again: keep what --start-from starts before this date, time or length such as 8h, and start nothing else before it
+    #[arg(long, value_name = "TIME", value_parser = parse_freeze_time, requires = "start_from", help_heading = "Continuing")]
+    freeze_until: Option<FreezeTime>,
     /// Save the memories, the best schedule and the bound every 3 s and at the end
     #[arg(long, value_name = "FILE", help_heading = "Continuing")]
     checkpoint: Option<PathBuf>,

@@ -4,6 +4,7 @@ use ateam_agents::Problem;
 use ateam_agents::shop::Shop;
 use encoding_rs::Encoding;
 use jiff::civil::DateTime;
+use jiff::{SignedDuration, Span, SpanRelativeTo};
 
 use super::decode::dates::{DateOrder, Written};
 use super::decode::sheet::Row;
@@ -102,11 +103,22 @@ pub(crate) fn parse_start(text: &str) -> Result<DateTime, String> {
         .ok_or_else(|| "a plan starts at a whole minute".to_owned())
 }
 
-pub(crate) fn parse_instant(text: &str) -> Result<Instant, String> {
+/// The time until which an old plan stays as it is.
+#[derive(Clone, Copy)]
+pub(crate) enum FreezeTime {
+    At(Instant),
+    /// This long after the plan's start.
+    After(SignedDuration),
+}
+
+pub(crate) fn parse_freeze_time(text: &str) -> Result<FreezeTime, String> {
     let number = Decimal::parse(text, Notation::default()).map(Instant::Number);
-    number
-        .or_else(|_| parse_date(text).map(Instant::Date))
-        .map_err(|mend| format!("{mend}, or as a number"))
+    // `14:00:00` is more likely a time of day than a length.
+    let span = text.parse::<Span>().ok().filter(|_| !text.contains(':'));
+    let length = span.and_then(|span| span.to_duration(SpanRelativeTo::days_are_24_hours()).ok());
+    (number.or_else(|_| parse_date(text).map(Instant::Date)).map(FreezeTime::At))
+        .or_else(|mend| length.map(FreezeTime::After).ok_or(mend))
+        .map_err(|mend| format!("{mend}, as a length such as 8h, or as a number"))
 }
 
 /// Reads a name such as `windows-1251`, `cp932` or `gbk`.

@@ -7,7 +7,7 @@ use ateam_agents::shop::Shop;
 use ateam_agents::{Objective, Problem, Row, Size};
 
 use super::decode::{Content, File};
-use super::hints::Instant;
+use super::hints::FreezeTime;
 use super::narrow::Narrowed;
 use super::problems::{AnyProblem, Known, erase};
 use super::{Hints, Outcome, Plan, Result, decode, stages};
@@ -92,7 +92,7 @@ impl<'a> Source<'a> {
 }
 
 /// An old plan, and the time until which it stays.
-pub(crate) type Freeze<'a> = (&'a Plan, Instant);
+pub(crate) type Freeze<'a> = (&'a Plan, FreezeTime);
 
 impl Instance {
     /// Reads a file, or a folder of tables. See its [`remarks`](Self::remarks) for what was left out.

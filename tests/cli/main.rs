@@ -17,6 +17,7 @@ mod docs;
 #[cfg(target_os = "linux")]
 mod external;
 mod forms;
+mod freeze_time;
 mod gates;
 mod layouts;
 mod names;

@@ -7,17 +7,18 @@ use ateam_agents::{MAX_TOTAL, Row, Time};
 
 use super::index::{Index, step};
 use super::{Entry, Plan};
-use crate::input::Result;
-use crate::input::hints::Instant;
+use crate::input::hints::{FreezeTime, Instant};
 use crate::input::narrow::shop::finish;
+use crate::input::{MAX_DATED_PLACES, Result};
 use crate::record::Legend;
+use crate::record::decimal::Decimal;
 use crate::record::error::{count, some};
 
 /// Jobs, steps, machines and workers are matched by name, as any may have come or gone.
 pub(in crate::input) fn freeze(
     mut plant: Plant,
     plan: &Plan,
-    until: Instant,
+    until: FreezeTime,
     legend: &mut Legend,
     notes: &mut Vec<String>,
 ) -> Result<Shop> {
@@ -130,17 +131,34 @@ fn is_rescaled(operation: &Operation, row: &Row) -> bool {
     operation.options.iter().any(|option| option.machine == row.machine && differs(option.duration))
 }
 
-/// The instance's unit is fine enough for it.
-fn time(until: Instant, legend: &Legend) -> std::result::Result<Time, String> {
-    let time = match (until, legend.clock()) {
-        (Instant::Number(number), _) => number,
-        (Instant::Date(date), Some(clock)) => clock.time(date, legend.unit.time),
-        (Instant::Date(_), None) => return Err("--freeze-until is a date, and the instance has none: give a number, or add --plan-start".to_owned()),
+/// The decimals that the freeze time needs.
+pub(in crate::input) fn places(until: FreezeTime, legend: &Legend) -> u8 {
+    match until {
+        FreezeTime::At(instant) => super::places(instant),
+        FreezeTime::After(_) => (rank(until, legend).ok().and_then(Decimal::from_rank))
+            .map_or(0, |time| time.places().min(MAX_DATED_PLACES)),
+    }
+}
+
+/// The freeze time in billionths of the user's unit.
+fn rank(until: FreezeTime, legend: &Legend) -> std::result::Result<i128, &'static str> {
+    let length = match until {
+        FreezeTime::At(Instant::Number(number)) => return Ok(number.rank()),
+        FreezeTime::At(Instant::Date(date)) => date.duration_since(legend.start.ok_or(
+            "--freeze-until is a date, and the instance has none: give a number, or add --plan-start",
+        )?),
+        FreezeTime::After(length) => length,
     };
-    let time = time.exactly(legend.unit.time).filter(|time| (0..=MAX_TOTAL).contains(time));
-    time.ok_or_else(|| {
-        "--freeze-until is before the plan's start, or far after it: correct it".to_owned()
-    })
+    let unit = legend.time_unit.ok_or("--freeze-until is a length of time, and the instance's times have no unit: give a number, or add --time-unit")?;
+    Ok(length.as_nanos() / i128::from(unit.seconds()))
+}
+
+/// The freeze time in the run's whole unit. It is rounded up, so that no new work starts before it.
+fn time(until: FreezeTime, legend: &Legend) -> std::result::Result<Time, &'static str> {
+    let (rank, tick) = (rank(until, legend)?, legend.unit.time(1).rank());
+    let time = Time::try_from((rank + tick - 1) / tick).ok();
+    time.filter(|&time| rank >= 0 && time <= MAX_TOTAL)
+        .ok_or("--freeze-until is before the plan's start, or far after it: correct it")
 }
 
 fn pin(operation: &mut Operation, row: &Row, legend: &Legend) -> std::result::Result<(), String> {

@@ -157,7 +157,7 @@ impl Plan {
 }
 
 /// The decimals that a time needs. Those of a date are of a minute.
-pub(super) fn places(time: Instant) -> u8 {
+fn places(time: Instant) -> u8 {
     match time {
         Instant::Number(number) => number.places(),
         Instant::Date(date) => Clock { start: date.start_of_day(), unit: TimeUnit::Minute }
