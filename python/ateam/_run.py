@@ -65,10 +65,11 @@ def start(team: Path | None, instance: object = None, **options: object) -> Run:
 def _session(
     team: Path | None, instance: object, options: dict[str, object], steered: bool
 ) -> _native.Session:
-    given = _given.instance_arguments(instance)
     name = None if team is None else os.fspath(team)
     with _as_file(options.get("start_from")) as plan:
         flags = _given.flags({**options, "start_from": plan})
+        ignored = [one.split("=", 1)[1] for one in flags if one.startswith("--ignore=")]
+        given = _given.instance_arguments(instance, ignored)
         try:
             return _native.Session(name, flags, steered, **given)
         finally:
@@ -131,10 +132,7 @@ class Run:
         self, action: str, names: tuple[str, ...], settings: dict[str, object]
     ) -> None:
         _pass_on_log()
-        for key, value in settings.items():
-            if isinstance(value, timedelta):
-                settings[key] = value.total_seconds()
-        text = _given.dumps(settings, "the settings")
+        text = _given.dumps(settings, "the settings", has_durations=True)
         self._session.change(action, list(names), text)
 
     def status(self) -> dict[str, Any]:
@@ -147,9 +145,10 @@ class Run:
         """The team as it is now, as the text of a team file."""
         return self._session.team()
 
-    def best(self, timeout: float = 10) -> Result:
+    def best(self, timeout: float | timedelta = 10) -> Result:
         """The result so far. It waits up to `timeout` seconds for a first schedule."""
-        deadline = clock.monotonic() + timeout
+        seconds = timeout.total_seconds() if isinstance(timeout, timedelta) else timeout
+        deadline = clock.monotonic() + seconds
         while (outcome := self._session.best()) is None:
             if clock.monotonic() >= deadline:
                 raise RunError("there is no schedule: no agent has finished one yet")
