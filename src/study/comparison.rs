@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::sample::Sample;
 use super::stats::{Estimate, student_95, variance};
 
 /// The most seeds that a study takes.
@@ -9,6 +10,9 @@ pub(crate) const MAX_SEEDS: u64 = 10_000;
 
 /// The normal quantile for a chance of 80% to decide.
 const POWER: f64 = 0.842;
+
+/// Processor times count as unequal from this ratio on. Those of equal work differ by less.
+const UNEQUAL: f64 = 1.25;
 
 /// A form's objective less another's.
 #[derive(Debug, Serialize, Deserialize)]
@@ -23,6 +27,9 @@ pub(crate) struct Comparison {
     /// How many seeds in all would probably decide it, were the difference and its spread as measured.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub seeds_needed: Option<u64>,
+    /// This form's processor time over the other's, if the budget made them unequal.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cpu_ratio: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -47,8 +54,45 @@ impl Verdict {
 }
 
 impl Comparison {
+    /// Of this form's runs and the other's, on the seeds with which both made a schedule.
+    pub(super) fn of_runs(against: &str, own: &[Sample], others: &[Sample]) -> Option<Self> {
+        let pairs = own
+            .iter()
+            .filter_map(|own| Some([own, others.iter().find(|other| other.seed == own.seed)?]));
+        let (pairs, objectives): (Vec<_>, Vec<_>) = pairs
+            .filter_map(|[own, other]| {
+                Some(([own, other], [own.objective?.to_f64(), other.objective?.to_f64()]))
+            })
+            .unzip();
+        let mut comparison = Self::of(against, &objectives)?;
+
+        let time =
+            |side: usize| pairs.iter().map(|pair| pair[side].cpu_seconds).sum::<f64>().max(1e-6);
+        let ratio = time(0) / time(1);
+        let (cheaper, doubtful) =
+            if ratio > 1.0 { (1, Verdict::Better) } else { (0, Verdict::Worse) };
+        // A form that ran out of work, or reached its goal, had no use for more time.
+        if ratio.max(ratio.recip()) < UNEQUAL
+            || !pairs.iter().any(|pair| pair[cheaper].is_cut_short)
+        {
+            return Some(comparison);
+        }
+        comparison.cpu_ratio = Some(ratio);
+        // The form that had more time keeps its lead only if it also leads at equal time.
+        let at_equal_time = |[own, other]: &[&Sample; 2]| {
+            let time = own.cpu_seconds.min(other.cpu_seconds);
+            Some([own.best_within(time)?, other.best_within(time)?])
+        };
+        let fair = pairs.iter().map(at_equal_time).collect::<Option<Vec<_>>>();
+        let fair = fair.and_then(|pairs| Self::of(against, &pairs));
+        if comparison.verdict == doubtful && fair.is_none_or(|fair| fair.verdict != doubtful) {
+            comparison.verdict = Verdict::Undecided;
+        }
+        Some(comparison)
+    }
+
     /// Of pairs of objectives: this form's, and the other's. `None` for no pairs.
-    pub fn of(against: &str, pairs: &[[f64; 2]]) -> Option<Self> {
+    fn of(against: &str, pairs: &[[f64; 2]]) -> Option<Self> {
         let differences: Vec<f64> = pairs.iter().map(|[own, other]| own - other).collect();
         let (mean, count) = (Estimate::of(differences.iter().copied())?.mean, pairs.len());
         let is_equal = differences.iter().all(|&difference| difference == 0.0);
@@ -72,7 +116,14 @@ impl Comparison {
             })
         });
         let difference = Estimate { mean, ci95 };
-        Some(Self { against: against.to_owned(), pairs: count, difference, verdict, seeds_needed })
+        Some(Self {
+            against: against.to_owned(),
+            pairs: count,
+            difference,
+            verdict,
+            seeds_needed,
+            cpu_ratio: None,
+        })
     }
 
     pub fn in_words(&self) -> String {
@@ -80,6 +131,11 @@ impl Comparison {
             (Verdict::Undecided, Some(seeds)) => format!("undecided: about {seeds} seeds"),
             (Verdict::Undecided, None) if self.pairs == 1 => {
                 "undecided: 2 seeds at least".to_owned()
+            }
+            (Verdict::Undecided, None)
+                if self.difference.low() > 0.0 || self.difference.high() < 0.0 =>
+            {
+                "undecided: unequal time".to_owned()
             }
             (Verdict::Undecided, None) => format!("undecided: over {MAX_SEEDS} seeds"),
             (verdict, _) => verdict.name().to_owned(),
@@ -93,6 +149,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
+    use crate::record::decimal::Decimal;
 
     fn words(pairs: &[[f64; 2]]) -> String {
         Comparison::of("other", pairs).unwrap().in_words()
@@ -117,6 +174,36 @@ mod tests {
         assert_eq!(words(&[[9.0, 5.0], [9.0, 5.0]]), "worse");
         assert_eq!(words(&[[5.0, 6.0], [6.0, 5.0]]), "undecided: over 10000 seeds");
         assert!(words(&[[5.0, 6.0], [25.0, 26.0]]).starts_with("undecided: about"));
+    }
+
+    /// Three runs with these new bests, which end at the last one.
+    fn runs(course: &[(f64, i64)], is_cut_short: bool) -> Vec<Sample> {
+        let run = |seed| {
+            let course: Vec<_> =
+                course.iter().map(|&(time, best)| (time, Decimal::new(best, 0))).collect();
+            let (cpu_seconds, best) = course[course.len() - 1];
+            Sample { seed, objective: Some(best), cpu_seconds, is_cut_short, course }
+        };
+        (1..=3).map(run).collect()
+    }
+
+    #[test]
+    fn a_lead_that_comes_only_with_more_time_decides_nothing() {
+        let cheap = runs(&[(1.0, 50)], true);
+        for (course, words, reversed) in [
+            (&[(0.5, 60), (9.0, 40)][..], "undecided: unequal time", "undecided: unequal time"),
+            (&[(9.0, 40)], "undecided: unequal time", "undecided: unequal time"),
+            (&[(0.5, 45), (9.0, 40)], "better", "worse"),
+            (&[(9.0, 70)], "worse", "better"),
+        ] {
+            let costly = runs(course, true);
+            let comparison = Comparison::of_runs("", &costly, &cheap).unwrap();
+            assert_eq!((comparison.in_words().as_str(), comparison.cpu_ratio), (words, Some(9.0)));
+            assert_eq!(Comparison::of_runs("", &cheap, &costly).unwrap().in_words(), reversed);
+        }
+        let idle =
+            Comparison::of_runs("", &runs(&[(9.0, 40)], true), &runs(&[(1.0, 50)], false)).unwrap();
+        assert_eq!((idle.verdict, idle.cpu_ratio), (Verdict::Better, None));
     }
 
     #[test]

@@ -14,7 +14,7 @@ use crate::{Change, InputError, TeamFile};
 pub(crate) enum Design {
     /// Agents are added in this order; those joined by `+` come together. Empty is the file's order,
     /// each agent with those that it needs.
-    /// With `live`, they join one run at equal intervals.
+    /// With `live`, they join one run at equal intervals, and each addition has a control.
     Scale {
         order: Vec<String>,
         live: bool,
@@ -57,6 +57,8 @@ pub(crate) struct Variant {
     pub follows: Option<String>,
     /// For a run in stages: each one's label, and the agents that join when it starts.
     pub stages: Vec<(String, Vec<String>)>,
+    /// For a control: the first stage whose agents do no work in it.
+    pub controls: Option<usize>,
 }
 
 /// What a study runs on one instance.
@@ -171,8 +173,18 @@ impl Subject {
             }));
         }
         let names = |stage: usize| groups[stage].iter().map(|agent| agent.name.clone()).collect();
-        let stages = (0..groups.len()).map(|stage| (label(stage), names(stage))).collect();
-        Ok(vec![Variant { stages, ..self.variant("live".to_owned(), &changes)? }])
+        let stages: Vec<_> = (0..groups.len()).map(|stage| (label(stage), names(stage))).collect();
+        let mut variants =
+            vec![Variant { stages: stages.clone(), ..self.variant("live".to_owned(), &changes)? }];
+        // A team also improves with time alone, so a stage is judged against a run without it. There
+        // the later agents join paused, which marks the end of each stage on the same timetable.
+        for stage in 1..groups.len() {
+            let later = groups[stage..].iter().flatten().map(|agent| Change::pause(&agent.name));
+            let changes: Vec<_> = changes.iter().cloned().chain(later).collect();
+            let control = self.variant(format!("control for {}", label(stage)), &changes)?;
+            variants.push(Variant { stages: stages.clone(), controls: Some(stage), ..control });
+        }
+        Ok(variants)
     }
 
     fn synergy(&self) -> Result<Vec<Variant>, InputError> {
@@ -245,6 +257,15 @@ impl Subject {
         let team: Vec<_> =
             graph.agents.iter().filter(|agent| agent.gate.admits(&self.profile)).collect();
         let faults = Flow(&graph.memories).faults(&team);
-        Ok(Variant { label, file, graph, against: None, faults, follows: None, stages: Vec::new() })
+        Ok(Variant {
+            label,
+            file,
+            graph,
+            against: None,
+            faults,
+            follows: None,
+            stages: Vec::new(),
+            controls: None,
+        })
     }
 }

@@ -65,7 +65,8 @@ impl Experiment {
     }
 
     /// The agents one after another, in this order or else in the file's. Those joined by `+` come
-    /// together. With `live` they join one run at equal intervals.
+    /// together. With `live` they join one run at equal intervals, and each addition is compared with
+    /// a run that it never joins.
     pub fn scale(order: &[&str], live: bool) -> Self {
         Self::of(Design::Scale { order: owned(order), live })
     }

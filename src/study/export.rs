@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::comparison::Comparison;
 use super::stats::Estimate;
-use super::summary::{Row, Study};
+use super::summary::{CONTROL, Row, Study};
 use crate::InputError;
 use crate::output::sheet::{self, Cell};
 use crate::output::{page, text};
@@ -52,7 +52,13 @@ impl Study {
     fn footnotes(&self) -> Vec<String> {
         let mut others = self.rows.iter().filter_map(|row| Some(&row.comparison.as_ref()?.against));
         let key = others.next().map(|first| {
-            let other = if others.all(|other| other == first) { format!("`{first}`") } else { "the row above".to_owned() };
+            let other = if self.rows.iter().any(|row| row.control.is_some()) {
+                format!("the {CONTROL}, where the team would stand had the row's agents not joined")
+            } else if others.all(|other| other == first) {
+                format!("`{first}`")
+            } else {
+                "the row above".to_owned()
+            };
             format!("A difference is from {other}, seed by seed. An undecided one gives the seeds that would probably decide it.")
         });
         let flags = self.rows.iter().flat_map(|row| {
@@ -98,6 +104,7 @@ impl Study {
                 shown(row.objective.and_then(|objective| objective.ci95), 1),
                 least.map_or(String::new(), |least| least.to_string()),
                 most.map_or(String::new(), |most| most.to_string()),
+                mean(row.control, 1),
                 difference.map_or(String::new(), |of| {
                     format!(
                         "{:+.1}{}",
@@ -107,7 +114,7 @@ impl Study {
                 }),
                 row.comparison.as_ref().map_or(String::new(), Comparison::in_words),
                 mean(row.written, 1),
-                mean(row.cpu_seconds, 2),
+                mean(row.cpu_seconds, 3),
                 mean(last.map(|point| point.worst), 1),
                 mean(last.map(|point| point.diversity), 3),
                 row.agents.as_ref().map_or(String::new(), |agents| agents.join(", ")),
@@ -122,6 +129,7 @@ impl Study {
             "± 95%",
             "best",
             "worst",
+            CONTROL,
             "difference",
             "verdict",
             "mean written",
@@ -159,15 +167,19 @@ impl Study {
                 self.rows.iter().flat_map(|row| row.curve.iter().map(move |point| (row, point)));
             let lines = points.map(|(row, point)| {
                 let estimates = [point.best, point.worst, point.diversity].map(Some).map(both);
-                line(row, [&[Some(point.t)], estimates.as_flattened()].concat())
+                let cpu_seconds = both(row.cpu_seconds)[0];
+                let mut line = line(
+                    row,
+                    [&[Some(point.t)], estimates.as_flattened(), &[cpu_seconds]].concat(),
+                );
+                line.push(Cell::Text(row.flags.join(". ")));
+                line
             });
             return sheet::csv(
-                "format,instance,variant,t,best,best_ci95,worst,worst_ci95,diversity,diversity_ci95",
+                "format,instance,variant,t,best,best_ci95,worst,worst_ci95,diversity,diversity_ci95,cpu_seconds,flags",
                 lines,
             );
         }
-        // A study that was stored before rows said what ran has only the first columns.
-        let is_full = self.rows.iter().any(|row| row.agents.is_some());
         let lines = self.rows.iter().map(|row| {
             let (runs, [mean, ci95], (least, most)) =
                 (row.objectives.iter().flatten().count(), both(row.objective), row.range());
@@ -183,12 +195,14 @@ impl Study {
                     both(row.cpu_seconds)[0],
                 ],
             );
-            line.extend(is_full.then(|| row.findings()).into_iter().flatten());
+            line.extend(row.findings());
             line
         });
-        let first = "format,instance,variant,runs,mean,ci95,best,worst,mean_written,cpu_seconds";
-        let findings = ",against,difference,difference_ci95,verdict,seeds_needed,agents,flags";
-        sheet::csv(&[first, if is_full { findings } else { "" }].concat(), lines)
+        sheet::csv(
+            "format,instance,variant,runs,mean,ci95,best,worst,mean_written,cpu_seconds,\
+             against,difference,difference_ci95,verdict,seeds_needed,agents,flags,cpu_ratio,control",
+            lines,
+        )
     }
 }
 
@@ -199,7 +213,7 @@ fn is_text(title: &str) -> bool {
 
 impl Row {
     /// The comparison, the agents and the flags, for a sheet.
-    fn findings(&self) -> [Cell; 7] {
+    fn findings(&self) -> [Cell; 9] {
         let comparison = self.comparison.as_ref();
         [
             Cell::Text(comparison.map(|of| of.against.clone()).unwrap_or_default()),
@@ -209,6 +223,8 @@ impl Row {
             Cell::Number(comparison.and_then(|of| Some(of.seeds_needed? as f64))),
             Cell::Text(self.agents.as_deref().unwrap_or_default().join(", ")),
             Cell::Text(self.flags.join(". ")),
+            Cell::Number(comparison.and_then(|of| of.cpu_ratio)),
+            Cell::Number(self.control.map(|of| of.mean)),
         ]
     }
 
@@ -231,6 +247,9 @@ mod tests {
             serde_json::to_value(&study).unwrap(),
             serde_json::from_str::<serde_json::Value>(stored).unwrap()
         );
-        assert_eq!(study.csv(), include_str!("../../tests/fixtures/study-1.csv"));
+        // Later columns are added at the end of each line.
+        let (new, old) = (study.csv(), include_str!("../../tests/fixtures/study-1.csv"));
+        assert_eq!(new.lines().count(), old.lines().count());
+        assert!(new.lines().zip(old.lines()).all(|(new, old)| new.starts_with(old)), "{new}");
     }
 }

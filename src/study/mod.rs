@@ -8,6 +8,7 @@ mod flow;
 mod plot;
 mod remarks;
 mod runner;
+mod sample;
 mod stats;
 mod subject;
 mod summary;

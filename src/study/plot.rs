@@ -20,7 +20,8 @@ const OTHER: RGBColor = RGBColor(213, 94, 0);
 const GRID: RGBColor = RGBColor(228, 228, 228);
 const FONT: &str = "sans-serif";
 
-const HEADER: u32 = 56;
+const TITLE: u32 = 36;
+const LINE: u32 = 20;
 const ROW: u32 = 24;
 const PANEL: u32 = 280;
 
@@ -31,23 +32,19 @@ impl Study {
             |rows: &[Row]| if has_curves { PANEL + 40 } else { ROW * rows.len() as u32 + 90 };
         let panels = self.by_instance().map(<[Row]>::len).max().unwrap_or(0) as u32;
         let width = if has_curves { (PANEL * panels).max(860) } else { 860 };
+        let key = self.key();
+        let header = TITLE + LINE * key.len() as u32;
         let mut svg = String::new();
         {
-            let size = (width, HEADER + self.by_instance().map(height).sum::<u32>());
+            let size = (width, header + self.by_instance().map(height).sum::<u32>());
             let page = SVGBackend::with_string(&mut svg, size).into_drawing_area();
             page.fill(&WHITE)?;
             page.draw(&Text::new(self.title(), (16, 12), (FONT, 19)))?;
-            let key = if has_curves {
-                "The best (blue, solid) and the worst (orange, dashed) in memory: means, with 95% confidence bands"
-            } else {
-                "Means with 95% confidence intervals; a hollow dot is one run. Lower is better. The table explains a !"
-            };
-            page.draw(&Text::new(
-                key,
-                (16, 36),
-                (FONT, 15).into_font().color(&RGBColor(90, 90, 90)),
-            ))?;
-            let mut rest = page.split_vertically(HEADER).1;
+            for (line, index) in key.into_iter().zip(0..) {
+                let style = (FONT, 15).into_font().color(&RGBColor(90, 90, 90));
+                page.draw(&Text::new(line, (16, (TITLE + LINE * index) as i32), style))?;
+            }
+            let mut rest = page.split_vertically(header).1;
             for rows in self.by_instance() {
                 let area;
                 (area, rest) = rest.split_vertically(height(rows));
@@ -56,6 +53,19 @@ impl Study {
             page.present()?;
         }
         Ok(svg)
+    }
+
+    /// The lines under the title.
+    fn key(&self) -> Vec<String> {
+        let marks = if self.has_curves() {
+            "The best (blue, solid) and the worst (orange, dashed) in memory: means, with 95% confidence bands"
+        } else {
+            "Means with 95% confidence intervals; a hollow dot is one run. Lower is better. The table explains a !"
+        };
+        let controls = self.rows.iter().any(|row| row.control.is_some()).then(|| {
+            "An orange cross is the control: where the team would stand had these agents not joined".to_owned()
+        });
+        [marks.to_owned()].into_iter().chain(controls).chain(self.unequal_time()).collect()
     }
 
     fn intervals(&self, area: &Area<'_>, rows: &[Row]) -> Drawn {
@@ -67,10 +77,11 @@ impl Study {
                 .collect::<Vec<_>>()
         };
         let ends = rows.iter().filter_map(|row| row.objective).flat_map(|of| [of.low(), of.high()]);
-        let range = padded(ends.chain(rows.iter().flat_map(runs)));
+        let controls = rows.iter().filter_map(|row| Some(row.control?.mean));
+        let range = padded(ends.chain(controls).chain(rows.iter().flat_map(runs)));
         let label = |row: &Row| {
             let flag = if row.flags.is_empty() { "" } else { " !" };
-            printable(&row.variant).chars().take(44).collect::<String>() + flag
+            printable(&row.variant).chars().take(44).collect::<String>() + &time_mark(row) + flag
         };
         let label_width =
             rows.iter().map(|row| label(row).chars().count() as u32).max().unwrap_or(0) * 7 + 20;
@@ -110,6 +121,9 @@ impl Study {
                 MAIN.stroke_width(3),
             ))?;
             plot.draw(&Circle::new((objective.mean, y), 5, MAIN.filled()))?;
+            if let Some(control) = row.control {
+                plot.draw(&Cross::new((control.mean, y), 5, OTHER.stroke_width(2)))?;
+            }
         }
         Ok(())
     }
@@ -121,7 +135,10 @@ impl Study {
         let end = points().map(|point| point.t).fold(1e-3, f64::max);
         for (panel, row) in area.split_evenly((1, rows.len())).iter().zip(rows) {
             let mut chart = ChartBuilder::on(panel)
-                .caption(printable(&format!("{} on {}", row.variant, row.instance)), (FONT, 17))
+                .caption(
+                    printable(&format!("{} on {}{}", row.variant, row.instance, time_mark(row))),
+                    (FONT, 17),
+                )
                 .margin(10)
                 .x_label_area_size(40)
                 .y_label_area_size(56)
@@ -167,6 +184,12 @@ impl Study {
         }
         Ok(())
     }
+}
+
+/// What follows the name of a form that had more or less processor time than the one it is compared with.
+fn time_mark(row: &Row) -> String {
+    let ratio = row.comparison.as_ref().and_then(|comparison| comparison.cpu_ratio);
+    ratio.map_or(String::new(), |ratio| format!(" ({ratio:.2}× time)"))
 }
 
 fn padded(values: impl Iterator<Item = f64>) -> Range<f64> {

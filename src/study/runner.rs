@@ -14,7 +14,7 @@ use crate::input::Instance;
 use crate::output::json;
 use crate::record::spool::Spool;
 use crate::store::{Log, Output};
-use crate::{Event, InputError, Options, Report, RunError, Solver};
+use crate::{Event, EventKind, InputError, Options, Report, RunError, Solver};
 
 /// One run to make.
 pub(crate) struct Trial<'a> {
@@ -42,7 +42,7 @@ pub(crate) struct Outcome<'a> {
     pub trial: &'a Trial<'a>,
     /// Without its schedule. `Err` says why the variant made none.
     pub report: Result<Report, String>,
-    /// Only for variants that need them.
+    /// The new bests and the arrivals of agents, and the snapshots if the variant follows a memory.
     pub events: Vec<Event>,
 }
 
@@ -89,14 +89,17 @@ fn run<'a>(
     let spool = recording.as_ref().map(|recording| Arc::clone(&recording.spool));
     let options = Options { events: Some(sender), spool, ..trial.options.clone() };
     let run = trial.solver.start(&trial.variant.file, trial.instance, options)?;
-    let needs_events = trial.variant.follows.is_some() || !trial.variant.stages.is_empty();
+    let is_needed = |event: &Event| match event.kind {
+        EventKind::NewBest { .. } | EventKind::AgentJoined { .. } => true,
+        _ => trial.variant.follows.is_some(),
+    };
     let mut events = Vec::new();
     loop {
         let received = receiver.recv_timeout(Duration::from_millis(25));
         recording.as_mut().map(Recording::keep_lines).transpose()?;
         match received {
             _ if interrupted.load(Relaxed) => return Ok(None),
-            Ok(event) if needs_events => events.push(event),
+            Ok(event) if is_needed(&event) => events.push(event),
             Err(RecvTimeoutError::Disconnected) => break,
             _ => {}
         }

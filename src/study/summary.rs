@@ -1,16 +1,19 @@
 //! A study's results: the runs of each variant, summed up.
 
-use ateam_agents::Objective;
 use serde::{Deserialize, Serialize};
 
 use super::comparison::Comparison;
 use super::remarks;
-use super::runner::Outcome;
+use super::runner::{Outcome, Trial};
+use super::sample::Sample;
 use super::stats::Estimate;
 use crate::{Event, EventKind, Population, Report};
 
 /// The points of a curve.
 const POINTS: usize = 100;
+
+/// What a stage of a live study is compared with.
+pub(super) const CONTROL: &str = "control";
 
 /// The result of a study. It serialises as `ateam study --json` prints it.
 #[derive(Serialize, Deserialize)]
@@ -23,7 +26,7 @@ pub struct Study {
     /// The budget of one run, in words.
     pub(crate) budget: String,
     pub(crate) rows: Vec<Row>,
-    /// What the gates left out.
+    /// What the gates left out, and whether the forms had unequal processor time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) notes: Vec<String>,
 }
@@ -37,6 +40,9 @@ pub(crate) struct Row {
     /// By seed; `None` where the variant made no schedule.
     pub objectives: Vec<Option<serde_json::Number>>,
     pub objective: Option<Estimate>,
+    /// For a stage of a live study: where the team would stand without its agents, as the controls show.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub control: Option<Estimate>,
     /// The mean objective of all that the agents wrote.
     pub written: Option<Estimate>,
     pub cpu_seconds: Option<Estimate>,
@@ -80,28 +86,46 @@ impl Study {
                 None => groups.push(vec![outcome]),
             }
         }
-        let mut all: Vec<Row> = Vec::new();
+        let mut rows = Vec::new();
         for runs in &groups {
-            let mut against = runs[0].trial.variant.against.clone();
-            for mut row in rows(runs) {
-                let is_other = |other: &&Row| {
-                    other.instance == row.instance && Some(&other.variant) == against.as_ref()
+            let Trial { instance, variant, .. } = *runs[0].trial;
+            let peers =
+                || groups.iter().filter(|other| std::ptr::eq(other[0].trial.instance, instance));
+            if variant.stages.is_empty() {
+                let is_other = |other: &&Vec<&Outcome<'_>>| {
+                    Some(&other[0].trial.variant.label) == variant.against.as_ref()
                 };
-                row.comparison = all.iter().rfind(is_other).and_then(|other| row.compare(other));
-                // A stage is compared with the one before it.
-                against = Some(row.variant.clone());
-                all.push(row);
+                rows.push(Row::of_form(runs, peers().find(is_other).map(Vec::as_slice)));
+            } else if variant.controls.is_none() {
+                rows.extend((0..variant.stages.len()).map(|stage| {
+                    let control =
+                        peers().find(|other| other[0].trial.variant.controls == Some(stage));
+                    Row::of_stage(runs, stage, control.map_or(&[], Vec::as_slice))
+                }));
             }
         }
-        Self {
+        let mut study = Self {
             format: 1,
             study: study.to_owned(),
             team: team.to_owned(),
             objective_name: objective_name.to_owned(),
             budget,
-            rows: all,
+            rows,
             notes,
-        }
+        };
+        study.notes.extend(study.unequal_time().map(|fact| {
+            format!("{fact} A form that had more keeps its lead only if it also led at equal time. --time alone gives all forms the same.")
+        }));
+        study
+    }
+
+    /// A sentence on how unequal the budget made the processor times, if it did.
+    pub(crate) fn unequal_time(&self) -> Option<String> {
+        let ratios = self.rows.iter().filter_map(|row| row.comparison.as_ref()?.cpu_ratio);
+        let most = ratios.map(|ratio| ratio.max(ratio.recip())).reduce(f64::max)?;
+        Some(format!(
+            "This budget gave the forms unequal processor time: one had {most:.1} times that of another."
+        ))
     }
 
     /// The rows, instance by instance.
@@ -115,72 +139,85 @@ impl Study {
 }
 
 impl Row {
-    /// On the seeds with which both made a schedule.
-    fn compare(&self, other: &Self) -> Option<Comparison> {
-        let of = |row: &Self, seed: &u64| {
-            row.objectives[row.seeds.iter().position(|own| own == seed)?].as_ref()?.as_f64()
+    fn new(instance: &str, variant: &str, samples: &[Sample]) -> Self {
+        let number = |sample: &Sample| serde_json::json!(sample.objective?).as_number().cloned();
+        Self {
+            instance: instance.to_owned(),
+            variant: variant.to_owned(),
+            seeds: samples.iter().map(|sample| sample.seed).collect(),
+            objectives: samples.iter().map(number).collect(),
+            objective: mean_objective(samples),
+            control: None,
+            written: None,
+            cpu_seconds: None,
+            agents: None,
+            comparison: None,
+            flags: Vec::new(),
+            curve: Vec::new(),
+        }
+    }
+
+    /// The row of one form's runs. `others` are those of the form that it is compared with.
+    fn of_form(runs: &[&Outcome<'_>], others: Option<&[&Outcome<'_>]>) -> Self {
+        let Trial { instance, variant, .. } = *runs[0].trial;
+        let (own, unit) = (samples(runs, None), instance.legend.unit);
+        let reports = || runs.iter().filter_map(|run| run.report.as_ref().ok());
+        let row = Self {
+            written: Estimate::of(reports().filter_map(mean_written).map(|mean| unit.mean(mean))),
+            cpu_seconds: Estimate::of(reports().map(remarks::cpu_seconds)),
+            agents: Some(remarks::agents(runs)),
+            flags: remarks::flags(runs),
+            curve: variant.follows.as_ref().map(|memory| curve(runs, memory)).unwrap_or_default(),
+            ..Self::new(&instance.name, &variant.label, &own)
         };
-        let pairs = self.seeds.iter().filter_map(|seed| Some([of(self, seed)?, of(other, seed)?]));
-        Comparison::of(&other.variant, &pairs.collect::<Vec<_>>())
+        row.compared(others.and_then(|others| {
+            Comparison::of_runs(&others[0].trial.variant.label, &own, &samples(others, None))
+        }))
+    }
+
+    /// The row of live runs at the end of a stage. In `controls`, the agents of that stage did no work.
+    fn of_stage(runs: &[&Outcome<'_>], stage: usize, controls: &[&Outcome<'_>]) -> Self {
+        let Trial { instance, variant, .. } = *runs[0].trial;
+        let next = variant.stages.get(stage + 1).map(|(_, agents)| agents[0].as_str());
+        let control = |control: &&Outcome<'_>| {
+            let live =
+                runs.iter().find(|run| run.trial.options.seed == control.trial.options.seed)?;
+            Some(Sample::of_control(control, live, &variant.stages[stage].1[0], next))
+        };
+        let (own, controls) =
+            (samples(runs, next), Vec::from_iter(controls.iter().filter_map(control)));
+        let has_joined =
+            |agent: &String| variant.stages[..=stage].iter().any(|stage| stage.1.contains(agent));
+        let flags = match next {
+            None => remarks::flags(runs),
+            Some(_) => Vec::from_iter(own.iter().any(|run| run.objective.is_none()).then(|| {
+                "some runs made no schedule: no agent had finished one by the end of this stage"
+                    .to_owned()
+            })),
+        };
+        let row = Self {
+            control: mean_objective(&controls),
+            agents: Some(remarks::agents(runs).into_iter().filter(has_joined).collect()),
+            flags,
+            ..Self::new(&instance.name, &variant.stages[stage].0, &own)
+        };
+        row.compared(Comparison::of_runs(CONTROL, &own, &controls))
+    }
+
+    fn compared(mut self, comparison: Option<Comparison>) -> Self {
+        if let Some(Comparison { against, cpu_ratio: Some(ratio), .. }) = &comparison {
+            self.flags.push(format!("it had {ratio:.2} times the processor time of `{against}`"));
+        }
+        Self { comparison, ..self }
     }
 }
 
-/// The row of one variant's runs, or a row for each of its stages.
-fn rows(runs: &[&Outcome<'_>]) -> Vec<Row> {
-    let trial = runs[0].trial;
-    let unit = trial.instance.legend.unit;
-    let row = |variant: &str, objectives: Vec<Option<Objective>>| Row {
-        instance: trial.instance.name.clone(),
-        variant: variant.to_owned(),
-        seeds: runs.iter().filter_map(|run| run.trial.options.seed).collect(),
-        objective: Estimate::of(
-            objectives.iter().flatten().map(|&objective| unit.objective(objective).to_f64()),
-        ),
-        objectives: objectives
-            .into_iter()
-            .map(|objective| serde_json::json!(unit.objective(objective?)).as_number().cloned())
-            .collect(),
-        written: None,
-        cpu_seconds: None,
-        agents: None,
-        comparison: None,
-        flags: Vec::new(),
-        curve: Vec::new(),
-    };
-    let (stages, agents) = (&trial.variant.stages, remarks::agents(runs));
-    if !stages.is_empty() {
-        let stage = |index: usize| {
-            let next = stages.get(index + 1).map(|(_, agents)| agents[0].as_str());
-            let objectives: Vec<_> =
-                runs.iter().map(|run| best_before(&run.events, next)).collect();
-            let has_joined =
-                |agent: &&String| stages[..=index].iter().any(|stage| stage.1.contains(agent));
-            let flags = match next {
-                None => remarks::flags(runs),
-                Some(_) => Vec::from_iter(objectives.contains(&None).then(|| "some runs made no schedule: no agent had finished one by the end of this stage".to_owned())),
-            };
-            Row {
-                agents: Some(agents.iter().filter(has_joined).cloned().collect()),
-                flags,
-                ..row(&stages[index].0, objectives)
-            }
-        };
-        return (0..stages.len()).map(stage).collect();
-    }
-    let reports = || runs.iter().filter_map(|run| run.report.as_ref().ok());
-    vec![Row {
-        written: Estimate::of(reports().filter_map(mean_written).map(|mean| unit.mean(mean))),
-        cpu_seconds: Estimate::of(reports().map(remarks::cpu_seconds)),
-        agents: Some(agents),
-        flags: remarks::flags(runs),
-        curve: trial.variant.follows.as_ref().map(|memory| curve(runs, memory)).unwrap_or_default(),
-        ..row(
-            &trial.variant.label,
-            runs.iter()
-                .map(|run| run.report.as_ref().ok().map(|report| report.objective))
-                .collect(),
-        )
-    }]
+fn samples(runs: &[&Outcome<'_>], newcomer: Option<&str>) -> Vec<Sample> {
+    runs.iter().map(|run| Sample::of(run, newcomer)).collect()
+}
+
+fn mean_objective(samples: &[Sample]) -> Option<Estimate> {
+    Estimate::of(samples.iter().filter_map(|sample| Some(sample.objective?.to_f64())))
 }
 
 fn mean_written(report: &Report) -> Option<f64> {
@@ -191,16 +228,6 @@ fn mean_written(report: &Report) -> Option<f64> {
     let (sum, count) = means
         .fold((0.0, 0.0), |(sum, count), (mean, written)| (sum + mean * written, count + written));
     (count > 0.0).then(|| sum / count)
-}
-
-/// The team's best when this agent joined, or at the end.
-fn best_before(events: &[Event], newcomer: Option<&str>) -> Option<Objective> {
-    let joins = |event: &Event| matches!(&event.kind, EventKind::AgentJoined { agent, .. } if Some(agent.as_str()) == newcomer);
-    let objective = |event: &Event| match event.kind {
-        EventKind::NewBest { objective, .. } => Some(objective),
-        _ => None,
-    };
-    events.iter().take_while(|event| !joins(event)).filter_map(objective).last()
 }
 
 /// A memory's mean course. A run that has ended keeps its last state.

@@ -26,6 +26,48 @@ fn scale_adds_agents_in_the_given_order_in_separate_runs_or_in_one() {
 }
 
 #[test]
+fn a_live_stage_is_judged_against_a_run_that_it_never_joins() {
+    let folder = Folder::with_ta21();
+    let useless =
+        |name| format!("agent.{name} = {{ kind = 'ite', reads = 'c', writes = 'void' }}\n");
+    let team = "problem = 'jobshop'\nmemory.c.holds = 'complete'\n\
+        memory.void = { holds = 'partial', drop_oldest = true }\n\
+        agent.start = { kind = 'random', fills = 'c' }\n\
+        agent.si = { kind = 'si', reads = 'c', writes = 'c' }\n";
+    folder.write("team.toml", team.to_owned() + &["x", "y", "z"].map(useless).concat());
+    let study = folder.json("study scale team.toml ta21.txt --live --order si,x,y,z --steps 1000 --deterministic --seeds 8 -o a.svg");
+    let (rows, means) = (list(&study["rows"]), means(&study));
+    assert_eq!(rows[1]["comparison"]["verdict"], "better");
+    for stage in 2..5 {
+        let comparison = &rows[stage]["comparison"];
+        assert!(means[stage] < means[stage - 1], "the team goes on improving: {means:?}");
+        assert!(comparison["verdict"] != "better" && comparison["pairs"] == 8, "{comparison}");
+        let from_control = means[stage] - rows[stage]["control"]["mean"].as_f64().unwrap();
+        assert!((comparison["mean"].as_f64().unwrap() - from_control).abs() < 1e-9);
+    }
+    assert!(folder.read("a.svg").contains("is the control"));
+}
+
+/// A step of the tabu search does hundreds of times the work of one random schedule.
+#[test]
+fn every_output_tells_of_unequal_processor_time() {
+    let folder = Folder::with_ta21();
+    folder.write("team.toml", "problem = 'jobshop'\nmemory.c.holds = 'complete'\nagent.a = { kind = 'random', writes = 'c' }");
+    let table = folder.ok("study sweep team.toml ta21.txt --param a.kind --values random,tabu --steps 100 --deterministic --seeds 2 -o a.json -o a.csv -o a.svg -o a.html");
+    let flag = "times the processor time of `a.kind = random`";
+    let [json, csv, svg, html] =
+        ["a.json", "a.csv", "a.svg", "a.html"].map(|name| folder.read(name));
+    assert!([&table, &json, &csv, &html].iter().all(|text| text.contains(flag)), "{table}");
+    assert!(
+        [&table, &json, &svg, &html].iter().all(|text| text.contains("unequal processor time"))
+    );
+
+    folder
+        .ok("study policies jobshop-thesis ta01.txt --policies d1 --steps 300 --seeds 1 -o a.csv");
+    assert!(folder.read("a.csv").lines().next().unwrap().ends_with(",cpu_seconds,flags"));
+}
+
+#[test]
 fn synergy_runs_each_agent_alone_and_the_team_without_it() {
     let folder = Folder::new();
     let study =
@@ -57,7 +99,8 @@ fn no_search_helps_an_agent_that_is_alone() {
     let row = variants(&study).iter().position(|&label| label == "relink alone").unwrap();
     assert_eq!(study["rows"][row]["agents"], json!(["relink"]));
     assert!(means(&study)[row] > 1.1 * means(&study)[0]);
-    assert_eq!(study["rows"][row]["comparison"]["verdict"], "worse");
+    let difference = &study["rows"][row]["comparison"];
+    assert!(difference["mean"].as_f64() > difference["ci95"].as_f64());
 }
 
 #[test]
@@ -77,7 +120,7 @@ fn the_default_order_makes_a_working_team_of_every_step_of_every_built_in_team()
         folder.copy(&format!("instances/{instance}"), "shop.txt");
         let study = folder
             .json(&format!("study scale {team} shop.txt --steps 150 --deterministic --seeds 1"));
-        assert!(list(&study["rows"])[1..].iter().all(|row| row["flags"].is_null()), "{study}");
+        assert!(list(&study["rows"])[1..].iter().all(|row| faults(row).is_empty()), "{study}");
         if team == "jobshop-thesis" {
             assert_eq!(variants(&study)[..4], ["random", "+ si", "+ ite, gt-active", "+ dte"]);
         }
@@ -95,7 +138,7 @@ fn a_form_that_cannot_use_its_budget_is_flagged_with_the_reason() {
     ] {
         assert!(table.contains(part), "{part}: {table}");
     }
-    assert!(!table.contains("! ta01, + mtpr"), "{table}");
+    assert!(!table.contains("! ta01, + mtpr: `") && !table.contains("mtpr: 3 of"), "{table}");
 }
 
 #[test]

@@ -169,6 +169,12 @@ pub fn list(value: &Value) -> &[Value] {
     value.as_array().unwrap()
 }
 
+/// The flags of a study's row, but for one on processor time, which depends on the machine.
+pub fn faults(row: &Value) -> Vec<&Value> {
+    let flags = row["flags"].as_array().into_iter().flatten();
+    flags.filter(|flag| !flag.to_string().contains("times the processor time")).collect()
+}
+
 /// A team in which every agent of a problem has its usual place.
 pub fn team_of_everyone(folder: &Folder, problem: &str) -> String {
     let mut team = format!(

@@ -151,7 +151,7 @@ fn a_study_runs_a_program_alone_and_sweeps_its_params() {
     let flags = "team.toml ta01.txt --allow-commands --deterministic --steps 20 --seeds 1";
     let study = folder.json(&format!("study synergy {flags}"));
     let alone = list(&study["rows"]).iter().find(|row| row["variant"] == "mine alone").unwrap();
-    assert!(alone["objectives"][0].is_i64() && alone["flags"].is_null(), "{alone}");
+    assert!(alone["objectives"][0].is_i64() && faults(alone).is_empty(), "{alone}");
     folder.ok(&format!("study sweep {flags} --param mine.params.width --values 7,8"));
     assert!(["\"width\":7", "\"width\":8"].iter().all(|part| folder.read("params").contains(part)));
 }
