@@ -57,6 +57,9 @@ pub enum EventKind {
         team: String,
         /// The run's seed.
         seed: u64,
+        /// The [`run_id`](crate::Report::run_id) of its result.
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        run_id: Option<String>,
         /// How many agents can work at once.
         threads: usize,
         /// A proven bound.

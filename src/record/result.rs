@@ -40,6 +40,9 @@ pub struct Report {
     pub steps: u64,
     /// The run's seed.
     pub seed: u64,
+    /// A random name that ties the result to its trace. A repeatable run has none, so that its result repeats.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub run_id: Option<String>,
     /// How many agents could work at once.
     pub threads: usize,
     /// Whether the agents ran in a seeded order.

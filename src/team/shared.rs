@@ -37,6 +37,7 @@ pub(super) struct Shared {
     pub roster: Roster,
     pub cluster: Mutex<Option<ClusterStatus>>,
     seed: u64,
+    run_id: Option<String>,
     pub legend: Arc<Legend>,
     pub allow_commands: bool,
     pub keepers: Keepers,
@@ -65,8 +66,10 @@ impl Shared {
         let deterministic = options.deterministic;
         let threads = if deterministic { 1 } else { options.threads.unwrap_or_else(cores).max(1) };
         let lottery = deterministic.then(|| Rng::seed_from_u64(seed));
+        let budget = Budget::new(&options, team.graph.stop, problem.size().operations);
         Self {
-            budget: Budget::new(&options, team.graph.stop, problem.size().operations),
+            run_id: (!budget.is_repeatable()).then(|| format!("{:016x}", rand::random::<u64>())),
+            budget,
             lower_bound: problem.lower_bound().into(),
             profile: problem.profile(),
             problem,
@@ -157,6 +160,7 @@ impl Shared {
             instance: self.instance.clone(),
             team: self.team.clone(),
             seed: self.seed,
+            run_id: self.run_id.clone(),
             threads: self.threads,
             lower_bound: self.lower_bound(),
         });
@@ -240,6 +244,7 @@ impl Shared {
             seconds_to_best: self.budget.last_gain().as_secs_f64(),
             steps: self.budget.steps(),
             seed: self.seed,
+            run_id: self.run_id.clone(),
             threads: self.threads,
             deterministic: self.deterministic,
             team: self.team.clone(),
