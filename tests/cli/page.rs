@@ -1,6 +1,6 @@
 //! The page, live and kept. All is done by keyboard.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::browser::Browser;
 use crate::support::*;
@@ -112,6 +112,11 @@ fn the_page_tells_of_a_lost_run_and_shows_every_problem() {
     folder.ok("report result.json -o bare.html");
     browser.visit(&file_url(&folder, "bare.html"));
     assert!(browser.text("#progress").contains("without a trace"));
+    let trace = folder.read("trace.jsonl");
+    folder.write("cut.jsonl", &trace[..trace.len() / 2]);
+    folder.ok("report result.json cut.jsonl -o cut.html");
+    browser.visit(&file_url(&folder, "cut.html"));
+    assert!(browser.text("#notice").starts_with("The trace is cut off after"));
     folder.ok("study synergy jobshop ta01.txt --steps 5 --seeds 2 -o study.html");
     browser.visit(&file_url(&folder, "study.html"));
     assert!(browser.text("table").contains("whole team") && browser.count("svg") == 1);
@@ -145,4 +150,70 @@ fn a_report_needs_a_result_and_its_own_trace() {
     assert!(folder.fails(2, "report trace.jsonl").contains("not a result"));
     folder.copy("tests/fixtures/result-1.json", "old.json");
     assert!(folder.ok("report old.json").contains("\"schedule\""));
+}
+
+/// The data of a kept page.
+fn kept(page: &str) -> Value {
+    let data = page.split_once("id=\"kept\">").unwrap().1.split_once("</script>").unwrap().0;
+    serde_json::from_str(data).unwrap()
+}
+
+#[test]
+fn the_same_seed_and_names_do_not_make_one_run() {
+    let folder = Folder::with_ta21();
+    let team = folder.ok("teams jobshop-thesis");
+    // A repeatable run has no `run_id`, like those of earlier releases.
+    for way in ["--threads 1", "--deterministic"] {
+        let run = |name: &str, team: &str, steps: u32| {
+            folder.write("team.toml", team);
+            folder.ok(&format!("run team.toml ta21.txt --seed 1 {way} --steps {steps} -o {name}.json --trace {name}.jsonl"));
+        };
+        run("short", &team, 300);
+        run("long", &team, 3000);
+        run("other", &team.replace("[agent.si]", "[agent.renamed]"), 300);
+        for (result, trace) in [("short", "long"), ("long", "short"), ("short", "other")] {
+            folder.ok(&format!("report {result}.json {result}.jsonl"));
+            let error = folder.fails(2, &format!("report {result}.json {trace}.jsonl"));
+            assert!(error.contains("the trace is of another run"), "{way}: {error}");
+        }
+    }
+    let trace = folder.read("short.jsonl");
+    for (text, fault) in [
+        (&*trace.repeat(2), "a second run starts"),
+        (trace.split_once('\n').unwrap().1, "does not begin"),
+    ] {
+        folder.write("odd.jsonl", text);
+        assert!(folder.fails(2, "report short.json odd.jsonl").contains(fault), "{fault}");
+    }
+}
+
+#[test]
+fn a_trace_that_is_cut_off_is_shown_as_such() {
+    let folder = Folder::with_ta21();
+    for way in ["--threads 1", "--deterministic"] {
+        folder.ok(&format!("solve ta21.txt {way} --steps 50 -o result.json --trace trace.jsonl"));
+        assert!(kept(&folder.ok("report result.json trace.jsonl"))["history"]["cut_at"].is_null());
+        let (trace, events) = (folder.read("trace.jsonl"), events(&folder));
+        for end in [trace.len() / 2, trace.trim_end().rfind('\n').unwrap() + 1, trace.len() - 5] {
+            folder.write("cut.jsonl", &trace[..end]);
+            let output = folder.command("report result.json cut.jsonl").output().unwrap();
+            assert!(String::from_utf8_lossy(&output.stderr).contains("the trace is cut off"));
+            let last = &events[trace[..=end].matches('\n').count() - 1];
+            assert_eq!(kept(&stdout(output))["history"]["cut_at"], last["t"]);
+        }
+    }
+}
+
+#[test]
+fn the_report_of_a_result_so_far_ends_at_that_result() {
+    let folder = Folder::with_ta21();
+    let run =
+        folder.start("run jobshop-thesis ta21.txt --threads 1 --listen --json --trace trace.jsonl");
+    folder.write("early.json", folder.ok("ctl best --json"));
+    folder.ok("ctl add tabu");
+    folder.ok("ctl stop");
+    run.result();
+    let history = kept(&folder.ok("report early.json trace.jsonl"))["history"].take();
+    assert!(history["agents"]["si"].is_object() && history["agents"]["tabu"].is_null());
+    assert!(history["stop"].is_null() && history["cut_at"].is_null());
 }

@@ -17,18 +17,18 @@ const MAX_SHARES: usize = 200;
 /// What the page uses of a line of the trace.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Line<'a> {
-    t: f64,
+pub(super) struct Line<'a> {
+    pub t: f64,
     #[serde(borrow)]
-    event: Cow<'a, str>,
+    pub event: Cow<'a, str>,
     #[serde(borrow)]
-    agent: Cow<'a, str>,
+    pub agent: Cow<'a, str>,
     node: Option<String>,
     #[serde(borrow)]
     memory: Cow<'a, str>,
     #[serde(borrow)]
     reason: Cow<'a, str>,
-    objective: Option<f64>,
+    pub objective: Option<f64>,
     lower_bound: f64,
     size: usize,
     best: f64,
@@ -42,7 +42,7 @@ struct Line<'a> {
     share: f64,
     adaptive: bool,
     replaced_by: Option<u64>,
-    stop: Option<String>,
+    pub stop: Option<String>,
 }
 
 /// Points that start with their time. The longer the run, the further apart they are.
@@ -90,12 +90,19 @@ pub(crate) struct History {
     #[serde(skip_serializing_if = "Lives::is_empty")]
     lives: Lives,
     stop: Option<String>,
+    /// The time of the last event, if the trace ends before its run does.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) cut_at: Option<f64>,
 }
 
 impl History {
     /// Takes in a line of a trace. Events that it does not know are skipped.
     pub fn observe(&mut self, text: &str) -> Result<(), serde_json::Error> {
-        let line: Line<'_> = serde_json::from_str(text)?;
+        self.add(&serde_json::from_str(text)?, text)
+    }
+
+    /// Takes in a line that was parsed from `text`.
+    pub(super) fn add(&mut self, line: &Line<'_>, text: &str) -> Result<(), serde_json::Error> {
         let (t, name) = (line.t, line.node.as_deref().unwrap_or(&line.agent));
         let (objective, solution) =
             (line.objective.unwrap_or_default(), line.solution.unwrap_or_default());

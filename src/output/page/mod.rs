@@ -2,8 +2,10 @@
 
 mod history;
 mod lives;
+mod replay;
 
 pub(crate) use history::History;
+pub(crate) use replay::StoredResult;
 
 use crate::output::gantt::escape;
 

@@ -55,11 +55,13 @@ function drawHeader(view, run) {
   setText(byId("subtitle"), run.problem + (about ?? ""));
 
   const stop = view.history.stop ?? (view.status ? null : view.result?.stop);
-  setText(byId("state"), stop ? `ended: ${stop}` : "running");
+  setText(byId("state"), stop === "running" ? "saved before its end" : stop ? `ended: ${stop}` : "running");
   document.body.classList.toggle("is-live", !stop);
   for (const select of document.querySelectorAll("select")) select.disabled = Boolean(stop);
   const isStale = drawn.result?.objective !== objective;
-  tell("notice", stop && view.status ? `The run has ended.${isStale ? " Its last schedule is in its result, not in the chart below." : ""}` : "");
+  const end = view.history.cut_at;
+  const cut = end === undefined ? "" : `The trace is cut off after ${shown(end, 3)} s of the run's ${shown(run.seconds, 3)} s. The plots, the memories and the arrows show only that part.`;
+  tell("notice", stop && view.status ? `The run has ended.${isStale ? " Its last schedule is in its result, not in the chart below." : ""}` : cut);
 }
 
 function draw() {
@@ -71,9 +73,10 @@ function draw() {
   const rateOf = (/** @type {Agent} */ agent) => Math.max(agent.written - (earlier.get(agent.name) ?? 0), 0) / (run.seconds - (before?.status?.seconds ?? 0) || 1);
   const memories = run.memories ?? lastMemories(view.history);
   drawGraph(run, view.history, memories, rateOf);
-  drawPlots(view, run.seconds);
-  drawShares(view, run.seconds);
-  drawLives(view, run.seconds);
+  const seconds = view.history.cut_at ?? run.seconds;
+  drawPlots(view, seconds);
+  drawShares(view, seconds);
+  drawLives(view, seconds);
   drawAgents(run, view.history, send);
   drawAbsent(view);
   drawMemories(memories, policies, send);
