@@ -1,8 +1,10 @@
 //! The kinds of agent and policy that a team file may name.
 
+use std::collections::BTreeMap;
+
 use ateam_agents::{Kind, KindInfo, Problem};
 
-use super::{EXTERNAL, program};
+use super::{EXTERNAL, PolicySpec, program};
 use crate::memory::{self, PolicyKind};
 
 /// The agents and policies available to a team. It starts with the built-in ones.
@@ -81,6 +83,13 @@ pub(crate) struct Vocabulary {
 impl Vocabulary {
     pub fn policy(&self, name: &str) -> &PolicyKind {
         self.policies.iter().find(|policy| policy.name == name).expect("graphs are validated")
+    }
+
+    /// A policy's parameters by name, but for those that are left to `"auto"`.
+    pub fn values_of(&self, PolicySpec { kind, params }: &PolicySpec) -> BTreeMap<String, f64> {
+        let names = self.policy(kind).params.iter().map(|param| param.name);
+        let given = names.filter(|name| params.auto(name).is_some());
+        given.map(|name| (name.to_owned(), params.real(name))).collect()
     }
 
     pub fn is_program(&self, kind: &str) -> bool {

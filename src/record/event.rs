@@ -1,5 +1,6 @@
 //! The events of a run: each is a line of the trace and of the log.
 
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use ateam_agents::Objective;
@@ -142,6 +143,9 @@ pub enum EventKind {
         capacity: usize,
         /// Its policy. A queue has none.
         policy: Option<String>,
+        /// The values of its policy's parameters.
+        #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+        params: BTreeMap<String, f64>,
     },
     /// A memory was removed.
     #[non_exhaustive]
@@ -271,7 +275,7 @@ impl EventKind {
                 debug!(agent, share, "share adapted")
             }
             Self::ShareChanged { agent, share, .. } => info!(agent, share, "share changed"),
-            Self::MemorySet { memory, holds, capacity, policy } => {
+            Self::MemorySet { memory, holds, capacity, policy, .. } => {
                 info!(memory, holds, capacity, policy, "memory set")
             }
             Self::MemoryRemoved { memory } => info!(memory, "memory removed"),

@@ -203,6 +203,11 @@ impl Members {
             holds: spec.holds.to_owned(),
             capacity,
             policy: spec.policy.as_ref().map(|policy| policy.kind.to_owned()),
+            params: spec
+                .policy
+                .as_ref()
+                .map(|policy| self.team.vocabulary.values_of(policy))
+                .unwrap_or_default(),
         };
         let announce = || self.shared.emit(event);
         let policy = |spec: &PolicySpec| self.team.vocabulary.policy(spec.kind).build(&spec.params);
