@@ -89,6 +89,20 @@ impl Browser {
         self.call(&format!("element/{id}/value"), json!({ "text": keys }));
     }
 
+    /// Clicks the middle of an element with the mouse. A `count` of 2 makes it the second click of a double click.
+    pub fn click(&self, selector: &str, count: u8) {
+        let script = "const element = document.querySelector(arguments[0]); element.scrollIntoView({ block: 'center' });
+            const box = element.getBoundingClientRect(); return [box.x + box.width / 2, box.y + box.height / 2]";
+        let place = self.call("execute/sync", json!({ "script": script, "args": [selector] }));
+        for kind in ["mousePressed", "mouseReleased"] {
+            let event = json!({ "type": kind, "x": place[0], "y": place[1], "button": "left", "clickCount": count });
+            self.call(
+                "goog/cdp/execute",
+                json!({ "cmd": "Input.dispatchMouseEvent", "params": event }),
+            );
+        }
+    }
+
     /// The console's warnings and errors since the last call.
     pub fn complaints(&self) -> Value {
         self.call("se/log", json!({ "type": "browser" }))

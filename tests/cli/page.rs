@@ -1,4 +1,4 @@
-//! The page, live and kept. All is done by keyboard.
+//! The page, live and kept.
 
 use serde_json::{Value, json};
 
@@ -6,6 +6,8 @@ use crate::browser::Browser;
 use crate::support::*;
 
 const ENTER: &str = "\u{e007}";
+const UP: &str = "\u{e013}";
+const DOWN: &str = "\u{e015}";
 const RIGHT: &str = "\u{e014}";
 const IMAGE: &str = "<img src=x onerror=alert(1)>";
 
@@ -72,6 +74,49 @@ fn a_live_run_is_watched_and_steered_and_its_report_opens() {
         browser.text("#progress").contains(&format!("{IMAGE} left")) && browser.count("img") == 0
     );
     assert_eq!(browser.complaints(), json!([]));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_policy_that_is_chosen_again_has_its_parameters_again() {
+    let folder = Folder::with_ta21();
+    let run = folder.start("run jobshop-thesis ta21.txt --threads 1 --listen");
+    folder.ok("ctl set complete policy.tolerance=0.37");
+    let (browser, list) = (Browser::open(&folder, run.url()), "[aria-label='Policy of complete']");
+    browser.await_text("#memories", "tolerance 0.37");
+    browser.press(list, UP);
+    browser.await_text("#graph", "· d3");
+    assert!(!browser.text("#memories").contains("tolerance"));
+    // The run remembers the parameters, so a page that is opened later knows them too.
+    browser.visit(run.url());
+    browser.await_text("#graph", "· d3");
+    browser.press(list, &[UP, DOWN, DOWN].concat());
+    browser.await_text("#graph", "· d4");
+    assert!(folder.ok("ctl team").contains("tolerance = 0.37"));
+    assert_eq!(browser.complaints(), json!([]));
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_second_click_of_a_double_click_changes_nothing() {
+    let folder = Folder::with_ta21();
+    let run = folder.start("run jobshop-thesis ta21.txt --threads 1 --listen");
+    let browser = Browser::open(&folder, run.url());
+    browser.await_text("#agents", "dte");
+    let before = list(&folder.json("ctl status")["agents"]).len();
+    browser.click("[aria-label='Remove ite']", 1);
+    eventually("removal", || browser.count("[aria-label='Remove ite']") == 0);
+    for button in ["[aria-label='Remove dte']", "[aria-label='Pause dte']", "#add button"] {
+        browser.click(button, 2);
+    }
+    // Changes are sent in order, so any of those would have come before this one.
+    browser.press("[aria-label='Pause mtpr']", ENTER);
+    browser.await_text("#agents", "paused");
+    let status = folder.json("ctl status");
+    let paused = list(&status["agents"]).iter().filter(|agent| agent["state"] == "paused");
+    assert_eq!(Vec::from_iter(paused.map(|agent| &agent["name"])), ["mtpr"]);
+    assert!(list(&status["agents"]).iter().any(|agent| agent["name"] == "dte"));
+    assert_eq!(list(&status["agents"]).len(), before - 1);
 }
 
 #[test]

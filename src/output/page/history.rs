@@ -39,6 +39,8 @@ pub(super) struct Line<'a> {
     parents: Vec<u64>,
     via: Option<String>,
     rank: usize,
+    policy: Option<String>,
+    params: BTreeMap<String, f64>,
     share: f64,
     adaptive: bool,
     replaced_by: Option<u64>,
@@ -80,6 +82,8 @@ pub(crate) struct History {
     /// Each agent's latest `agent_joined`, and each memory's latest `memory_set` with its size.
     agents: BTreeMap<String, Value>,
     memories: BTreeMap<String, Value>,
+    /// For each memory, the latest parameters of every policy that it has had.
+    policies: BTreeMap<String, BTreeMap<String, BTreeMap<String, f64>>>,
     /// The `agent_gated` of each agent that has not joined since.
     gated: BTreeMap<String, Value>,
     /// Each complete memory's best, mean, worst and diversity.
@@ -132,7 +136,9 @@ impl History {
                 drop(self.gated.insert(name.to_owned(), serde_json::from_str(text)?))
             }
             "memory_set" if self.memories.len() < MAX_NAMES => {
-                drop(self.memories.insert(line.memory.to_string(), serde_json::from_str(text)?))
+                self.memories.insert(line.memory.to_string(), serde_json::from_str(text)?);
+                let policies = self.policies.entry(line.memory.to_string()).or_default();
+                policies.extend(line.policy.clone().map(|policy| (policy, line.params.clone())));
             }
             "share_changed" | "agent_left" | "agent_failed" => {
                 if line.adaptive && self.shares.len() < MAX_SHARES {
@@ -143,7 +149,10 @@ impl History {
                     .into_iter()
                     .for_each(|shares| shares.push(vec![t, line.share]));
             }
-            "memory_removed" => drop(self.memories.remove(&*line.memory)),
+            "memory_removed" => {
+                self.memories.remove(&*line.memory);
+                self.policies.remove(&*line.memory);
+            }
             "memory" | "queue" => self
                 .memories
                 .get_mut(&*line.memory)

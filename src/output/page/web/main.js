@@ -1,6 +1,7 @@
 // Gets the data, from this file or from the run, and hands it to the views.
 
 const PERIOD_MS = 1000;
+const DOUBLE_CLICK = { ms: 500, pixels: 8 };
 const token = new URLSearchParams(location.search).get("token");
 const gantt = new Gantt();
 /** The latest view, and the one before it, which gives the rates. @type {View[]} */
@@ -23,15 +24,52 @@ function tell(id, text) {
   byId(id).hidden = !text;
 }
 
-/** @type {Send} */
-async function send(change) {
-  try {
-    await api("changes", change);
+/** The latest change. Each waits for the one before it, so that the run gets them in the user's order. */
+let sending = Promise.resolve();
+
+/** @param {() => object} makeChange called when its turn has come */
+function enqueue(makeChange) {
+  return (sending = sending.then(async () => {
+    try {
+      await api("changes", makeChange());
+    } catch (error) {
+      tell("refusal", `Nothing was changed: ${/** @type {Error} */ (error).message}`);
+      return;
+    }
     tell("refusal", "");
-    await refresh();
-  } catch (error) {
-    tell("refusal", `Nothing was changed: ${/** @type {Error} */ (error).message}`);
-  }
+    // `follow` tells of a lost connection.
+    await refresh().catch(() => {});
+  }));
+}
+
+/** @type {Send} */
+function send(change) {
+  return enqueue(() => change);
+}
+
+/** A policy that the memory has had before gets its parameters back. @param {string} memory @param {string} kind */
+function setPolicy(memory, kind) {
+  return enqueue(() => ({ action: "set", memory, settings: { policy: { kind, ...paramsOf(views[0].history, memory, kind) } } }));
+}
+
+/** Makes a double click or a held key one command. Its repeat would undo a pause, or hit the row that has moved up. */
+function ignoreRepeats() {
+  let last = { clientX: NaN, clientY: NaN, timeStamp: 0 };
+  const swallow = (/** @type {Event} */ event) => {
+    if (!(event.target instanceof Element) || !event.target.closest(".live")) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  const onClick = (/** @type {MouseEvent} */ event) => {
+    // A click by the keyboard has no count and no place.
+    if (!event.detail) return;
+    // Not every touch screen counts its taps.
+    const isNear = Math.hypot(event.clientX - last.clientX, event.clientY - last.clientY) < DOUBLE_CLICK.pixels;
+    if (event.detail > 1 || (isNear && event.timeStamp - last.timeStamp < DOUBLE_CLICK.ms)) swallow(event);
+    last = event;
+  };
+  addEventListener("click", onClick, true);
+  addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && swallow(event), true);
 }
 
 /** A kept run's memories, as their last snapshots left them. @param {Past} history @returns {Memory[]} */
@@ -79,7 +117,7 @@ function draw() {
   drawLives(view, seconds);
   drawAgents(run, view.history, send);
   drawAbsent(view);
-  drawMemories(memories, policies, send);
+  drawMemories(memories, view.history, policies, setPolicy);
   drawHeader(view, run);
 }
 
@@ -122,6 +160,7 @@ async function goLive() {
   /** @type {{ kinds: { kind: string, role: string, about: string }[], policies: string[] }} */
   const offer = await (await api("kinds")).json();
   policies = offer.policies;
+  ignoreRepeats();
   for (const [role, kinds] of Map.groupBy(offer.kinds, (kind) => kind.role)) {
     byId("kind").append(html("optgroup", { label: role }, ...kinds.map(({ kind, about }) => html("option", { title: about }, kind))));
   }

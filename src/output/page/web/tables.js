@@ -62,18 +62,38 @@ function drawAbsent({ status, history }) {
   });
 }
 
-/** @param {Memory[]} memories @param {string[]} policies none in a kept page @param {Send} send */
-function drawMemories(memories, policies, send) {
+/** The parameters that a memory last had under a policy. @param {Past} history @param {string} memory @param {string} policy */
+function paramsOf({ policies }, memory, policy) {
+  return Object.hasOwn(policies, memory) && Object.hasOwn(policies[memory], policy) ? policies[memory][policy] : {};
+}
+
+/**
+ * @param {Memory[]} memories @param {Past} history @param {string[]} policies none in a kept page
+ * @param {(memory: string, policy: string) => Promise<void>} setPolicy
+ */
+function drawMemories(memories, history, policies, setPolicy) {
   const make = (/** @type {Memory} */ { name, policy }) => {
-    if (!policy || !policies.length) return emptyRow(2, 5, html("td", {}));
+    const params = html("span", { class: "params muted" });
+    if (!policy || !policies.length) return emptyRow(2, 5, html("td", {}, html("span", {}), params));
     const select = /** @type {HTMLSelectElement} */ (html("select", { "aria-label": `Policy of ${name}` }, ...policies.map((kind) => html("option", {}, kind))));
-    select.onchange = () => send({ action: "set", memory: name, settings: { policy: select.value } });
-    return emptyRow(2, 5, html("td", {}, select));
+    select.onchange = async () => {
+      const choice = (select.dataset.choice = select.value);
+      await setPolicy(name, choice);
+      if (select.dataset.choice !== choice) return;
+      // The list goes back to the policy in force if the change was refused.
+      delete select.dataset.choice;
+      select.value = select.dataset.policy ?? "";
+    };
+    return emptyRow(2, 5, html("td", {}, select, params));
   };
   updateRows(byId("memories"), memories, make, (row, { name, holds, size = 0, capacity, policy, best, mean, worst, diversity, gated }) => {
     setCells(row, [name, holds, gated ? "gated" : `${size} of ${capacity}`, shown(best), shown(mean, 6), shown(worst), diversity?.toFixed(3) ?? ""]);
-    const select = row.querySelector("select");
-    if (!select) setText(row.children[7], policy ?? "first in, first out");
-    else if (policy && select.dataset.policy !== policy) select.value = select.dataset.policy = policy;
+    const [kind, params] = row.children[7].children;
+    setText(params, Object.entries(paramsOf(history, name, policy ?? "")).map(([key, value]) => `${key} ${shown(value)}`).join(", "));
+    if (!(kind instanceof HTMLSelectElement)) setText(kind, policy ?? "first in, first out");
+    else if (policy && kind.dataset.policy !== policy) {
+      kind.dataset.policy = policy;
+      kind.value = kind.dataset.choice ?? policy;
+    }
   });
 }

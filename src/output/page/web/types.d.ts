@@ -54,7 +54,7 @@ interface Past {
   best: number[][]; bounds: number[][]; marks: [number, string, string][];
   agents: Record<string, Wiring>; memories: Record<string, Memory>; courses: Record<string, number[][]>;
   gated: Record<string, { kind: string; reason: string }>; shares?: Record<string, number[][]>; lives?: Lives; stop: string | null;
-  cut_at?: number;
+  policies: Record<string, Record<string, Record<string, number>>>; cut_at?: number;
 }
 
 interface View { objective_name: string; history: Past; status?: Run; result?: Result }
