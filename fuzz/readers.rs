@@ -6,7 +6,7 @@ use ateam::agents::jobshop::JobShop;
 use ateam::{Catalogue, Team, TeamFile};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    ateam::formats::probe(bytes);
+    ateam::probe(bytes);
     if let Ok(file) = TeamFile::parse("", &String::from_utf8_lossy(bytes)) {
         drop(Team::<JobShop>::new(file, Catalogue::default()));
     }

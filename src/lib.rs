@@ -27,7 +27,6 @@ pub mod cli;
 mod cluster;
 mod config;
 mod control;
-pub mod formats;
 mod input;
 mod memory;
 mod output;
@@ -39,6 +38,8 @@ mod team;
 /// The problems, their agents, and the traits for writing more.
 pub use ateam_agents as agents;
 pub use config::{Catalogue, Change, StopRules, TeamFile};
+#[doc(hidden)]
+pub use input::probe;
 pub use input::{Hints, Instance, Solver};
 pub use memory::{Offer, Policy, PolicyKind, Verdict};
 pub use record::error::{InputError, RunError};

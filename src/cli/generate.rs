@@ -13,8 +13,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::Failure;
 use super::terminal::{print, save};
-use crate::formats::{self, parallel};
-use crate::input::MAX_INSTANCE_BYTES;
+use crate::input::{MAX_INSTANCE_BYTES, native};
 use crate::record::json_layout;
 use crate::store::Output;
 
@@ -181,21 +180,10 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
             let mut rng = Rng::seed_from_u64(shape.seed);
             let [times, routes] = [time_seed, machine_seed]
                 .map(|seed| seed.unwrap_or_else(|| rng.random_range(1..i32::MAX as u32)));
-            Ok(formats::jobshop::write(&JobShop::taillard(
-                shape.jobs,
-                shape.machines,
-                times,
-                routes,
-            )?))
+            Ok(native::jobshop(&JobShop::taillard(shape.jobs, shape.machines, times, routes)?))
         }
         Recipe::Planted { machines, operations, wait, makespan, seed } => {
-            Ok(formats::jobshop::write(&JobShop::planted(
-                *machines,
-                *operations,
-                *makespan,
-                *wait,
-                *seed,
-            )?))
+            Ok(native::jobshop(&JobShop::planted(*machines, *operations, *makespan, *wait, *seed)?))
         }
         Recipe::Unrelated { shape, family, least, most } => {
             let family = match family {
@@ -205,7 +193,7 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                 TimesFamily::Identical => Family::Identical,
                 TimesFamily::Related => Family::Related,
             };
-            Ok(parallel::write_unrelated(&Unrelated::generate(
+            Ok(native::unrelated(&Unrelated::generate(
                 family,
                 shape.jobs,
                 shape.machines,
@@ -213,10 +201,10 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                 shape.seed,
             )?))
         }
-        Recipe::Tardiness { shape, tightness, range } => Ok(formats::tardiness::write(
+        Recipe::Tardiness { shape, tightness, range } => Ok(native::tardiness(
             &Tardiness::generate(shape.jobs, shape.machines, *tightness, *range, shape.seed)?,
         )),
-        Recipe::Setups { shape, longest_setup } => Ok(parallel::write_setups(&Setups::generate(
+        Recipe::Setups { shape, longest_setup } => Ok(native::setups(&Setups::generate(
             shape.jobs,
             shape.machines,
             *longest_setup,
@@ -245,7 +233,7 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                 Level::Low => Ranges::Low,
                 Level::High => Ranges::High,
             });
-            Ok(parallel::write_resources(&Resources::generate(
+            Ok(native::resources(&Resources::generate(
                 shape.jobs,
                 shape.machines,
                 setups,

@@ -12,7 +12,7 @@ use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Objective, Problem, Row, Size, Violation};
 
 use super::narrow::Model;
-use super::native::write;
+use super::native;
 use crate::config::{Profile, Vocabulary};
 use crate::record::error::suggest;
 use crate::record::json_layout;
@@ -31,11 +31,11 @@ pub(crate) const PROBLEMS: &[Known] = &[
 
 pub(super) fn erase(model: Model) -> Box<dyn AnyProblem> {
     match model {
-        Model::JobShop(shop) => Typed::boxed(shop, write::jobshop, |shop| Some(shop.into())),
-        Model::Unrelated(shop) => Typed::boxed(shop, write::unrelated, |shop| Some(shop.into())),
-        Model::Setups(shop) => Typed::boxed(shop, write::setups, |shop| Some(shop.into())),
-        Model::Resources(shop) => Typed::boxed(shop, write::resources, |_| None),
-        Model::Tardiness(shop) => Typed::boxed(shop, write::tardiness, |shop| Some(shop.into())),
+        Model::JobShop(shop) => Typed::boxed(shop, native::jobshop, |shop| Some(shop.into())),
+        Model::Unrelated(shop) => Typed::boxed(shop, native::unrelated, |shop| Some(shop.into())),
+        Model::Setups(shop) => Typed::boxed(shop, native::setups, |shop| Some(shop.into())),
+        Model::Resources(shop) => Typed::boxed(shop, native::resources, |_| None),
+        Model::Tardiness(shop) => Typed::boxed(shop, native::tardiness, |shop| Some(shop.into())),
         Model::Shop(shop) => Typed::boxed(
             shop,
             |shop| json_layout::shop::write(shop.plant()),

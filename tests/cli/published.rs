@@ -1,11 +1,13 @@
 //! Against published instances and figures, which are looked for in `../shared/benchmarks`.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use ateam::agents::jobshop::JobShop;
 use ateam::agents::setups::Setups;
+use ateam::agents::unrelated::Unrelated;
 use ateam::agents::{Params, Problem, Workbench};
-use ateam::formats::{jobshop, parallel};
+use ateam::{Hints, Instance};
 
 use crate::support::*;
 
@@ -20,8 +22,10 @@ fn records(path: &str) -> Vec<HashMap<String, String>> {
     lines.map(|cells| header.iter().cloned().zip(cells).collect()).collect()
 }
 
-fn shop(folder: &str, name: &str) -> JobShop {
-    jobshop::parse(name, &read(&format!("{folder}/{name}.txt"))).unwrap()
+fn shop<P: Problem>(folder: &str, name: &str) -> Arc<P> {
+    let path = format!("{ROOT}/../shared/benchmarks/{folder}/{name}.txt");
+    let hints = Hints::parse(["--problem", P::NAME]).unwrap();
+    Instance::read(path, &hints).unwrap().problem().unwrap()
 }
 
 #[test]
@@ -33,7 +37,7 @@ fn the_generator_gives_all_of_taillards_instances() {
         let [jobs, machines, times, routes] = ["jobs", "machines", "time_seed", "machine_seed"]
             .map(|key| row[key].parse::<u32>().unwrap());
         let generated = JobShop::taillard(jobs as usize, machines as usize, times, routes).unwrap();
-        assert!(generated == shop("jobshop", &row["instance"]), "{}", row["instance"]);
+        assert!(generated == *shop("jobshop", &row["instance"]), "{}", row["instance"]);
     }
 }
 
@@ -42,10 +46,10 @@ fn the_generator_gives_all_of_taillards_instances() {
 fn no_job_shop_bound_passes_a_best_known_makespan() {
     for folder in ["jobshop", "jobshop-large"] {
         for row in records(&format!("{folder}/best.csv")) {
-            let shop = shop(folder, &row["instance"]);
+            let shop = shop::<JobShop>(folder, &row["instance"]);
             let kind = JobShop::kinds().into_iter().find(|kind| kind.info().name == "prover");
             let (mut agent, mut bench) =
-                (kind.unwrap().build(&shop, &Params::default()), Workbench::new(&shop, 1));
+                (kind.unwrap().build(&shop, &Params::default()), Workbench::new(&*shop, 1));
             // With a poor schedule as the best, nothing holds a false bound back.
             bench.bound = Some(shop.lower_bound());
             bench.offer(shop.quick_solution().into());
@@ -65,10 +69,10 @@ fn constructors_reproduce_their_mean_makespans() {
         ("mtpr", "abz9", 908.19),
     ];
     for (name, instance, published) in means {
-        let shop = shop("jobshop", instance);
+        let shop = shop::<JobShop>("jobshop", instance);
         let kind = JobShop::kinds().into_iter().find(|kind| kind.info().name == name).unwrap();
         let (mut agent, mut bench) =
-            (kind.build(&shop, &Params::default()), Workbench::new(&shop, 1));
+            (kind.build(&shop, &Params::default()), Workbench::new(&*shop, 1));
         while bench.submitted.len() < 2000 {
             bench.step(&mut *agent).unwrap();
         }
@@ -83,17 +87,14 @@ fn constructors_reproduce_their_mean_makespans() {
 #[ignore = "needs the published instances"]
 fn no_parallel_machine_bound_passes_a_best_known_makespan() {
     for row in records("unrelated/best.csv") {
-        let shop =
-            parallel::parse_unrelated("", &read(&format!("unrelated/{}.txt", row["instance"])))
-                .unwrap();
+        let shop = shop::<Unrelated>("unrelated", &row["instance"]);
         assert!(shop.lower_bound() <= row["best"].parse().unwrap(), "{}", row["instance"]);
     }
     for row in records("setups/best.csv") {
-        let shop =
-            parallel::parse_setups("", &read(&format!("setups/{}.txt", row["instance"]))).unwrap();
+        let shop = shop::<Setups>("setups", &row["instance"]);
         let kind = Setups::kinds().into_iter().find(|kind| kind.info().name == "path-bound");
         let (mut agent, mut bench) =
-            (kind.unwrap().build(&shop, &Params::default()), Workbench::new(&shop, 1));
+            (kind.unwrap().build(&shop, &Params::default()), Workbench::new(&*shop, 1));
         bench.bound = Some(shop.lower_bound());
         while bench.step(&mut *agent).is_ok() {}
         assert!(bench.bound.unwrap() <= row["best"].parse().unwrap(), "{}", row["instance"]);
