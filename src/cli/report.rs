@@ -21,10 +21,6 @@ pub(super) struct Args {
     /// A result, as --json or --output wrote it
     result: PathBuf,
     /// The same run's trace, for the data flow and the course over time
-    #[arg(value_name = "TRACE")]
-    trace_file: Option<PathBuf>,
-    /// The trace, as an option
-    #[arg(long, value_name = "FILE", conflicts_with = "trace_file")]
     trace: Option<PathBuf>,
     /// Write to this .html file, not to standard output
     #[arg(short, long, value_name = "FILE")]
@@ -33,7 +29,7 @@ pub(super) struct Args {
 
 pub(super) fn report(args: &Args) -> Result<(), Failure> {
     let output = args.output.as_deref().map(|path| Output::prepare(path, &["html"])).transpose()?;
-    let (trace, mut claims) = (args.trace_file.as_ref().or(args.trace.as_ref()), Claims::default());
+    let (trace, mut claims) = (args.trace.as_ref(), Claims::default());
     claims.read(&args.result, "the result");
     trace.inspect(|path| claims.read(path, "the trace"));
     claims.print()?;

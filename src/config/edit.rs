@@ -27,8 +27,7 @@ pub(super) fn apply(
         let users = users(&document, memory);
         if !users.is_empty() && !tables(&mut document, Section::Memory)?.contains_key(memory) {
             return Err(format!(
-                "the memory `{memory}` is in use by {}, which would be left with an unknown memory \
-                 `{memory}`: remove them first, or connect them to another",
+                "the memory `{memory}` is in use by {}: remove them first, or connect them to another",
                 users.join(", ")
             ));
         }

@@ -9,13 +9,13 @@ const DAY_MILLISECONDS: f64 = 86_400_000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
 pub(crate) enum TimeUnit {
-    #[value(name = "s", alias = "seconds")]
+    #[value(name = "s")]
     Second,
-    #[value(name = "min", alias = "minutes")]
+    #[value(name = "min")]
     Minute,
-    #[value(name = "h", alias = "hours")]
+    #[value(name = "h")]
     Hour,
-    #[value(name = "d", alias = "days")]
+    #[value(name = "d")]
     Day,
     #[value(name = "weeks")]
     Week,
