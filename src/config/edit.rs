@@ -2,8 +2,10 @@
 //! changing a team has the same rules and the same messages.
 
 use ateam_agents::Role;
+use serde::Serialize;
 use serde_json::{Map, Value as Json};
-use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike, Value};
+use toml_edit::ser::ValueSerializer;
+use toml_edit::{DocumentMut, InlineTable, Item, Table, TableLike};
 
 use super::change::{Action, Section};
 use super::table::read_as_json;
@@ -216,23 +218,10 @@ fn set(table: &mut dyn TableLike, settings: &Map<String, Json>) -> Result<(), St
 fn put(table: &mut dyn TableLike, key: &str, value: &Json) -> Result<(), String> {
     table.remove(key);
     if !value.is_null() {
-        let value = to_toml(value).ok_or_else(|| format!("`{key}` cannot hold a null"))?;
+        let value = value
+            .serialize(ValueSerializer::new())
+            .map_err(|_| format!("`{key}` cannot hold a null, or a number beyond 64 bits"))?;
         table.insert(key, Item::Value(value));
     }
     Ok(())
-}
-
-fn to_toml(value: &Json) -> Option<Value> {
-    Some(match value {
-        Json::Null => return None,
-        Json::Bool(flag) => (*flag).into(),
-        Json::Number(number) => {
-            number.as_i64().map(Value::from).or(number.as_f64().map(Value::from))?
-        }
-        Json::String(text) => text.into(),
-        Json::Array(list) => Value::Array(list.iter().map(to_toml).collect::<Option<_>>()?),
-        Json::Object(map) => Value::InlineTable(
-            map.iter().map(|(key, value)| Some((key, to_toml(value)?))).collect::<Option<_>>()?,
-        ),
-    })
 }

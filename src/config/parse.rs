@@ -199,7 +199,7 @@ fn agent(
     let (reads, writes) = wiring(table, kind, memories)?;
 
     let share = |field: &Field<'_>| {
-        let share = field.as_number().filter(|share| (0.001..=1000.0).contains(share));
+        let share = field.get().filter(|share| (0.001..=1000.0).contains(share));
         share.ok_or_else(|| field.must_be("a number from 0.001 to 1000"))
     };
     let copies = |field: &Field<'_>| match field.as_text() {
@@ -231,10 +231,10 @@ fn agent(
 }
 
 fn paused(field: &Field<'_>) -> Result<Paused> {
-    match (field.flag(), field.as_counts(1..=usize::MAX)) {
-        (Ok(true), _) => Ok(Paused::All),
-        (Ok(false), _) => Ok(Paused::Copies(Vec::new())),
-        (_, Some(copies)) => Ok(Paused::Copies(copies)),
+    match (field.get(), field.get::<Vec<usize>>()) {
+        (Some(true), _) => Ok(Paused::All),
+        (Some(false), _) => Ok(Paused::Copies(Vec::new())),
+        (_, Some(copies)) if !copies.contains(&0) => Ok(Paused::Copies(copies)),
         _ => Err(field.must_be("true or false, or a list of copies such as [2]")),
     }
 }
@@ -254,7 +254,7 @@ fn wiring(
                     field.error(format!("unknown memory `{name}`: declare it as [memory.{name}]"))
                 );
             }
-            let memory = field.find(name, "memory", memories, |memory| &memory.name)?;
+            let memory = field.find(&name, "memory", memories, |memory| &memory.name)?;
             if !allowed.contains(&memory.holds) {
                 let fitting = memories.iter().find(|memory| allowed.contains(&memory.holds));
                 return Err(field.error(format!(
@@ -311,7 +311,7 @@ fn params(table: &Table<'_>, common: &[&str], declared: &[Param]) -> Result<Para
         if param.default.is_none() && field.as_text() == Some("auto") {
             continue;
         }
-        let Some(value) = field.as_number().filter(|&value| param.allows(value)) else {
+        let Some(value) = field.get().filter(|&value| param.allows(value)) else {
             let number = if param.whole { "a whole number" } else { "a number" };
             return Err(field.must_be(&format!("{number} from {} to {}", param.min, param.max)));
         };

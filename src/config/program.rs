@@ -31,11 +31,11 @@ impl Program {
     pub(super) fn read(table: &Table<'_>, folder: &Path) -> Result<Self, InputError> {
         const EXAMPLE: &str = "[\"python3\", \"mine.py\"]";
         let field = table.require("command", &format!("add `command = {EXAMPLE}`"))?;
-        let is_sound = |words: &Vec<&str>| {
+        let is_sound = |words: &Vec<String>| {
             words.first().is_some_and(|first| !first.is_empty())
                 && words.iter().all(|word| !word.contains('\0'))
         };
-        let words = field.names().ok().filter(|words| field.as_text().is_none() && is_sound(words));
+        let words = field.get().filter(is_sound);
         let words = words.ok_or_else(|| {
             field.must_be(&format!(
                 "a list of a program and its arguments, as no shell splits it: {EXAMPLE}"
@@ -43,7 +43,7 @@ impl Program {
         })?;
         let params = |field: &Field<'_>| field.table().and_then(|_| field.json());
         Ok(Self {
-            command: words.into_iter().map(str::to_owned).collect(),
+            command: words,
             folder: folder.to_owned(),
             params: table.read("params", params)?.unwrap_or(json!({})),
             timeout: table.read("timeout", Field::duration)?.unwrap_or(DEFAULT_TIMEOUT),

@@ -1,11 +1,15 @@
 //! Typed reading of TOML tables, with errors that give the line.
+//!
+//! Serde reads the values. The keys are checked here, as they depend on an agent's kind and a misspelt
+//! one gets the nearest as its mend.
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeTable, DeValue, ValueDeserializer};
 
 use super::parse_duration;
 use crate::InputError;
@@ -61,7 +65,7 @@ impl<'a> Table<'a> {
     pub fn get(&self, key: &str) -> Option<Field<'a>> {
         let (key, value) = self.entries.get_key_value(key)?;
         let offset = key.span().start;
-        Some(Field { source: self.source, key: key.get_ref(), value: value.get_ref(), offset })
+        Some(Field { source: self.source, key: key.get_ref(), value, offset })
     }
 
     pub fn require(&self, key: &str, mend: &str) -> Result<Field<'a>> {
@@ -91,7 +95,7 @@ impl<'a> Table<'a> {
 pub(super) struct Field<'a> {
     source: &'a Source<'a>,
     pub key: &'a str,
-    value: &'a DeValue<'a>,
+    value: &'a Spanned<DeValue<'a>>,
     offset: usize,
 }
 
@@ -109,11 +113,12 @@ impl<'a> Field<'a> {
     }
 
     pub fn as_text(&self) -> Option<&'a str> {
-        self.value.as_str()
+        self.value.get_ref().as_str()
     }
 
-    pub fn as_number(&self) -> Option<f64> {
-        to_float(self.value).or(to_integer(self.value).map(|whole| whole as f64))
+    /// Its value, if that is of this type.
+    pub fn get<T: DeserializeOwned>(&self) -> Option<T> {
+        T::deserialize(ValueDeserializer::from(self.value.clone())).ok()
     }
 
     pub fn text(&self) -> Result<&'a str> {
@@ -121,54 +126,41 @@ impl<'a> Field<'a> {
     }
 
     pub fn flag(&self) -> Result<bool> {
-        self.value.as_bool().ok_or_else(|| self.must_be("true or false"))
+        self.get().ok_or_else(|| self.must_be("true or false"))
     }
 
     pub fn integer(&self) -> Result<i64> {
-        to_integer(self.value).ok_or_else(|| self.must_be("a whole number"))
+        self.get().ok_or_else(|| self.must_be("a whole number"))
     }
 
     pub fn count(&self, range: RangeInclusive<usize>) -> Result<usize> {
-        let count = to_integer(self.value).and_then(|whole| usize::try_from(whole).ok());
-        count.filter(|count| range.contains(count)).ok_or_else(|| {
+        self.get().filter(|count| range.contains(count)).ok_or_else(|| {
             self.must_be(&format!("a whole number from {} to {}", range.start(), range.end()))
         })
     }
 
-    /// A list of whole numbers in a range.
-    pub fn as_counts(&self, range: RangeInclusive<usize>) -> Option<Vec<usize>> {
-        let count = |value: &Spanned<DeValue<'_>>| {
-            usize::try_from(to_integer(value.get_ref())?).ok().filter(|count| range.contains(count))
-        };
-        self.value.as_array()?.iter().map(count).collect()
-    }
-
     pub fn duration(&self) -> Result<Duration> {
-        let text = self
-            .as_text()
-            .map(str::to_owned)
-            .or(self.as_number().map(|seconds| seconds.to_string()));
+        let text: Option<String> =
+            self.get().or(self.get().map(|seconds: f64| seconds.to_string()));
         parse_duration(&text.ok_or_else(|| self.must_be("a duration such as \"10s\""))?)
             .map_err(|message| self.error(format!("in `{}`, {message}", self.key)))
     }
 
     /// One name, or a list of them.
-    pub fn names(&self) -> Result<Vec<&'a str>> {
-        let names = match self.value.as_array() {
-            Some(list) => list.iter().map(|name| name.get_ref().as_str()).collect(),
-            None => self.as_text().map(|name| vec![name]),
-        };
+    pub fn names(&self) -> Result<Vec<String>> {
+        let names = self.get().or(self.get().map(|name| vec![name]));
         names.ok_or_else(|| self.must_be("a name in quotes, or a list of names"))
     }
 
     /// Whatever it holds. A date becomes text.
     pub fn json(&self) -> Result<Json> {
-        to_json(self.value)
+        self.get()
+            .and_then(to_json)
             .ok_or_else(|| self.must_be("free of `inf` and `nan`, and of numbers beyond 64 bits"))
     }
 
     pub fn table(&self) -> Result<Table<'a>> {
-        let entries = self.value.as_table().ok_or_else(|| self.must_be("a table"))?;
+        let entries = self.value.get_ref().as_table().ok_or_else(|| self.must_be("a table"))?;
         Ok(Table { source: self.source, entries, name: self.key, offset: self.offset })
     }
 
@@ -177,7 +169,8 @@ impl<'a> Field<'a> {
             let (entries, offset) = (value.get_ref().as_table()?, value.span().start);
             Some(Table { source: self.source, entries, name: self.key, offset })
         };
-        let tables = self.value.as_array().and_then(|list| list.iter().map(table).collect());
+        let tables =
+            self.value.get_ref().as_array().and_then(|list| list.iter().map(table).collect());
         tables.ok_or_else(|| self.must_be("a list of tables"))
     }
 
@@ -210,31 +203,18 @@ impl<'a> Field<'a> {
 
 /// A whole TOML text as plain data. `None` if it is invalid, or has a number that JSON cannot hold.
 pub(super) fn read_as_json(text: &str) -> Option<Json> {
-    to_json(&DeValue::Table(DeTable::parse(text).ok()?.into_inner()))
+    to_json(toml::from_str(text).ok()?)
 }
 
-fn to_json(value: &DeValue<'_>) -> Option<Json> {
+/// Serde would make a table of a date, and a null of `inf`.
+fn to_json(value: toml::Value) -> Option<Json> {
     Some(match value {
-        DeValue::String(text) => text.as_ref().into(),
-        DeValue::Integer(_) => to_integer(value)?.into(),
-        DeValue::Float(_) => serde_json::Number::from_f64(to_float(value)?)?.into(),
-        DeValue::Boolean(flag) => (*flag).into(),
-        DeValue::Datetime(date) => date.to_string().into(),
-        DeValue::Array(list) => {
-            list.iter().map(|value| to_json(value.get_ref())).collect::<Option<_>>()?
-        }
-        DeValue::Table(table) => {
-            let entries = table.iter().map(|(key, value)| (key.get_ref(), value.get_ref()));
-            entries.map(|(key, value)| Some((&**key, to_json(value)?))).collect::<Option<_>>()?
-        }
+        toml::Value::Datetime(date) => date.to_string().into(),
+        toml::Value::Array(list) => list.into_iter().map(to_json).collect::<Option<_>>()?,
+        toml::Value::Table(table) => table
+            .into_iter()
+            .map(|(key, value)| Some((key, to_json(value)?)))
+            .collect::<Option<_>>()?,
+        other => serde_json::to_value(other).ok().filter(|value| !value.is_null())?,
     })
-}
-
-fn to_integer(value: &DeValue<'_>) -> Option<i64> {
-    let digits = value.as_integer()?;
-    i64::from_str_radix(digits.as_str(), digits.radix()).ok()
-}
-
-fn to_float(value: &DeValue<'_>) -> Option<f64> {
-    value.as_float()?.as_str().parse().ok()
 }

@@ -57,6 +57,7 @@ fn each_fault_gets_its_line_and_its_mend() {
         ("delta = 0.1", "delta = 1.5", 21, "from 0 to 1"),
         ("delta = 0.1", "delta = nan", 21, "from 0 to 1"),
         ("delta = 0.1", "detla = 0.1", 21, "did you mean `delta`?"),
+        ("share = 2", "paused = [0]", 22, "a list of copies"),
         ("share = 2", "share = 0", 22, "from 0.001"),
         ("copies = 1", "copies = \"all\"", 23, "\"threads\""),
         ("joins = \"2s\"", "joins = \"2s\"\nleaves = \"1s\"", 25, "later than `joins`"),
