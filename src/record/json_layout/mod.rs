@@ -3,16 +3,18 @@
 pub(crate) mod shop;
 
 use std::any::Any;
-use std::fmt::{Display, Write};
+use std::cell::Cell;
+use std::collections::BTreeMap;
 
-use ateam_agents::jobshop::{JobShop, Operation};
-use ateam_agents::resources::{Changeover, Resources};
+use ateam_agents::jobshop::JobShop;
+use ateam_agents::resources::Resources;
 use ateam_agents::setups::Setups;
 use ateam_agents::shop::Shop;
-use ateam_agents::tardiness::{Job, Tardiness};
+use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Problem, Size, Time};
-use serde_json::json;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
 use super::Legend;
 use super::decimal::Decimal;
@@ -23,69 +25,116 @@ pub(crate) fn write<P: Problem>(problem: &P, legend: &Legend) -> Option<String> 
 }
 
 /// Apart from `write`, so that it is compiled once.
-fn write_any(any: &dyn Any, name: &str, size: Size, legend: &Legend) -> Option<String> {
-    let unit = legend.unit;
-    let (time, mut rest) = (|time: u32| unit.time(time.into()), String::new());
-    let durations = |times: &[Time]| {
-        format!(r#""duration":{}"#, list(times.iter().map(|&time| unit.time(time))))
-    };
-    let mut matrices = |key: &str, entry: &dyn Fn(usize) -> Decimal| {
-        let row = |row: usize| list((row * size.jobs..(row + 1) * size.jobs).map(entry));
-        let matrix = |one: usize| list((one * size.jobs..(one + 1) * size.jobs).map(row));
-        rest += &format!(r#","{key}":{}"#, list((0..size.machines).map(matrix)));
-    };
-
-    let jobs: Vec<String> = if let Some(shop) = any.downcast_ref::<JobShop>() {
-        let operation = |op: &Operation| {
-            format!(r#"{{"machine":{},"duration":{}}}"#, op.machine.index(), unit.time(op.time))
+fn write_any(any: &dyn Any, problem: &str, size: Size, legend: &Legend) -> Option<String> {
+    let (unit, head) = (legend.unit, Head { problem, size, legend });
+    let time = |time: u32| unit.time(time.into());
+    let durations = |times: &[Time]| json!({ "duration": Vec::from_iter(times.iter().map(|&time| unit.time(time))) });
+    Some(if let Some(shop) = any.downcast_ref::<JobShop>() {
+        let job = |job| {
+            let route = shop.route(job).iter();
+            let route = route
+                .map(|op| json!({ "machine": op.machine.index(), "duration": unit.time(op.time) }));
+            json!({ "operations": Value::from_iter(route) })
         };
-        let job = |job| format!(r#""operations":{}"#, list(shop.route(job).iter().map(operation)));
-        shop.jobs().map(job).collect()
+        head.document(shop.jobs().map(job), ())
     } else if let Some(shop) = any.downcast_ref::<Unrelated>() {
-        shop.times().map(durations).collect()
+        head.document(shop.times().map(durations), ())
     } else if let Some(shop) = any.downcast_ref::<Setups>() {
-        matrices("setups", &|index| time(shop.setups()[index]));
-        shop.times().map(durations).collect()
+        let setups = matrices(size, |index| time(shop.setups()[index]));
+        head.document(shop.times().map(durations), BTreeMap::from([("setups", setups)]))
     } else if let Some(shop) = any.downcast_ref::<Resources>() {
-        let at = |index: usize| -> Changeover { shop.changeovers()[index] };
-        for (side, end) in ["min", "max"].into_iter().enumerate() {
-            matrices(&format!("setup_{end}"), &|index| time(at(index).setup[side]));
-            let amount = |index| Decimal::new(at(index).resources[side].into(), 0);
-            matrices(&format!("resources_{end}"), &amount);
-        }
-        // A resource's price was scaled with the times.
-        let (resource, time) = (time(shop.weights().resource), shop.weights().time);
-        rest += &format!(r#","weights":{{"resource":{resource},"time":{time}}}"#);
-        shop.times().map(durations).collect()
-    } else if let Some(shop) = any.downcast_ref::<Tardiness>() {
-        let job = |job: &Job| {
-            let (duration, due) = (unit.time(job.time), unit.time(job.due));
-            let weight = Decimal::new(job.weight, unit.objective - unit.time);
-            format!(r#""duration":{duration},"weight":{weight},"due":{due}"#)
+        let all = shop.changeovers();
+        let setup = |side: usize| matrices(size, move |index| time(all[index].setup[side]));
+        let amount = |side: usize| matrices(size, move |index| all[index].resources[side]);
+        let ranges = Ranges {
+            setup_min: setup(0),
+            resources_min: amount(0),
+            setup_max: setup(1),
+            resources_max: amount(1),
+            // A resource's price was scaled with the times.
+            weights: json!({ "resource": time(shop.weights().resource), "time": shop.weights().time }),
         };
-        shop.all_jobs().iter().map(job).collect()
+        head.document(shop.times().map(durations), ranges)
+    } else if let Some(shop) = any.downcast_ref::<Tardiness>() {
+        let jobs = shop.all_jobs().iter().map(|job| {
+            let weight = Decimal::new(job.weight, unit.objective - unit.time);
+            json!({ "duration": unit.time(job.time), "weight": weight, "due": unit.time(job.due) })
+        });
+        head.document(jobs, ())
     } else {
-        return Some(shop::write_as(any.downcast_ref::<Shop>()?.plant(), legend).replace('\n', ""));
-    };
-
-    let job = |(index, fields): (usize, &String)| match legend.jobs.get(index) {
-        Some(name) => format!(r#"{{"name":{},{fields}}}"#, json!(name)),
-        None => format!("{{{fields}}}"),
-    };
-    let machines = match legend.machines.len() == size.machines {
-        true => json!(legend.machines),
-        false => json!(size.machines),
-    };
-    let jobs = list(jobs.iter().enumerate().map(job));
-    Some(format!(r#"{{"format":1,"problem":"{name}","machines":{machines},"jobs":{jobs}{rest}}}"#))
+        shop::write_as(any.downcast_ref::<Shop>()?.plant(), legend).replace('\n', "")
+    })
 }
 
-/// Written straight to text, as a tree of values would take ten times the room.
-fn list(items: impl Iterator<Item = impl Display>) -> String {
-    let mut text = "[".to_owned();
-    for (index, item) in items.enumerate() {
-        // Writing to a string cannot fail.
-        let _ = write!(text, "{}{item}", if index == 0 { "" } else { "," });
+/// What the layouts of the special problems have in common.
+struct Head<'a> {
+    problem: &'a str,
+    size: Size,
+    legend: &'a Legend,
+}
+
+impl Head<'_> {
+    /// `jobs` gives each job's fields, and `rest` has the problem's own keys.
+    fn document(&self, jobs: impl Iterator<Item = Value>, rest: impl Serialize) -> String {
+        let Self { problem, size, legend } = *self;
+        let machines = match legend.machines.len() == size.machines {
+            true => json!(legend.machines),
+            false => json!(size.machines),
+        };
+        let jobs =
+            jobs.enumerate().map(|(index, fields)| Job { name: legend.jobs.get(index), fields });
+        let document = Document { format: 1, problem, machines, jobs: List::of(jobs), rest };
+        serde_json::to_string(&document).expect("an instance has only text keys")
     }
-    text + "]"
+}
+
+#[derive(Serialize)]
+struct Document<'a, Jobs, Rest> {
+    format: u32,
+    problem: &'a str,
+    machines: Value,
+    jobs: Jobs,
+    #[serde(flatten)]
+    rest: Rest,
+}
+
+#[derive(Serialize)]
+struct Job<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a String>,
+    #[serde(flatten)]
+    fields: Value,
+}
+
+#[derive(Serialize)]
+struct Ranges<Times, Amounts> {
+    setup_min: Times,
+    resources_min: Amounts,
+    setup_max: Times,
+    resources_max: Amounts,
+    weights: Value,
+}
+
+/// A matrix of jobs by jobs for each machine, from the entries in that order.
+fn matrices<T: Serialize>(size: Size, entry: impl Fn(usize) -> T + Copy) -> impl Serialize {
+    let part = move |index: usize| index * size.jobs..(index + 1) * size.jobs;
+    let matrix =
+        move |machine| List::of(part(machine).map(move |row| List::of(part(row).map(entry))));
+    List::of((0..size.machines).map(matrix))
+}
+
+/// A list whose items are made as it is written, which happens once. A whole tree of values would
+/// take ten times the room of its text.
+struct List<Items>(Cell<Option<Items>>);
+
+impl<Items> List<Items> {
+    fn of(items: Items) -> Self {
+        Self(Cell::new(Some(items)))
+    }
+}
+
+impl<Items: Iterator<Item: Serialize>> Serialize for List<Items> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.take().into_iter().flatten())
+    }
 }

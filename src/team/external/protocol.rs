@@ -3,11 +3,12 @@
 use ateam_agents::{Objective, Row};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 use serde_json::{Number, Value, json};
 
-use crate::record::Legend;
 use crate::record::decimal::Decimal;
 use crate::record::error::{some, suggest};
+use crate::record::{Legend, Unit};
 
 const PROTOCOL: u32 = 1;
 
@@ -137,36 +138,50 @@ pub(super) struct Greeting {
 impl Greeting {
     /// `instance` is JSON.
     pub fn line(&self, instance: &str, legend: &Legend) -> String {
-        let mut fields = json!(self);
-        if !legend.unit.is_whole() {
-            fields["decimals"] = json!(legend.unit);
+        #[derive(Serialize)]
+        struct First<'a> {
+            protocol: u32,
+            instance: &'a RawValue,
+            #[serde(flatten)]
+            greeting: &'a Greeting,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            decimals: Option<Unit>,
         }
-        format!("{{\"protocol\":{PROTOCOL},\"instance\":{instance},{}\n", &fields.to_string()[1..])
+        let instance = serde_json::from_str(instance).expect("the instance is JSON");
+        let decimals = Some(legend.unit).filter(|unit| !unit.is_whole());
+        line(&First { protocol: PROTOCOL, instance, greeting: self, decimals })
     }
 }
 
-fn write_rows(rows: &[Row], legend: &Legend) -> String {
-    let shown: Vec<_> = rows.iter().map(|row| legend.show(row)).collect();
-    serde_json::to_string(&shown).expect("rows have only text keys")
+fn line(message: &impl Serialize) -> String {
+    serde_json::to_string(message).expect("messages have only text keys") + "\n"
+}
+
+/// An answer with rows, which are too many to make a tree of values for.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum WithRows<Shown> {
+    Complete { objective: Decimal, schedule: Vec<Shown> },
+    Partial { partial: Vec<Shown> },
 }
 
 pub(super) fn schedule(rows: &[Row], objective: Objective, legend: &Legend) -> String {
-    let objective = legend.unit.objective(objective);
-    format!("{{\"objective\":{objective},\"schedule\":{}}}\n", write_rows(rows, legend))
+    let schedule = rows.iter().map(|row| legend.show(row)).collect();
+    line(&WithRows::Complete { objective: legend.unit.objective(objective), schedule })
 }
 
 pub(super) fn partial(rows: &[Row], legend: &Legend) -> String {
-    format!("{{\"partial\":{}}}\n", write_rows(rows, legend))
+    line(&WithRows::Partial { partial: rows.iter().map(|row| legend.show(row)).collect() })
 }
 
 pub(super) fn verdict(is_accepted: bool, objective: Objective, legend: &Legend) -> String {
-    format!("{{\"accepted\":{is_accepted},\"objective\":{}}}\n", legend.unit.objective(objective))
+    line(&json!({ "accepted": is_accepted, "objective": legend.unit.objective(objective) }))
 }
 
 pub(super) fn sent() -> String {
-    "{\"accepted\":true}\n".to_owned()
+    line(&json!({ "accepted": true }))
 }
 
 pub(super) fn error(why: &str) -> String {
-    format!("{}\n", json!({ "error": why }))
+    line(&json!({ "error": why }))
 }
