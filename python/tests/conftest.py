@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -5,6 +6,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+# `.ci/promises` names the released docs here.
+DOCS = Path(os.environ.get("ATEAM_DOCS", ROOT))
 TA01 = ROOT / "instances/jobshop/ta01.txt"
 # No prover settles it while a test runs.
 TA21 = ROOT / "instances/jobshop/ta21.txt"

@@ -3,11 +3,11 @@ import sys
 import time
 
 import pytest
-from conftest import ROOT, TA01, TA21, command, credit
+from conftest import DOCS, TA01, TA21, command, credit
 
 import ateam
 
-EXAMPLES = ROOT / "python/examples"
+EXAMPLES = DOCS / "python/examples"
 LOCKSTEP = {"deterministic": True, "seed": 1, "allow_commands": True}
 
 
@@ -88,11 +88,11 @@ def test_the_notebook_runs(tmp_path):
 
 
 def test_the_python_in_the_docs_runs(tmp_path):
-    (tmp_path / "instances").symlink_to(ROOT / "instances")
-    (tmp_path / "python").symlink_to(ROOT / "python")
+    (tmp_path / "instances").symlink_to(DOCS / "instances")
+    (tmp_path / "python").symlink_to(DOCS / "python")
     names = {}
     for page in ["docs/python.md", "python/README.md", "README.md"]:
-        blocks = (ROOT / page).read_text().split("```python\n")[1:]
+        blocks = (DOCS / page).read_text().split("```python\n")[1:]
         for block in blocks:
             if "serve(" not in block:
                 exec(block.split("```")[0], names)

@@ -1,6 +1,9 @@
 //! Every command in the docs' `sh` blocks, run by a shell in the order of its page.
 //!
 //! The commands are run as they stand. `ateam` is a script that only shortens their budgets.
+//!
+//! `.ci/promises` runs the released docs with these tests: `ATEAM_DOCS` names their folder, and
+//! `ATEAM_PAGES` the pages whose commands are to run.
 
 use std::process::Command;
 
@@ -28,14 +31,25 @@ esac
 exec "$ATEAM" "${args[@]}"
 "#;
 
+/// The folder of the pages, and of the instances and examples that they use.
+fn docs() -> String {
+    std::env::var("ATEAM_DOCS").unwrap_or(ROOT.to_owned())
+}
+
+fn is_chosen(page: &str) -> bool {
+    std::env::var("ATEAM_PAGES")
+        .map_or(true, |pages| pages.split_whitespace().any(|one| one == page))
+}
+
 fn pages() -> Vec<String> {
+    let docs = docs();
     let paths = ["README.md", "docs/*.md", "*/README.md"].into_iter();
-    let paths = paths.flat_map(|pattern| glob::glob(&format!("{ROOT}/{pattern}")).unwrap());
-    paths.map(|path| path.unwrap().strip_prefix(ROOT).unwrap().display().to_string()).collect()
+    let paths = paths.flat_map(|pattern| glob::glob(&format!("{docs}/{pattern}")).unwrap());
+    paths.map(|path| path.unwrap().strip_prefix(&docs).unwrap().display().to_string()).collect()
 }
 
 fn blocks(page: &str, language: &str) -> Vec<String> {
-    let text = std::fs::read_to_string(format!("{ROOT}/{page}")).unwrap();
+    let text = std::fs::read_to_string(format!("{}/{page}", docs())).unwrap();
     let starts =
         text.split(&format!("```{language}\n")).skip(1).map(String::from).collect::<Vec<_>>();
     starts.iter().map(|rest| rest.split("```").next().unwrap().to_owned()).collect()
@@ -51,7 +65,8 @@ fn runnable(line: &str) -> String {
         "cargo" => match (command.split_once(" -- "), command.split_once("--example ")) {
             (Some((_, args)), None) => format!("ateam {args}"),
             (_, Some((_, rest))) => {
-                format!("ATEAM=$(dirname \"$ATEAM\")/examples/{}", rest.replace(" -- ", " ateam "))
+                let built = "${ATEAM_DOCS:-$(dirname \"$ATEAM\")}";
+                format!("ATEAM={built}/examples/{}", rest.replace(" -- ", " ateam "))
             }
             (None, None) => String::new(),
         },
@@ -104,7 +119,7 @@ fn run(page: &str) -> String {
         |target: String, name: &str| std::os::unix::fs::symlink(target, folder.path(name)).unwrap();
     ["instances", "records", "examples", "python"]
         .into_iter()
-        .for_each(|name| link(format!("{ROOT}/{name}"), name));
+        .for_each(|name| link(format!("{}/{name}", docs()), name));
     // The files that the pages leave to the reader.
     folder.copy("instances/jobshop/ta21.txt", "shop.txt");
     folder.write("mine.toml", folder.ok("teams jobshop-thesis"));
@@ -145,10 +160,9 @@ fn run(page: &str) -> String {
 #[test]
 #[ignore = "needs bash, curl, jq and the Python module"]
 fn every_command_of_the_manual_works() {
-    for page in pages()
-        .iter()
-        .filter(|page| !WITH_TOOLS.contains(&page.as_str()) && *page != "docs/studies.md")
-    {
+    for page in pages().iter().filter(|page| {
+        !WITH_TOOLS.contains(&page.as_str()) && *page != "docs/studies.md" && is_chosen(page)
+    }) {
         let said = run(page);
         let shown: &[&str] = match page.as_str() {
             "docs/tracing.md" => &["memory{name=\"elite\"}: accepted solution=", "\"complete\","],
@@ -164,7 +178,10 @@ fn every_command_of_the_manual_works() {
 #[test]
 #[ignore = "needs the published instances, nats-server and the Python packages"]
 fn every_command_on_published_instances_works() {
-    WITH_TOOLS.into_iter().for_each(|page| drop(run(page)));
+    WITH_TOOLS.into_iter().filter(|page| is_chosen(page)).for_each(|page| drop(run(page)));
+    if !is_chosen("docs/studies.md") {
+        return;
+    }
     let said = run("docs/studies.md");
     for table in [
         "Table 4.3",
@@ -191,5 +208,17 @@ fn every_whole_team_file_in_the_docs_is_valid() {
     for team in teams {
         folder.write("team.toml", team);
         folder.ok("graph team.toml");
+    }
+}
+
+#[test]
+fn every_json_instance_in_the_docs_is_solved() {
+    let (folder, texts) =
+        (Folder::new(), pages().into_iter().flat_map(|page| blocks(&page, "json")));
+    let instances: Vec<_> = texts.filter(|text| text.contains("\"problem\"")).collect();
+    assert!(!instances.is_empty());
+    for instance in instances {
+        folder.write("instance.json", instance);
+        folder.ok("solve instance.json --steps 20");
     }
 }
