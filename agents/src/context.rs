@@ -54,6 +54,8 @@ pub trait Host<P: Problem> {
     }
 
     fn claim(&mut self, _part: f64) {}
+
+    fn prove_infeasible(&mut self, _mend: &str) {}
 }
 
 /// The instance, a generator, and the memories that the team file connects to an agent.
@@ -177,6 +179,12 @@ impl<'a, P: Problem> Context<'a, P> {
     /// when the best meets it. A bound below the team's changes nothing.
     pub fn raise_bound(&mut self, bound: Objective) {
         self.host.raise_bound(bound);
+    }
+
+    /// Tells the team that the instance has no solution at all, which ends the run. It must be proven.
+    /// `mend` tells the user which rules to loosen.
+    pub fn prove_infeasible(&mut self, mend: &str) {
+        self.host.prove_infeasible(mend);
     }
 
     /// How long a step may give to a library that can only be paused by a clock. `None` in a

@@ -22,6 +22,8 @@ pub struct Workbench<'a, P: Problem> {
     pub iterations: u64,
     /// The greatest lower bound that the agent has proven.
     pub bound: Option<Objective>,
+    /// Whether the agent has proven that there is no solution.
+    pub is_infeasible: bool,
     /// What the agent is told of the budget spent.
     pub progress: f64,
     /// The part of its share that the agent last asked for.
@@ -43,6 +45,7 @@ impl<'a, P: Problem> Workbench<'a, P> {
             submitted: Vec::new(),
             iterations: 0,
             bound: None,
+            is_infeasible: false,
             progress: 0.0,
             claim: 1.0,
             problem,
@@ -138,6 +141,10 @@ impl<P: Problem> Host<P> for Workbench<'_, P> {
 
     fn claim(&mut self, part: f64) {
         self.claim = part;
+    }
+
+    fn prove_infeasible(&mut self, _: &str) {
+        self.is_infeasible = true;
     }
 
     fn time_slice(&self) -> Option<Duration> {

@@ -136,6 +136,8 @@ pub enum StopReason {
     Interrupted,
     /// It was told to stop.
     Stopped,
+    /// It is proven that no schedule exists. Only a trace has this, since the run has no result.
+    Infeasible,
 }
 
 impl StopReason {
@@ -150,6 +152,7 @@ impl StopReason {
             Self::Idle => "no agent can make progress",
             Self::Interrupted => "interrupted",
             Self::Stopped => "told to stop",
+            Self::Infeasible => "no schedule exists",
         }
     }
 }

@@ -208,15 +208,14 @@ impl Shared {
     pub fn report(&self) -> Result<Report, RunError> {
         let (stop, stop_detail) = self.stop.get().cloned().unwrap_or((StopReason::Running, None));
         let Some(best) = self.best.entry() else {
-            let why =
-                stop_detail.map(|detail| format!("the team can make no progress, as {detail}"));
-            let otherwise = match stop {
-                StopReason::Running => "no agent has finished one yet",
-                _ => {
-                    "none that keeps every rule was found before the stop; allow more time, or loosen a rule"
+            return Err(RunError::NoSchedule(match (stop, stop_detail) {
+                (StopReason::Infeasible, Some(mend)) => {
+                    format!("it is proven that no schedule exists which keeps every rule; {mend}")
                 }
-            };
-            return Err(RunError::NoSchedule(why.unwrap_or(otherwise.to_owned())));
+                (_, Some(detail)) => format!("the team can make no progress, as {detail}"),
+                (StopReason::Running, None) => "no agent has finished one yet".to_owned(),
+                _ => "none that keeps every rule was found before the stop; allow more time, or loosen a rule".to_owned(),
+            }));
         };
         let lower_bound = self.lower_bound();
         let schedule = self.problem.rows(&*best.solution);

@@ -203,7 +203,8 @@ impl Supervisor {
 
         let stop = shared.stop_reason().unwrap_or(StopReason::Stopped);
         let members = self.members.lock();
-        if shared.best.objective().is_none() && stop != StopReason::Idle {
+        let is_hopeless = matches!(stop, StopReason::Idle | StopReason::Infeasible);
+        if shared.best.objective().is_none() && !is_hopeless {
             let solution = shared.problem.quick_solution();
             let lineage = Lineage::default()
                 .then(shared.roster.enrol(STAND_IN, "").id, Some(solution.objective()));

@@ -13,10 +13,10 @@ use ateam_agents::{
 use super::port::Port;
 use super::task::SLICE;
 use super::transfer::Encoded;
-use crate::Catalogue;
 use crate::config::Profile;
 use crate::memory::AnySolution;
 use crate::record::{Legend, json_layout};
+use crate::{Catalogue, StopReason};
 
 /// An instance, and the agents that can be made for it. The methods are those of [`Problem`].
 pub(super) trait Model: Send + Sync {
@@ -174,6 +174,10 @@ impl<P: Problem> Host<P> for Port {
 
     fn claim(&mut self, part: f64) {
         self.claim = part;
+    }
+
+    fn prove_infeasible(&mut self, mend: &str) {
+        self.shared.halt(StopReason::Infeasible, Some(mend.to_owned()));
     }
 
     fn time_slice(&self) -> Option<Duration> {

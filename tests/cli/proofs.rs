@@ -40,6 +40,12 @@ fn fixed_starts_that_leave_no_schedule_are_told_from_a_lack_of_time() {
         "shop.json",
         format!(r#"{{"format": 1, "problem": "shop", "machines": ["M", "N"], "jobs": [{jobs}]}}"#),
     );
-    let error = folder.fails(1, "solve shop.json --deterministic --seed 1 --steps 200");
-    assert!(error.contains("no schedule keeps every rule: move or remove"), "{error}");
+    // A run that is steered has no limit, so only the proof can end it.
+    for options in ["--deterministic --steps 200", "--listen", "--threads 1 --time 1h"] {
+        let error = folder.fails(1, &format!("solve shop.json {options} --trace trace.jsonl"));
+        assert!(error.contains("no schedule exists") && !error.contains("more time"), "{error}");
+        assert_eq!(events(&folder).last().unwrap()["stop"], "infeasible");
+    }
+    let error = folder.fails(1, "run shop-thesis shop.json --steps 50");
+    assert!(error.contains("allow more time") && !error.contains("exists"), "{error}");
 }

@@ -7,7 +7,7 @@ mod plants;
 
 use ateam::agents::Problem;
 use ateam::agents::shop::*;
-use ateam::{Options, Report, Team};
+use ateam::{Options, Report, RunError, Team};
 use brute_force::every_schedule;
 use plants::*;
 
@@ -21,15 +21,15 @@ fn optimum(plant: &Plant) -> Option<i64> {
     least
 }
 
-fn solve(shop: Shop, target: i64) -> Report {
+fn run(shop: Shop, target: i64) -> Result<Report, RunError> {
     let mut options = Options::default();
     (options.seed, options.deterministic) = (Some(1), true);
     (options.stop.steps, options.stop.target) = (Some(3000), Some(target));
-    Team::<Shop>::built_in("shop").unwrap().solve(shop, options).unwrap()
+    Team::<Shop>::built_in("shop").unwrap().solve(shop, options)
 }
 
 fn reaches(shop: Shop, optimum: i64) -> bool {
-    let report = solve(shop, optimum);
+    let report = run(shop, optimum).unwrap();
     report.lower_bound <= optimum && report.objective == optimum
 }
 
@@ -39,7 +39,7 @@ fn every_mix_of_rules_is_solved_under_each_measure() {
         .iter()
         .zip(1..)
         .fold(Measures::default(), |all, (&one, factor)| all.with(one, factor));
-    let (mut solved, mut pinned, mut impossible) = (0, 0, 0);
+    let (mut solved, mut pinned, mut impossible, mut refuted) = (0, 0, 0, 0);
     for seed in 0..300 {
         let mut plant = mixed(seed, 4 + seed as usize % 3);
         for objective in
@@ -52,13 +52,18 @@ fn every_mix_of_rules_is_solved_under_each_measure() {
                     assert!(reaches(shop, optimum), "{seed}: {plant:?}");
                     solved += 1;
                 }
-                (Ok(shop), None) => assert!(!shop.quick_solution().is_feasible()),
+                (Ok(shop), None) => {
+                    let Err(RunError::NoSchedule(why)) = run(shop, 0) else { panic!("{seed}") };
+                    assert!(why.contains("no schedule exists"), "{seed}: {why}");
+                    refuted += 1;
+                }
                 (Err(_), None) => impossible += 1,
                 (Err(error), Some(_)) => panic!("{seed}: {error}"),
             }
         }
     }
     assert!(solved > 1200 && pinned > 400 && impossible > 100, "{solved} {pinned} {impossible}");
+    assert!(refuted > 0);
 }
 
 #[test]
@@ -80,7 +85,7 @@ fn a_setup_runs_across_a_closed_period_and_before_its_job_arrives() {
     plant.machines[0].setups = vec![Changeover::new(Some(0), 1, 4), Changeover::new(None, 1, 50)];
     plant.jobs[1].release = 11;
     let shop = Shop::new(plant).unwrap();
-    let rows = solve(shop, 14).schedule;
+    let rows = run(shop, 14).unwrap().schedule;
     assert_eq!((rows[1].setup_start, rows[1].start, rows[1].end), (Some(3), 12, 14));
 }
 

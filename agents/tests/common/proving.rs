@@ -27,6 +27,7 @@ pub fn prove<P: Problem>(
         }
         if step == Err(Idle::Finished) {
             assert_eq!(bench.bound.or(best.map(|_| 0)), best);
+            assert_eq!(bench.is_infeasible, best.is_none());
             return best;
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tracing::{debug, warn};
+use tracing::debug;
 
 use super::frame::Frame;
 use super::ladder::{Ladder, Rung};
@@ -170,7 +170,8 @@ impl Prover {
         let needed = (forecast - spent).max(if forecast > 0.0 { spent / 2.0 } else { spent });
         // The first conflicts rest on more, as the search has not yet found what to decide.
         let hopeful = HOPEFUL_GLUE * (1.0 + 500.0 / (500.0 + model.solver.conflicts as f64));
-        let lags = model.limit < best / 2 && self.pace.progress > TRIAL;
+        // Without a schedule there is no climb that could lag, and perhaps nothing for the others to find.
+        let lags = best < Objective::MAX && model.limit < best / 2 && self.pace.progress > TRIAL;
         let has_chance = !lags && glue <= hopeful && needed <= self.pace.work_left(cx.progress());
         self.pace.since = has_chance.then(|| cx.progress());
         cx.claim(match has_chance {
@@ -187,7 +188,7 @@ impl Prover {
                 cx.submit(cx.problem().narrow(schedule));
             }
             Finding::Refuted if model.limit == MAX_TOTAL => {
-                warn!("no schedule keeps every rule: move or remove a fixed `start`");
+                cx.prove_infeasible("move or remove a fixed `start`, or freeze less");
                 return Err(Idle::Finished);
             }
             Finding::Refuted => {
