@@ -29,6 +29,7 @@ mod cooling;
 mod coroutine;
 mod disjunctive;
 mod ids;
+mod instants;
 pub mod jobshop;
 mod kept;
 mod kind;

@@ -1,6 +1,7 @@
 //! The checker. It reads the instance and the timetable, and shares nothing with the search.
 
 use super::JobShop;
+use crate::instants::{Event, check_order, ties};
 use crate::{Objective, Row, Violation};
 
 pub(super) fn check(shop: &JobShop, rows: &[Row]) -> Result<Objective, Violation> {
@@ -15,7 +16,7 @@ pub(super) fn check(shop: &JobShop, rows: &[Row]) -> Result<Objective, Violation
         }
     }
 
-    let mut by_machine = vec![Vec::new(); shop.machine_count()];
+    let mut pairs = Vec::new();
     for (job, placed) in shop.jobs().zip(&by_job) {
         let mut previous: Option<&Row> = None;
         for (op, row) in shop.route(job).iter().zip(placed) {
@@ -25,20 +26,26 @@ pub(super) fn check(shop: &JobShop, rows: &[Row]) -> Result<Objective, Violation
                 return Err(Violation::new("missing", detail));
             };
             check_row(row, op.machine.index(), op.time)?;
-            if let Some(before) = previous.replace(row).filter(|before| row.start < before.end) {
+            let Some(before) = previous.replace(row) else { continue };
+            if row.start < before.end {
                 return Err(Violation::new("precedence", too_early(row, before)));
             }
-            by_machine[row.machine].push(row);
+            pairs.extend((before.start == row.end).then(|| [before, row].map(Event::of)));
         }
     }
 
+    // The sort is stable: operations of no length at one instant run in the order of their rows.
+    let mut by_machine = vec![Vec::new(); shop.machine_count()];
+    rows.iter().for_each(|row| by_machine[row.machine].push(row));
     for (machine, rows) in by_machine.iter_mut().enumerate() {
         rows.sort_by_key(|row| (row.start, row.end));
         if let Some(pair) = rows.windows(2).find(|pair| pair[1].start < pair[0].end) {
             let detail = format!("on machine {machine}, {}", too_early(pair[1], pair[0]));
             return Err(Violation::new("overlap", detail));
         }
+        pairs.extend(ties(rows).map(|pair| pair.map(Event::of)));
     }
+    check_order(&pairs)?;
     Ok(rows.iter().map(|row| row.end).max().unwrap_or(0))
 }
 

@@ -1,8 +1,9 @@
 //! The checker. It reads the plant as it was given and the timetable, and shares nothing with the search.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::{Job, Machine, Measure, Measures, Operation, Plant};
+use crate::instants::{Event, check_order, ties};
 use crate::{MAX_TOTAL, Objective, Row, Time, Violation};
 
 type Checked<T = ()> = Result<T, Violation>;
@@ -39,6 +40,7 @@ pub(super) fn check(plant: &Plant, rows: &[Row]) -> Checked<(Measures, Objective
             }
         }
     }
+    check_instants(plant, rows, &on_machine, &with_worker)?;
     let mut setup_time = 0;
     for ((machine, closed), rows) in plant.machines.iter().zip(&machines).zip(&on_machine) {
         setup_time += i128::from(check_setups(plant, machine, closed, rows)?);
@@ -182,6 +184,54 @@ fn check_start(
         }
     }
     Ok(())
+}
+
+/// The operations of no length at one instant must have an order that keeps the precedences.
+///
+/// Where their rows are simply listed job by job, they state an order only for the machines with setups.
+fn check_instants(
+    plant: &Plant,
+    rows: &[Row],
+    on_machine: &[Vec<&Row>],
+    with_worker: &[Vec<&Row>],
+) -> Checked {
+    let (mut pairs, mut last, mut ordered) = (Vec::new(), HashMap::new(), HashSet::new());
+    for row in rows.iter().filter(|row| row.start == row.end) {
+        let (key, event) = ((row.job, row.operation), Event::of(row));
+        ordered.extend(last.insert(row.start, key).filter(|&last| last > key).map(|_| row.start));
+        let (after, previous) =
+            (&plant.jobs[row.job].operations[row.operation].after, key.1.checked_sub(1));
+        let before = after.as_deref().unwrap_or(previous.as_slice());
+        pairs.extend(before.iter().map(|&before| [Event::Operation(row.job, before), event]));
+        pairs.extend([[Event::JobStart(row.job), event], [event, Event::JobEnd(row.job)]]);
+    }
+    if pairs.is_empty() {
+        return Ok(());
+    }
+    for (index, job) in plant.jobs.iter().enumerate() {
+        pairs.extend(job.after.iter().map(|&other| [Event::JobEnd(other), Event::JobStart(index)]));
+    }
+    let sequences = on_machine.iter().zip(have_setups(plant));
+    for (rows, has_setups) in sequences.chain(with_worker.iter().map(|rows| (rows, false))) {
+        let stated = ties(rows).filter(|[row, _]| has_setups || ordered.contains(&row.start));
+        pairs.extend(stated.map(|pair| pair.map(Event::of)));
+    }
+    check_order(&pairs)
+}
+
+/// For each machine, whether some order of the operations that it can run would need a setup.
+fn have_setups(plant: &Plant) -> Vec<bool> {
+    let mut families = vec![HashSet::from([None]); plant.machines.len()];
+    for operation in plant.jobs.iter().flat_map(|job| &job.operations) {
+        for option in &operation.options {
+            families[option.machine].insert(Some(operation.family));
+        }
+    }
+    let has_setups = |(machine, runs): (&Machine, HashSet<Option<usize>>)| {
+        let mut setups = machine.setups.iter().filter(|setup| setup.time > 0);
+        setups.any(|setup| runs.contains(&setup.from) && runs.contains(&Some(setup.to)))
+    };
+    plant.machines.iter().zip(families).map(has_setups).collect()
 }
 
 /// The sum of a machine's setups, if each has room.

@@ -38,7 +38,7 @@ pub(super) fn link(shop: &mut Shop) -> Result<(), InvalidInstance> {
     }
     shop.ops.iter_mut().zip(is_first).filter(|(_, first)| *first).for_each(|(op, _)| op.lag = 0);
 
-    shop.in_turn = in_turn(shop, shop.op_ids());
+    shop.in_turn = in_turn(shop, shop.op_ids(), &[]);
     if shop.in_turn.len() < shop.ops.len() {
         return Err(cycle(shop));
     }
@@ -47,9 +47,15 @@ pub(super) fn link(shop: &mut Shop) -> Result<(), InvalidInstance> {
 }
 
 /// The operations of `list` in its order, but each held back until its predecessors have come.
-pub(super) fn in_turn(shop: &Shop, list: impl Iterator<Item = OpId>) -> Vec<OpId> {
+/// `followers` is empty, or gives each operation a further one that waits for it.
+pub(super) fn in_turn(
+    shop: &Shop,
+    list: impl Iterator<Item = OpId>,
+    followers: &[Option<OpId>],
+) -> Vec<OpId> {
     // An operation also waits for its own turn in the list.
     let mut unmet: Vec<u32> = shop.ops.iter().map(|op| op.before.len() as u32 + 1).collect();
+    followers.iter().flatten().for_each(|op| unmet[op.index()] += 1);
     let mut order = Vec::with_capacity(shop.ops.len());
     let mut meet = |op: OpId, order: &mut Vec<OpId>| {
         unmet[op.index()] -= 1;
@@ -59,7 +65,8 @@ pub(super) fn in_turn(shop: &Shop, list: impl Iterator<Item = OpId>) -> Vec<OpId
         let mut done = order.len();
         meet(op, &mut order);
         while let Some(&op) = order.get(done) {
-            shop.op(op).after.iter().for_each(|&next| meet(next, &mut order));
+            let follower = followers.get(op.index()).into_iter().flatten();
+            shop.op(op).after.iter().chain(follower).for_each(|&next| meet(next, &mut order));
             done += 1;
         }
     }

@@ -74,7 +74,7 @@ impl Schedule {
     pub(super) fn by_key<K: Ord>(shop: &Shop, modes: &[ModeId], key: impl Fn(OpId) -> K) -> Self {
         let mut list = shop.in_turn.clone();
         list.sort_by_cached_key(|&op| key(op));
-        let order = precedence::in_turn(shop, list.into_iter());
+        let order = precedence::in_turn(shop, list.into_iter(), &[]);
         Self::new(shop, order.into_iter().map(|op| modes[op.index()]))
     }
 

@@ -1,13 +1,17 @@
 //! Schedules to rows and lists, and back.
 
 use super::model::ModeId;
-use super::{OpId, Schedule, Shop};
+use super::{OpId, Schedule, Shop, precedence};
 use crate::Row;
 
-/// Job by job. Where the order of operations at one instant decides setups, in that order instead.
+/// Job by job. Where that could misstate the order of operations at one instant, by their starts instead.
 pub(super) fn rows(shop: &Shop, schedule: &Schedule) -> Vec<Row> {
     let row = |id| row(shop, schedule, id);
-    if shop.has_setups() && shop.op_ids().any(|op| schedule.start(op) == schedule.end(op)) {
+    let is_misplaced = |op: OpId| {
+        schedule.start(op) == schedule.end(op)
+            && (shop.has_setups() || shop.op(op).before.iter().any(|&before| before > op))
+    };
+    if shop.op_ids().any(is_misplaced) {
         schedule.order().iter().copied().map(row).collect()
     } else {
         shop.op_ids().map(row).collect()
@@ -48,9 +52,20 @@ pub(super) fn adopt(shop: &Shop, rows: &[Row]) -> Option<Schedule> {
         modes[op] = options(shop, OpId::new(op), row).find(fits)?;
         keys[op] = Some((row.start, row.end, index));
     }
-    let is_whole = keys.iter().all(Option::is_some);
-    is_whole
-        .then(|| Schedule::by_key(shop, &modes, |op| keys[op.index()]))
+    let mut list: Vec<OpId> = shop.op_ids().filter(|op| keys[op.index()].is_some()).collect();
+    list.sort_by_key(|op| keys[op.index()]);
+    // An operation of no length may wait for a later row. Its machine's next one must then wait too, or
+    // the setups would change.
+    let (mut lasts, mut followers) = (vec![None; shop.first_rows.len()], vec![None; modes.len()]);
+    for &op in &list {
+        let machine = shop.mode(modes[op.index()]).machine.index();
+        if let Some(last) = lasts[machine].replace(op).filter(|_| shop.first_rows[machine] > 0) {
+            followers[last.index()] = Some(op);
+        }
+    }
+    let order = precedence::in_turn(shop, list.into_iter(), &followers);
+    (order.len() == modes.len())
+        .then(|| Schedule::new(shop, order.into_iter().map(|op| modes[op.index()])))
         .filter(Schedule::is_feasible)
 }
 

@@ -37,3 +37,17 @@ fn each_broken_rule_is_named() {
 fn an_operation_of_no_time_cannot_interrupt_another() {
     assert_eq!(verdict(|rows| rows[3] = Row::new(1, 1, 0, 3, 3)), Err("overlap"));
 }
+
+#[test]
+fn the_rows_of_operations_of_no_time_must_keep_the_routes() {
+    let shop = JobShop::new(2, &[vec![(0, 0), (1, 0), (1, 0)], vec![(1, 0), (0, 0)]]).unwrap();
+    let [a0, a1, a2, b0, b1] = [(0, 0, 0), (0, 1, 1), (0, 2, 1), (1, 0, 1), (1, 1, 0)];
+    let verdict = |order: [(usize, usize, usize); 5]| {
+        let rows = order.map(|(job, position, machine)| Row::new(job, position, machine, 3, 3));
+        shop.check(&rows).map_err(|violation| violation.rule)
+    };
+    assert_eq!(verdict([a1, a2, b0, a0, b1]), Ok(3));
+    assert_eq!(verdict([a0, a2, a1, b0, b1]), Err("precedence"));
+    // Each machine starts with an operation that waits for the other's last.
+    assert_eq!(verdict([a1, a2, b0, b1, a0]), Err("precedence"));
+}

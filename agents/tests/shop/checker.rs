@@ -1,7 +1,9 @@
 //! The checker agrees with brute force, and names each rule that is broken.
 
+use ateam_agents::rand::SeedableRng;
+use ateam_agents::rand::seq::SliceRandom;
 use ateam_agents::shop::*;
-use ateam_agents::{Problem, Row, Solution};
+use ateam_agents::{Problem, Rng, Row, Solution};
 
 use crate::brute_force::every_schedule;
 use crate::plants::*;
@@ -80,4 +82,60 @@ fn it_names_the_rule() {
         rows[index] = row;
         assert_eq!(shop.check(&rows).unwrap_err().rule, rule, "{:?}", rows[index]);
     }
+}
+
+/// Each machine's and each worker's operations, in the order of their rows.
+fn sequences(rows: &[Row]) -> Vec<Vec<(usize, usize)>> {
+    let on = |holds: &dyn Fn(&Row) -> bool| {
+        rows.iter().filter(|row| holds(row)).map(|row| (row.job, row.operation)).collect()
+    };
+    (0..3)
+        .flat_map(|one| [on(&|row| row.machine == one), on(&|row| row.worker == Some(one))])
+        .collect()
+}
+
+/// All operations are at time 0, so the rows alone give their order.
+#[test]
+fn it_accepts_just_the_orders_of_rows_that_some_schedule_has() {
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in 0..300 {
+        let mut plant = mixed(seed, 5);
+        plant.machines.iter_mut().for_each(|machine| machine.setups.retain(|_| seed % 2 == 0));
+        plant.objective = only(Measure::SetupTime);
+        for job in &mut plant.jobs {
+            job.release = 0;
+            for operation in &mut job.operations {
+                (operation.lag, operation.release, operation.start) = (0, 0, None);
+                operation.options.truncate(1);
+                operation.options[0].duration = 0;
+            }
+        }
+        let (shop, mut real) = (Shop::new(plant.clone()).unwrap(), Vec::new());
+        every_schedule(&plant, &mut |rows, _| {
+            real.extend(rows.iter().all(|row| row.end == 0).then(|| sequences(rows)));
+        });
+        let (mut rows, rng) = (shop.rows(&shop.quick_solution()), &mut Rng::seed_from_u64(seed));
+        rows.iter_mut().for_each(|row| (row.start, row.end) = (0, 0));
+        for _ in 0..40 {
+            rows.shuffle(rng);
+            let is_real = real.contains(&sequences(&rows));
+            assert_eq!(shop.check(&rows).is_ok(), is_real, "{seed}: {rows:?}");
+            assert!(!is_real || shop.adopt(&rows).unwrap().objective() == 0, "{seed}: {rows:?}");
+            *(if is_real { &mut accepted } else { &mut refused }) += 1;
+        }
+    }
+    assert!(accepted > 1000 && refused > 1000, "{accepted} {refused}");
+}
+
+#[test]
+fn rows_that_are_listed_job_by_job_state_an_order_only_for_setups() {
+    let mut plant = plant([vec![on(0, 0)], vec![Operation::new(1, on(0, 0).options)]]);
+    plant.jobs[0].after.push(1);
+    let rows = [Row::new(0, 0, 0, 0, 0), Row::new(1, 0, 0, 0, 0)];
+    let shop = Shop::new(plant.clone()).unwrap();
+    assert_eq!(shop.check(&rows), Ok(0));
+    assert_eq!(shop.rows(&shop.adopt(&rows).unwrap())[0].job, 1);
+
+    plant.machines[0].setups.push(Changeover::new(Some(1), 0, 5));
+    assert_eq!(Shop::new(plant).unwrap().check(&rows).unwrap_err().rule, "precedence");
 }
