@@ -1,17 +1,19 @@
-//! What a planner asks of a plan first: which jobs are late, and which machine holds the plant back.
+//! What a planner asks of a plan first: which jobs are late, and which machine or worker holds the plant back.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use ateam_agents::{Row, Time};
 
 use crate::record::Legend;
 use crate::record::error::count;
+use crate::record::hours::Hours;
 
 pub(crate) struct Findings {
     /// By their numbers.
     pub jobs: Vec<JobSpan>,
     /// By their numbers.
     pub machines: Vec<Load>,
+    pub workers: Vec<Load>,
     pub end: Time,
     /// Of the operations that an earlier plan has too: those with another machine, worker or start, and all.
     pub moved: Option<[usize; 2]>,
@@ -33,7 +35,8 @@ impl JobSpan {
     }
 }
 
-/// All in open time, up to the plan's end.
+/// A machine's or a worker's use, up to the plan's end. Work counts only while it advances, and a worker
+/// counts as open only while one of that worker's machines is too.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Load {
     pub operations: usize,
@@ -48,54 +51,45 @@ impl Load {
     }
 }
 
-/// A machine's closed periods, in order and apart, each with the closed time before it.
-struct Closed(Vec<[Time; 3]>);
-
-impl Closed {
-    fn new(periods: impl Iterator<Item = [Time; 2]>) -> Self {
-        let mut periods: Vec<_> = periods.collect();
-        periods.sort_unstable();
-        let (mut latest, mut before) = (0, 0);
-        let apart = |[from, to]: [Time; 2]| {
-            let (from, to) = (from.max(latest), to.max(latest));
-            latest = to;
-            before += to - from;
-            [from, to, before - (to - from)]
-        };
-        Self(periods.into_iter().map(apart).collect())
-    }
-
-    fn open_until(&self, time: Time) -> Time {
-        let last = self.0[..self.0.partition_point(|period| period[0] < time)].last();
-        time - last.map_or(0, |&[from, to, before]| before + to.min(time) - from)
-    }
-}
-
 impl Findings {
     pub fn of(rows: &[Row], legend: &Legend) -> Self {
         let count = |of: fn(&Row) -> usize| rows.iter().map(|row| of(row) + 1).max().unwrap_or(0);
         let end = rows.iter().map(|row| row.end).max().unwrap_or(0);
         let machines = 0..count(|row| row.machine).max(legend.machines.len());
-        let closed: Vec<_> =
-            machines.map(|machine| Closed::new(legend.closed_before(machine, end))).collect();
-        let mut machines: Vec<_> = closed
-            .iter()
-            .map(|closed| Load { open: closed.open_until(end), ..Load::default() })
-            .collect();
+        let of_machines: Vec<_> =
+            machines.map(|one| Hours::new(legend.closed_before(one, end))).collect();
+        let of_worker = |(closed, machines): &(Vec<[Time; 2]>, BTreeSet<usize>)| {
+            let stations = machines.iter().filter_map(|&machine| of_machines.get(machine).cloned());
+            let own = Hours::new(closed.iter().copied().filter(|period| period[0] < end));
+            own.and(&stations.reduce(|all, one| all.or(&one)).unwrap_or_default())
+        };
+        let of_workers: Vec<_> = legend.duties.iter().map(of_worker).collect();
+        let unused = |hours: &Hours| Load { open: hours.open(0, end), ..Load::default() };
+        let [mut machines, mut workers] =
+            [&of_machines, &of_workers].map(|all| Vec::from_iter(all.iter().map(unused)));
         let mut jobs = vec![
             JobSpan { start: Time::MAX, end: 0, due: None, is_late_alone: false };
             count(|row| row.job)
         ];
         for row in rows {
-            let (job, load, closed) =
-                (&mut jobs[row.job], &mut machines[row.machine], &closed[row.machine]);
+            let (job, hours) = (&mut jobs[row.job], &of_machines[row.machine]);
             (job.start, job.end, job.due) =
                 (job.start.min(row.start), job.end.max(row.end), row.due);
             job.is_late_alone =
                 row.due.zip(legend.alone.get(row.job)).is_some_and(|(due, &end)| end > due);
-            load.operations += 1;
-            load.work += closed.open_until(row.end) - closed.open_until(row.start);
-            load.setup += row.setup.unwrap_or(0);
+            let worker = row.worker.filter(|&worker| worker < workers.len());
+            let work = match worker {
+                Some(worker) => hours.open_with(&of_workers[worker], row.start, row.end),
+                None => hours.open(row.start, row.end),
+            };
+            machines[row.machine].setup += row.setup.unwrap_or(0);
+            for load in worker
+                .map(|worker| &mut workers[worker])
+                .into_iter()
+                .chain([&mut machines[row.machine]])
+            {
+                (load.operations, load.work) = (load.operations + 1, load.work + work);
+            }
         }
         let moved = legend.earlier.as_ref().map(|earlier| {
             let spot = |row: &Row| (row.machine, row.worker, row.start);
@@ -104,7 +98,7 @@ impl Findings {
             let has_moved = |row: &&Row| now.get(&(row.job, row.operation)) != Some(&spot(row));
             [earlier.iter().filter(has_moved).count(), earlier.len()]
         });
-        Self { jobs, machines, end, moved }
+        Self { jobs, machines, workers, end, moved }
     }
 
     /// The late jobs with their numbers, the latest first.
@@ -116,9 +110,14 @@ impl Findings {
     }
 
     /// The machine that is busy for the greatest share of its open time.
-    pub fn bottleneck(&self) -> Option<(usize, &Load)> {
-        let all = self.machines.iter().enumerate().rev();
-        all.max_by(|a, b| a.1.share().total_cmp(&b.1.share()).then(a.1.work.cmp(&b.1.work)))
+    pub fn busiest_machine(&self) -> Option<(usize, &Load)> {
+        busiest(&self.machines)
+    }
+
+    /// The worker who is the bottleneck, if one is busier than every machine.
+    pub fn bottleneck_worker(&self) -> Option<(usize, &Load)> {
+        let most = self.busiest_machine().map_or(0.0, |(_, load)| load.share());
+        busiest(&self.workers).filter(|(_, load)| load.share() > most)
     }
 
     /// Its main points, each with a label.
@@ -132,14 +131,15 @@ impl Findings {
             (late, 0) => format!("{late} of {jobs}"),
             (late, alone) => format!("{late} of {jobs}, and {alone} would be late even alone"),
         };
-        let busiest =
-            self.bottleneck().filter(|_| self.machines.len() > 1).map(|(machine, load)| {
-                format!(
-                    "{}, busy for {:.0}% of its open time",
-                    legend.machine(machine),
-                    100.0 * load.share()
-                )
-            });
+        let worker = self
+            .bottleneck_worker()
+            .map(|(worker, load)| (legend.worker(worker), load, "the time available"));
+        let machine = self.busiest_machine().filter(|_| self.machines.len() > 1);
+        let machine =
+            machine.map(|(machine, load)| (legend.machine(machine), load, "its open time"));
+        let busiest = worker.or(machine).map(|(name, load, time)| {
+            format!("{name}, busy for {:.0}% of {time}", 100.0 * load.share())
+        });
         let facts = [
             ("ends", legend.start.map(|_| legend.instant(self.end))),
             ("bottleneck", busiest),
@@ -152,4 +152,9 @@ impl Findings {
         ];
         facts.into_iter().filter_map(|(label, fact)| Some([label.to_owned(), fact?])).collect()
     }
+}
+
+fn busiest(loads: &[Load]) -> Option<(usize, &Load)> {
+    let all = loads.iter().enumerate().rev();
+    all.max_by(|a, b| a.1.share().total_cmp(&b.1.share()).then(a.1.work.cmp(&b.1.work)))
 }

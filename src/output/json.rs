@@ -3,16 +3,24 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::findings::{Findings, JobSpan};
+use super::findings::{Findings, JobSpan, Load};
 use crate::record::{Legend, Report, clock};
 
 /// With a line for each row of its schedule, each late job, and each machine's closed periods.
 pub(crate) fn result(report: &Report, legend: &Legend) -> String {
     let findings = Findings::of(&report.schedule, legend);
     let mut head = legend.unit.present(&Report { schedule: Vec::new(), ..report.clone() });
-    let bottleneck = findings.bottleneck().map(|(machine, load)| {
-        let load = (load.share() * 1e4).round() / 1e4;
-        without_nulls(json!({ "machine": machine, "machine_name": legend.machines.get(machine), "load": load }))
+    let (share, worker) =
+        (|load: &Load| (load.share() * 1e4).round() / 1e4, findings.bottleneck_worker());
+    let bottleneck = findings.busiest_machine().map(|(machine, load)| {
+        without_nulls(json!({
+            "machine": machine,
+            "machine_name": legend.machines.get(machine),
+            "load": share(load),
+            "worker": worker.map(|(worker, _)| worker),
+            "worker_name": worker.and_then(|(worker, _)| legend.workers.get(worker)),
+            "worker_load": worker.map(|(_, load)| share(load)),
+        }))
     });
     head["plan_start"] = json!(legend.start.map(clock::iso));
     head["time_unit"] = json!(legend.time_unit.map(|unit| unit.symbol()));

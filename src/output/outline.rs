@@ -38,11 +38,8 @@ pub(crate) fn text(plant: &Plant, legend: &Legend) -> String {
         .iter()
         .enumerate()
         .map(|(index, one)| (legend.machine(index), &one.closed, one.setups.len()));
-    let workers = plant
-        .workers
-        .iter()
-        .enumerate()
-        .map(|(index, one)| (worker(index, legend), &one.closed, 0));
+    let workers =
+        plant.workers.iter().enumerate().map(|(index, one)| (legend.worker(index), &one.closed, 0));
     let holders: Vec<_> = machines
         .chain(workers)
         .filter(|(_, closed, setups)| !closed.is_empty() || *setups > 0)
@@ -65,10 +62,6 @@ fn more(all: usize, shown: usize, what: &str) -> Option<String> {
         .map(|more| format!("{} more", count(more, what)))
 }
 
-fn worker(index: usize, legend: &Legend) -> String {
-    legend.workers.get(index).cloned().unwrap_or(format!("worker {index}"))
-}
-
 fn terms(job: &Job, legend: &Legend) -> String {
     let weight = Decimal::new(job.weight, legend.unit.weight);
     let after: Vec<_> = job.after.iter().take(SHOWN).map(|&other| legend.job(other)).collect();
@@ -84,7 +77,7 @@ fn terms(job: &Job, legend: &Legend) -> String {
 fn step(operation: &Operation, name: &dyn Fn(usize) -> String, legend: &Legend) -> String {
     let option = |option: &Choice| {
         let with =
-            option.worker.map_or(String::new(), |one| format!(" with {}", worker(one, legend)));
+            option.worker.map_or(String::new(), |one| format!(" with {}", legend.worker(one)));
         format!("{} on {}{with}", legend.length(option.duration), legend.machine(option.machine))
     };
     let options = operation.options.iter().take(PARTS).map(option).chain(more(

@@ -1,5 +1,8 @@
 //! The user's own names and unit. A run knows only indices and whole numbers; they are translated here, on the way out.
 
+use std::collections::BTreeSet;
+
+use ateam_agents::shop::Plant;
 use ateam_agents::{Row, Time, Violation};
 use jiff::civil::DateTime;
 use serde::Serialize;
@@ -21,6 +24,8 @@ pub(crate) struct Legend {
     pub objective: Option<String>,
     /// A shop's closed periods, by machine.
     pub closed: Vec<Vec<[Time; 2]>>,
+    /// Its workers' closed periods, each with the machines that the worker can work at.
+    pub duties: Vec<(Vec<[Time; 2]>, BTreeSet<usize>)>,
     pub families: Vec<String>,
     /// What a time of 1 is, if the file says so.
     pub time_unit: Option<TimeUnit>,
@@ -138,6 +143,25 @@ impl Legend {
 
     pub fn machine(&self, machine: usize) -> String {
         self.machines.get(machine).cloned().unwrap_or_else(|| format!("machine {machine}"))
+    }
+
+    pub fn worker(&self, worker: usize) -> String {
+        self.workers.get(worker).cloned().unwrap_or_else(|| format!("worker {worker}"))
+    }
+
+    /// Takes from a plant when its machines and workers can work.
+    pub fn enter_hours(&mut self, plant: &Plant) {
+        self.closed = plant.machines.iter().map(|machine| machine.closed.clone()).collect();
+        self.duties =
+            plant.workers.iter().map(|one| (one.closed.clone(), BTreeSet::new())).collect();
+        for option in plant.jobs.iter().flat_map(|job| &job.operations).flat_map(|one| &one.options)
+        {
+            if let Some((_, machines)) =
+                option.worker.and_then(|worker| self.duties.get_mut(worker))
+            {
+                machines.insert(option.machine);
+            }
+        }
     }
 
     /// Refuses work past the horizon, where the plant would count as always open.

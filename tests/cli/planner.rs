@@ -205,3 +205,35 @@ fn planning_again_notices_another_unit_and_a_renamed_order() {
         assert!(refusal.contains(fault), "{refusal}");
     }
 }
+
+#[test]
+fn the_bottleneck_may_be_a_worker_and_a_machine_that_waits_is_not_busy() {
+    let folder = Folder::new();
+    let job = |machine, worker: Option<&str>, duration| {
+        let mut operation = json!({ "machine": machine, "duration": duration });
+        worker.inspect(|worker| operation["worker"] = json!(worker));
+        json!({ "operations": [operation] })
+    };
+    // Ann is away from 10 to 90, in the middle of a weld. The whole plant is closed from 100 to 200.
+    let machine = |name| json!({ "name": name, "closed": [[100, 200]] });
+    let mut plant = json!({
+        "problem": "shop",
+        "machines": [machine("Bay"), machine("Saw")],
+        "workers": ["Bob", { "name": "Ann", "closed": [[10, 90]] }],
+        "jobs": [job("Bay", Some("Ann"), 45), job("Saw", None, 100)],
+    });
+    folder.write("plant.json", plant.to_string());
+    let result = solve_and_read_back(&folder, "plant.json");
+    assert_eq!(result["objective"], 225);
+    let both = json!({ "machine": 1, "machine_name": "Saw", "load": 0.8, "worker": 1, "worker_name": "Ann", "worker_load": 1.0 });
+    assert_eq!(result["bottleneck"], both);
+    assert!(folder.ok("solve plant.json").contains("bottleneck  Ann, busy for 100%"));
+    assert_eq!(column(&folder, "Machines", "Work"), [45.0, 100.0]);
+    assert_eq!(column(&folder, "Workers", "Open"), [225.0, 45.0]);
+    assert_eq!(column(&folder, "Workers", "Bottleneck")[1], "yes");
+
+    plant["jobs"] = json!([job("Bay", Some("Bob"), 45), job("Saw", None, 100)]);
+    folder.write("plant.json", plant.to_string());
+    let machine = json!({ "machine": 1, "machine_name": "Saw", "load": 1.0 });
+    assert_eq!(folder.json("solve plant.json")["bottleneck"], machine);
+}

@@ -190,7 +190,7 @@ pub(in crate::input) fn finish(
     legend: &mut Legend,
     error: impl Fn(Option<usize>, String) -> InputError,
 ) -> Result<Shop> {
-    legend.closed = plant.machines.iter().map(|machine| machine.closed.clone()).collect();
+    legend.enter_hours(&plant);
     let shop =
         Shop::new(plant).map_err(|fault| error(fault.job, legend.translate(&fault.message)))?;
     if legend.horizon.is_some() || shop.plant().jobs.iter().any(|job| job.due.is_some()) {

@@ -1,4 +1,4 @@
-//! A plan as a workbook: all its operations, its orders, its machines' loads, and their work lists.
+//! A plan as a workbook: all its operations, its orders, its machines' and workers' loads, and the work lists.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,7 @@ use ateam_agents::{Row, Time};
 use rust_xlsxwriter::XlsxError;
 
 use super::book::{Book, Cell};
-use crate::output::findings::Findings;
+use crate::output::findings::{Findings, Load};
 use crate::output::text::proof;
 use crate::record::label::{label, labels};
 use crate::record::{Extra, FORMAT, Legend, Report};
@@ -73,7 +73,14 @@ pub(crate) fn plan(
     add(&mut book, "Orders", &sheets.orders(), &numbers(findings.jobs.len()), |job| {
         findings.jobs[job].late() > 0
     })?;
-    add(&mut book, "Machines", &sheets.loads(), &numbers(findings.machines.len()), |_| false)?;
+    let worker = findings.bottleneck_worker();
+    let machine = findings.busiest_machine().filter(|_| worker.is_none());
+    let columns = sheets.loads("Machine", machines, &findings.machines, machine);
+    add(&mut book, "Machines", &columns, &numbers(findings.machines.len()), |_| false)?;
+    if !findings.workers.is_empty() {
+        let columns = sheets.loads("Worker", workers, &findings.workers, worker);
+        add(&mut book, "Workers", &columns, &numbers(findings.workers.len()), |_| false)?;
+    }
     let about = sheets
         .about(report, objective_name)
         .into_iter()
@@ -186,19 +193,26 @@ impl<'a> Sheets<'a> {
         columns
     }
 
-    fn loads(self) -> Vec<Column<'a, usize>> {
-        let Self { findings, machines, .. } = self;
-        let load = |machine: usize| &findings.machines[machine];
-        let bottleneck = findings.bottleneck().map(|found| found.0);
+    /// The columns of the machines or of the workers, who have no changeovers.
+    fn loads(
+        self,
+        noun: &str,
+        names: &'a [Cow<'a, str>],
+        loads: &'a [Load],
+        bottleneck: Option<(usize, &Load)>,
+    ) -> Vec<Column<'a, usize>> {
+        let (bottleneck, has_setups) = (bottleneck.map(|found| found.0), noun == "Machine");
         vec![
-            column("Machine", |machine| named(machines, machine)),
-            column("Operations", move |machine| Cell::Number(load(machine).operations as f64)),
-            column(&self.timed("Work"), move |machine| self.length(load(machine).work)),
-            column(&self.timed("Changeovers"), move |machine| self.length(load(machine).setup)),
-            column(&self.timed("Open"), move |machine| self.length(load(machine).open)),
-            column("Load", move |machine| Cell::Share(load(machine).share())),
-            column("Bottleneck", move |machine| {
-                if bottleneck == Some(machine) { Cell::Text("yes".to_owned()) } else { Cell::Empty }
+            column(noun, |one| named(names, one)),
+            column("Operations", |one: usize| Cell::Number(loads[one].operations as f64)),
+            column(&self.timed("Work"), move |one: usize| self.length(loads[one].work)),
+            column(&self.timed("Changeovers"), move |one: usize| {
+                if has_setups { self.length(loads[one].setup) } else { Cell::Empty }
+            }),
+            column(&self.timed("Open"), move |one: usize| self.length(loads[one].open)),
+            column("Load", |one: usize| Cell::Share(loads[one].share())),
+            column("Bottleneck", move |one| {
+                if bottleneck == Some(one) { Cell::Text("yes".to_owned()) } else { Cell::Empty }
             }),
         ]
     }

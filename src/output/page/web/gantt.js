@@ -119,7 +119,8 @@ class Gantt {
       late && `${late} late, underlined`,
     ];
     const values = Object.entries(measures ?? {}).map(([name, value]) => `${name} ${shown(value)}`);
-    if (bottleneck && this.lanes.length > 1) values.push(`bottleneck ${machineName(bottleneck)}, ${Math.round(100 * bottleneck.load)}% busy`);
+    if (bottleneck?.worker_load) values.push(`bottleneck ${bottleneck.worker_name ?? `worker ${bottleneck.worker}`}, ${Math.round(100 * bottleneck.worker_load)}% busy`);
+    else if (bottleneck && this.lanes.length > 1) values.push(`bottleneck ${machineName(bottleneck)}, ${Math.round(100 * bottleneck.load)}% busy`);
     const latest = (result.late ?? []).slice(0, LATE_SHOWN).map((job) => `${job.job_name ?? job.job} by ${this.clock.length(job.late_by)}${job.late_alone ? ", even alone" : ""}`);
     const lines = [...(latest.length ? [`late: ${latest.join("; ")}${late > LATE_SHOWN ? "; …" : ""}`] : []), ...(result.notes ?? []).map((note) => `note: ${note}`)];
     byId("notes").replaceChildren(...lines.map((line) => html("li", {}, line)));

@@ -33,7 +33,7 @@ interface Run {
 interface Result extends Run {
   schedule: Row[]; team: string; seed: number; threads: number; stop: string;
   measures?: Record<string, number>; closed?: number[][][]; notes?: string[]; plan_start?: string; time_unit?: string;
-  bottleneck?: { machine: number; machine_name?: string; load: number };
+  bottleneck?: { machine: number; machine_name?: string; load: number; worker?: number; worker_name?: string; worker_load?: number };
   late?: { job: number; job_name?: string; late_by: number; late_alone: boolean }[];
 }
 
