@@ -23,6 +23,9 @@ pub enum Role {
     Bounder,
     /// A solution of a relaxation to the cuts that it breaks.
     Separator,
+    /// The team's best to an equally good solution that users prefer. It works only once the search has
+    /// stopped, and what it submits replaces the best unless that has a lower objective.
+    Finisher,
 }
 
 impl Role {
@@ -35,6 +38,7 @@ impl Role {
             Self::Improver => "improver",
             Self::Bounder => "bounder",
             Self::Separator => "separator",
+            Self::Finisher => "finisher",
         }
     }
 }
@@ -66,6 +70,7 @@ type Factory<P> = dyn Fn(&P, &Params) -> Box<dyn Agent<P>> + Send + Sync;
 pub struct Kind<P> {
     info: KindInfo,
     factory: Arc<Factory<P>>,
+    has_work: fn(&P) -> bool,
 }
 
 impl<P: Problem> Kind<P> {
@@ -79,7 +84,7 @@ impl<P: Problem> Kind<P> {
         let (reads, writes) = match role {
             Role::Constructor => (vec![PARTIAL], vec![COMPLETE]),
             Role::Deconstructor => (vec![COMPLETE], vec![PARTIAL]),
-            Role::Combiner | Role::Improver => (vec![COMPLETE], vec![COMPLETE]),
+            Role::Combiner | Role::Improver | Role::Finisher => (vec![COMPLETE], vec![COMPLETE]),
             Role::Bounder => (vec![COMPLETE], Vec::new()),
             Role::Separator => (Vec::new(), Vec::new()),
         };
@@ -88,11 +93,15 @@ impl<P: Problem> Kind<P> {
             role,
             about,
             reads,
-            needs_input: role == Role::Deconstructor,
+            needs_input: matches!(role, Role::Deconstructor | Role::Finisher),
             writes,
             params: Vec::new(),
         };
-        Self { info, factory: Arc::new(move |problem, params| Box::new(make(problem, params))) }
+        Self {
+            info,
+            factory: Arc::new(move |problem, params| Box::new(make(problem, params))),
+            has_work: |_| true,
+        }
     }
 
     /// A kind whose whole work is one quick function, with no state and no parameters.
@@ -133,6 +142,18 @@ impl<P: Problem> Kind<P> {
         self
     }
 
+    /// Leaves a [finisher](Role::Finisher) out on other instances, so that their search keeps all its time.
+    #[must_use]
+    pub fn finishes_if(mut self, has_work: fn(&P) -> bool) -> Self {
+        self.has_work = has_work;
+        self
+    }
+
+    /// Whether it is a finisher with work to do on this instance.
+    pub fn finishes(&self, problem: &P) -> bool {
+        self.info.role == Role::Finisher && (self.has_work)(problem)
+    }
+
     /// Its description.
     pub fn info(&self) -> &KindInfo {
         &self.info
@@ -146,7 +167,11 @@ impl<P: Problem> Kind<P> {
 
 impl<P> Clone for Kind<P> {
     fn clone(&self) -> Self {
-        Self { info: self.info.clone(), factory: Arc::clone(&self.factory) }
+        Self {
+            info: self.info.clone(),
+            factory: Arc::clone(&self.factory),
+            has_work: self.has_work,
+        }
     }
 }
 

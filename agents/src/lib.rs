@@ -39,6 +39,7 @@ pub mod parallel;
 mod param;
 mod prices;
 mod problem;
+mod regroup;
 pub mod resources;
 mod roulette;
 pub mod setups;

@@ -47,4 +47,10 @@ impl Best {
         }
         is_better
     }
+
+    /// Keeps an entry that is just as good as the best, in its place.
+    pub fn replace(&self, entry: &Entry) -> bool {
+        let is_equal = |best: &&mut Entry| best.solution.objective() == entry.solution.objective();
+        self.entry.lock().as_mut().filter(is_equal).map(|best| *best = entry.clone()).is_some()
+    }
 }

@@ -1,7 +1,7 @@
 //! The clock and the stop rules.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::{Duration, Instant};
 
 use ateam_agents::Objective;
@@ -22,6 +22,10 @@ const HALF_OF_FOREVER: Duration = Duration::from_secs(60);
 const CLOSING_PER_OPERATION: Duration = Duration::from_nanos(1_300);
 const UNNOTICED_OPERATIONS: usize = 50_000;
 
+/// The finishers have at most this long. A time limit keeps as much for them, or one part in this many.
+const FINISHING: Duration = Duration::from_secs(1);
+const FINISHING_PARTS: u32 = 32;
+
 pub(super) struct Budget {
     started: Instant,
     closing: Duration,
@@ -31,6 +35,7 @@ pub(super) struct Budget {
     unit: Unit,
     deterministic: bool,
     controllable: bool,
+    has_finishers: AtomicBool,
     steps: AtomicU64,
     /// When the best last improved, in microseconds.
     last_gain: AtomicU64,
@@ -48,6 +53,7 @@ impl Budget {
             unit: options.legend.unit,
             deterministic: options.deterministic,
             controllable: options.controllable,
+            has_finishers: false.into(),
             steps: 0.into(),
             last_gain: 0.into(),
         };
@@ -62,6 +68,26 @@ impl Budget {
             rules.time = rules.time.or(Some(DEFAULT_TIME));
         }
         *self.rules.write() = rules;
+    }
+
+    pub fn set_finishers(&self, has_any: bool) {
+        self.has_finishers.store(has_any, Relaxed);
+    }
+
+    /// The part of a time limit that is kept for the finishers.
+    fn reserve(&self, time: Duration) -> Duration {
+        FINISHING.min(time / FINISHING_PARTS) * u32::from(self.has_finishers.load(Relaxed))
+    }
+
+    /// When all work must end, so that the result is there at the time limit.
+    fn last_moment(&self, time: Duration) -> Duration {
+        time - self.closing.min(time / 4)
+    }
+
+    /// When the clock ends the work of finishers that begin now.
+    pub fn finishing_deadline(&self) -> Duration {
+        let own = if self.is_repeatable() { Duration::MAX } else { self.elapsed() + FINISHING };
+        self.rules().time.map_or(own, |time| own.min(self.last_moment(time)))
     }
 
     pub fn rules(&self) -> StopRules {
@@ -100,10 +126,10 @@ impl Budget {
         self.rules().target.is_some_and(|target| objective <= target)
     }
 
-    /// When the clock ends the run, if the best does not improve before.
+    /// When the clock ends the search, if the best does not improve before.
     pub fn deadline(&self) -> Option<(Duration, StopReason)> {
-        let time =
-            self.rules().time.map(|time| (time - self.closing.min(time / 4), StopReason::Time));
+        let end = |time| (self.last_moment(time) - self.reserve(time), StopReason::Time);
+        let time = self.rules().time.map(end);
         let stall = self
             .rules()
             .stall
@@ -119,7 +145,7 @@ impl Budget {
             (None, None) => Some(
                 self.deadline().map_or(self.elapsed() + HALF_OF_FOREVER, |deadline| deadline.0),
             ),
-            (time, _) => time,
+            (time, _) => time.map(|time| time - self.reserve(time)),
         };
         let by_time = end.map(|end| self.elapsed().div_duration_f64(end));
         by_steps.into_iter().chain(by_time).fold(0.0, f64::max).min(1.0)

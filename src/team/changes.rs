@@ -17,6 +17,11 @@ impl Members {
         if !agent.gate.admits(&self.shared.profile) {
             return Some((Absence::Gated, agent.gate.to_string()));
         }
+        if self.is_finisher(agent) {
+            let is_due = !self.agents.contains_key(&agent.name);
+            return is_due
+                .then(|| (Absence::Due, "joins when the search stops, if it has work".to_owned()));
+        }
         match agent.leaves {
             Some(leaves) if leaves <= self.now => {
                 Some((Absence::Left, format!("left at {leaves:?}")))

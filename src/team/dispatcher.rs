@@ -130,12 +130,17 @@ struct Seat {
     used: f64,
     /// Whether it wins the next draw of a deterministic run, where debts play no part.
     is_overdue: bool,
+    /// Whether it has had its last turn.
+    is_retired: bool,
 }
 
 impl Seat {
     fn wants_turn(&self) -> bool {
         let is_over = |wait: &Wait| wait.is_over() || self.ticket.roused.load(Relaxed);
-        !self.working && !self.ticket.is_paused() && self.wait.as_ref().is_none_or(is_over)
+        !self.working
+            && !self.is_retired
+            && !self.ticket.is_paused()
+            && self.wait.as_ref().is_none_or(is_over)
     }
 }
 
@@ -176,6 +181,7 @@ impl Dispatcher {
             wait: None,
             used,
             is_overdue: false,
+            is_retired: false,
         });
         ticket
     }
@@ -209,6 +215,11 @@ impl Dispatcher {
             ticket.turn.notify_one();
         }
         true
+    }
+
+    /// Gives no further turn to any agent that has been admitted so far.
+    pub fn retire_all(&self) {
+        self.state.lock().seats.iter_mut().for_each(|seat| seat.is_retired = true);
     }
 
     /// Sets how many more turns may be given, and gives those that can be.

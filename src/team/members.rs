@@ -9,6 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
+use ateam_agents::Role;
 use tracing::Instrument;
 
 use super::Blueprint;
@@ -94,8 +95,43 @@ impl Members {
         self.planned().any(|agent| agent.joins > self.now)
     }
 
+    /// The agents of the search, which the finishers are not.
     fn planned(&self) -> impl Iterator<Item = &AgentSpec> {
+        self.ungated().filter(|agent| !self.is_finisher(agent))
+    }
+
+    fn ungated(&self) -> impl Iterator<Item = &AgentSpec> {
         self.team.graph.agents.iter().filter(|agent| agent.gate.admits(&self.shared.profile))
+    }
+
+    pub fn is_finisher(&self, agent: &AgentSpec) -> bool {
+        let mut kinds = self.team.vocabulary.kinds.iter();
+        kinds.any(|kind| kind.name == agent.kind && kind.role == Role::Finisher)
+    }
+
+    fn finishers(&self) -> impl Iterator<Item = &AgentSpec> {
+        let works = |agent: &&AgentSpec| self.shared.problem.finishes(agent.kind);
+        self.ungated()
+            .filter(|agent| self.is_finisher(agent) && !agent.pauses(&agent.name))
+            .filter(works)
+    }
+
+    /// Lets the finishers join in place of the search. Each works alone on the one best, so it has no copies.
+    /// False if there are none.
+    pub fn admit_finishers(&mut self) -> bool {
+        self.shared.dispatcher.retire_all();
+        let finishers = Vec::from_iter(self.finishers().cloned());
+        for spec in &finishers {
+            self.admit(spec.name.clone(), spec.clone(), self.build(spec));
+        }
+        !finishers.is_empty()
+    }
+
+    fn build(&self, spec: &AgentSpec) -> std::thread::Result<Worker> {
+        catch_unwind(AssertUnwindSafe(|| match &spec.program {
+            Some(program) => Worker::Program(External::new(Arc::clone(program))),
+            None => Worker::Code(self.shared.problem.build(spec.kind, &spec.params)),
+        }))
     }
 
     /// Takes a validated graph as the team's, unless a running memory cannot become what it says.
@@ -157,11 +193,7 @@ impl Members {
         // The new agents are built while the old ones still work.
         let build = |(name, spec): &(String, AgentSpec)| {
             let goes_on = self.agents.get(name).is_some_and(|member| member.spec.same_work(spec));
-            let build = || match &spec.program {
-                Some(program) => Worker::Program(External::new(Arc::clone(program))),
-                None => Worker::Code(self.shared.problem.build(spec.kind, &spec.params)),
-            };
-            (!goes_on).then(|| catch_unwind(AssertUnwindSafe(build)))
+            (!goes_on).then(|| self.build(spec))
         };
         let built: Vec<_> = wanted.iter().map(build).collect();
 
@@ -190,6 +222,7 @@ impl Members {
             self.shared.emit(EventKind::MemoryRemoved { memory });
         }
         self.announce_gates();
+        self.shared.budget.set_finishers(self.finishers().next().is_some());
         self.shared.dispatcher.dispatch();
     }
 
@@ -282,6 +315,7 @@ impl Members {
                     inputs,
                     outputs,
                     spec.fills,
+                    self.is_finisher(&spec),
                 ),
                 // With the steps in the label, an agent that returns does not repeat itself.
                 rng: shared.rng(&format!("agent {name} {}", account.steps.get())),

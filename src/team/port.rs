@@ -53,6 +53,8 @@ pub(super) struct Port {
     helper: Option<Arc<Account>>,
     /// The part of its share that the agent asks for.
     pub claim: f64,
+    /// Whether the agent works after the stop, and wins a tie with the team's best.
+    pub is_finisher: bool,
 }
 
 impl Port {
@@ -62,6 +64,7 @@ impl Port {
         inputs: Side,
         outputs: Side,
         fills: bool,
+        is_finisher: bool,
     ) -> Self {
         Self {
             shared,
@@ -76,6 +79,7 @@ impl Port {
             parents: Parents::None,
             helper: None,
             claim: 1.0,
+            is_finisher,
         }
     }
 
@@ -151,6 +155,7 @@ impl Port {
         let may_be_best = self.is_appraised() && self.best().is_some_and(|best| objective < best);
         let old_best = may_be_best.then(|| self.shared.best.entry()).flatten();
         let is_best = self.shared.offer_best(&entry, &account.name);
+        let is_preferred = self.is_finisher && self.shared.best.replace(&entry);
         let mut keeper = None;
         if is_final {
             account.note_objective(objective);
@@ -164,7 +169,7 @@ impl Port {
             self.refusals = if keeper.is_some() { 0 } else { self.refusals.saturating_add(1) };
         }
         account.written.add(1);
-        account.accepted.add((keeper.is_some() || is_best).into());
+        account.accepted.add((keeper.is_some() || is_best || is_preferred).into());
         let improved = self.basis.objective().is_some_and(|input| objective < input);
         for account in self.helper.iter().filter(|helper| helper.id != account.id).chain([account])
         {

@@ -2,7 +2,7 @@
 //!
 //! It has a thread of its own, so that no agent can hold up the time limit.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::Receiver;
@@ -21,6 +21,9 @@ use crate::{Change, EventKind, InputError, Report, RunError, Status, StopReason,
 
 /// How long the end of a run waits for steps that are under way.
 const GRACE: Duration = Duration::from_millis(30);
+
+/// How long the finishers may go on once the run is told to stop.
+const HURRY: Duration = Duration::from_millis(100);
 
 pub(super) fn start(
     team: Blueprint,
@@ -62,8 +65,9 @@ pub(super) fn start(
         members: Arc::clone(&members),
         travelled: Mutex::default(),
     };
+    let told = OnceLock::new();
     let supervisor =
-        Arc::new(Supervisor { shared, members, bell, snapshot_every, waits_when_idle });
+        Arc::new(Supervisor { shared, members, bell, snapshot_every, waits_when_idle, told });
     let handle = Handle::new(supervisor.clone(), Arc::new(transfers));
     prepare(&handle)?;
     supervisor.open_turns(&supervisor.members.lock());
@@ -85,6 +89,8 @@ struct Supervisor {
     /// `None` if nobody would see them.
     snapshot_every: Option<Duration>,
     waits_when_idle: bool,
+    /// When the run was first told to stop.
+    told: OnceLock<Duration>,
 }
 
 impl Supervisor {
@@ -194,6 +200,27 @@ impl Supervisor {
         Ok(())
     }
 
+    /// Gives the finishers their turns, until they have left or their time is up.
+    fn finish(&self) {
+        let Shared { budget, dispatcher, best, .. } = &*self.shared;
+        let deadline = budget.finishing_deadline();
+        let time_left = || {
+            let deadline = self.told.get().map_or(deadline, |&told| deadline.min(told + HURRY));
+            deadline.checked_sub(budget.elapsed())
+        };
+        if best.objective().is_none()
+            || time_left().is_none()
+            || !self.members.lock().admit_finishers()
+        {
+            return;
+        }
+        dispatcher.ration(u64::MAX);
+        while let Some(left) = time_left().filter(|_| !dispatcher.is_still()) {
+            let _ = self.bell.recv_timeout(left);
+        }
+        dispatcher.ration(0);
+    }
+
     fn conclude(&self) -> Result<Report, RunError> {
         let shared = &self.shared;
         shared.dispatcher.ration(0);
@@ -214,6 +241,9 @@ impl Supervisor {
                 );
             }
         }
+        drop(members);
+        self.finish();
+        let members = self.members.lock();
         if self.snapshot_every.is_some() {
             members.emit_snapshots();
         }
@@ -225,7 +255,9 @@ impl Supervisor {
 
 impl Control for Supervisor {
     fn halt(&self, reason: StopReason) {
+        self.told.get_or_init(|| self.shared.budget.elapsed());
         self.shared.halt(reason, None);
+        self.shared.ring();
     }
 
     fn report(&self) -> Result<Report, RunError> {

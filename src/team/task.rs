@@ -84,7 +84,8 @@ impl Task {
         let shared = &self.shared;
         let mut stepped = false;
         loop {
-            if shared.stop_reason().is_some() || self.ticket.is_dismissed() {
+            let is_stopped = shared.stop_reason().is_some() && !self.port.is_finisher;
+            if is_stopped || self.ticket.is_dismissed() {
                 return Outcome::Leaves;
             }
             let prepared = self.port.prepare();
@@ -128,7 +129,7 @@ impl Task {
             }
             stepped = true;
             self.account.steps.add(1);
-            if shared.budget.count_step() {
+            if !self.port.is_finisher && shared.budget.count_step() {
                 shared.halt(StopReason::Steps, None);
             }
             if step.is_err() || self.port.fills_in_vain() {

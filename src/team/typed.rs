@@ -36,6 +36,8 @@ pub(super) trait Model: Send + Sync {
     /// The instance as JSON, unless its problem has no such layout.
     fn json(&self, legend: &Legend) -> Option<String>;
     fn build(&self, kind: &str, params: &Params) -> Box<dyn AnyAgent>;
+    /// Whether a kind is a finisher with work to do.
+    fn finishes(&self, kind: &str) -> bool;
 }
 
 pub(super) struct TypedModel<P> {
@@ -103,6 +105,10 @@ impl<P: Problem> Model for TypedModel<P> {
     fn build(&self, kind: &str, params: &Params) -> Box<dyn AnyAgent> {
         let agent = self.catalogue.kind(kind).build(&self.problem, params);
         Box::new(TypedAgent { problem: Arc::clone(&self.problem), agent })
+    }
+
+    fn finishes(&self, kind: &str) -> bool {
+        self.catalogue.kind(kind).finishes(&self.problem)
     }
 }
 

@@ -4,6 +4,7 @@ mod bad_input;
 mod bench;
 mod browser;
 mod cases;
+mod changeovers;
 #[cfg(target_os = "linux")]
 mod clashes;
 mod cluster;

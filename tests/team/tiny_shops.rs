@@ -96,3 +96,23 @@ fn free_operations_fill_the_room_between_fixed_ones() {
     assert_eq!(optimum(&plant), Some(12));
     assert!(reaches(Shop::new(plant).unwrap(), 12));
 }
+
+#[test]
+fn among_the_optimal_schedules_the_result_has_the_least_setup_time() {
+    let mut choices = 0;
+    for seed in 0..400 {
+        let mut plant = mixed(seed, 5 + seed as usize % 2);
+        plant.objective = Measure::ALL[..5].get(seed as usize % 6).and_then(|&one| only(one));
+        let Ok(shop) = Shop::new(plant.clone()) else { continue };
+        let mut values = Vec::new();
+        every_schedule(&plant, &mut |_, of| {
+            let objective = shop.objective().iter().map(|(one, factor)| factor * of[one]).sum();
+            values.push((objective, of[Measure::SetupTime]));
+        });
+        let Some(&best) = values.iter().min() else { continue };
+        choices += usize::from(values.iter().any(|one| one.0 == best.0 && one.1 > best.1));
+        let report = run(shop, best.0).unwrap();
+        assert_eq!((report.objective, report.measures["setup_time"]), best, "{seed}");
+    }
+    assert!(choices > 100, "{choices}");
+}

@@ -12,6 +12,7 @@ mod partial;
 pub(crate) mod paths;
 mod plan;
 pub(crate) mod procedure;
+pub(crate) mod regroup;
 pub(crate) mod ruin_recreate;
 pub(crate) mod tables;
 #[cfg(test)]

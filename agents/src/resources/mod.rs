@@ -18,6 +18,7 @@ pub(crate) use bound::relaxed as relaxed_bound;
 pub use generate::Ranges;
 pub use model::{Changeover, Resources, Weights};
 
+use crate::parallel::regroup::Regrouping;
 use crate::parallel::{self, Plan, construct, ruin_recreate};
 use crate::{Kind, Objective, Problem, Row, Size, Violation};
 
@@ -37,6 +38,7 @@ impl Problem for Resources {
             path_relinking::kind(),
             ruin_recreate::kind([0.15, 0.04]),
             parallel::paths::kind::<paths::Positions>(),
+            crate::regroup::kind::<Self, Regrouping>(),
         ])
     }
 
@@ -54,13 +56,7 @@ impl Problem for Resources {
 
     fn rows(&self, plan: &Plan) -> Vec<Row> {
         plan.timetable(self, |machine, jobs, position| {
-            let (setup, resources) = match position {
-                0 => (0, 0),
-                _ => self.best_end(
-                    self.changeovers.get(machine, jobs[position - 1], jobs[position]),
-                    jobs.len() - position,
-                ),
-            };
+            let (setup, resources) = self.changeover_at(machine, jobs, position);
             (Some(setup), Some(resources))
         })
     }

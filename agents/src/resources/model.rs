@@ -3,6 +3,7 @@
 //! The objective is linear in each setup's resources, so an end of their range is optimal. Which end
 //! depends only on how many jobs the setup delays, and so a plan needs to hold only the sequences.
 
+use crate::parallel::regroup::WithSetups;
 use crate::parallel::tables::{Changeovers, Times, check_total};
 use crate::parallel::{Machines, Plan, draft};
 use crate::{InvalidInstance, JobId, MachineId, Objective, Time};
@@ -110,6 +111,21 @@ impl Resources {
         std::hint::select_unpredictable(hurry, (short, many), (long, few))
     }
 
+    /// The time and the resources of the setup before the job at `position`.
+    pub(super) fn changeover_at(
+        &self,
+        machine: MachineId,
+        jobs: &[JobId],
+        position: usize,
+    ) -> (Time, i64) {
+        jobs[..position].last().map_or((0, 0), |&previous| {
+            self.best_end(
+                self.changeovers.get(machine, previous, jobs[position]),
+                jobs.len() - position,
+            )
+        })
+    }
+
     #[inline]
     pub(super) fn price(&self, time: Time, resources: i64, delayed: usize) -> Objective {
         i64::from(self.weights.resource) * resources
@@ -129,6 +145,12 @@ impl Resources {
             self.best_end(self.changeovers.get(machine, previous, job), delayed)
         });
         self.price(setup + self.time(machine, job), resources, delayed)
+    }
+}
+
+impl WithSetups for Resources {
+    fn setup_at(&self, machine: MachineId, jobs: &[JobId], position: usize) -> Time {
+        self.changeover_at(machine, jobs, position).0
     }
 }
 

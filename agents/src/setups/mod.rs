@@ -15,6 +15,7 @@ use rand::{RngExt, SeedableRng};
 #[cfg(test)]
 pub(crate) use {bound::relaxed as relaxed_bound, swap_search::swap_change};
 
+use crate::parallel::regroup::{Regrouping, WithSetups};
 use crate::parallel::tables::{Changeovers, Times, check_size, check_total};
 use crate::parallel::{self, Machines, Plan, check, construct, draft, ruin_recreate};
 use crate::{
@@ -143,6 +144,13 @@ impl Machines for Setups {
     }
 }
 
+impl WithSetups for Setups {
+    #[inline]
+    fn setup_at(&self, machine: MachineId, jobs: &[JobId], position: usize) -> Time {
+        self.setup(machine, jobs[..position].last().copied(), jobs[position])
+    }
+}
+
 impl Problem for Setups {
     const NAME: &'static str = "setups";
 
@@ -159,6 +167,7 @@ impl Problem for Setups {
             aia::kind(),
             ruin_recreate::kind([0.55, 0.15]),
             parallel::paths::kind::<paths::Loads>(),
+            crate::regroup::kind::<Self, Regrouping>(),
         ])
     }
 
@@ -176,7 +185,7 @@ impl Problem for Setups {
 
     fn rows(&self, plan: &Plan) -> Vec<Row> {
         plan.timetable(self, |machine, jobs, position| {
-            (Some(self.setup(machine, neighbours(jobs, position).0, jobs[position])), None)
+            (Some(self.setup_at(machine, jobs, position)), None)
         })
     }
 

@@ -86,6 +86,8 @@ impl Problem for Shop {
             search::tabu::kind(),
             exact::window::kind(),
             exact::prover::kind(),
+            crate::regroup::kind::<Self, search::annealing::Regrouping>()
+                .finishes_if(Self::has_setups),
         ]
     }
 

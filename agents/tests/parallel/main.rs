@@ -6,5 +6,6 @@ mod every_agent;
 #[path = "../common/outside.rs"]
 mod outside;
 mod papers;
+mod regroup;
 mod support;
 mod tardiness;

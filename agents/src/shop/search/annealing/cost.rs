@@ -43,6 +43,8 @@ pub(super) struct Cost {
     pub stakes: Vec<Stake>,
     /// Whether a fixed start was overrun at the last survey, so that nothing else counts.
     pub is_repairing: bool,
+    /// Whether being late at all costs more the later it is.
+    pub spreads_steps: bool,
     /// Each node's index among the stakes, or past their end.
     stake_of: Vec<u32>,
     maxima: Vec<SmoothMax>,
@@ -88,6 +90,7 @@ impl Cost {
         Self {
             stakes,
             is_repairing: false,
+            spreads_steps: true,
             stake_of,
             maxima,
             sums: 0,
@@ -122,7 +125,7 @@ impl Cost {
             return stake.overrun(end) as f64;
         }
         let mut cost = stake.objective(end) as f64;
-        if stake.late > 0 && end > stake.due {
+        if stake.late > 0 && end > stake.due && self.spreads_steps {
             // A tenth of the step stays, and the rest is spread over the first few mean times.
             let late = (end - stake.due) as f64;
             cost += stake.late as f64 * (late / (late + 2.0 * self.mean_time) - 0.9);

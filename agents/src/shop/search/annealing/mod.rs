@@ -3,10 +3,12 @@
 mod cost;
 mod graph;
 mod moves;
+mod regroup;
 mod search;
 mod smooth_max;
 mod trial;
 
+pub(in crate::shop) use regroup::Regrouping;
 use search::Search;
 
 use crate::agent::STEP_WORK;

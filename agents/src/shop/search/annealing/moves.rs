@@ -19,6 +19,10 @@ const DRAGS: f64 = 0.5;
 const LONGEST_DRAG: usize = 24;
 const FURTHEST_DRAG: f64 = 16.0;
 
+/// The most operations of a batch, and of a machine that it passes on its way to its family.
+const LARGEST_BATCH: usize = 128;
+const FURTHEST_GATHER: usize = 256;
+
 /// The chance that a move leaves the choice of a worker alone; what a unit of a worker's other duties counts
 /// for beside a unit of the operation's time; and the noise on that time.
 const KEEPS_WORKER: f64 = 0.1;
@@ -119,7 +123,13 @@ impl Mover<'_> {
         let is_forward: bool = self.rng.random();
         let reach = self.mean_time * FURTHEST_DRAG.powf(self.rng.random());
         let sign = if is_forward { 1 } else { -1 };
-        let mut time = self.middle(op) + sign * reach as Time;
+        self.drag_to(op, self.middle(op) + sign * reach as Time, sign);
+    }
+
+    /// `sign` is 1 if `time` is later than the operation, and −1 if it is earlier.
+    #[inline(always)]
+    fn drag_to(&mut self, op: NodeId, mut time: Time, sign: Time) {
+        let is_forward = sign > 0;
         let (mut chain, mut count, mut node) = ([(op, time); LONGEST_DRAG], 1, op);
         while count < LONGEST_DRAG {
             let of = &self.graph.nodes[node as usize];
@@ -139,6 +149,68 @@ impl Mover<'_> {
             let to = self.position_near(self.graph.modes[op as usize], time);
             if to.after != self.graph.nodes[op as usize].prev[MACHINE..] {
                 self.graph.relocate(self.shop, to);
+            }
+        }
+    }
+
+    /// Moves it next to a nearby operation of its family, on any of its machines. Mostly its neighbours of
+    /// that family go with it, as a setup is saved only when the last of them has gone.
+    pub fn gather(&mut self, op: NodeId) {
+        let (shop, own, coins) = (self.shop, self.mode_of(op), self.rng.random::<u64>());
+        let target = match self.has_choice(op) && coins & 1 == 0 {
+            true => *shop.mode(self.other_mode(op)),
+            false => own,
+        };
+        let is_like = |node: NodeId, mode: &Mode| {
+            let family = |mode: &Mode| (mode.setup_row, mode.setup_column);
+            self.graph.is_op(node) && family(&self.mode_of(node)) == family(mode)
+        };
+        let (mut batch, mut count, mut last) = ([op; LARGEST_BATCH], 0, op);
+        let most = if coins & 0b110 == 0 || own.setup_row == 0 { 1 } else { LARGEST_BATCH };
+        for _ in 1..most {
+            let next = self.graph.nodes[last as usize].next[MACHINE];
+            last = if is_like(next, &own) { next } else { break };
+        }
+        // The latest comes first, so that they stay in turn when each is put behind the same node.
+        while count < most && is_like(last, &own) {
+            (batch[count], count) = (last, count + 1);
+            last = self.graph.nodes[last as usize].prev[MACHINE];
+        }
+        let batch = &batch[..count];
+
+        let (lane, middle) = (&self.graph.lanes[target.machine.index()], self.middle(op));
+        let (earlier, later) =
+            lane.split_at(lane.partition_point(|&other| self.middle(other) < middle));
+        // A changeover is the place to join a family, or now and then to begin a new batch.
+        let is_place = |other: &&NodeId| {
+            let next = self.graph.nodes[**other as usize].next[MACHINE];
+            let alike = [**other, next].map(|node| is_like(node, &target));
+            let is_change = !is_like(next, &self.mode_of(**other));
+            !batch.contains(other) && (alike[0] != alike[1] || coins & 0b11000 == 0 && is_change)
+        };
+        let skipped = (coins >> 8).trailing_ones() as usize;
+        let (anchor, sign) = match coins & 0b100000 == 0 {
+            true => (earlier.iter().rev().take(FURTHEST_GATHER).filter(is_place).nth(skipped), -1),
+            false => (later.iter().take(FURTHEST_GATHER).filter(is_place).nth(skipped), 1),
+        };
+        let time = match anchor {
+            Some(&anchor) => self.middle(anchor) + 1,
+            None if sign < 0 && earlier.len() <= FURTHEST_GATHER => 0,
+            None => return,
+        };
+        for &op in batch {
+            let is_there = |&mode: &ModeId| shop.mode(mode).machine == target.machine;
+            let mode = match target.machine == own.machine {
+                true if coins & 0b1000000 == 0 => {
+                    self.drag_to(op, time, sign);
+                    continue;
+                }
+                true => Some(self.graph.modes[op as usize]),
+                false => shop.modes_of(OpId(op)).find(is_there),
+            };
+            if let Some(mode) = mode {
+                let to = self.position_near(mode, time);
+                self.graph.relocate(shop, to);
             }
         }
     }
