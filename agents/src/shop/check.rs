@@ -15,9 +15,10 @@ pub(super) fn check(plant: &Plant, rows: &[Row]) -> Checked<(Measures, Objective
         by_job.iter().map(|rows| rows.iter().map(|row| row.end).max().unwrap_or(0)).collect();
     let machines: Vec<_> = plant.machines.iter().map(|one| Closed::new(&one.closed)).collect();
     let workers: Vec<_> = plant.workers.iter().map(|one| Closed::new(&one.closed)).collect();
+    let mut setup_releases = vec![Vec::new(); by_job.len()];
     for (job, rows) in plant.jobs.iter().zip(&by_job) {
         for (operation, row) in job.operations.iter().zip(rows) {
-            check_work(operation, row, &machines, &workers)?;
+            setup_releases[row.job].push(check_work(operation, row, &machines, &workers)?);
             check_start(job, operation, row, rows, &ends)?;
         }
     }
@@ -43,7 +44,7 @@ pub(super) fn check(plant: &Plant, rows: &[Row]) -> Checked<(Measures, Objective
     check_instants(plant, rows, &on_machine, &with_worker)?;
     let mut setup_time = 0;
     for ((machine, closed), rows) in plant.machines.iter().zip(&machines).zip(&on_machine) {
-        setup_time += i128::from(check_setups(plant, machine, closed, rows)?);
+        setup_time += i128::from(check_setups(plant, machine, closed, rows, &setup_releases)?);
     }
     measure(plant, &ends, setup_time)
 }
@@ -77,13 +78,13 @@ fn sort_by_job<'a>(plant: &Plant, rows: &'a [Row]) -> Checked<Vec<Vec<&'a Row>>>
     places.into_iter().enumerate().map(complete).collect()
 }
 
-/// The row must be one of the operation's options, and hold exactly its work.
+/// The row must be one of the operation's options, and hold exactly its work. Returns when its setup may begin.
 fn check_work(
     operation: &Operation,
     row: &Row,
     machines: &[Closed],
     workers: &[Closed],
-) -> Checked {
+) -> Checked<Time> {
     let broken = |rule, fault: String| Err(Violation::new(rule, format!("{} {fault}", name(row))));
     let Row { machine, worker, start, end, .. } = *row;
     let on_machine = || operation.options.iter().filter(|option| option.machine == machine);
@@ -101,11 +102,12 @@ fn check_work(
     let both = [&machines[machine], worker.map_or(&machines[machine], |worker| &workers[worker])];
     let open = |from, to| open_time(&both, from, to);
     let work = open(start, end);
-    if options().all(|option| option.duration != work) {
+    let fitting = options().filter(|option| option.duration == work);
+    let Some(setup_release) = fitting.map(|option| option.setup_release).min() else {
         let needed = first.duration;
         let fault = format!("runs from {start} to {end} with {work} open, but takes {needed}");
         return broken("duration", fault);
-    }
+    };
     if work < end - start && open(start, start + 1) + open(end - 1, end) < 2 {
         return broken(
             "closed",
@@ -115,7 +117,7 @@ fn check_work(
     if !operation.pausable && work < end - start {
         return broken("pausable", format!("pauses between {start} and {end}, which it may not"));
     }
-    Ok(())
+    Ok(setup_release)
 }
 
 /// Closed periods whose starts and ends both rise, so that bisection finds those in a span.
@@ -234,14 +236,21 @@ fn have_setups(plant: &Plant) -> Vec<bool> {
     plant.machines.iter().zip(families).map(has_setups).collect()
 }
 
-/// The sum of a machine's setups, if each has room.
-fn check_setups(plant: &Plant, machine: &Machine, closed: &Closed, rows: &[&Row]) -> Checked<Time> {
+/// The sum of a machine's setups, if each has room. `releases` are the setups', by job and operation.
+fn check_setups(
+    plant: &Plant,
+    machine: &Machine,
+    closed: &Closed,
+    rows: &[&Row],
+    releases: &[Vec<Time>],
+) -> Checked<Time> {
     let times: HashMap<_, _> =
         machine.setups.iter().map(|setup| ((setup.from, setup.to), setup.time)).collect();
     let (mut previous, mut free, mut total) = (None, 0, 0);
     for row in rows {
         let family = plant.jobs[row.job].operations[row.operation].family;
         let setup = times.get(&(previous, family)).copied().unwrap_or(0);
+        free = releases[row.job][row.operation].max(free);
         let room = if setup > 0 { open_time(&[closed], free, row.start) } else { 0 };
         if room < setup {
             let detail = format!(

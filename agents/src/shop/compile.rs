@@ -30,6 +30,7 @@ pub(super) fn shop(plant: Plant, factors: Measures) -> Result<Shop, InvalidInsta
                     pausable: operation.pausable,
                     setup_row,
                     setup_column,
+                    setup_release: option.setup_release,
                 });
             }
             ops.push(Op {

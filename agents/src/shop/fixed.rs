@@ -79,7 +79,9 @@ fn setups_fit(shop: &Shop, machine: ResourceId, fixed: &[Booking]) -> Result<(),
             let out = least(&|mode| shop.setup(from, mode) + mode.time)?;
             Some(out + least(&|mode| shop.setup(Some(mode), to))?)
         };
-        if setup > room && detour().is_none_or(|detour| detour > room) {
+        if shop.set_up(to, previous.map_or(0, |one| one.end), setup) > next.start
+            && detour().is_none_or(|detour| detour > room)
+        {
             let since = previous.map_or("before its first operation".to_owned(), |one| {
                 format!("after the fixed {}", name(shop, one.mode))
             });

@@ -77,6 +77,7 @@ pub(super) struct Mode {
     pub pausable: bool,
     pub setup_row: u32,
     pub setup_column: u32,
+    pub setup_release: Time,
 }
 
 impl Mode {
@@ -191,6 +192,12 @@ impl Shop {
     pub(super) fn setup(&self, previous: Option<&Mode>, mode: &Mode) -> Time {
         let row = previous.map_or(self.first_rows[mode.machine.index()], |mode| mode.setup_row);
         self.setups[(row + mode.setup_column) as usize]
+    }
+
+    /// When a setup before `mode` ends, if its machine is free for it from `free` on.
+    #[inline]
+    pub(super) fn set_up(&self, mode: &Mode, free: Time, setup: Time) -> Time {
+        self.calendar_of(mode.machine).finish(free.max(mode.setup_release), setup)
     }
 
     /// When an operation may start, given the end of each of its predecessors.

@@ -126,11 +126,13 @@ pub struct Choice {
     pub worker: Option<usize>,
     /// Its work, which counts only while both are open. One of 0 needs no open time, but takes its turn.
     pub duration: Time,
+    /// The setup before it begins no earlier. This may not lie after the operation's release or fixed start.
+    pub setup_release: Time,
 }
 
 impl Choice {
-    /// An option with these fields.
+    /// An option whose setup may begin at any time.
     pub fn new(machine: usize, worker: Option<usize>, duration: Time) -> Self {
-        Self { machine, worker, duration }
+        Self { machine, worker, duration, setup_release: 0 }
     }
 }

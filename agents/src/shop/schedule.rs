@@ -48,7 +48,7 @@ impl Schedule {
             let (previous, free, _) = lanes[mode.machine.index()];
             let setup = shop.setup(previous, mode);
             let ready = (shop.arrival(mode.op, |before| slots[before.index()].end))
-                .max(shop.calendar_of(mode.machine).finish(free, setup))
+                .max(shop.set_up(mode, free, setup))
                 .max(mode.worker.map_or(0, |worker| lanes[worker.index()].1));
             let ([start, end], mut ranks) = (shop.run(mode, ready), [0; 2]);
             for (rank, resource) in ranks.iter_mut().zip(mode.resources()) {

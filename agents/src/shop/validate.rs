@@ -74,6 +74,7 @@ fn job_fault(plant: &Plant, job: &Job) -> Option<&'static str> {
 
 fn operation_fault(plant: &Plant, job: &Job, operation: &Operation) -> Option<&'static str> {
     let Operation { options, after, lag, release, start, .. } = operation;
+    let earliest = job.release.max(*release).max(start.unwrap_or(0));
     if options.is_empty() {
         Some("has no options: give it a machine and a duration")
     } else if options.iter().any(|option| option.machine >= plant.machines.len()) {
@@ -84,6 +85,10 @@ fn operation_fault(plant: &Plant, job: &Job, operation: &Operation) -> Option<&'
         || [*lag, *release, start.unwrap_or(0)].iter().any(|&time| time < 0)
     {
         Some("has a negative time: correct it")
+    } else if options.iter().any(|one| !(0..=earliest).contains(&one.setup_release)) {
+        Some(
+            "has a setup that is released after the operation itself, or before time zero: correct it",
+        )
     } else if start.is_some() && options.len() > 1 {
         Some("has a fixed start and several options: keep one option, or remove `start`")
     } else if after.iter().flatten().any(|&other| other >= job.operations.len()) {

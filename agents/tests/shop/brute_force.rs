@@ -67,7 +67,9 @@ fn next_row(
     let from = last.map(|row| plant.jobs[row.job].operations[row.operation].family);
     let listed = machine.setups.iter().find(|one| (one.from, one.to) == (from, operation.family));
     let (setup, free) = (listed.map_or(0, |one| one.time), last.map_or(0, |row| row.end));
-    let setting = (free..).filter(|&time| is_open(&machine.closed, time)).take(setup as usize);
+    let setting = (free.max(option.setup_release)..)
+        .filter(|&time| is_open(&machine.closed, time))
+        .take(setup as usize);
     ready = ready.max(setting.last().map_or(free, |time| time + 1));
 
     let works = |time: &Time| {

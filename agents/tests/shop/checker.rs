@@ -107,7 +107,7 @@ fn it_accepts_just_the_orders_of_rows_that_some_schedule_has() {
             for operation in &mut job.operations {
                 (operation.lag, operation.release, operation.start) = (0, 0, None);
                 operation.options.truncate(1);
-                operation.options[0].duration = 0;
+                (operation.options[0].duration, operation.options[0].setup_release) = (0, 0);
             }
         }
         let (shop, mut real) = (Shop::new(plant.clone()).unwrap(), Vec::new());

@@ -77,6 +77,11 @@ pub fn mixed(seed: u64, operations: usize) -> Plant {
             operation.release = rng.random_range(0..horizon);
         }
     }
+    for operation in plant.jobs.iter_mut().flat_map(|job| &mut job.operations) {
+        let earliest = operation.start.unwrap_or(operation.release);
+        let setup_release = (earliest - rng.random_range(0..8)).max(0);
+        operation.options.iter_mut().for_each(|option| option.setup_release = setup_release);
+    }
     plant
 }
 
@@ -104,7 +109,7 @@ pub fn flexible(seed: u64, operations: usize) -> Plant {
         (machine.closed, machine.setups) = (closed.clone(), Vec::new());
     }
     for operation in plant.jobs.iter_mut().flat_map(|job| &mut job.operations) {
-        operation.options.iter_mut().for_each(|option| option.worker = None);
+        operation.options.iter_mut().for_each(|one| (one.worker, one.setup_release) = (None, 0));
         (operation.start, operation.pausable) = (None, true);
         operation.lag *= Time::from(has_lags);
     }

@@ -42,7 +42,12 @@ fn scaled(mut plant: Plant, factor: Time) -> Plant {
             times.extend(
                 operation.start.iter_mut().chain([&mut operation.lag, &mut operation.release]),
             );
-            times.extend(operation.options.iter_mut().map(|option| &mut option.duration));
+            times.extend(
+                operation
+                    .options
+                    .iter_mut()
+                    .flat_map(|one| [&mut one.duration, &mut one.setup_release]),
+            );
         }
     }
     times.extend(plant.objective.iter_mut().map(|factors| &mut factors[Measure::LateJobs]));

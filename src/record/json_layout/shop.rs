@@ -92,6 +92,7 @@ impl Writer<'_> {
                 "machine": name(machines, 'M', option.machine),
                 "worker": option.worker.map(|worker| name(workers, 'W', worker)),
                 "duration": unit.time(option.duration),
+                "setup_release": self.unless_zero(option.setup_release),
             }))
         };
         let mut fields = brief(json!({

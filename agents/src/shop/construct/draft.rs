@@ -100,7 +100,7 @@ impl Draft {
         let mode = shop.mode(id);
         let free = mode.resources().map(|resource| self.free_of(resource));
         let mut from = free.fold(self.arrival(mode.op), Time::max);
-        let (lane, calendar) = (&self.lanes[mode.machine.index()], shop.calendar_of(mode.machine));
+        let lane = &self.lanes[mode.machine.index()];
         let mut gap = first_after(lane, from);
         loop {
             self.work += 1;
@@ -113,10 +113,10 @@ impl Draft {
             self.work += 8;
             let previous = before.map(|before| shop.mode(before.mode));
             let mut setup = shop.setup(previous, mode);
-            let [start, end] = shop.run(mode, from.max(calendar.finish(free, setup)));
+            let [start, end] = shop.run(mode, from.max(shop.set_up(mode, free, setup)));
             if let Some(after) = after {
                 let next = shop.mode(after.mode);
-                if calendar.finish(end, shop.setup(Some(mode), next)) > after.start {
+                if shop.set_up(next, end, shop.setup(Some(mode), next)) > after.start {
                     gap += 1;
                     continue;
                 }

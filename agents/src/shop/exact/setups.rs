@@ -144,6 +144,13 @@ impl Model {
         if let Some(last) = last {
             self.solver.require([!follows, self.before(last, op)]);
         }
+        let modes = self.of(op).modes.iter().map(|&(mode, _)| shop.mode(mode));
+        let earliest =
+            modes.filter(|mode| mode.machine == machine).min_by_key(|mode| mode.setup_release);
+        if let Some(mode) = earliest.filter(|mode| mode.setup_release > 0) {
+            let ready = View::ZERO.plus(shop.set_up(mode, 0, setup));
+            self.solver.precede(follows, ready, self.of(op).start);
+        }
         let ends = [last.map_or(View::ZERO.plus(0), |last| self.of(last).end), self.of(op).start];
         if setup == 0 || shop.calendar_of(machine).is_always_open() {
             self.solver.precede(follows, ends[0].plus(setup), ends[1]);

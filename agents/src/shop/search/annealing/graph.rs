@@ -16,6 +16,7 @@ pub(super) struct Node {
     pub prev: [NodeId; 3],
     pub next: [NodeId; 3],
     pub setup_column: u32,
+    pub setup_release: Time,
     /// `None` if it can work at any time.
     pub calendar: Option<CalendarId>,
     pub setup_calendar: Option<CalendarId>,
@@ -66,6 +67,7 @@ impl Graph {
             prev: [none; 3],
             next: [none; 3],
             setup_column: 0,
+            setup_release: 0,
             calendar: None,
             setup_calendar: None,
             pausable: true,
@@ -148,6 +150,7 @@ impl Graph {
     pub fn end_of(&self, shop: &Shop, node: &Node) -> Time {
         let [job, machine, worker] = node.prev.map(|before| self.ends[before as usize]);
         let setup = self.setup(shop, node.prev[MACHINE], node);
+        let machine = machine.max(node.setup_release);
         let set_up = match node.setup_calendar {
             Some(calendar) => shop.calendar(calendar).finish(machine, setup),
             None => machine + setup,
@@ -228,7 +231,7 @@ impl Graph {
         let node = &mut self.nodes[op as usize];
         (node.time, node.pausable, node.setup_column) =
             (mode.time, mode.pausable, mode.setup_column);
-        node.calendar = closes(mode.calendar);
+        (node.calendar, node.setup_release) = (closes(mode.calendar), mode.setup_release);
         node.setup_calendar =
             closes(shop.resources[mode.machine.index()]).filter(|_| mode.setup_column > 0);
         (node.prev[WORKER], node.next[WORKER]) = (self.none, self.none);
