@@ -76,9 +76,7 @@ fn stages(
         team: hints.team,
         objective: hints.objective.clone(),
         as_shop: hints.problem == Some(Shop::NAME) || hints.objective.is_some() || freeze.is_some(),
-        places: freeze.map_or(0, |(plan, until)| {
-            plan.places().max(plan::freeze::places(until, &plant.legend))
-        }),
+        freeze,
     };
     let mut narrowed = narrow::narrow(plant, &wish, words)?;
     if let (Some((plan, until)), Model::Shop(shop)) = (freeze, &mut narrowed.model) {

@@ -12,9 +12,9 @@ use ateam_agents::shop::{Plant, Shop};
 use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 
-use super::Result;
 use super::description::Description;
 use super::objective::Terms;
+use super::{Freeze, Result, plan};
 use crate::record::Legend;
 use fit::Rule;
 pub(super) use fit::SPECIAL;
@@ -32,7 +32,7 @@ pub(super) enum Model {
 
 /// What the user asks the instance to be.
 #[derive(Default)]
-pub(super) struct Wish {
+pub(super) struct Wish<'a> {
     pub problem: Option<&'static str>,
     /// It counts as asked for, where only a table's further columns keep the instance from being that.
     pub team: Option<&'static str>,
@@ -40,8 +40,8 @@ pub(super) struct Wish {
     pub objective: Option<Terms>,
     /// Whether it must end as a shop, whatever it is read as.
     pub as_shop: bool,
-    /// The decimals that its times must be able to have.
-    pub places: u8,
+    /// The old plan, if it is planned again.
+    pub freeze: Option<Freeze<'a>>,
 }
 
 pub(super) struct Narrowed {
@@ -53,8 +53,15 @@ pub(super) struct Narrowed {
 }
 
 /// `layout` is the file's, in words.
-pub(super) fn narrow(mut plant: Description<'_>, wish: &Wish, layout: &str) -> Result<Narrowed> {
-    plant.header.blame(plant.times.refine(wish.places))?;
+pub(super) fn narrow(
+    mut plant: Description<'_>,
+    wish: &Wish<'_>,
+    layout: &str,
+) -> Result<Narrowed> {
+    if let Some((plan, until)) = wish.freeze {
+        let places = plan.places().max(plan::freeze::places(until, &plant.legend));
+        plant.header.blame(plant.times.refine(places))?;
+    }
     let mut warnings = Vec::new();
     let problem = choose(&mut plant, wish, layout, &mut warnings)?;
     let origin = plant.header.origin;
@@ -71,7 +78,7 @@ pub(super) fn narrow(mut plant: Description<'_>, wish: &Wish, layout: &str) -> R
 /// Takes out of the description what the problem that was asked for cannot express, with a warning.
 fn choose(
     plant: &mut Description<'_>,
-    wish: &Wish,
+    wish: &Wish<'_>,
     layout: &str,
     warnings: &mut Vec<String>,
 ) -> Result<&'static str> {
