@@ -31,6 +31,7 @@ mod input;
 mod memory;
 mod output;
 mod record;
+mod replan;
 mod store;
 mod study;
 mod team;

@@ -7,7 +7,7 @@ const LAYERS: [&str; 7] = [
     "study bench control cluster",
     "output",
     "input",
-    "store",
+    "store replan",
     "team memory config",
     "record",
 ];

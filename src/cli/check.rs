@@ -21,8 +21,8 @@ pub(super) struct Args {
 pub(super) fn check(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
     spare([&args.instance, &args.result])?;
     let claim = Plan::read(&args.result, &args.reading.hints(None))?;
-    let instance =
-        args.reading.read_beside(Source::Path(&args.instance), None, Some(&claim), None)?;
+    let (source, freeze) = (Source::Path(&args.instance), Some(&claim).zip(claim.frozen_until));
+    let instance = args.reading.read_beside(source, None, Some(&claim), freeze)?;
     terminal.remark(&instance);
     let (origin, name, rows) =
         (args.result.display(), instance.known.objective, instance.rows_of(&claim)?);

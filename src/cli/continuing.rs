@@ -13,6 +13,7 @@ use super::input::InstanceArgs;
 use super::terminal::Terminal;
 use crate::input::hints::{FreezeTime, parse_freeze_time};
 use crate::input::{Instance, Plan, Source};
+use crate::record::json_layout;
 use crate::store::{Claims, Output, checkpoint, fault, rescue};
 use crate::team::Snapshot;
 use crate::{Handle, InputError, TeamFile};
@@ -70,9 +71,10 @@ impl ContinuingArgs {
             .as_deref()
             .map(|path| Plan::read(path, &reading.hints(None)))
             .transpose()?;
-        let freeze = plan.as_ref().zip(self.freeze_until);
+        let freeze =
+            plan.as_ref().and_then(|plan| Some((plan, self.freeze_until.or(plan.frozen_until)?)));
         let mut instance = reading.read_beside(source, team, plan.as_ref(), freeze)?;
-        if let (Some(plan), None) = (&plan, freeze) {
+        if let (Some(plan), None) = (&plan, self.freeze_until) {
             let rows = instance.rows_of(plan)?;
             instance.check(&rows).map_err(|fault| {
                 let fault = plan.infeasible(fault, &instance.legend);
@@ -88,8 +90,7 @@ impl ContinuingArgs {
         instance: &'a Instance,
         claims: &mut Claims,
     ) -> Result<Continuation<'a>, InputError> {
-        let snapshot =
-            self.resume.as_deref().map(|path| checkpoint::read(path, instance.fingerprint()));
+        let snapshot = self.resume.as_deref().map(|path| read_checkpoint(path, instance));
         let (snapshot, output) = (snapshot.transpose()?, self.output()?);
         let saved =
             output.as_ref().map(|output| claims.renew(&output.path, "--checkpoint", RESUMED));
@@ -129,6 +130,19 @@ impl ContinuingArgs {
             (None, None) => Ok(None),
         }
     }
+}
+
+/// A checkpoint of a run that planned again may be of the plant without its history. The schedules are then
+/// timed anew, and the bound no longer holds.
+fn read_checkpoint(path: &Path, instance: &Instance) -> Result<Snapshot, InputError> {
+    checkpoint::read(path, instance.fingerprint()).or_else(|error| {
+        let Some(plant) = &instance.legend.without_history else { return Err(error) };
+        let (unit, text) = (instance.legend.unit, json_layout::shop::write(plant));
+        let text = format!("{} {} {}\n{text}", instance.known.name, unit.time, unit.objective);
+        let snapshot =
+            checkpoint::read(path, &checkpoint::digest(text.as_bytes())).map_err(|_| error)?;
+        Ok(Snapshot { lower_bound: 0, ..snapshot })
+    })
 }
 
 impl Continuation<'_> {

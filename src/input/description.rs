@@ -29,6 +29,7 @@ pub(super) struct Description<'a> {
     /// Where the closed periods stop although the shifts go on.
     pub horizon: Option<Decimal>,
     pub changeovers: Changeovers,
+    pub spare: Spare,
     pub objective: Option<Terms>,
     /// The names.
     pub legend: Legend,
@@ -99,6 +100,18 @@ pub(super) struct Changeover {
     pub time: Decimal,
 }
 
+/// What the tables say of changeovers beyond those that today's orders can need. A machine may still be
+/// set up for an order that has gone.
+#[derive(Default)]
+pub(super) struct Spare {
+    /// All families that the tables know, ordered or not.
+    pub families: Vec<String>,
+    /// The machines on which each cannot occur, the families before and after it, and its time.
+    pub changeovers: Vec<(Vec<usize>, [String; 2], Decimal)>,
+    /// The names that only a changeover has, each with its refusal. An old plan can vouch for one.
+    pub unknown: Vec<(String, InputError)>,
+}
+
 impl<'a> Description<'a> {
     pub fn new(header: Place<'a>, stated: Option<&'static str>) -> Self {
         Self {
@@ -113,6 +126,7 @@ impl<'a> Description<'a> {
             closed: Vec::new(),
             horizon: None,
             changeovers: Changeovers::Listed(Vec::new()),
+            spare: Spare::default(),
             objective: None,
             legend: Legend::default(),
             notes: Vec::new(),

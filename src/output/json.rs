@@ -4,9 +4,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::findings::{Findings, JobSpan, Load};
-use crate::record::{Legend, Report, clock};
+use crate::record::{Legend, Report, clock, history};
 
-/// With a line for each row of its schedule, each late job, and each machine's closed periods.
+/// With a line for each row of its schedule, each late job, each job's families, and each machine's closed periods.
 pub(crate) fn result(report: &Report, legend: &Legend) -> String {
     let findings = Findings::of(&report.schedule, legend);
     let mut head = legend.unit.present(&Report { schedule: Vec::new(), ..report.clone() });
@@ -26,6 +26,8 @@ pub(crate) fn result(report: &Report, legend: &Legend) -> String {
     head["time_unit"] = json!(legend.time_unit.map(|unit| unit.symbol()));
     head["bottleneck"] = json!(bottleneck);
     head["moved"] = json!(findings.moved.map(|[moved, _]| moved));
+    let time = |time| json!(legend.unit.time(time));
+    head["history"] = json!(history::parts(&report.schedule, legend, 1, time).pop());
     let head = format!("{:#}\n", without_nulls(head));
     // No text can hold this, as its line break and quotes would be escaped.
     let (before, after) = head.split_once("\n  \"schedule\": []").expect("a result has a schedule");
@@ -39,6 +41,12 @@ pub(crate) fn result(report: &Report, legend: &Legend) -> String {
             "late",
             findings.late().into_iter().map(|(index, job)| late(index, job, legend)),
         );
+    }
+    let families = &legend.setup_families;
+    if families.are_shown {
+        let names = |job: &Vec<usize>| Vec::from_iter(job.iter().map(|&one| &families.names[one]));
+        text.push(b',');
+        list(&mut text, "families", families.of_operations.iter().map(names));
     }
     // So that a chart needs only the result.
     if legend.closed.iter().any(|periods| !periods.is_empty()) {

@@ -7,7 +7,7 @@ use ateam_agents::{Row, Time};
 use crate::output::sheet::{self, Cell};
 use crate::record::decimal::Decimal;
 use crate::record::label::{label, labels};
-use crate::record::{FORMAT, Legend};
+use crate::record::{FORMAT, Legend, history};
 
 /// When each job ends, by its number.
 pub(super) fn job_ends(schedule: &[Row]) -> Vec<Time> {
@@ -21,7 +21,9 @@ pub(crate) fn csv(schedule: &[Row], legend: &Legend) -> String {
     let ends = job_ends(schedule);
     let [jobs, machines, workers] =
         [&legend.jobs, &legend.machines, &legend.workers].map(|names| labels(names));
-    let cells = |row: &Row| {
+    let time = |time| serde_json::json!(legend.unit.time(time));
+    let history = history::parts(schedule, legend, schedule.len(), time);
+    let cells = |(index, row): (usize, &Row)| {
         let shown = legend.show(row);
         let whole = |number: usize| Cell::Exact(Decimal::new(number as i64, 0));
         let named = |labels: &[Cow<'_, str>], index: usize| {
@@ -43,10 +45,17 @@ pub(crate) fn csv(schedule: &[Row], legend: &Legend) -> String {
             ("start_time", shown.start_time.map(Cell::Text)),
             ("end_time", shown.end_time.map(Cell::Text)),
             ("due_time", shown.due_time.map(Cell::Text)),
+            (
+                "family",
+                legend.setup_families.name_of(row).map(|name| Cell::Text(label(name).into())),
+            ),
+            ("setup_start", shown.setup_start.map(Cell::Exact)),
+            ("history", history.get(index).map(|part| Cell::Text(part.to_string()))),
             ("format", Some(whole(FORMAT as usize))),
         ]
     };
-    let headings = schedule.iter().map(|row| cells(row).map(|(name, cell)| cell.and(Some(name))));
+    let headings =
+        schedule.iter().enumerate().map(|row| cells(row).map(|(name, cell)| cell.and(Some(name))));
     let headings =
         headings.reduce(|all, row| std::array::from_fn(|index| all[index].or(row[index])));
     let headings = headings.unwrap_or_default();
@@ -60,7 +69,7 @@ pub(crate) fn csv(schedule: &[Row], legend: &Legend) -> String {
         }
         record
     };
-    let text = sheet::csv(&header.join(","), schedule.iter().map(record));
+    let text = sheet::csv(&header.join(","), schedule.iter().enumerate().map(record));
     // Excel takes a file for UTF-8 only by this mark.
     if text.is_ascii() { text } else { format!("\u{feff}{text}") }
 }

@@ -53,6 +53,13 @@ impl Hours {
         within.map(move |([start, end], _)| [from.max(*start), to.min(*end)])
     }
 
+    /// The latest start of work that may pause and must be done by `end`. It may be negative.
+    pub fn latest_start(&self, end: Time, work: Time) -> Time {
+        let open = self.open_until(end) - work;
+        let passed = &self.0[..self.0.partition_point(|([from, _], before)| from - before <= open)];
+        open + passed.last().map_or(0, |([from, to], before)| before + to - from)
+    }
+
     fn open_until(&self, time: Time) -> Time {
         let last = self.0[..self.0.partition_point(|period| period.0[0] < time)].last();
         time - last.map_or(0, |&([from, to], before)| before + to.min(time) - from)

@@ -1,6 +1,7 @@
 //! The user's own names and unit. A run knows only indices and whole numbers; they are translated here, on the way out.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use ateam_agents::shop::Plant;
 use ateam_agents::{Row, Time, Violation};
@@ -10,6 +11,7 @@ use serde::Serialize;
 use super::Unit;
 use super::clock::{self, Clock, TimeUnit};
 use super::decimal::Decimal;
+use super::history::{Families, History};
 
 /// Each list is empty if the file has no such names.
 #[derive(Clone, Default)]
@@ -26,7 +28,9 @@ pub(crate) struct Legend {
     pub closed: Vec<Vec<[Time; 2]>>,
     /// Its workers' closed periods, each with the machines that the worker can work at.
     pub duties: Vec<(Vec<[Time; 2]>, BTreeSet<usize>)>,
+    /// Those of a shop's families, by their numbers.
     pub families: Vec<String>,
+    pub setup_families: Families,
     /// What a time of 1 is, if the file says so.
     pub time_unit: Option<TimeUnit>,
     /// The date of time 0, if the plan has dates.
@@ -39,6 +43,10 @@ pub(crate) struct Legend {
     pub extras: Vec<Extra>,
     /// The rows of the plan that this one follows, as far as their operations are still there.
     pub earlier: Option<Vec<Row>>,
+    /// What the machines did in the frozen past, beyond those rows.
+    pub history: Option<History>,
+    /// The frozen plant without what that past does to its changeovers. Older checkpoints are of this plant.
+    pub without_history: Option<Arc<Plant>>,
 }
 
 impl std::fmt::Debug for Legend {

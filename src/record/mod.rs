@@ -5,6 +5,7 @@ mod code_page;
 pub(crate) mod decimal;
 pub(crate) mod error;
 mod event;
+pub(crate) mod history;
 pub(crate) mod hours;
 pub(crate) mod json_layout;
 pub(crate) mod label;

@@ -29,6 +29,7 @@ mod planner;
 mod proofs;
 mod published;
 mod released;
+mod replanning;
 #[cfg(target_os = "linux")]
 mod rescues;
 mod shop;

@@ -104,7 +104,8 @@ impl Rule {
             Self::Closed => (plant.closed, plant.horizon) = (Vec::new(), None),
             Self::Workers => (plant.workers, plant.legend.workers) = (0, Vec::new()),
             Self::Changeovers | Self::Resources => {
-                plant.changeovers = Changeovers::Listed(Vec::new())
+                (plant.changeovers, plant.spare) =
+                    (Changeovers::Listed(Vec::new()), Default::default())
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The last stage: the most specialised problem that expresses all of a description, and `shop` otherwise.
 
+mod families;
 mod fit;
 pub(super) mod shop;
 mod special;
@@ -58,13 +59,19 @@ pub(super) fn narrow(
     wish: &Wish<'_>,
     layout: &str,
 ) -> Result<Narrowed> {
+    let is_vouched = |name: &str| wish.freeze.is_some_and(|(plan, _)| plan.mentions(name));
+    if let Some((_, refusal)) = plant.spare.unknown.iter().find(|one| !is_vouched(&one.0)) {
+        return Err(refusal.clone());
+    }
     if let Some((plan, until)) = wish.freeze {
         let places = plan.places().max(plan::freeze::places(until, &plant.legend));
-        plant.header.blame(plant.times.refine(places))?;
+        let spare = plant.spare.changeovers.iter().map(|one| one.2.places());
+        plant.header.blame(plant.times.refine(spare.fold(places, u8::max)))?;
     }
     let mut warnings = Vec::new();
     let problem = choose(&mut plant, wish, layout, &mut warnings)?;
     let origin = plant.header.origin;
+    plant.legend.setup_families = families::of(&plant, wish.freeze.is_some());
     let mut narrowed = match problem {
         Shop::NAME => shop::build(plant, wish.objective.as_ref())?,
         problem => special::build(plant, problem)?,

@@ -1,8 +1,8 @@
-//! Planning again: what an old plan has started stays, and nothing else starts before a given time.
+//! An old plan in the terms of a plant whose jobs, steps, machines and workers may have come and gone.
 
 use std::collections::HashSet;
 
-use ateam_agents::shop::{Operation, Plant, Shop};
+use ateam_agents::shop::{Plant, Shop};
 use ateam_agents::{MAX_TOTAL, Row, Time};
 
 use super::index::{Index, step};
@@ -12,9 +12,11 @@ use crate::input::narrow::shop::finish;
 use crate::input::{MAX_DATED_PLACES, Result};
 use crate::record::Legend;
 use crate::record::decimal::Decimal;
-use crate::record::error::{count, some};
+use crate::record::error::some;
+use crate::record::history::Mark;
+use crate::replan::{self, OldOperation, OldPlan};
 
-/// Jobs, steps, machines and workers are matched by name, as any may have come or gone.
+/// Everything is matched by name.
 pub(in crate::input) fn freeze(
     mut plant: Plant,
     plan: &Plan,
@@ -24,87 +26,96 @@ pub(in crate::input) fn freeze(
 ) -> Result<Shop> {
     let until = time(until, legend).map_err(|fault| plan.error(fault))?;
     let [jobs, machines, workers] = Index::all(legend, plan.medium);
-    let mut is_planned: Vec<Vec<bool>> =
-        plant.jobs.iter().map(|job| vec![false; job.operations.len()]).collect();
-    let (mut earlier, mut gone, mut frozen) =
-        (Vec::new(), Vec::new(), vec![None; plant.jobs.len()]);
     let planned: HashSet<String> = plan.entries.iter().map(name).collect();
-    let mut rescaled = 0;
+    let (mut operations, mut gone) = (Vec::new(), Vec::new());
     for entry in &plan.entries {
         let (place, job) = (plan.place(entry), jobs.by_name(&entry.job));
-        let found = job.and_then(|job| Some([job, step(entry, job, legend)?]));
-        let Some([job, position]) = found.filter(|&[job, position]| {
-            is_planned.get(job).is_some_and(|steps| position < steps.len())
-        }) else {
-            let is_started = || plan.row(entry, [0; 3], legend).is_ok_and(|row| row.start < until);
-            if job.is_none()
-                && gone.last() != Some(&name(entry))
-                && is_started()
-                && let Some(new) = renamed(&name(entry), legend, &planned)
-            {
-                let old = name(entry);
+        let machine = machines.by_name(&entry.machine);
+        let found = job.and_then(|job| Some([job, step(entry, job, legend)?])).filter(
+            |&[job, position]| {
+                plant.jobs.get(job).is_some_and(|job| position < job.operations.len())
+            },
+        );
+        let [number, position] = found.unwrap_or_default();
+        let mut row =
+            plan.planned(entry, [number, position, machine.unwrap_or(usize::MAX)], legend)?;
+        // Only the times of what has gone may be rounded.
+        found.map(|_| plan.row(entry, [0; 3], legend)).transpose()?;
+        if found.is_none() && gone.last() != Some(&name(entry)) {
+            let (old, has_started) = (name(entry), job.is_none() && row.start < until);
+            if let Some(new) = has_started.then(|| renamed(&old, legend, &planned)).flatten() {
                 return Err(place.error(format!("`{old}` has started, and could be the job that is now `{new}`: give it its new name in the old plan, or remove it there")));
             }
-            gone.extend(Some(name(entry)).filter(|name| gone.last() != Some(name)));
-            continue;
-        };
-        if std::mem::replace(&mut is_planned[job][position], true) {
-            return Err(place.error("this operation is in the plan twice: remove one"));
+            gone.push(old);
         }
-        let machine = machines.by_name(&entry.machine);
-        let worker = entry
-            .worker
-            .as_ref()
-            .filter(|_| !plant.workers.is_empty())
-            .map(|worker| (worker, workers.by_name(worker)));
-        let mut row = plan.row(entry, [job, position, machine.unwrap_or(usize::MAX)], legend)?;
-        row.worker = worker.map(|(_, found)| found.unwrap_or(usize::MAX));
-        rescaled += usize::from(is_rescaled(&plant.jobs[job].operations[position], &row));
-        if row.start < until {
+        let worker = entry.worker.as_ref().filter(|_| !plant.workers.is_empty());
+        row.worker = worker.map(|worker| workers.by_name(worker).unwrap_or(usize::MAX));
+        if found.is_some() && row.start < until {
             machines.require(machine, &entry.machine, place)?;
-            worker.map(|(worker, found)| workers.require(found, worker, place)).transpose()?;
-            place.blame(pin(&mut plant.jobs[job].operations[position], &row, legend))?;
-            frozen[job].get_or_insert(place);
+            worker
+                .map(|worker| workers.require(workers.by_name(worker), worker, place))
+                .transpose()?;
         }
-        earlier.push(row);
+        operations.push(OldOperation {
+            line: entry.line,
+            row,
+            gone: found.is_none().then_some(None),
+        });
     }
-    if earlier.is_empty() {
-        return Err(plan.error(
-"none of its steps is in the instance: give the plan of this plant, with the same names of jobs and steps",
-        ));
-    }
-    if 2 * rescaled > earlier.len() && legend.start.is_none() {
-        return Err(plan.error("it counts in another unit of time than the instance: write the instance's times in the old plan's unit"));
-    }
-    let operations = plant.jobs.iter_mut().flat_map(|job| &mut job.operations);
-    operations
-        .filter(|operation| operation.start.is_none())
-        .for_each(|operation| operation.release = operation.release.max(until));
-
-    let kept = earlier.iter().filter(|row| row.start < until).count();
-    notes.push(format!("frozen until {}: {}", legend.instant(until), count(kept, "operation")));
-    let new: Vec<_> = (0..is_planned.len())
-        .filter(|&job| is_planned[job].contains(&false))
-        .map(|job| legend.job(job))
-        .collect();
-    notes.extend(
-        (!new.is_empty())
-            .then(|| format!("new since the old plan, whole or in part: {}", some(new, 5))),
-    );
+    let families = Index::new("family", &legend.setup_families.names, plan.medium);
+    name_families(&mut operations, plan, &families, legend);
+    let mark = |stored: &super::history::Stored| {
+        Ok(Mark {
+            machine: machines.by_name(&stored.machine).unwrap_or(usize::MAX),
+            time: plan.whole(stored.time, legend).map_err(|fault| plan.error(fault))?,
+            family: stored
+                .family
+                .as_deref()
+                .map(|name| families.own(name).unwrap_or(name).to_owned()),
+            stage: stored.stage,
+            setup: super::whole(stored.setup, legend),
+        })
+    };
+    let marks = plan.marks.iter().map(mark).collect::<Result<_>>()?;
+    let old =
+        OldPlan { origin: &plan.origin, operations, marks, states_pauses: plan.states_pauses };
+    replan::freeze(&mut plant, &old, until, legend, notes)?;
     notes.extend(
         (!gone.is_empty())
             .then(|| format!("gone since the old plan, whole or in part: {}", some(gone, 5))),
     );
-    legend.earlier = Some(earlier);
-    finish(plant, legend, |job, fault| {
-        let fault = fault.replace(
-            "move or remove a `start`",
-            "correct the old plan or the instance, or freeze less",
-        );
-        let message = format!("the frozen part no longer fits: {fault}");
-        job.and_then(|job| frozen[job])
-            .map_or_else(|| plan.error(&message), |place| place.error(&message))
-    })
+    finish(plant, legend, |job, fault| old.misfit(job, &fault, until))
+}
+
+/// Finds the families of the operations that have gone. A plan without a column for them may still show
+/// them, as the names of the jobs or in a column that came along, if that agrees with all other operations.
+fn name_families(
+    operations: &mut [OldOperation],
+    plan: &Plan,
+    families: &Index<'_>,
+    legend: &Legend,
+) {
+    let family = |entry: &Entry, column: usize| match column.checked_sub(1) {
+        None => families.own(&name(entry)),
+        Some(column) => families.own(entry.further.get(column)?),
+    };
+    let own = |row: &Row| {
+        &*legend.setup_families.names[legend.setup_families.of_operations[row.job][row.operation]]
+    };
+    let agrees = |&column: &usize| {
+        let mut kept = operations.iter().zip(&plan.entries).filter(|(one, _)| one.gone.is_none());
+        kept.all(|(one, entry)| family(entry, column) == Some(own(&one.row)))
+    };
+    let columns: Vec<usize> = (0..=plan.further.len()).filter(agrees).collect();
+    for (one, entry) in
+        operations.iter_mut().zip(&plan.entries).filter(|(one, _)| one.gone.is_some())
+    {
+        let shown: HashSet<_> =
+            columns.iter().filter_map(|&column| family(entry, column)).collect();
+        let stated = entry.family.as_deref().map(|name| families.own(name).unwrap_or(name));
+        one.gone =
+            Some(stated.or(shown.iter().copied().find(|_| shown.len() == 1)).map(str::to_owned));
+    }
 }
 
 fn name(entry: &Entry) -> String {
@@ -119,16 +130,6 @@ fn renamed<'l>(old: &str, legend: &'l Legend, planned: &HashSet<String>) -> Opti
         .jobs
         .iter()
         .find(|new| (extends(new, old) || extends(old, new)) && !planned.contains(*new))
-}
-
-/// Whether its old length and its new one differ as two units do.
-fn is_rescaled(operation: &Operation, row: &Row) -> bool {
-    let old = row.end - row.start;
-    let differs = |new: Time| {
-        let (short, long) = (old.min(new), old.max(new));
-        short > 0 && long % short == 0 && [7, 24, 60, 168, 1440, 3600].contains(&(long / short))
-    };
-    operation.options.iter().any(|option| option.machine == row.machine && differs(option.duration))
 }
 
 /// The decimals that the freeze time needs.
@@ -159,30 +160,4 @@ fn time(until: FreezeTime, legend: &Legend) -> std::result::Result<Time, &'stati
     let time = Time::try_from((rank + tick - 1) / tick).ok();
     time.filter(|&time| rank >= 0 && time <= MAX_TOTAL)
         .ok_or("--freeze-until is before the plan's start, or far after it: correct it")
-}
-
-fn pin(operation: &mut Operation, row: &Row, legend: &Legend) -> std::result::Result<(), String> {
-    if row.start < 0 {
-        return Err("this operation starts before the new plan does: keep the old plan's start, or take this job out of the instance".to_owned());
-    }
-    if let Some(fixed) = operation.start.filter(|&fixed| fixed != row.start) {
-        return Err(format!(
-            "this operation is frozen, but the instance fixes it at {}: correct one of them",
-            legend.instant(fixed)
-        ));
-    }
-    operation.options.retain(|option| (option.machine, option.worker) == (row.machine, row.worker));
-    // Options can differ in their time alone.
-    operation
-        .options
-        .sort_by_key(|option| (option.duration > row.end - row.start, -option.duration));
-    operation.options.truncate(1);
-    operation.start = Some(row.start);
-    match operation.options.is_empty() {
-        true => Err(format!(
-            "this operation is frozen on `{}`, but can no longer run there, or not with that worker: allow it again, or freeze less",
-            legend.machine(row.machine)
-        )),
-        false => Ok(()),
-    }
 }

@@ -36,7 +36,7 @@ impl<'a> Index<'a> {
             .map(|(noun, names)| Self::new(noun, names, medium))
     }
 
-    fn new(noun: &'static str, names: &'a [String], medium: Medium) -> Self {
+    pub fn new(noun: &'static str, names: &'a [String], medium: Medium) -> Self {
         let labels = labels(names);
         let written = |(name, label): (&String, &Cow<'_, str>)| match medium {
             Medium::Json => name.clone(),
@@ -57,12 +57,19 @@ impl<'a> Index<'a> {
         Self { noun, names, by_text }
     }
 
+    fn position(&self, text: &str) -> Option<usize> {
+        self.by_text.get(text).or_else(|| self.by_text.get(&read_back(text))).copied()
+    }
+
+    /// The instance's name that a plan's text stands for.
+    pub fn own(&self, text: &str) -> Option<&'a str> {
+        self.position(text).map(|index| &*self.names[index])
+    }
+
     /// By its name, where both sides have one.
     pub fn by_name(&self, reference: &Reference) -> Option<usize> {
         match &reference.name {
-            Some(name) if !self.names.is_empty() => {
-                self.by_text.get(name).or_else(|| self.by_text.get(&read_back(name))).copied()
-            }
+            Some(name) if !self.names.is_empty() => self.position(name),
             name => reference.index.or_else(|| {
                 Decimal::parse(name.as_ref()?, Default::default()).ok()?.exactly(0)?.try_into().ok()
             }),

@@ -1,6 +1,6 @@
 //! A result as JSON.
 
-use super::{Entry, Plan, Reference};
+use super::{Entry, Plan, Reference, history};
 use crate::input::Result;
 use crate::input::decode::json::{Document, Node};
 use crate::input::hints::{Instant, parse_date};
@@ -15,7 +15,10 @@ pub(super) fn read(origin: &str, text: &str) -> Result<Plan> {
     }
     let measures = top.get("measures").map(Node::object).transpose()?;
     let measure = |(name, value): (&str, Node<'_>)| Ok((name.to_owned(), value.number()?));
-    Ok(Plan {
+    let is_own = top.get("format").is_some();
+    let mut plan = Plan {
+        is_own,
+        states_pauses: is_own,
         measures: measures
             .iter()
             .flat_map(|all| all.fields())
@@ -29,7 +32,16 @@ pub(super) fn read(origin: &str, text: &str) -> Result<Plan> {
             .transpose()?,
         entries: top.require("schedule")?.items()?.into_iter().map(entry).collect::<Result<_>>()?,
         ..Plan::default()
-    })
+    };
+    let families = top.get("families").map_or(Ok(Vec::new()), Node::items)?;
+    let families = families.into_iter().map(Node::items).collect::<Result<Vec<_>>>()?;
+    for entry in &mut plan.entries {
+        let place = entry.job.index.zip(entry.operation.index);
+        let family = place.and_then(|(job, position)| families.get(job)?.get(position));
+        entry.family = family.map(|node| node.label()).transpose()?;
+    }
+    top.get("history").map(|node| history::read(node, &mut plan)).transpose()?;
+    Ok(plan)
 }
 
 fn entry(node: Node<'_>) -> Result<Entry> {
@@ -53,6 +65,9 @@ fn entry(node: Node<'_>) -> Result<Entry> {
             .transpose()?,
         times: [time("start")?, time("end")?],
         setup: number("setup")?,
+        setup_start: number("setup_start")?.map(Instant::Number),
         resources: number("resources")?,
+        family: None,
+        further: Vec::new(),
     })
 }

@@ -1,18 +1,19 @@
 //! A schedule from outside: one that ateam wrote, as JSON, CSV or xlsx, or another solver's.
 
 pub(super) mod freeze;
+mod history;
 mod index;
 mod json;
 mod table;
 
 use std::path::Path;
 
-use ateam_agents::Row;
+use ateam_agents::{MAX_TOTAL, Row, Time};
 use jiff::civil::DateTime;
 
 use super::decode::json::is_json;
 use super::decode::{self, Content, csv};
-use super::hints::Instant;
+use super::hints::{FreezeTime, Instant};
 use super::place::Place;
 use super::{Hints, Result};
 use crate::InputError;
@@ -35,8 +36,17 @@ pub(crate) struct Plan {
     pub measures: Vec<(String, Decimal)>,
     /// The date of its time 0.
     pub start: Option<DateTime>,
+    /// The time until which it was frozen, if it has a history. It is a plan only with that past.
+    pub frozen_until: Option<FreezeTime>,
     entries: Vec<Entry>,
+    marks: Vec<history::Stored>,
+    /// The headings of the columns that are not ateam's.
+    further: Vec<String>,
     medium: Medium,
+    /// Whether ateam wrote it, so that an operation without a changeover has none.
+    is_own: bool,
+    /// Whether it gives the start of every changeover that pauses.
+    states_pauses: bool,
 }
 
 /// A job, an operation, a machine or a worker. It has at least one of the two.
@@ -54,7 +64,11 @@ struct Entry {
     worker: Option<Reference>,
     times: [Instant; 2],
     setup: Option<Decimal>,
+    setup_start: Option<Instant>,
     resources: Option<Decimal>,
+    family: Option<String>,
+    /// Its cells in the further columns.
+    further: Vec<String>,
 }
 
 impl Plan {
@@ -93,7 +107,24 @@ impl Plan {
 
     /// The decimals that its times have.
     pub(super) fn places(&self) -> u8 {
-        self.entries.iter().flat_map(|entry| entry.times).map(places).max().unwrap_or(0)
+        let setups = self.entries.iter().filter_map(|entry| entry.setup).map(Decimal::places);
+        self.entries
+            .iter()
+            .flat_map(|entry| entry.times)
+            .map(places)
+            .chain(setups)
+            .max()
+            .unwrap_or(0)
+    }
+
+    /// Whether it has a job, a family or a product of this name.
+    pub(super) fn mentions(&self, name: &str) -> bool {
+        let cells = self
+            .entries
+            .iter()
+            .flat_map(|one| one.job.name.iter().chain(&one.family).chain(&one.further));
+        let mut names = cells.chain(self.marks.iter().flat_map(|mark| &mark.family));
+        names.any(|text| text.trim_start_matches('\'') == name.trim_start_matches('\''))
     }
 
     /// A time of the plan, counted from the instance's time 0.
@@ -115,6 +146,26 @@ impl Plan {
         }
     }
 
+    /// That time in the instance's whole unit, rounded down.
+    fn whole(&self, time: Instant, legend: &Legend) -> std::result::Result<Time, String> {
+        self.time(time, legend).map(|time| whole(time, legend))
+    }
+
+    /// An entry with all that it says of its changeover. Its operation may have gone.
+    fn planned(
+        &self,
+        entry: &Entry,
+        [job, operation, machine]: [usize; 3],
+        legend: &Legend,
+    ) -> Result<Row> {
+        let time = |time| self.place(entry).blame(self.whole(time, legend));
+        let mut row =
+            Row::new(job, operation, machine, time(entry.times[0])?, time(entry.times[1])?);
+        row.setup = entry.setup.map(|setup| whole(setup, legend)).or(self.is_own.then_some(0));
+        row.setup_start = entry.setup_start.map(time).transpose()?;
+        Ok(row)
+    }
+
     /// An entry's times and amounts in the instance's whole unit, for this operation of this job.
     fn row(
         &self,
@@ -129,7 +180,9 @@ impl Plan {
         let [start, end] =
             entry.times.map(|time| scaled(place.blame(self.time(time, legend))?, legend.unit.time));
         let mut row = Row::new(job, operation, machine, start?, end?);
-        row.setup = entry.setup.map(|setup| scaled(setup, legend.unit.time)).transpose()?;
+        // Operations may be moved by hand in a workbook, which leaves their changeovers out of date.
+        let setup = entry.setup.filter(|_| !self.is_own || self.medium != Medium::Workbook);
+        row.setup = setup.map(|setup| scaled(setup, legend.unit.time)).transpose()?;
         row.resources = entry.resources.map(|amount| scaled(amount, 0)).transpose()?;
         Ok(row)
     }
@@ -154,6 +207,10 @@ impl Plan {
         };
         self.entries.iter().map(row).collect()
     }
+}
+
+fn whole(number: Decimal, legend: &Legend) -> Time {
+    number.floor(legend.unit.time).clamp((-MAX_TOTAL).into(), MAX_TOTAL.into()) as Time
 }
 
 /// The decimals that a time needs. Those of a date are of a minute.

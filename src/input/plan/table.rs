@@ -1,15 +1,17 @@
 //! A schedule as a table: CSV, or the first sheet of a workbook that has one.
 
 use std::cmp::Reverse;
+use std::iter::repeat;
 
 use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
 use super::index::Medium;
-use super::{Entry, Plan, Reference};
+use super::{Entry, Plan, Reference, history};
 use crate::InputError;
 use crate::input::decode::csv;
 use crate::input::decode::dates::Written;
+use crate::input::decode::json::Document;
 use crate::input::decode::sheet::{Row, Sheet};
 use crate::input::decode::spans::number;
 use crate::input::decode::words::plain;
@@ -47,16 +49,29 @@ pub(super) fn read(origin: &str, sheets: &[Sheet], hints: &Hints) -> Result<Plan
     })?;
     // What stands to the right of `format` in a plan of ours is the user's own.
     let own = own_width(&table.columns);
-    own.inspect(|&width| table.columns.truncate(width));
+    let further = own.map_or(Vec::new(), |width| table.columns.split_off(width));
     tables::settle(&mut table)?;
-    let reader = Reader::new(&table, own.is_some())?;
+    let reader = Reader::new(&table, own.is_some(), &further)?;
     let entries = table.rows.iter().map(|&row| reader.entry(row)).collect::<Result<Vec<_>>>()?;
-    Ok(Plan {
+    let mut plan = Plan {
+        further: further.iter().map(Column::name).collect(),
+        is_own: own.is_some(),
+        states_pauses: own.and(reader.family.or(reader.setup_start)).is_some(),
         start: reader.start(&entries)?.or_else(|| stated_start(sheets)),
         entries,
         medium: if table.header.sheet.is_workbook { Medium::Workbook } else { Medium::Csv },
         ..Plan::default()
-    })
+    };
+    for (column, &row) in
+        reader.history.into_iter().flat_map(|column| repeat(column).zip(&table.rows))
+    {
+        if let Some(cell) = column.filled(row)? {
+            let read = Document::new(origin, cell.text)
+                .and_then(|json| history::read(json.top()?, &mut plan));
+            read.map_err(|_| column.fault(row, "this is not what ateam wrote: undo the edit"))?;
+        }
+    }
+    Ok(plan)
 }
 
 /// How many of the columns ateam wrote. `None` for another solver's plan.
@@ -86,11 +101,15 @@ struct Reader<'t, 'a> {
     worker: Option<&'t Column<'a>>,
     setup: Option<&'t Column<'a>>,
     resources: Option<&'t Column<'a>>,
+    setup_start: Option<&'t Column<'a>>,
+    family: Option<&'t Column<'a>>,
+    history: Option<&'t Column<'a>>,
     format: Option<&'t Column<'a>>,
+    further: &'t [Column<'a>],
 }
 
 impl<'t, 'a> Reader<'t, 'a> {
-    fn new(table: &'t Table<'a>, is_own: bool) -> Result<Self> {
+    fn new(table: &'t Table<'a>, is_own: bool, further: &'t [Column<'a>]) -> Result<Self> {
         let named = |name: &str| table.columns.iter().find(|column| plain(column.text) == name);
         let find =
             |name, roles: &[Role]| named(name).or_else(|| table.any(roles).filter(|_| !is_own));
@@ -104,6 +123,8 @@ impl<'t, 'a> Reader<'t, 'a> {
         let is_other = |column: &&Column<'_>| {
             times.iter().chain(&position).all(|used| used.index != column.index)
         };
+        let is_changeover =
+            |column: &&Column<'_>| column.text.split(" (").next() == Some("Changeover");
         Ok(Self {
             table,
             job: require("job", &[Role::Job, Role::Product])?,
@@ -113,7 +134,12 @@ impl<'t, 'a> Reader<'t, 'a> {
             position,
             step: named("operationname").or(named("step")).filter(is_other),
             worker: named("worker"),
-            setup: find("setup", &[Role::Setup]),
+            setup: find("setup", &[Role::Setup])
+                .or_else(|| table.columns.iter().find(is_changeover)),
+            setup_start: named("setupstart"),
+            family: named("setupfamily").or(named("family")),
+            history: named("history"),
+            further,
             resources: named("resources"),
             format: named("format"),
         })
@@ -180,7 +206,12 @@ impl<'t, 'a> Reader<'t, 'a> {
                 .map(|name| Reference { index: None, name: Some(name) }),
             times: [self.time(self.times[0], row)?, self.time(self.times[1], row)?],
             setup: amount(self.setup)?,
+            setup_start: filled(self.setup_start)?
+                .map(|(column, _)| self.time(column, row))
+                .transpose()?,
             resources: amount(self.resources)?,
+            family: self.family.and_then(name),
+            further: self.further.iter().map(|column| name(column).unwrap_or_default()).collect(),
         })
     }
 

@@ -1,15 +1,17 @@
 //! A plan as a workbook: all its operations, its orders, its machines' and workers' loads, and the work lists.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use ateam_agents::{Row, Time};
 use rust_xlsxwriter::XlsxError;
+use serde_json::json;
 
 use super::book::{Book, Cell};
 use crate::output::findings::{Findings, Load};
 use crate::output::text::proof;
 use crate::record::label::{label, labels};
-use crate::record::{Extra, FORMAT, Legend, Report};
+use crate::record::{Extra, FORMAT, Legend, Report, history};
 
 /// Those of a sheet, under its header.
 pub(crate) const MAX_ROWS: usize = 1_048_575;
@@ -69,7 +71,13 @@ pub(crate) fn plan(
 
     // `check` reads this sheet. The order of its rows decides that of operations of no length.
     let mut rows: Vec<&Row> = report.schedule.iter().collect();
-    add(&mut book, "Plan", &sheets.operations(true), &rows, is_late)?;
+    add(
+        &mut book,
+        "Plan",
+        &sheets.operations(sheets.for_reading(&report.schedule)),
+        &rows,
+        is_late,
+    )?;
     add(&mut book, "Orders", &sheets.orders(), &numbers(findings.jobs.len()), |job| {
         findings.jobs[job].late() > 0
     })?;
@@ -88,7 +96,8 @@ pub(crate) fn plan(
     book.add("About", &["About this plan".to_owned(), report.instance.clone()], about)?;
 
     rows.sort_by_key(|row| (row.machine, row.start, row.end));
-    let (lists, columns) = (rows.chunk_by(|a, b| a.machine == b.machine), sheets.operations(false));
+    let (lists, columns) =
+        (rows.chunk_by(|a, b| a.machine == b.machine), sheets.operations(Vec::new()));
     if lists.clone().count() > MAX_LISTS {
         add(&mut book, "Work lists", &columns, &rows, is_late)?;
     } else {
@@ -118,7 +127,34 @@ impl<'a> Sheets<'a> {
             .map_or(heading.to_owned(), |unit| format!("{heading} ({})", unit.symbol()))
     }
 
-    fn operations(self, is_read_back: bool) -> Vec<Column<'a, &'a Row>> {
+    /// The columns that only `check` and the next plan need.
+    fn for_reading(self, rows: &[Row]) -> Vec<Column<'a, &'a Row>> {
+        let legend = self.legend;
+        let time = |time| {
+            legend.date(time).map_or(json!(legend.unit.time(time)), |date| json!(date.to_string()))
+        };
+        let keys = rows.iter().map(|row| (row.job, row.operation));
+        let history: HashMap<_, _> =
+            keys.zip(history::parts(rows, legend, rows.len(), time)).collect();
+        vec![
+            column("Operation", |row: &Row| Cell::Number(row.operation as f64)),
+            column("Setup family", |row: &Row| {
+                let name = legend.setup_families.name_of(row);
+                name.map(|name| Cell::Text(label(name).into())).unwrap_or_default()
+            }),
+            column("Setup start", move |row: &Row| {
+                row.setup_start.map(|start| self.instant(start)).unwrap_or_default()
+            }),
+            column("History", move |row: &Row| {
+                let part = history.get(&(row.job, row.operation));
+                part.map(|part| Cell::Text(part.to_string())).unwrap_or_default()
+            }),
+            column("Format", |_| Cell::Number(FORMAT.into())),
+        ]
+    }
+
+    /// `more` stand between ateam's columns and the user's own.
+    fn operations(self, more: Vec<Column<'a, &'a Row>>) -> Vec<Column<'a, &'a Row>> {
         let Self { legend, jobs, machines, workers, .. } = self;
         let step = |row: &Row| {
             Some(Cell::Text(label(legend.operations.get(row.job)?.get(row.operation)?).into()))
@@ -145,10 +181,7 @@ impl<'a> Sheets<'a> {
                 row.due.map(|due| self.instant(due)).unwrap_or_default()
             }),
         ];
-        if is_read_back {
-            columns.push(column("Operation", |row: &Row| Cell::Number(row.operation as f64)));
-            columns.push(column("Format", |_| Cell::Number(FORMAT.into())));
-        }
+        columns.extend(more);
         let own = |extra: &'a Extra| {
             column(&extra.heading, |row: &Row| {
                 extra.cell(row.job, Some(row.operation)).map(Cell::from).unwrap_or_default()

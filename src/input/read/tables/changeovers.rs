@@ -77,21 +77,32 @@ pub(super) fn read(
     let runs = families_by_machine(plant, &of_operations)?;
     let mut found = Vec::new();
     for (index, one) in all.iter().enumerate() {
-        let family = |name: &str| {
-            match key.known.contains(name) {
-            true => Ok(families.find(name)),
-            false => Err(one.row.place().error(format!(
-                "no job, product or family is called `{name}`; {} If changeovers go by another column, add --columns family=HEADING",
-                suggest(name, key.known.iter().copied()).trim_end_matches('.').to_owned()
-            ))),
+        for name in one.from.into_iter().chain([one.to]).filter(|name| !key.known.contains(name)) {
+            if plant.spare.unknown.iter().all(|unknown| unknown.0 != name) {
+                plant.spare.unknown.push((name.to_owned(), one.row.place().error(format!(
+                    "no job, product or family is called `{name}`; {} If changeovers go by another column, add --columns family=HEADING",
+                    suggest(name, key.known.iter().copied()).trim_end_matches('.').to_owned()
+                ))));
+            }
         }
-        };
         let on = one
             .machines
             .as_deref()
             .map(|cell| one.row.place().blame(machines.choice(cell)))
-            .transpose()?;
-        let (from, Some(to)) = (one.from.map(family).transpose()?, family(one.to)?) else {
+            .transpose()?
+            .unwrap_or_else(|| (0..plant.machines).collect());
+        if let Some(from) = one.from.filter(|&from| !(has_firsts && from == one.to)) {
+            let pair = [from, one.to].map(|name| families.find(name));
+            let occurs = |machine: usize| {
+                pair.iter().all(|one| one.is_some_and(|one| runs[machine].contains(&one)))
+            };
+            let idle: Vec<_> = on.iter().copied().filter(|&machine| !occurs(machine)).collect();
+            plant.spare.changeovers.extend(
+                (!idle.is_empty()).then(|| (idle, [from, one.to].map(str::to_owned), one.time)),
+            );
+        }
+        let (from, Some(to)) = (one.from.map(|name| families.find(name)), families.find(one.to))
+        else {
             continue;
         };
         if from == Some(None) {
@@ -101,14 +112,10 @@ pub(super) fn read(
         let meets = |machine: &usize| {
             runs[*machine].contains(&to) && from.is_none_or(|from| runs[*machine].contains(&from))
         };
-        found.extend(
-            on.unwrap_or_else(|| (0..plant.machines).collect())
-                .into_iter()
-                .filter(meets)
-                .map(|machine| ((machine, from, to), index)),
-        );
+        found.extend(on.into_iter().filter(meets).map(|machine| ((machine, from, to), index)));
         one.row.place().blame(limits::entries(&[found.len()]))?;
     }
+    plant.spare.families = key.known.iter().map(|&name| name.to_owned()).collect();
     found.sort_unstable();
     if let Some([first, second]) = found.array_windows().find(|[a, b]| a.0 == b.0) {
         return Err(all[second.1]
