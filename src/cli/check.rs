@@ -29,6 +29,9 @@ pub(super) fn check(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
     let objective = instance.check(&rows).map_err(|fault| {
         Failure::Other(format!("{origin}: {}", claim.infeasible(fault, &instance.legend)))
     })?;
+    for note in claim.compare(&rows, &instance)? {
+        terminal.say(&format!("note: {note}"));
+    }
     let unit = instance.legend.unit;
     let objective = unit.objective(objective);
     // A result holds a float, which has only some sixteen digits.

@@ -80,6 +80,7 @@ impl ContinuingArgs {
                 let fault = plan.infeasible(fault, &instance.legend);
                 plan.error(format!("{fault}; correct the plan, or leave out --start-from; if the orders have changed, add --freeze-until"))
             })?;
+            plan.compare(&rows, &instance)?.iter().for_each(|note| tracing::warn!("{note}"));
             Arc::make_mut(&mut instance.legend).earlier = Some(rows);
         }
         Ok(instance)

@@ -113,10 +113,6 @@ pub(crate) struct Shown<'a> {
 }
 
 impl Legend {
-    pub fn is_shop(&self) -> bool {
-        self.objective.is_some()
-    }
-
     pub fn clock(&self) -> Option<Clock> {
         Some(Clock { start: self.start?, unit: self.time_unit? })
     }

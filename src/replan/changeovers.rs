@@ -158,17 +158,14 @@ fn machines<'a>(
             .frozen
             .sort_by_key(|one| (one.span, rows.get(&(one.job, one.position)).map(|row| row.0)));
         machine.old.sort_by_key(|one| (one.row.start, one.row.end));
-        for OldOperation { row, gone, .. } in machine.old.iter().filter(|one| one.row.start < until)
-        {
-            let mark = |family| Mark {
-                machine: row.machine,
-                time: row.start,
-                family,
-                stage: Stage::Ran,
-                setup: 0,
-            };
-            machine.marks.extend(gone.clone().map(mark));
-        }
+        let gone = machine.old.iter().filter(|one| one.is_gone && one.row.start < until);
+        machine.marks.extend(gone.map(|OldOperation { row, family, .. }| Mark {
+            machine: row.machine,
+            time: row.start,
+            family: family.clone(),
+            stage: Stage::Ran,
+            setup: 0,
+        }));
         machine.marks.sort_by_key(|mark| mark.time);
     }
     machines
@@ -192,8 +189,8 @@ impl Machine<'_> {
     fn begun(&self, until: Time, states_pauses: bool, families: &Families) -> Option<Mark> {
         let (past, coming) =
             self.old.split_at(self.old.partition_point(|one| one.row.start < until));
-        let OldOperation { row, gone, .. } = coming.first()?;
-        let own = gone.is_none().then(|| families.of_operations[row.job][row.operation]);
+        let OldOperation { row, is_gone, family, .. } = coming.first()?;
+        let own = (!is_gone).then(|| families.of_operations[row.job][row.operation]);
         let usual = || Some(self.time(self.frozen.last().map(|last| last.family), own?));
         let setup = row.setup.or_else(usual).filter(|&setup| setup > 0)?;
         // Closed time that is new since the old plan must not move its changeover into the past.
@@ -207,7 +204,7 @@ impl Machine<'_> {
         let time = past.last().map_or(Time::MIN, |last| last.row.end).max(stated).max(by_hours);
         let stage =
             if self.hours.open(time, until) >= setup { Stage::Changed } else { Stage::Changing };
-        let family = gone.clone().unwrap_or_else(|| own.map(|own| families.names[own].clone()));
+        let family = own.map(|own| families.names[own].clone()).or_else(|| family.clone());
         (time < until).then_some(Mark { machine: row.machine, time, family, stage, setup: 0 })
     }
 

@@ -3,15 +3,18 @@
 //! It changes only the plant, with fixed starts, releases and setups, so no search knows of it.
 
 mod changeovers;
+mod edits;
 mod state;
 
-use ateam_agents::shop::{Operation, Plant};
+use ateam_agents::shop::{Choice, Operation, Plant};
 use ateam_agents::{Row, Time};
 
 use crate::InputError;
 use crate::record::Legend;
 use crate::record::error::{count, some};
 use crate::record::history::Mark;
+use edits::Shifts;
+pub(crate) use edits::compare;
 
 /// An old plan in the numbers and the unit of today's plant.
 pub(crate) struct OldPlan<'a> {
@@ -22,19 +25,33 @@ pub(crate) struct OldPlan<'a> {
     pub marks: Vec<Mark>,
     /// Whether it says so wherever a changeover pauses.
     pub states_pauses: bool,
+    /// Whether the user lets the plant's times overrule its ends.
+    pub ignores_ends: bool,
 }
 
 pub(crate) struct OldOperation {
     pub line: usize,
     /// A machine or a worker that the plant no longer has is `usize::MAX`.
     pub row: Row,
-    /// If the plant no longer has it: its family, where the plan tells.
-    pub gone: Option<Option<String>>,
+    /// Whether the plant no longer has it, so that the row's job and position mean nothing.
+    pub is_gone: bool,
+    /// Where the plan tells.
+    pub family: Option<String>,
+    pub signs: Signs,
+}
+
+/// Where a plan contradicts itself about an operation, which shows an edit.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Signs {
+    /// Its changeover is not the one that the plan has elsewhere.
+    pub setup: bool,
+    /// Its tardiness does not follow from its job's end and due date.
+    pub tardiness: bool,
 }
 
 impl OldPlan<'_> {
     fn kept(&self) -> impl Iterator<Item = &OldOperation> {
-        self.operations.iter().filter(|one| one.gone.is_none())
+        self.operations.iter().filter(|one| !one.is_gone)
     }
 
     fn error(&self, at: Option<&OldOperation>, message: impl Into<String>) -> InputError {
@@ -69,6 +86,7 @@ pub(crate) fn freeze(
     if 2 * rescaled > kept && legend.start.is_none() {
         return Err(old.error(None, "it counts in another unit of time than the instance: write the instance's times in the old plan's unit"));
     }
+    let shifts = Shifts::of(plant);
     let mut is_planned: Vec<Vec<bool>> =
         plant.jobs.iter().map(|job| vec![false; job.operations.len()]).collect();
     for one @ OldOperation { row, .. } in old.kept() {
@@ -77,9 +95,11 @@ pub(crate) fn freeze(
         }
         if row.start < until {
             let operation = &mut plant.jobs[row.job].operations[row.operation];
-            pin(operation, row, legend).map_err(|fault| old.error(Some(one), fault))?;
+            pin(operation, row, shifts.work(row), legend)
+                .map_err(|fault| old.error(Some(one), fault))?;
         }
     }
+    let differences = compare(plant, old, Some(until), legend)?;
     let operations = plant.jobs.iter_mut().flat_map(|job| &mut job.operations);
     for operation in operations.filter(|operation| operation.start.is_none()) {
         operation.release = operation.release.max(until);
@@ -93,6 +113,7 @@ pub(crate) fn freeze(
         (!new.is_empty())
             .then(|| format!("new since the old plan, whole or in part: {}", some(new, 5))),
     );
+    notes.extend(differences);
     let placed = |Row { job, operation, machine, worker, start, end, .. }: &Row| {
         let mut row = Row::new(*job, *operation, *machine, *start, *end);
         row.worker = *worker;
@@ -113,7 +134,13 @@ fn is_rescaled(operation: &Operation, row: &Row) -> bool {
     operation.options.iter().any(|option| option.machine == row.machine && differs(option.duration))
 }
 
-fn pin(operation: &mut Operation, row: &Row, legend: &Legend) -> Result<(), String> {
+/// `work` is the open time within the row.
+fn pin(
+    operation: &mut Operation,
+    row: &Row,
+    work: Option<Time>,
+    legend: &Legend,
+) -> Result<(), String> {
     if row.start < 0 {
         return Err("this operation starts before the new plan does: keep the old plan's start, or take this job out of the instance".to_owned());
     }
@@ -125,9 +152,9 @@ fn pin(operation: &mut Operation, row: &Row, legend: &Legend) -> Result<(), Stri
     }
     operation.options.retain(|option| (option.machine, option.worker) == (row.machine, row.worker));
     // Options can differ in their time alone.
-    operation
-        .options
-        .sort_by_key(|option| (option.duration > row.end - row.start, -option.duration));
+    operation.options.sort_by_key(|&Choice { duration, .. }| {
+        (Some(duration) != work, duration > row.end - row.start, -duration)
+    });
     operation.options.truncate(1);
     operation.start = Some(row.start);
     match operation.options.is_empty() {

@@ -15,6 +15,7 @@ mod decisions;
 mod destinations;
 #[cfg(unix)]
 mod docs;
+mod edits;
 #[cfg(target_os = "linux")]
 mod external;
 mod forms;

@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use ateam_agents::shop::{Plant, Shop};
-use ateam_agents::{MAX_TOTAL, Row, Time};
+use ateam_agents::{MAX_TOTAL, Problem, Row, Time};
 
+use super::history::Stored;
 use super::index::{Index, step};
 use super::{Entry, Plan};
 use crate::input::hints::{FreezeTime, Instant};
@@ -14,7 +15,7 @@ use crate::record::Legend;
 use crate::record::decimal::Decimal;
 use crate::record::error::some;
 use crate::record::history::Mark;
-use crate::replan::{self, OldOperation, OldPlan};
+use crate::replan::{self, OldOperation};
 
 /// Everything is matched by name.
 pub(in crate::input) fn freeze(
@@ -25,6 +26,9 @@ pub(in crate::input) fn freeze(
     notes: &mut Vec<String>,
 ) -> Result<Shop> {
     let until = time(until, legend).map_err(|fault| plan.error(fault))?;
+    plan.refuse_unread(legend)?;
+    notes.extend(plan.own_doubts(Shop::NAME)?);
+    let families = Index::new("family", &legend.setup_families.names, plan.medium);
     let [jobs, machines, workers] = Index::all(legend, plan.medium);
     let planned: HashSet<String> = plan.entries.iter().map(name).collect();
     let (mut operations, mut gone) = (Vec::new(), Vec::new());
@@ -37,8 +41,9 @@ pub(in crate::input) fn freeze(
             },
         );
         let [number, position] = found.unwrap_or_default();
-        let mut row =
-            plan.planned(entry, [number, position, machine.unwrap_or(usize::MAX)], legend)?;
+        let row = Row::new(number, position, machine.unwrap_or(usize::MAX), 0, 0);
+        let mut operation = plan.operation(entry, row, &families, legend)?;
+        let row = &mut operation.row;
         // Only the times of what has gone may be rounded.
         found.map(|_| plan.row(entry, [0; 3], legend)).transpose()?;
         if found.is_none() && gone.last() != Some(&name(entry)) {
@@ -56,15 +61,10 @@ pub(in crate::input) fn freeze(
                 .map(|worker| workers.require(workers.by_name(worker), worker, place))
                 .transpose()?;
         }
-        operations.push(OldOperation {
-            line: entry.line,
-            row,
-            gone: found.is_none().then_some(None),
-        });
+        operations.push(OldOperation { is_gone: found.is_none(), ..operation });
     }
-    let families = Index::new("family", &legend.setup_families.names, plan.medium);
     name_families(&mut operations, plan, &families, legend);
-    let mark = |stored: &super::history::Stored| {
+    let mark = |stored: &Stored| {
         Ok(Mark {
             machine: machines.by_name(&stored.machine).unwrap_or(usize::MAX),
             time: plan.whole(stored.time, legend).map_err(|fault| plan.error(fault))?,
@@ -76,9 +76,7 @@ pub(in crate::input) fn freeze(
             setup: super::whole(stored.setup, legend),
         })
     };
-    let marks = plan.marks.iter().map(mark).collect::<Result<_>>()?;
-    let old =
-        OldPlan { origin: &plan.origin, operations, marks, states_pauses: plan.states_pauses };
+    let old = plan.with(operations, plan.marks.iter().map(mark).collect::<Result<_>>()?);
     replan::freeze(&mut plant, &old, until, legend, notes)?;
     notes.extend(
         (!gone.is_empty())
@@ -103,18 +101,18 @@ fn name_families(
         &*legend.setup_families.names[legend.setup_families.of_operations[row.job][row.operation]]
     };
     let agrees = |&column: &usize| {
-        let mut kept = operations.iter().zip(&plan.entries).filter(|(one, _)| one.gone.is_none());
+        let mut kept = operations.iter().zip(&plan.entries).filter(|(one, _)| !one.is_gone);
         kept.all(|(one, entry)| family(entry, column) == Some(own(&one.row)))
     };
     let columns: Vec<usize> = (0..=plan.further.len()).filter(agrees).collect();
-    for (one, entry) in
-        operations.iter_mut().zip(&plan.entries).filter(|(one, _)| one.gone.is_some())
+    for (one, entry) in operations
+        .iter_mut()
+        .zip(&plan.entries)
+        .filter(|(one, _)| one.is_gone && one.family.is_none())
     {
         let shown: HashSet<_> =
             columns.iter().filter_map(|&column| family(entry, column)).collect();
-        let stated = entry.family.as_deref().map(|name| families.own(name).unwrap_or(name));
-        one.gone =
-            Some(stated.or(shown.iter().copied().find(|_| shown.len() == 1)).map(str::to_owned));
+        one.family = shown.iter().find(|_| shown.len() == 1).map(|&name| name.to_owned());
     }
 }
 

@@ -1,26 +1,31 @@
 //! A schedule from outside: one that ateam wrote, as JSON, CSV or xlsx, or another solver's.
 
+mod additions;
 pub(super) mod freeze;
 mod history;
 mod index;
 mod json;
+mod repeats;
 mod table;
 
 use std::path::Path;
 
-use ateam_agents::{MAX_TOTAL, Row, Time};
+use ateam_agents::resources::Resources;
+use ateam_agents::{MAX_TOTAL, Problem, Row, Time};
 use jiff::civil::DateTime;
 
 use super::decode::json::is_json;
 use super::decode::{self, Content, csv};
 use super::hints::{FreezeTime, Instant};
 use super::place::Place;
-use super::{Hints, Result};
+use super::{Hints, Instance, Result};
 use crate::InputError;
 use crate::record::Legend;
 use crate::record::clock::{Clock, TimeUnit};
 use crate::record::decimal::Decimal;
+use crate::record::history::Mark;
 use crate::record::text::read_bytes;
+use crate::replan::{self, OldOperation, OldPlan, Signs};
 use crate::store::MAX_RESULT_BYTES;
 use index::{Index, Medium, step};
 
@@ -47,6 +52,18 @@ pub(crate) struct Plan {
     is_own: bool,
     /// Whether it gives the start of every changeover that pauses.
     states_pauses: bool,
+    /// Each filled column that is not read, with its refusal.
+    unread: Vec<(String, InputError)>,
+    /// Whether it may have columns that came along from the plant.
+    may_carry: bool,
+    /// The heading of the workers, which is unread if the plant has none.
+    worker_column: Option<String>,
+    /// The first sign of an edit that would be lost. It is told only of a plan that breaks no rule.
+    doubt: Option<InputError>,
+    /// Whether a work list has an operation elsewhere than the sheet Plan does.
+    is_out_of_step: bool,
+    /// The columns that the user lets the plant overrule.
+    ignored: Vec<&'static str>,
 }
 
 /// A job, an operation, a machine or a worker. It has at least one of the two.
@@ -66,7 +83,12 @@ struct Entry {
     setup: Option<Decimal>,
     setup_start: Option<Instant>,
     resources: Option<Decimal>,
+    due: Option<Instant>,
+    tardiness: Option<Decimal>,
+    /// Those beside the start, the end and the due time.
+    dates: [Option<DateTime>; 3],
     family: Option<String>,
+    signs: Signs,
     /// Its cells in the further columns.
     further: Vec<String>,
 }
@@ -77,15 +99,30 @@ impl Plan {
     }
 
     pub(super) fn parse(origin: &str, bytes: Vec<u8>, hints: &Hints) -> Result<Self> {
-        let plan = match decode::bytes(origin, bytes, hints.encoding, &mut Vec::new())?.content {
-            Content::Text(text) if is_json(&text) => json::read(origin, &text)?,
+        let mut plan = match decode::bytes(origin, bytes, hints.encoding, &mut Vec::new())?.content
+        {
+            Content::Text(text) if is_json(&text) => json::read(origin, &text, hints)?,
             Content::Text(text) => {
                 let (sheet, end) = csv::split(origin, &text, table::separator(&text), usize::MAX);
                 end.and_then(|()| table::read(origin, &[sheet], hints))?
             }
             Content::Sheets(sheets) => table::read(origin, &sheets, hints)?,
         };
-        Ok(Self { origin: origin.to_owned(), ..plan })
+        plan.ignored.extend(
+            ["End", "Changeover", "Due", "Family"]
+                .iter()
+                .filter(|name| additions::ignores_own(hints, name)),
+        );
+        if plan.ignored.contains(&"Due") {
+            plan.entries.iter_mut().for_each(|entry| entry.due = None);
+        }
+        match plan.start_by_dates() {
+            Ok(start) => plan.start = start.or(plan.start),
+            Err(fault) if plan.medium == Medium::Json => plan.doubt = Some(fault),
+            Err(fault) => return Err(fault),
+        }
+        let doubt = plan.compare_rows().err();
+        Ok(Self { doubt: plan.doubt.or(doubt), ..plan })
     }
 
     pub fn error(&self, message: impl Into<String>) -> InputError {
@@ -151,19 +188,88 @@ impl Plan {
         self.time(time, legend).map(|time| whole(time, legend))
     }
 
-    /// An entry with all that it says of its changeover. Its operation may have gone.
-    fn planned(
+    /// An entry with all that it says, as this `row` of the instance. Its times are rounded down.
+    fn operation(
         &self,
         entry: &Entry,
-        [job, operation, machine]: [usize; 3],
+        mut row: Row,
+        families: &Index<'_>,
         legend: &Legend,
-    ) -> Result<Row> {
+    ) -> Result<OldOperation> {
         let time = |time| self.place(entry).blame(self.whole(time, legend));
-        let mut row =
-            Row::new(job, operation, machine, time(entry.times[0])?, time(entry.times[1])?);
-        row.setup = entry.setup.map(|setup| whole(setup, legend)).or(self.is_own.then_some(0));
+        let counts = |name| !self.ignored.contains(&name);
+        (row.start, row.end) = (time(entry.times[0])?, time(entry.times[1])?);
+        let setup = entry.setup.map(|setup| whole(setup, legend)).or(self.is_own.then_some(0));
+        row.setup = setup.filter(|_| counts("Changeover"));
         row.setup_start = entry.setup_start.map(time).transpose()?;
-        Ok(row)
+        row.due = entry.due.and_then(|due| time(due).ok());
+        let family = entry.family.as_deref().filter(|_| counts("Family"));
+        let family = family.map(|name| families.own(name).unwrap_or(name).to_owned());
+        Ok(OldOperation { line: entry.line, row, is_gone: false, family, signs: entry.signs })
+    }
+
+    fn with(&self, operations: Vec<OldOperation>, marks: Vec<Mark>) -> OldPlan<'_> {
+        let (states_pauses, ignores_ends) = (self.states_pauses, self.ignored.contains(&"End"));
+        OldPlan { origin: &self.origin, operations, marks, states_pauses, ignores_ends }
+    }
+
+    /// Refuses an edit that the plan itself shows, or gives its note.
+    fn own_doubts(&self, problem: &str) -> Result<Option<String>> {
+        if let Some(entry) =
+            self.entries.iter().find(|one| one.resources.is_some() && problem != Resources::NAME)
+        {
+            return Err(self.place(entry).error("the plant's setups use no resources: remove these, or leave them out with --ignore 'Plan!Resources'"));
+        }
+        let note = "the plan's work lists differ from its sheet Plan, and only that sheet counts";
+        self.doubt.clone().map_or(Ok(self.is_out_of_step.then(|| note.to_owned())), Err)
+    }
+
+    /// Refuses an edit that these checked [`rows`](Self::rows) have not taken up. Gives a note on what is out of date.
+    pub fn compare(&self, rows: &[Row], instance: &Instance) -> Result<Vec<String>> {
+        let (legend, mut notes) =
+            (&*instance.legend, Vec::from_iter(self.own_doubts(instance.known.name)?));
+        let [jobs, machines, workers] = Index::all(legend, self.medium);
+        for (entry, row) in self.entries.iter().zip(rows) {
+            let worker = entry.worker.as_ref().and_then(|worker| workers.by_name(worker));
+            let named = [
+                jobs.by_name(&entry.job),
+                step(entry, row.job, legend),
+                machines.by_name(&entry.machine),
+                worker,
+            ];
+            let numbered = [Some(row.job), Some(row.operation), Some(row.machine), row.worker];
+            if named
+                .into_iter()
+                .zip(numbered)
+                .any(|(name, number)| name.zip(number).is_some_and(|(a, b)| a != b))
+            {
+                return Err(self.place(entry).error(
+                    "a name in this row is not that of the number beside it: correct one of them",
+                ));
+            }
+        }
+        let has_more = |entry: &Entry| {
+            entry.due.is_some()
+                || entry.setup.is_some()
+                || entry.family.is_some()
+                || entry.signs.setup
+        };
+        if let Some(plant) =
+            self.entries.iter().any(has_more).then(|| instance.problem.plant()).flatten()
+        {
+            let families = Index::new("family", &legend.setup_families.names, self.medium);
+            let operation = |(entry, row): (&Entry, &Row)| {
+                self.operation(entry, row.clone(), &families, legend)
+            };
+            let operations = self.entries.iter().zip(rows).map(operation).collect::<Result<_>>()?;
+            notes.extend(replan::compare(
+                &plant,
+                &self.with(operations, Vec::new()),
+                None,
+                legend,
+            )?);
+        }
+        Ok(notes)
     }
 
     /// An entry's times and amounts in the instance's whole unit, for this operation of this job.
@@ -181,7 +287,10 @@ impl Plan {
             entry.times.map(|time| scaled(place.blame(self.time(time, legend))?, legend.unit.time));
         let mut row = Row::new(job, operation, machine, start?, end?);
         // Operations may be moved by hand in a workbook, which leaves their changeovers out of date.
-        let setup = entry.setup.filter(|_| !self.is_own || self.medium != Medium::Workbook);
+        let setup = entry.setup.filter(|_| {
+            !self.ignored.contains(&"Changeover")
+                && (!self.is_own || self.medium != Medium::Workbook || entry.signs.setup)
+        });
         row.setup = setup.map(|setup| scaled(setup, legend.unit.time)).transpose()?;
         row.resources = entry.resources.map(|amount| scaled(amount, 0)).transpose()?;
         Ok(row)
@@ -189,6 +298,7 @@ impl Plan {
 
     /// Its rows, for the instance that it was made for.
     pub fn rows(&self, legend: &Legend) -> Result<Vec<Row>> {
+        self.refuse_unread(legend)?;
         let [jobs, machines, workers] = Index::all(legend, self.medium);
         let row = |entry: &Entry| {
             let place = self.place(entry);
@@ -199,9 +309,10 @@ impl Plan {
             })?;
             let mut row =
                 self.row(entry, [job, operation, machines.find(&entry.machine, place)?], legend)?;
-            // A plan for another problem may have a column of workers that is only the planner's note.
-            let worker =
-                entry.worker.as_ref().filter(|worker| legend.is_shop() || worker.index.is_some());
+            let worker = entry
+                .worker
+                .as_ref()
+                .filter(|worker| !legend.duties.is_empty() || worker.index.is_some());
             row.worker = worker.map(|worker| workers.find(worker, place)).transpose()?;
             Ok(row)
         };

@@ -3,24 +3,24 @@
 use std::cmp::Reverse;
 use std::iter::repeat;
 
-use jiff::SignedDuration;
 use jiff::civil::DateTime;
 
+use super::additions::{is_left_out, stem};
 use super::index::Medium;
+use super::repeats::DATES;
 use super::{Entry, Plan, Reference, history};
 use crate::InputError;
 use crate::input::decode::csv;
 use crate::input::decode::dates::Written;
 use crate::input::decode::json::Document;
-use crate::input::decode::sheet::{Row, Sheet};
+use crate::input::decode::sheet::{Cell, Row, Sheet};
 use crate::input::decode::spans::number;
-use crate::input::decode::words::plain;
+use crate::input::decode::words::{is_in, plain};
 use crate::input::find::tables::{self, Column, Table};
 use crate::input::hints::{Instant, parse_date};
 use crate::input::role::Role;
 use crate::input::{Hints, Result};
 use crate::record::FORMAT;
-use crate::record::clock::{Clock, TimeUnit};
 use crate::record::decimal::Decimal;
 use crate::record::error::too_new;
 
@@ -38,8 +38,8 @@ pub(super) fn separator(text: &str) -> char {
 }
 
 pub(super) fn read(origin: &str, sheets: &[Sheet], hints: &Hints) -> Result<Plan> {
-    let hints = Hints { date_order: hints.date_order, ..Hints::default() };
-    let table = sheets.iter().find_map(|sheet| tables::first_with(sheet, &TIMES, &hints));
+    let of_dates = Hints { date_order: hints.date_order, ..Hints::default() };
+    let table = sheets.iter().find_map(|sheet| tables::first_with(sheet, &TIMES, &of_dates));
     let mut table = table.ok_or_else(|| {
         InputError::new(
             origin,
@@ -50,6 +50,9 @@ pub(super) fn read(origin: &str, sheets: &[Sheet], hints: &Hints) -> Result<Plan
     // What stands to the right of `format` in a plan of ours is the user's own.
     let own = own_width(&table.columns);
     let further = own.map_or(Vec::new(), |width| table.columns.split_off(width));
+    let is_needed =
+        |column: &Column<'_>| !is_in("history resources tardiness", &plain(column.text));
+    table.columns.retain(|column| is_needed(column) || !is_left_out(hints, column.text));
     tables::settle(&mut table)?;
     let reader = Reader::new(&table, own.is_some(), &further)?;
     let entries = table.rows.iter().map(|&row| reader.entry(row)).collect::<Result<Vec<_>>>()?;
@@ -57,7 +60,10 @@ pub(super) fn read(origin: &str, sheets: &[Sheet], hints: &Hints) -> Result<Plan
         further: further.iter().map(Column::name).collect(),
         is_own: own.is_some(),
         states_pauses: own.and(reader.family.or(reader.setup_start)).is_some(),
-        start: reader.start(&entries)?.or_else(|| stated_start(sheets)),
+        origin: origin.to_owned(),
+        start: stated_start(sheets).filter(|_| reader.dates.iter().all(Option::is_none)),
+        may_carry: reader.format.is_none_or(|format| format.text == "Format"),
+        worker_column: reader.worker.map(Column::name),
         entries,
         medium: if table.header.sheet.is_workbook { Medium::Workbook } else { Medium::Csv },
         ..Plan::default()
@@ -70,6 +76,23 @@ pub(super) fn read(origin: &str, sheets: &[Sheet], hints: &Hints) -> Result<Plan
                 .and_then(|json| history::read(json.top()?, &mut plan));
             read.map_err(|_| column.fault(row, "this is not what ateam wrote: undo the edit"))?;
         }
+    }
+    // A data frame's row numbers stand first, and have no heading.
+    let all = table
+        .columns
+        .iter()
+        .chain(&further)
+        .filter(|column| column.index > 0 || !column.text.is_empty());
+    for column in all.filter(|column| !reader.reads(column)) {
+        let filled = table.rows.iter().find(|row| !row.cell(column.index).is_blank());
+        if let Some(row) =
+            filled.filter(|_| column.role != Some(Role::Duration) || !reader.is_length(column))
+        {
+            plan.add_unread(&column.name(), row.place(), hints);
+        }
+    }
+    if plan.is_own && plan.medium == Medium::Workbook {
+        plan.read_copies(table.header, &table.rows, sheets, hints);
     }
     Ok(plan)
 }
@@ -95,13 +118,15 @@ struct Reader<'t, 'a> {
     machine: &'t Column<'a>,
     times: [&'t Column<'a>; 2],
     /// The dates that stand beside the numbers.
-    dates: [Option<&'t Column<'a>>; 2],
+    dates: [Option<&'t Column<'a>>; 3],
     position: Option<&'t Column<'a>>,
     step: Option<&'t Column<'a>>,
     worker: Option<&'t Column<'a>>,
     setup: Option<&'t Column<'a>>,
     resources: Option<&'t Column<'a>>,
     setup_start: Option<&'t Column<'a>>,
+    due: Option<&'t Column<'a>>,
+    tardiness: Option<&'t Column<'a>>,
     family: Option<&'t Column<'a>>,
     history: Option<&'t Column<'a>>,
     format: Option<&'t Column<'a>>,
@@ -123,14 +148,13 @@ impl<'t, 'a> Reader<'t, 'a> {
         let is_other = |column: &&Column<'_>| {
             times.iter().chain(&position).all(|used| used.index != column.index)
         };
-        let is_changeover =
-            |column: &&Column<'_>| column.text.split(" (").next() == Some("Changeover");
+        let is_changeover = |column: &&Column<'_>| stem(column.text) == "Changeover";
         Ok(Self {
             table,
             job: require("job", &[Role::Job, Role::Product])?,
             machine: require("machine", &[Role::Machine, Role::Group])?,
             times,
-            dates: ["starttime", "endtime"].map(|name| named(name).filter(is_other)),
+            dates: DATES.map(|name| named(&plain(name)).filter(is_other)),
             position,
             step: named("operationname").or(named("step")).filter(is_other),
             worker: named("worker"),
@@ -138,6 +162,8 @@ impl<'t, 'a> Reader<'t, 'a> {
                 .or_else(|| table.columns.iter().find(is_changeover)),
             setup_start: named("setupstart"),
             family: named("setupfamily").or(named("family")),
+            due: named("due"),
+            tardiness: named("tardiness"),
             history: named("history"),
             further,
             resources: named("resources"),
@@ -195,6 +221,19 @@ impl<'t, 'a> Reader<'t, 'a> {
                 index => Reference { index, name: self.step.and_then(name) },
             },
         };
+        let date = |(column, cell): (&Column<'a>, Cell<'a>)| match self.time(column, row) {
+            Ok(Instant::Date(date)) => Ok(date),
+            _ => cell.text.parse().map_err(|_| {
+                column.fault(
+                    row,
+                    format!(
+                        "`{}` is no date: correct it, or remove the columns of dates",
+                        cell.text
+                    ),
+                )
+            }),
+        };
+        let [start, end, due] = self.dates.map(|column| filled(column)?.map(date).transpose());
         Ok(Entry {
             line: row.line(),
             job: named(self.job)?,
@@ -210,45 +249,62 @@ impl<'t, 'a> Reader<'t, 'a> {
                 .map(|(column, _)| self.time(column, row))
                 .transpose()?,
             resources: amount(self.resources)?,
+            // A workbook cannot show every date, and only the plant's counts.
+            due: self.due.and_then(|column| self.time(column, row).ok()),
+            tardiness: amount(self.tardiness)?,
+            dates: [start?, end?, due?],
             family: self.family.and_then(name),
+            signs: Default::default(),
             further: self.further.iter().map(|column| name(column).unwrap_or_default()).collect(),
         })
     }
 
-    /// The date of time 0, where rows have both numbers and dates. They must all agree on it.
-    fn start(&self, entries: &[Entry]) -> Result<Option<DateTime>> {
-        let mut pairs = Vec::new();
-        for (&row, entry) in self.table.rows.iter().zip(entries) {
-            for (time, column) in entry.times.into_iter().zip(self.dates) {
-                let Some((Instant::Number(number), column)) = Some(time).zip(column) else {
-                    continue;
-                };
-                if let Ok(Instant::Date(date)) = self.time(column, row) {
-                    pairs.push((number, date, row, column));
-                }
+    /// Whether it takes anything from a column. The workers count as unread until the plant is known.
+    fn reads(&self, column: &Column<'a>) -> bool {
+        let Self {
+            position,
+            step,
+            setup,
+            setup_start,
+            resources,
+            due,
+            tardiness,
+            family,
+            history,
+            format,
+            ..
+        } = *self;
+        let optional = [
+            position,
+            step,
+            setup,
+            setup_start,
+            resources,
+            due,
+            tardiness,
+            family,
+            history,
+            format,
+        ];
+        let mut all = optional
+            .into_iter()
+            .chain(self.dates)
+            .flatten()
+            .chain(self.times)
+            .chain([self.job, self.machine]);
+        all.any(|read| read.index == column.index)
+    }
+
+    /// Whether it only repeats each row's length, as another solver's plan may.
+    fn is_length(&self, column: &Column<'a>) -> bool {
+        let fits = |&row: &Row<'a>| match [column, self.times[0], self.times[1]]
+            .map(|one| self.time(one, row))
+        {
+            [Ok(Instant::Number(length)), Ok(Instant::Number(start)), Ok(Instant::Number(end))] => {
+                length.rank() == end.rank() - start.rank()
             }
-        }
-        let Some(&(number, date, ..)) = pairs.first() else { return Ok(None) };
-        let clock = |unit| {
-            let start = Clock { start: date, unit }.date(Decimal::from_rank(-number.rank())?);
-            // A spreadsheet that saves the plan again may drop its seconds.
-            let start = start.saturating_add(SignedDuration::from_secs(59));
-            Some(Clock { start: start.date().at(start.hour(), start.minute(), 0, 0), unit })
+            _ => false,
         };
-        let misfit = |clock: &Clock| {
-            pairs
-                .iter()
-                .position(|pair| clock.date(pair.0).duration_since(pair.1).as_secs().abs() >= 60)
-        };
-        let clocks: Vec<Clock> =
-            [TimeUnit::Minute, TimeUnit::Hour, TimeUnit::Second, TimeUnit::Day, TimeUnit::Week]
-                .into_iter()
-                .filter_map(clock)
-                .collect();
-        if let Some(clock) = clocks.iter().find(|clock| misfit(clock).is_none()) {
-            return Ok(Some(clock.start));
-        }
-        let (_, _, row, column) = pairs[clocks.iter().filter_map(misfit).max().unwrap_or(0)];
-        Err(column.fault(row, "the date and the number beside it disagree with those above: correct one, or remove the columns of dates"))
+        self.table.rows.iter().all(fits)
     }
 }
