@@ -58,12 +58,7 @@ impl Findings {
         let machines = 0..count(|row| row.machine).max(legend.machines.len());
         let of_machines: Vec<_> =
             machines.map(|one| Hours::new(legend.closed_before(one, end))).collect();
-        let of_worker = |(closed, machines): &(Vec<[Time; 2]>, BTreeSet<usize>)| {
-            let stations = machines.iter().filter_map(|&machine| of_machines.get(machine).cloned());
-            let own = Hours::new(closed.iter().copied().filter(|period| period[0] < end));
-            own.and(&stations.reduce(|all, one| all.or(&one)).unwrap_or_default())
-        };
-        let of_workers: Vec<_> = legend.duties.iter().map(of_worker).collect();
+        let of_workers = hours_of_workers(legend, &of_machines, end);
         let unused = |hours: &Hours| Load { open: hours.open(0, end), ..Load::default() };
         let [mut machines, mut workers] =
             [&of_machines, &of_workers].map(|all| Vec::from_iter(all.iter().map(unused)));
@@ -157,4 +152,20 @@ impl Findings {
 fn busiest(loads: &[Load]) -> Option<(usize, &Load)> {
     let all = loads.iter().enumerate().rev();
     all.max_by(|a, b| a.1.share().total_cmp(&b.1.share()).then(a.1.work.cmp(&b.1.work)))
+}
+
+/// When each worker is there and one of that worker's machines is open, as far as that lies before `end`.
+fn hours_of_workers(legend: &Legend, of_machines: &[Hours], end: Time) -> Vec<Hours> {
+    // Most workers share their machines with others, and most machines their shifts.
+    let mut stations: HashMap<&BTreeSet<usize>, Hours> = HashMap::new();
+    let mut all = Vec::new();
+    for (closed, machines) in &legend.duties {
+        let any_open = stations.entry(machines).or_insert_with(|| {
+            let mut hours = machines.iter().filter_map(|&machine| of_machines.get(machine));
+            let first = hours.next().cloned().unwrap_or_default();
+            hours.fold(first, |any, one| if any == *one { any } else { any.or(one) })
+        });
+        all.push(Hours::new(closed.iter().copied().filter(|period| period[0] < end)).and(any_open));
+    }
+    all
 }

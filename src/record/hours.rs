@@ -3,7 +3,7 @@
 use ateam_agents::Time;
 
 /// Closed periods in order and apart, each with the closed time before it.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Hours(Vec<([Time; 2], Time)>);
 
 impl Hours {
