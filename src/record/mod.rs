@@ -1,7 +1,6 @@
 //! Plain data that every other part shares: events, statuses, reports, errors, names and units.
 
 pub(crate) mod clock;
-mod code_page;
 pub(crate) mod decimal;
 pub(crate) mod error;
 mod event;

@@ -12,7 +12,7 @@ mod xlsx;
 
 use std::path::Path;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8};
 
 use super::{Result, limits};
 use crate::InputError;
@@ -93,19 +93,15 @@ pub(super) fn bytes(
     if bytes.starts_with(b"PK\x03\x04") {
         return Ok(file(Content::Sheets(xlsx::read(origin, &bytes).map_err(error)?)));
     }
-    let text::Decoded { text, guess } = text::decode(bytes, encoding).map_err(error)?;
-    let mut lines = text.lines().zip(1..).filter(|(line, _)| !line.starts_with('#'));
-    let foreign = guess.and_then(|_| lines.find(|(line, _)| !line.is_ascii()));
-    if let Some(((page, is_sure), (text, line))) = guess.zip(foreign) {
-        let word = some(text.split([',', ';', '\t']).find(|word| !word.is_ascii()), 1);
-        let page = page.name();
-        if !is_sure {
-            let message = format!(
-                "the text is not UTF-8, and shows too little of its encoding; in {page} this line has {word}: save it as UTF-8, or give --encoding {page} or the right one"
-            );
-            return Err(InputError::new(origin, Some(line), message));
-        }
+    let (mut text, encoding) = text::decode(&bytes, encoding);
+    if encoding.output_encoding() != UTF_8 {
+        let word = some(text.split([',', ';', '\t', '\r', '\n']).find(|word| !word.is_ascii()), 1);
+        let page = encoding.name();
         notes.push(format!("the text is read as {page}; if {word} is wrong, give --encoding"));
+    }
+    // The readers count lines by `\n`.
+    if text.contains('\r') {
+        text = text.replace('\r', if text.contains('\n') { "" } else { "\n" });
     }
     Ok(file(Content::Text(text)))
 }
