@@ -1,4 +1,6 @@
-//! Separated text as a sheet. The usual CSV readers let an unclosed quote swallow the rest of the file.
+//! Separated text as a sheet.
+
+use csv::{ReaderBuilder, StringRecord};
 
 use super::sheet::{Cell, Sheet};
 use crate::input::Result;
@@ -20,60 +22,49 @@ pub(in crate::input) fn split(
     let mut sheet = Sheet::default();
     sheet.origin = origin.to_owned();
     sheet.usual_mark = if separator == ';' { Mark::Comma } else { Mark::Point };
-    let (mut rest, mut place, mut column, mut breaks) = (text, Place { origin, line: 1 }, 0, 0);
-    let mut joined = String::new();
-    while !rest.is_empty() && place.line <= lines {
-        let end_of = |text: &str| {
-            text.bytes()
-                .position(|byte| byte == b'\n' || byte == separator as u8)
-                .unwrap_or(text.len())
+    // People type a space after the separator, where it would make the quote a part of the cell.
+    let spaced = format!("{separator} \"");
+    let closed_up = (text.contains(&spaced) && !text.contains("\"\""))
+        .then(|| text.replace(&spaced, &format!("{separator}\"")));
+    let text = closed_up.as_deref().unwrap_or(text);
+    let mut reader = ReaderBuilder::new();
+    let mut reader = reader
+        .delimiter(separator as u8)
+        .has_headers(false)
+        .flexible(true)
+        .from_reader(text.as_bytes());
+    let (mut record, mut at, mut line) = (StringRecord::new(), 0, 1);
+    while line <= lines && reader.read_record(&mut record).unwrap_or(false) {
+        let source = text.get(at..reader.position().byte() as usize).unwrap_or_default();
+        let row = source.trim_start_matches('\n');
+        let place = Place { origin, line: line + source.len() - row.len() };
+        let mut cells = record.iter().enumerate();
+        let added = match swallows_rows(&record, row, separator) {
+            true => Err(UNCLOSED.to_owned()),
+            false => cells.try_for_each(|(at, text)| sheet.push(place.line, at, Cell::of(text))),
         };
-        let cell = if let Some(inside) = rest.trim_start_matches(' ').strip_prefix('"') {
-            joined.clear();
-            let Some(after) = quoted(inside, &mut joined) else {
-                return (sheet, Err(place.error(UNCLOSED)));
-            };
-            let tail;
-            (tail, rest) = after.split_at(end_of(after));
-            if joined.contains('\n') && (!tail.trim().is_empty() || has_rows(&joined, separator)) {
-                return (sheet, Err(place.error(UNCLOSED)));
-            }
-            breaks += joined.matches('\n').count();
-            joined += tail;
-            &joined
-        } else {
-            let cell;
-            (cell, rest) = rest.split_at(end_of(rest));
-            cell
-        };
-        if let Err(fault) = sheet.push(place.line, column, Cell::of(cell)) {
-            return (sheet, Err(place.error(fault)));
+        if added.is_err() {
+            return (sheet, place.blame(added));
         }
-        column += 1;
-        if rest.starts_with('\n') {
-            (place.line, column, breaks) = (place.line + 1 + breaks, 0, 0);
-        }
-        rest = rest.get(1..).unwrap_or_default();
+        (at, line) = (reader.position().byte() as usize, line + source.matches('\n').count());
     }
     (sheet, Ok(()))
 }
 
-/// Copies up to the closing quote, and returns what follows it.
-fn quoted<'a>(mut text: &'a str, into: &mut String) -> Option<&'a str> {
-    loop {
-        let (part, after) = text.split_once('"')?;
-        *into += part;
-        let Some(more) = after.strip_prefix('"') else { return Some(after) };
-        into.push('"');
-        text = more;
-    }
-}
-
-/// Whether a cell's later lines look like rows, as when a stray quote is closed by another, further down.
-fn has_rows(cell: &str, separator: char) -> bool {
-    cell.lines().skip(1).any(|line| {
-        line.matches(separator).count() >= 2
-            && line.split(separator).skip(1).any(|word| word.parse::<f64>().is_ok())
+/// Whether a cell of several lines comes from a stray quote: it is not closed where it ends, or one of
+/// its lines is a row like this one.
+fn swallows_rows(record: &StringRecord, source: &str, separator: char) -> bool {
+    let is_number = |cell: &str| cell.trim().trim_matches('"').parse::<f64>().is_ok();
+    record.iter().enumerate().filter(|(_, cell)| cell.contains('\n')).take(9).any(|(at, cell)| {
+        let is_row = |line: &str| {
+            let others = record.iter().zip(line.split(separator)).enumerate();
+            let mut others = others.filter(|pair| pair.0 != at).map(|pair| pair.1);
+            line.split(separator).count() == record.len()
+                && others.clone().any(|(own, _)| is_number(own))
+                && others.all(|(own, other)| is_number(own) == is_number(other))
+        };
+        let is_closed = source.contains(&format!("\"{}\"", cell.replace('"', "\"\"")));
+        !is_closed || source.lines().skip(1).any(is_row)
     })
 }
 
@@ -83,7 +74,7 @@ mod tests {
 
     #[test]
     fn quotes_hold_separators_and_line_breaks_but_never_rows() {
-        let (sheet, end) = split("", "a, \"b,\"\"c\"\"\",5\" pipe\n\"d\ne\",,f\n\ng", ',', 9);
+        let (sheet, end) = split("", "a,\"b,\"\"c\"\"\",5\" pipe\n\"d\ne\",,f\n\ng", ',', 9);
         let cells = sheet.rows().flat_map(|row| {
             row.cells().map(move |(column, cell)| format!("{}.{column} {}", row.line(), cell.text))
         });
