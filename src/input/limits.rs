@@ -1,5 +1,7 @@
 //! How much is read. Each limit is checked before anything is built for what passes it.
 
+use super::decode::sheet::Sheet;
+
 pub(crate) const MAX_INSTANCE_BYTES: u64 = 64 << 20;
 
 /// In a file, in a workbook, and in the tables that they expand to.
@@ -8,7 +10,34 @@ pub(super) const MAX_NUMBERS: usize = 20_000_000;
 /// In a text that is an instance.
 pub(super) const MAX_LINES: usize = 5_000_000;
 
-pub(super) const MAX_UNPACKED_BYTES: u64 = 128 << 20;
+/// What a file may unpack to.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Room {
+    #[default]
+    Instance = 1,
+    /// A plan's workbook has every operation twice, with its dates and the user's further columns.
+    Plan = 24,
+}
+
+impl Room {
+    pub fn bytes(self) -> usize {
+        (128 << 20) * self as usize
+    }
+
+    pub fn cells(self) -> usize {
+        MAX_NUMBERS * self as usize
+    }
+
+    pub fn fault(self) -> String {
+        let (size, cells) = (self.bytes() >> 20, self.cells());
+        format!("it unpacks to more than the limit of {size} MiB or {cells} cells: split it")
+    }
+
+    pub fn holds(self, sheets: &[Sheet]) -> Result<(), String> {
+        let sum = |part: usize| sheets.iter().map(|sheet| sheet.size()[part]).sum::<usize>();
+        if sum(0) > self.cells() || sum(1) > self.bytes() { Err(self.fault()) } else { Ok(()) }
+    }
+}
 
 /// Of JSON's lists and objects.
 pub(super) const MAX_DEPTH: usize = 64;

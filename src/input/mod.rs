@@ -110,7 +110,7 @@ fn put_on_clock(plant: &mut Description<'_>, hints: &Hints) -> Result<()> {
 fn from_bytes(origin: &str, bytes: Vec<u8>, hints: &Hints) -> Result<Outcome> {
     stages(
         origin,
-        vec![decode::bytes(origin, bytes, hints.encoding, &mut Vec::new())?],
+        vec![decode::bytes(origin, bytes, hints.encoding, Default::default(), &mut Vec::new())?],
         hints,
         None,
     )

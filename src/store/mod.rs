@@ -26,7 +26,9 @@ type Result<T> = std::result::Result<T, InputError>;
 /// Whether a file of this name is read as a table, if it is in an instance's folder.
 pub(crate) fn is_table(path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    ["csv", "tsv", "txt", "xlsx"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    ["csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods"]
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 /// A fault of a file as a whole.

@@ -4,6 +4,7 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::sheet::{Cell, Sheet};
 use crate::input::Result;
+use crate::input::limits::Room;
 use crate::input::place::Place;
 use crate::record::decimal::Mark;
 
@@ -19,8 +20,8 @@ pub(in crate::input) fn split(
     separator: char,
     lines: usize,
 ) -> (Sheet, Result<()>) {
-    let mut sheet = Sheet::default();
-    sheet.origin = origin.to_owned();
+    // The text of an instance has passed its own limits.
+    let mut sheet = Sheet::new(origin.to_owned(), Room::Plan);
     sheet.usual_mark = if separator == ';' { Mark::Comma } else { Mark::Point };
     // People type a space after the separator, where it would make the quote a part of the cell.
     let spaced = format!("{separator} \"");

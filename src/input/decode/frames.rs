@@ -1,12 +1,12 @@
 //! Tables that a program holds, such as data frames, as the sheets of a workbook.
 
-use calamine::{DataRef, ExcelDateTime, ExcelDateTimeType};
 use serde::Deserialize;
 
-use super::sheet::{Cell, Kind, Sheet, within_limits};
-use super::xlsx::typed;
+use super::sheet::{Cell, Kind, Sheet};
+use super::workbook::look::{Look, span};
 use crate::InputError;
 use crate::input::Result;
+use crate::input::limits::Room;
 
 #[derive(Deserialize)]
 #[serde(untagged)]
@@ -30,20 +30,16 @@ type Rows = Vec<Vec<Option<Value>>>;
 pub(in crate::input) fn read(origin: &str, json: &str) -> Result<Vec<Sheet>> {
     let tables: Vec<(String, Rows)> = serde_json::from_str(json)
         .map_err(|cause| InputError::new(origin, None, format!("these are no tables: {cause}")))?;
-    let mut size = [0, 0];
-    let sheet = |(name, rows): (String, Rows)| {
-        let mut sheet = Sheet::default();
-        sheet.origin =
+    let mut sheets = Vec::new();
+    for (name, rows) in tables {
+        let origin =
             if name.is_empty() { origin.to_owned() } else { format!("{origin}, `{name}`") };
+        let sheet = sheets.push_mut(Sheet::new(origin.clone(), Room::Instance));
         (sheet.name, sheet.is_workbook) = (name, true);
-        let filled = fill(&mut sheet, rows).and_then(|()| {
-            size = [0, 1].map(|part| size[part] + sheet.size()[part]);
-            within_limits(size)
-        });
-        filled.map_err(|fault| InputError::new(&sheet.origin, None, fault))?;
-        Ok(sheet)
-    };
-    tables.into_iter().map(sheet).collect()
+        let filled = fill(sheet, rows).and_then(|()| Room::Instance.holds(&sheets));
+        filled.map_err(|fault| InputError::new(&origin, None, fault))?;
+    }
+    Ok(sheets)
 }
 
 fn fill(sheet: &mut Sheet, rows: Rows) -> std::result::Result<(), String> {
@@ -57,21 +53,15 @@ fn fill(sheet: &mut Sheet, rows: Rows) -> std::result::Result<(), String> {
 }
 
 fn cell(value: Value) -> (String, Kind) {
-    let data = match value {
-        Value::Flag(flag) => DataRef::Bool(flag),
-        Value::Whole(number) => DataRef::Int(number),
-        Value::Number(number) => DataRef::Float(number),
-        Value::Text(text) => DataRef::String(text),
-        Value::Span { seconds } => {
-            let days = seconds / 86_400.0;
-            DataRef::DateTime(ExcelDateTime::new(days, ExcelDateTimeType::TimeDelta, false))
-        }
-        Value::Date { date } => {
-            return match date.strip_suffix("T00:00:00") {
-                Some(day) => (day.to_owned(), Kind::Midnight),
-                None => (date.replace('T', " "), Kind::Date),
-            };
-        }
-    };
-    typed(data, false)
+    match value {
+        Value::Flag(flag) => (flag.to_string(), Kind::Text),
+        Value::Whole(number) => (number.to_string(), Kind::Number),
+        Value::Number(number) => Look::default().number(number),
+        Value::Text(text) => (text, Kind::Text),
+        Value::Span { seconds } => span(seconds),
+        Value::Date { date } => match date.strip_suffix("T00:00:00") {
+            Some(day) => (day.to_owned(), Kind::Midnight),
+            None => (date.replace('T', " "), Kind::Date),
+        },
+    }
 }

@@ -8,13 +8,14 @@ pub(super) mod lines;
 pub(super) mod sheet;
 pub(super) mod spans;
 pub(super) mod words;
-mod xlsx;
+mod workbook;
 
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::{Result, limits};
+use super::Result;
+use super::limits::{self, Room};
 use crate::InputError;
 use crate::record::error::some;
 use crate::record::text::{self, read_bytes};
@@ -44,7 +45,7 @@ pub(super) fn path(
 ) -> Result<Vec<File>> {
     if !path.is_dir() {
         let content = read_bytes(path, limits::MAX_INSTANCE_BYTES)?;
-        return Ok(vec![bytes(origin, content, encoding, notes)?]);
+        return Ok(vec![bytes(origin, content, encoding, Room::Instance, notes)?]);
     }
     let error = |message| InputError::new(origin, None, message);
     let entries = path.read_dir().and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
@@ -55,16 +56,10 @@ pub(super) fn path(
     entries.sort();
     let (tables, others): (Vec<_>, Vec<_>) =
         entries.into_iter().partition(|path| path.is_file() && is_table(path));
-    let is_spreadsheet = |name: &String| {
-        [".xls", ".xlsm", ".xlsb", ".ods"].iter().any(|end| name.to_lowercase().ends_with(end))
-    };
     let others: Vec<String> = others.iter().map(|path| name(path)).collect();
-    if let Some(name) = others.iter().find(|name| is_spreadsheet(name)) {
-        return Err(error(format!("`{name}` cannot be read: save it as xlsx, or move it away")));
-    }
     if !(1..=MAX_FILES).contains(&tables.len()) {
         return Err(error(format!(
-            "the folder has {} CSV or xlsx files: name a file, or a folder of 1 to {MAX_FILES} tables",
+            "the folder has {} CSV files or workbooks: name a file, or a folder of 1 to {MAX_FILES} tables",
             tables.len()
         )));
     }
@@ -77,7 +72,10 @@ pub(super) fn path(
     let file = |path: &std::path::PathBuf| {
         let content = read_bytes(path, limits::MAX_INSTANCE_BYTES)?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(File { name, ..bytes(&path.display().to_string(), content, encoding, notes)? })
+        Ok(File {
+            name,
+            ..bytes(&path.display().to_string(), content, encoding, Room::Instance, notes)?
+        })
     };
     tables.iter().map(file).collect()
 }
@@ -86,12 +84,13 @@ pub(super) fn bytes(
     origin: &str,
     bytes: Vec<u8>,
     encoding: Option<&'static Encoding>,
+    room: Room,
     notes: &mut Vec<String>,
 ) -> Result<File> {
     let error = |message| InputError::new(origin, None, message);
     let file = |content| File { origin: origin.to_owned(), name: String::new(), content };
-    if bytes.starts_with(b"PK\x03\x04") {
-        return Ok(file(Content::Sheets(xlsx::read(origin, &bytes).map_err(error)?)));
+    if let Some(sheets) = workbook::read(origin, &bytes, room) {
+        return Ok(file(Content::Sheets(sheets.map_err(error)?)));
     }
     let (mut text, encoding) = text::decode(&bytes, encoding);
     if encoding.output_encoding() != UTF_8 {

@@ -1,10 +1,10 @@
 //! Rows of typed cells, whatever file they came from. Empty cells take no room.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use crate::input::limits::{MAX_NUMBERS, MAX_UNPACKED_BYTES};
+use crate::input::limits::Room;
 use crate::input::place::Place;
 use crate::record::decimal::{Mark, Notation};
 
@@ -19,13 +19,13 @@ pub(in crate::input) enum Kind {
     Date,
     /// A date that is shown with the time 0:00. Its text is the date alone.
     Midnight,
-    /// A time of day or a duration. Its text is like `1:30`, `1:30:15` or `1.5 h`.
+    /// A number that is shown with more, as `1:30`, `1.5 h` and `80%` are.
     Span,
     /// An error such as `#N/A`.
     Error,
     /// A formula whose value was not saved.
     Formula,
-    /// Any value that is struck through.
+    /// Any value that is struck through, whole or in part.
     Struck,
 }
 
@@ -38,7 +38,10 @@ pub(in crate::input) struct Cell<'a> {
 
 impl<'a> Cell<'a> {
     pub fn of(text: &'a str) -> Self {
-        Self { text: text.trim(), kind: Kind::Text }
+        Self {
+            text: text.trim_matches(|c: char| c.is_whitespace() || c.is_control()),
+            kind: Kind::Text,
+        }
     }
 
     /// Whether it is empty, or has a dash to say so.
@@ -53,17 +56,19 @@ impl<'a> Cell<'a> {
 
     /// Refuses a cell that has no value.
     pub fn sound(self) -> Result<Self, String> {
-        // A saved CSV has a workbook's errors as text.
-        let is_error = self.text.starts_with('#')
-            && [
-                "#N/A", "#NV", "#N/D", "#NAME?", "#REF!", "#VALUE!", "#WERT!", "#DIV/0!", "#NUM!",
-                "#NULL!",
-            ]
-            .contains(&self.text);
+        // A saved CSV has a workbook's errors as text, in the language of its spreadsheet.
+        let is_name = |c: char| c.is_lowercase() || c.is_ascii_digit();
+        let is_error = self.text.starts_with("Err:")
+            || self.text.strip_prefix('#').is_some_and(|rest| {
+                rest.ends_with(['!', '?']) || rest.len() > 1 && !rest.contains(is_name)
+            });
         if self.kind == Kind::Formula {
             Err("the formula has no saved value: open the workbook in a spreadsheet, and save it again".to_owned())
         } else if self.kind == Kind::Struck {
-            Err(format!("`{}` is struck through: remove it, or the line through it", self.text))
+            Err(format!(
+                "`{}` is struck through, whole or in part: remove what no longer holds, or the line through it",
+                self.text
+            ))
         } else if self.kind == Kind::Error || is_error {
             Err(format!("the cell has the error {}: correct its formula", self.text))
         } else {
@@ -92,12 +97,19 @@ pub(in crate::input) struct Sheet {
     pub is_1904: bool,
     /// The decimal mark that needs no asking in this kind of file.
     pub usual_mark: Mark,
+    /// Its hidden rows and its hidden columns, from 0 and in order.
+    pub hidden: [Vec<RangeInclusive<u32>>; 2],
+    room: Room,
     text: String,
     /// By line and column.
     slots: Vec<Slot>,
 }
 
 impl Sheet {
+    pub fn new(origin: String, room: Room) -> Self {
+        Self { origin, room, ..Self::default() }
+    }
+
     /// Adds a cell after the last. An accent can be stored with its letter or after it, and one name
     /// must not become two for that.
     pub fn push(&mut self, line: usize, column: usize, cell: Cell<'_>) -> Result<(), String> {
@@ -115,7 +127,7 @@ impl Sheet {
             self.text.extend(text.nfc());
         }
         self.slots.push(Slot { line, column, text: from..self.text.len() as u32, kind: cell.kind });
-        within_limits(self.size())
+        self.room.holds(std::slice::from_ref(self))
     }
 
     /// Its cells and their bytes.
@@ -141,7 +153,9 @@ impl Sheet {
                 copies.push(Slot { line, ..self.slots[first].clone() });
                 next = after(line as usize);
             }
-            within_limits([self.slots.len() + copies.len(), 0])?;
+            if copies.len() > self.room.cells() {
+                return Err(self.room.fault());
+            }
         }
         if !copies.is_empty() {
             // The copies first, as a merged range hides what its other cells hold.
@@ -153,22 +167,17 @@ impl Sheet {
         Ok(())
     }
 
+    /// Whether a row, on axis 0, or a column is hidden. Both count from 0.
+    pub fn hides(&self, axis: usize, index: usize) -> bool {
+        let (ranges, index) = (&self.hidden[axis], index as u32);
+        let next = ranges.get(ranges.partition_point(|range| *range.end() < index));
+        next.is_some_and(|range| range.contains(&index))
+    }
+
     /// Without the empty ones.
     pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         self.slots.chunk_by(|a, b| a.line == b.line).map(|slots| Row { sheet: self, slots })
     }
-}
-
-pub(super) fn within_limits([cells, bytes]: [usize; 2]) -> Result<(), String> {
-    if cells > MAX_NUMBERS || bytes as u64 > MAX_UNPACKED_BYTES {
-        return Err(too_large());
-    }
-    Ok(())
-}
-
-pub(super) fn too_large() -> String {
-    let most = MAX_UNPACKED_BYTES >> 20;
-    format!("it unpacks to more than the limit of {most} MiB or {MAX_NUMBERS} cells: split it")
 }
 
 /// It has at least one cell.

@@ -17,6 +17,7 @@ use jiff::civil::DateTime;
 use super::decode::json::is_json;
 use super::decode::{self, Content, csv};
 use super::hints::{FreezeTime, Instant};
+use super::limits::Room;
 use super::place::Place;
 use super::{Hints, Instance, Result};
 use crate::InputError;
@@ -99,8 +100,8 @@ impl Plan {
     }
 
     pub(super) fn parse(origin: &str, bytes: Vec<u8>, hints: &Hints) -> Result<Self> {
-        let mut plan = match decode::bytes(origin, bytes, hints.encoding, &mut Vec::new())?.content
-        {
+        let file = decode::bytes(origin, bytes, hints.encoding, Room::Plan, &mut Vec::new())?;
+        let mut plan = match file.content {
             Content::Text(text) if is_json(&text) => json::read(origin, &text, hints)?,
             Content::Text(text) => {
                 let (sheet, end) = csv::split(origin, &text, table::separator(&text), usize::MAX);
