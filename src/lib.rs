@@ -44,6 +44,7 @@ pub use input::probe;
 pub use input::{Hints, Instance, Solver};
 pub use memory::{Offer, Policy, PolicyKind, Verdict};
 pub use record::error::{InputError, RunError};
+pub use record::question::{Answer, Code, Question};
 pub use record::{
     Absence, AbsentAgent, AgentReport, AgentState, AgentStatus, Ancestor, ClusterStatus, Event,
     EventKind, MemoryStatus, Population, Report, Status, StopReason,

@@ -20,8 +20,9 @@ pub(super) struct Args {
 
 pub(super) fn check(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
     spare([&args.instance, &args.result])?;
-    let claim = Plan::read(&args.result, &args.reading.hints(None))?;
-    let (source, freeze) = (Source::Path(&args.instance), Some(&claim).zip(claim.frozen_until));
+    let source = Source::Path(&args.instance);
+    let claim = Plan::read(&args.result, &source.with_settings(args.reading.hints(None)))?;
+    let freeze = Some(&claim).zip(claim.frozen_until);
     let instance = args.reading.read_beside(source, None, Some(&claim), freeze)?;
     terminal.remark(&instance);
     let (origin, name, rows) =

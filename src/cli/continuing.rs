@@ -69,7 +69,7 @@ impl ContinuingArgs {
         let plan = self
             .start_from
             .as_deref()
-            .map(|path| Plan::read(path, &reading.hints(None)))
+            .map(|path| Plan::read(path, &source.with_settings(reading.hints(None))))
             .transpose()?;
         let freeze =
             plan.as_ref().and_then(|plan| Some((plan, self.freeze_until.or(plan.frozen_until)?)));

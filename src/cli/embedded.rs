@@ -48,6 +48,13 @@ pub fn take_log() -> String {
     String::from_utf8_lossy(&std::mem::take(&mut *LOG.lock())).into_owned()
 }
 
+/// What a failure asks about a file, as a JSON list.
+pub fn questions(failure: &Failure) -> String {
+    let questions =
+        if let Failure::Input(error) = failure { error.questions() } else { Vec::new() };
+    serde_json::to_string(&questions).expect("questions are plain data")
+}
+
 /// An instance as a program has it.
 pub enum Given {
     /// A file or a folder.
@@ -78,7 +85,7 @@ impl Session {
         steered: bool,
     ) -> Result<Self, Failure> {
         let started = Instant::now();
-        let args: solve::Args = super::parse_options(options).map_err(Failure::Usage)?;
+        let args: solve::Args = crate::record::options::parse(options).map_err(Failure::Usage)?;
         // Only the first session's takes effect.
         let log =
             tracing_subscriber::fmt().with_max_level(tracing::Level::WARN).with_writer(|| Log);

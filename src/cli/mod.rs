@@ -173,20 +173,6 @@ impl Solver {
     }
 }
 
-/// Options without a command, with clap's message for a fault.
-fn parse_options<A: clap::Args, T: Into<OsString> + Clone>(
-    options: impl IntoIterator<Item = T>,
-) -> Result<A, String> {
-    let command = clap::Command::new("ateam").no_binary_name(true).disable_help_flag(true);
-    let matches = A::augment_args(command).try_get_matches_from(options);
-    matches.and_then(|matches| A::from_arg_matches(&matches)).map_err(|error| {
-        let text = error.to_string();
-        let lines = text.lines().take_while(|line| !line.starts_with("Usage:")).map(str::trim);
-        let message = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("; ");
-        message.trim_start_matches("error: ").replace(":; ", ": ")
-    })
-}
-
 /// Runs a command line, whose first word is the program, and gives the exit code.
 pub fn run(solver: &Solver, line: impl IntoIterator<Item = OsString>) -> u8 {
     let started = Instant::now();
@@ -229,6 +215,9 @@ pub fn run(solver: &Solver, line: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     let Err(failure) = outcome else { return 0 };
-    terminal.say(&format!("error: {failure}"));
+    // A file's questions take several lines, in which its own control characters are already spelt out.
+    let text = format!("error: {failure}");
+    text.split(|c| c == '\n' && matches!(failure, Failure::Input(_)))
+        .for_each(|line| terminal.say(line));
     if matches!(failure, Failure::Other(_)) { 1 } else { 2 }
 }

@@ -10,7 +10,7 @@ use super::decode::{Content, File};
 use super::hints::FreezeTime;
 use super::narrow::Narrowed;
 use super::problems::{AnyProblem, Known, erase};
-use super::{Hints, Outcome, Plan, Result, decode, stages};
+use super::{Hints, Outcome, Plan, Result, decode, open, stages};
 use crate::record::Legend;
 use crate::record::error::count;
 use crate::store::{Claims, checkpoint};
@@ -81,6 +81,13 @@ impl<'a> Source<'a> {
         (origin.to_owned(), name.to_owned())
     }
 
+    /// These hints and those of its settings, which hold for its plans too. Standard input can be read only once.
+    pub fn with_settings(self, hints: Hints) -> Hints {
+        let files = |hints: &Hints, notes: &mut _| self.decode("", hints, notes);
+        let opened = (self.path() != Some(Path::new("-"))).then(|| open(&files, &hints));
+        opened.and_then(Result::ok).map_or(hints, |(_, inquiry)| inquiry.hints)
+    }
+
     fn decode(self, origin: &str, hints: &Hints, notes: &mut Vec<String>) -> Result<Vec<File>> {
         let content = match self {
             Self::Path(path) => return decode::path(path, origin, hints.encoding, notes),
@@ -130,10 +137,11 @@ impl Instance {
         freeze: Option<Freeze<'_>>,
     ) -> Result<Self> {
         let (origin, stem) = source.names();
-        let (error, mut notes) = (|message| InputError::new(&origin, None, message), Vec::new());
-        let files = source.decode(&origin, hints, &mut notes)?;
-        let Outcome { narrowed, layout, name, reading } = stages(&origin, files, hints, freeze)?;
-        let Narrowed { model, legend, notes: more, warnings } = narrowed;
+        let error = |message| InputError::new(&origin, None, message);
+        let files = |hints: &Hints, notes: &mut _| source.decode(&origin, hints, notes);
+        let Outcome { narrowed, layout, name, reading, hints } =
+            stages(&origin, &files, hints, freeze)?;
+        let Narrowed { model, legend, notes, warnings } = narrowed;
         let problem = erase(model);
         let (known, size) = (Known::named(problem.name()).map_err(error)?, problem.size());
         for (given, found, what) in
@@ -150,7 +158,6 @@ impl Instance {
             Some(number) if number.parse::<usize>().is_ok() => format!("{stem}-{number}"),
             name => name.unwrap_or(stem),
         };
-        notes.extend(more);
         let (legend, fingerprint) = (Arc::new(legend), OnceLock::new());
         // In full, as the program may change its working folder.
         let path =

@@ -3,8 +3,10 @@
 
 mod decode;
 mod description;
+pub(crate) mod fields;
 mod find;
 pub(crate) mod hints;
+mod inquiry;
 mod instance;
 mod limits;
 mod names;
@@ -15,15 +17,14 @@ mod place;
 mod plan;
 pub(crate) mod problems;
 mod read;
-pub(crate) mod role;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 
 use ateam_agents::Problem;
 use ateam_agents::shop::Shop;
 
-pub(crate) use decode::dates::DateOrder;
 pub use hints::Hints;
 pub use instance::Instance;
 pub(crate) use instance::{Freeze, Source};
@@ -37,6 +38,7 @@ use decode::json::{Document, is_json};
 use decode::{Content, File};
 use description::Description;
 use find::Found;
+use inquiry::Inquiry;
 use narrow::{Model, Narrowed, Wish};
 
 type Result<T> = std::result::Result<T, crate::InputError>;
@@ -51,25 +53,50 @@ struct Outcome {
     /// The instance's, if it is one of several in the file.
     name: Option<String>,
     reading: Vec<String>,
+    /// With those of the file's own settings.
+    hints: Hints,
 }
 
-/// The stages after the first.
+/// Gives the files, in the encoding that the hints name, and adds its notes.
+type Decode<'a> = &'a dyn Fn(&Hints, &mut Vec<String>) -> Result<Vec<File>>;
+
+/// The files' content without its settings, and an inquiry whose hints have those too.
+fn open(decode: Decode<'_>, given: &Hints) -> Result<(Content, Inquiry)> {
+    let (mut notes, mut inquiry) = (Vec::new(), Inquiry::new(given.clone()));
+    let mut content = find::gather(decode(given, &mut notes)?, given)?;
+    notes.into_iter().for_each(|note| inquiry.note(note));
+    if let Content::Sheets(sheets) = &mut content {
+        inquiry.hints = find::settings::take(sheets, &inquiry);
+    }
+    match inquiry.hints.encoding {
+        encoding if encoding == given.encoding => Ok((content, inquiry)),
+        encoding => open(decode, &Hints { encoding, ..given.clone() }),
+    }
+}
+
+/// All the stages.
 fn stages(
     origin: &str,
-    files: Vec<File>,
-    hints: &Hints,
+    decode: Decode<'_>,
+    given: &Hints,
     freeze: Option<Freeze<'_>>,
 ) -> Result<Outcome> {
-    let content = find::gather(files, hints)?;
+    let (content, opening) = open(decode, given)?;
     let document = match &content {
         Content::Text(text) if is_json(text) => Some(Document::new(origin, text)?),
         _ => None,
     };
-    let Found { layout, name, reading, notes } =
-        find::find(origin, &content, document.as_ref(), hints)?;
+    opening.pursue(|inquiry| {
+        pass(find::find(origin, &content, document.as_ref(), inquiry)?, inquiry, freeze)
+    })
+}
+
+/// The last two stages.
+fn pass(found: Found<'_>, inquiry: &Inquiry, freeze: Option<Freeze<'_>>) -> Result<Outcome> {
+    let (Found { layout, name, reading }, hints) = (found, &inquiry.hints);
     let words = layout.name();
-    let mut plant = read::read(layout)?;
-    plant.notes.splice(..0, notes);
+    let mut plant = read::read(&layout)?;
+    plant.notes.splice(..0, inquiry.notes());
     put_on_clock(&mut plant, hints)?;
     let wish = Wish {
         problem: hints.problem,
@@ -80,15 +107,10 @@ fn stages(
     };
     let mut narrowed = narrow::narrow(plant, &wish, words)?;
     if let (Some((plan, until)), Model::Shop(shop)) = (freeze, &mut narrowed.model) {
-        *shop = plan::freeze::freeze(
-            shop.plant().clone(),
-            plan,
-            until,
-            &mut narrowed.legend,
-            &mut narrowed.notes,
-        )?;
+        let (legend, notes) = (&mut narrowed.legend, &mut narrowed.notes);
+        *shop = plan::freeze::freeze(shop.plant().clone(), plan, until, legend, notes)?;
     }
-    Ok(Outcome { narrowed, layout: words, name, reading })
+    Ok(Outcome { narrowed, layout: words, name, reading, hints: hints.clone() })
 }
 
 /// Gives the user's start and unit to a file that has only numbers.
@@ -107,13 +129,11 @@ fn put_on_clock(plant: &mut Description<'_>, hints: &Hints) -> Result<()> {
     Ok(())
 }
 
-fn from_bytes(origin: &str, bytes: Vec<u8>, hints: &Hints) -> Result<Outcome> {
-    stages(
-        origin,
-        vec![decode::bytes(origin, bytes, hints.encoding, Default::default(), &mut Vec::new())?],
-        hints,
-        None,
-    )
+fn from_bytes(origin: &str, bytes: &[u8], hints: &Hints) -> Result<Outcome> {
+    let file = |hints: &Hints, notes: &mut _| {
+        decode::bytes(origin, bytes, hints.encoding, Default::default(), notes)
+    };
+    stages(origin, &|hints, notes| Ok(vec![file(hints, notes)?]), hints, None)
 }
 
 /// Gives bytes to every reader, for the fuzzer and the property tests. True if they are an instance.
@@ -130,7 +150,5 @@ pub fn probe(bytes: &[u8]) -> bool {
         ..Hints::default()
     };
     let wide = Hints { problem: Some("unrelated"), ..Hints::default() };
-    [Hints::default(), guided, dated, wide]
-        .iter()
-        .any(|hints| from_bytes("", bytes.to_vec(), hints).is_ok())
+    [Hints::default(), guided, dated, wide].iter().any(|hints| from_bytes("", bytes, hints).is_ok())
 }

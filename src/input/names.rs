@@ -44,18 +44,16 @@ impl Names {
         list
     }
 
-    /// Two names that differ only in letter case, letter forms, spaces or a full stop, which may be one thing mistyped.
-    /// `a` and `A` are two.
-    pub fn lookalikes(&self) -> Option<[String; 2]> {
+    /// The pairs that differ only in letter case, letter forms, spaces or a full stop, and so may be
+    /// one thing mistyped. `a` and `A` are two.
+    pub fn lookalikes(&self) -> Vec<[String; 2]> {
         let mut seen = HashMap::new();
-        self.list().into_iter().filter(|name| name.len() > 1).find_map(|name| {
-            let key: String = name
-                .trim_end_matches(['.', ','])
-                .to_lowercase()
-                .nfkc()
-                .filter(|c| !c.is_whitespace())
-                .collect();
-            Some([seen.insert(key, name.clone())?, name])
-        })
+        let pair = |name: String| {
+            let key = name.trim_end_matches(['.', ',']).to_lowercase();
+            let key: String = key.nfkc().filter(|c| !c.is_whitespace()).collect();
+            let first = seen.entry(key).or_insert_with(|| name.clone());
+            (*first != name).then(|| [first.clone(), name])
+        };
+        self.list().into_iter().filter(|name| name.len() > 1).filter_map(pair).collect()
     }
 }

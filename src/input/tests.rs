@@ -29,12 +29,16 @@ const SAMPLES: &[&[u8]] = &[
     b"Job,Machine,Time\nA,X,1:30\n\nShifts\nDays,From,To\nMo-Fr,22:00,6:00\n\nDowntime\nMachine,From,To\nX,7.1.2027 23:00,8.1.2027\n",
     b"Job,Step,Machine,Time,Worker,Predecessors,Lag\nA,1,\"M1, M2\",2,W,,\nA,2,M1,3,,1,4\nB,1,M2,1,W,A,\n\nM1,A,B\nA,0,1\nB,2,0\n",
     b"Job,M1,T1,M2,T2\nA,X,1,Y,2\nB,Y,3,,\n",
+    b"Job,Machine,Qty,Rate (pcs/h),Status,Tint\nA,X,5,10,Open,1\n,Y,5,20,,2\n\nMachine,Efficiency\nX,80%\nY,1\n\nSettings\nIgnore,Tint\n",
+    b"Job,Machine,Time (h)\nA,X,9\n\nShifts\nShift,From,To,Mon,Tue\nEarly,6,14,x,6-9\nBreak,9:00,9:30,x,\n",
     include_bytes!("../../tests/fixtures/shop-1.json"),
     include_bytes!("../../tests/fixtures/workshop.xlsx"),
     include_bytes!("../../tests/fixtures/two-sheets.xlsx"),
 ];
 
+/// Plans, and workbooks that have questions.
 const STORED: &[&[u8]] = &[
+    include_bytes!("../../tests/fixtures/shown/plant.xls"),
     include_bytes!("../../tests/fixtures/schedule-1.csv"),
     include_bytes!("../../tests/fixtures/dated-plan-1.csv"),
     include_bytes!("../../tests/fixtures/result-1.json"),
@@ -84,7 +88,7 @@ proptest! {
             bytes.splice(start..(start + length * length).min(bytes.len()), piece.bytes());
         }
         probe(&bytes);
-        if let Err(error) = from_bytes("the file", bytes, &Hints::default()) {
+        if let Err(error) = from_bytes("the file", &bytes, &Hints::default()) {
             assert!(error.origin.starts_with("the file") && !error.message.is_empty());
         }
     }

@@ -4,7 +4,10 @@ use std::fmt;
 
 use ateam_agents::Violation;
 
-/// A fault in a file or a setting: where it is, what it is, and how to mend it.
+use super::question::{self, Code, Question};
+
+/// A fault in a file or a setting: where it is, what it is, and how to mend it. If a reading has
+/// several [`questions`](Self::questions), the fields are those of the first.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub struct InputError {
@@ -14,21 +17,39 @@ pub struct InputError {
     pub line: Option<usize>,
     /// The fault and its mend.
     pub message: String,
+    /// Empty for a plain fault.
+    questions: Vec<Question>,
 }
 
 impl InputError {
     pub(crate) fn new(origin: &str, line: Option<usize>, message: impl Into<String>) -> Self {
-        Self { origin: origin.to_owned(), line, message: message.into() }
+        Self { origin: origin.to_owned(), line, message: message.into(), questions: Vec::new() }
+    }
+
+    /// All that keeps the file from being read. There is at least one.
+    pub fn questions(&self) -> Vec<Question> {
+        let Self { origin, line, message, mut questions } = self.clone();
+        let (code, about, answers) = (Code::Fault, String::new(), Vec::new());
+        let fault = Question { code, origin, line, about, message, answers };
+        questions.extend(questions.is_empty().then_some(fault));
+        questions
+    }
+
+    /// The options that give each question its first answer, as they are typed in a shell.
+    pub fn options(&self) -> String {
+        question::options(&self.questions)
+    }
+
+    pub(crate) fn of(questions: Vec<Question>) -> Self {
+        let first =
+            questions.first().map(|first| Self::new(&first.origin, first.line, &first.message));
+        Self { questions, ..first.unwrap_or_else(|| Self::new("", None, "")) }
     }
 }
 
 impl fmt::Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", printable(&self.origin))?;
-        if let Some(line) = self.line {
-            write!(f, ", line {line}")?;
-        }
-        write!(f, ": {}", printable(&self.message))
+        question::write_all(&self.questions(), f)
     }
 }
 

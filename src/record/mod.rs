@@ -9,6 +9,8 @@ pub(crate) mod hours;
 pub(crate) mod json_layout;
 pub(crate) mod label;
 mod legend;
+pub(crate) mod options;
+pub(crate) mod question;
 mod result;
 pub(crate) mod spool;
 mod status;

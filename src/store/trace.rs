@@ -42,5 +42,6 @@ fn open(path: &Path) -> Result<Box<dyn BufRead>, InputError> {
     {
         return Ok(Box::new(file));
     }
-    Ok(Box::new(io::Cursor::new(read_text(path, MAX_RESULT_BYTES)?)))
+    let text = read_text(path, MAX_RESULT_BYTES)?;
+    Ok(Box::new(io::Cursor::new(text.replace("\r\n", "\n").replace('\r', "\n"))))
 }

@@ -29,14 +29,16 @@ fn verify(folder: &Folder, file: &str, options: &str, right: &str) -> Result<(),
 
 #[test]
 fn every_file_gives_its_expected_result() {
-    let folder = Folder::new();
-    let expected = include_str!("../fixtures/cases/expected.csv");
-    let fault = |line: &str| {
-        let [file, options, right] = line.splitn(3, ',').collect::<Vec<_>>()[..] else { panic!() };
-        folder.copy(&format!("tests/fixtures/cases/{file}"), file);
-        verify(&folder, file, options, right).err().map(|fault| format!("{file}: {fault}"))
-    };
-    let faults: Vec<_> = expected.lines().skip(1).filter_map(fault).collect();
+    let (folder, mut faults) = (Folder::new(), Vec::new());
+    for cases in ["tests/fixtures/cases", "tests/fixtures/cases/misread"] {
+        let mut expected = csv::Reader::from_path(format!("{ROOT}/{cases}/expected.csv")).unwrap();
+        for case in expected.deserialize() {
+            let [file, options, right]: [String; 3] = case.unwrap();
+            folder.copy(&format!("{cases}/{file}"), &file);
+            let fault = verify(&folder, &file, &options, &right).err();
+            faults.extend(fault.map(|fault| format!("{file}: {fault}")));
+        }
+    }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 

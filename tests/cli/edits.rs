@@ -44,7 +44,7 @@ fn all_refuse(folder: &Folder, plan: &str, options: &str, words: &[&str]) {
     for command in commands(plan, options) {
         let output = folder.command(&command).output().unwrap();
         let said = String::from_utf8(output.stderr).unwrap();
-        let error = said.lines().last().unwrap_or_default();
+        let error = said.split_once("error: ").map_or("", |parts| parts.1);
         assert!(matches!(output.status.code(), Some(1 | 2)), "{command}: {said}");
         assert!(words.iter().any(|word| error.contains(word)), "{command}: {said}");
     }

@@ -29,6 +29,7 @@ mod parallel;
 mod planner;
 mod proofs;
 mod published;
+mod questions;
 mod released;
 mod replanning;
 #[cfg(target_os = "linux")]

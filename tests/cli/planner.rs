@@ -77,7 +77,7 @@ fn a_plan_has_dates_and_says_who_is_late_and_why() {
     assert!(folder.read("plan.svg").contains("01-08"));
     let text = folder.ok(&format!("solve plant.csv {START} {QUICK}"));
     assert!(
-        text.contains("late even alone") && text.contains("ignored columns: `Customer`"),
+        text.contains("late even alone") && text.contains("ignored by the search: `Customer`"),
         "{text}"
     );
 }
@@ -187,9 +187,8 @@ fn a_row_that_is_struck_through_is_not_planned_in_silence() {
     sheet.write_row(1, 0, ["A", "Saw", "3"]).unwrap();
     sheet.write_row_with_format(2, 0, ["B", "Saw", "4"], &struck).unwrap();
     folder.write("plant.xlsx", book.save_to_buffer().unwrap());
-    assert!(
-        folder.fails(2, "solve plant.xlsx").contains("line 3: under `Job`, `B` is struck through")
-    );
+    let said = folder.fails(2, "solve plant.xlsx");
+    assert!(said.contains("line 3: the row `B`, `Saw`, `4` is struck through"), "{said}");
     assert_eq!(folder.json("solve plant.xlsx --ignore line_3")["objective"], 3);
 }
 

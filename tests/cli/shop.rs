@@ -171,12 +171,12 @@ fn impossible_input_gets_its_line_and_names_the_job_or_the_rule() {
 fn what_has_no_effect_is_noted() {
     let folder = with_pumps();
     let pumps = folder.read("pumps.json").replace("\"to\": \"white\"", "\"to\": \"whyte\"");
-    let pumps = pumps.replacen("\"family\": \"steel\"", "\"family\": \"Steel\"", 1);
+    let pumps = pumps.replacen("\"family\": \"steel\"", "\"family\": \"stele\"", 1);
     folder.write("odd.json", pumps.replace("\"duration\": 420", "\"duration\": 420, \"lag\": 5"));
     let said = folder.command("solve odd.json --steps 1").output().unwrap().stderr;
     let said = String::from_utf8(said).unwrap();
     for note in
-        ["no operation has: `whyte`", "no setup names them: `Steel`\n", "a `lag` does nothing"]
+        ["no operation has: `whyte`", "no setup names them: `stele`\n", "a `lag` does nothing"]
     {
         assert!(said.contains(note), "{said}");
     }

@@ -1,10 +1,11 @@
 //! Dates, times of day and weekdays, as people type them.
 
 use jiff::SignedDuration;
-use jiff::civil::{Date, DateTime};
+use jiff::civil::{Date, DateTime, Time};
 
 use super::spans;
 use super::words::{is_in, plain, words};
+use crate::input::vocabulary::WEEKDAYS;
 use crate::record::decimal::Notation;
 
 /// How `1/7/2027` is read.
@@ -30,16 +31,6 @@ const MONTHS: [&str; 12] = [
     "oct okt out ott",
     "nov",
     "dec dez dic",
-];
-
-const WEEKDAYS: [&str; 7] = [
-    "mo mon monday montag lun lundi lunes lunedi seg segunda ma maandag pon пн",
-    "tu tue tues tuesday di dienstag mar mardi martes martedi ter terca dinsdag wt вт",
-    "we wed wednesday mi mittwoch mer mercredi mie miercoles mercoledi qua quarta wo woensdag sr ср",
-    "th thu thur thurs thursday do donnerstag jeu jeudi jue jueves gio giovedi qui quinta donderdag czw чт",
-    "fr fri friday freitag ven vendredi vie viernes venerdi sex sexta vr vrijdag pt пт",
-    "sa sat saturday samstag sam samedi sab sabado sabato za zaterdag sob сб",
-    "su sun sunday so sonntag dim dimanche dom domingo domenica zo zondag nd вс",
 ];
 
 /// A date, with its time if one was written.
@@ -71,6 +62,21 @@ pub(in crate::input) struct Written<'a> {
 impl<'a> Written<'a> {
     pub fn of(text: &'a str) -> Option<Self> {
         let (mut rest, mut numbers, mut month) = (text, Vec::new(), None);
+        // As in `20270104` and `20270104T1400`.
+        if let Some((Ok(date), time)) =
+            text.split_at_checked(8).map(|(date, time)| (date.parse::<Date>(), time))
+        {
+            let (parts, time) = ([date.month(), date.day()], time.trim_start_matches(['T', ' ']));
+            let is_near = (1970..2200).contains(&date.year()) || date.year() == 9999;
+            let order = Some(DateOrder::Mdy);
+            return is_near.then_some(Self {
+                year: date.year(),
+                parts,
+                order,
+                has_dots: false,
+                time,
+            });
+        }
         let is_gap = |c: char| " .,/-年月日".contains(c);
         while numbers.len() + usize::from(month.is_some()) < 3 {
             rest = rest.trim_start_matches(is_gap);
@@ -113,6 +119,16 @@ impl<'a> Written<'a> {
             .then_some(Self { year, parts, order, has_dots: date.contains('.'), time })
     }
 
+    /// Whether it is a date such as 9999-12-31, by which programs say "never".
+    pub fn is_never(self) -> bool {
+        self.year >= 2999
+    }
+
+    /// Whether nothing in it shows which of its numbers is the day.
+    pub fn needs_order(self) -> bool {
+        self.order.or(self.shows()).is_none() && !self.has_dots && self.parts[0] != self.parts[1]
+    }
+
     /// The order that it proves for the dates beside it.
     pub fn shows(self) -> Option<DateOrder> {
         match self.parts {
@@ -126,23 +142,27 @@ impl<'a> Written<'a> {
     /// With dots the day comes first, unless `order` says otherwise.
     pub fn moment(self, order: Option<DateOrder>) -> Result<Moment, &'static str> {
         let [first, second] = self.parts;
-        let usual = (self.has_dots || first == second).then_some(DateOrder::Dmy);
-        let (day, month) = match self.order.or(order).or(usual).or(self.shows()) {
-            Some(DateOrder::Dmy) => (first, second),
-            Some(DateOrder::Mdy) => (second, first),
-            None => {
-                return Err(
-                    "could have the day or the month first: say which with --date-order dmy or mdy",
-                );
+        let (day, month) = match self.order.or(order).or(self.shows().filter(|_| !self.has_dots)) {
+            None if self.needs_order() => {
+                return Err("could have the day or the month first: write it like 2027-01-07");
             }
+            Some(DateOrder::Mdy) => (second, first),
+            _ => (first, second),
         };
         let date =
-            Date::new(self.year, month, day).ok().filter(|_| (1900..3000).contains(&self.year));
+            Date::new(self.year, month, day).ok().filter(|_| (1901..3000).contains(&self.year));
         let date = date.ok_or(
             "is no date in the calendar, with day and month in the order of the others: correct it",
         )?;
         let has_time = !self.time.is_empty();
-        let time = if has_time { time_of_day(self.time) } else { Some(SignedDuration::ZERO) };
+        let compact = || Some(self.time.parse::<Time>().ok()?.duration_since(Time::MIN));
+        let compact =
+            || self.time.bytes().all(|byte| byte.is_ascii_digit()).then(compact).flatten();
+        let time = if has_time {
+            time_of_day(self.time).or_else(compact)
+        } else {
+            Some(SignedDuration::ZERO)
+        };
         let time = time.ok_or("has a time that is not like 14:30 on the plant's wall clock, without a zone: correct it")?;
         Ok(Moment { start: date.at(0, 0, 0, 0).saturating_add(time), has_time })
     }
@@ -170,21 +190,7 @@ pub(in crate::input) fn time_of_day(text: &str) -> Option<SignedDuration> {
 
 /// From Monday as 0.
 fn weekday(word: &str) -> Option<usize> {
-    WEEKDAYS.iter().position(|names| is_in(names, word))
-}
-
-/// Whether it points at a day without being a whole date: `Jan 8`, `Friday 14:00`, `week 3`.
-pub(in crate::input) fn is_day(text: &str) -> bool {
-    let is_month = |word: &str| {
-        word.len() < 10 && MONTHS.join(" ").split(' ').any(|name| word.starts_with(name))
-    };
-    match &words(text)[..] {
-        [word, number, ..] if number.parse::<u8>().is_ok() => {
-            is_month(word) || weekday(word).is_some() || is_in("week wk cw kw day", word)
-        }
-        [word] if is_in("today tomorrow asap", word) => true,
-        _ => weekdays(text).is_some(),
-    }
+    WEEKDAYS.iter().position(|names| names.has(word))
 }
 
 /// `Mon-Fri`, `Mo, Mi, Fr`, `1-5` from Monday, or `daily`. Monday is the first.
@@ -192,13 +198,14 @@ pub(in crate::input) fn weekdays(text: &str) -> Option<[bool; 7]> {
     let mut days = [false; 7];
     let (mut last, mut is_range) = (None, false);
     let text = text.replace(['-', '–', '—'], " to ").replace("..", " to ").replace('/', " ");
+    let text = text.replace("to feira", "").replace(['至', '到', '~'], " to ");
     for word in words(&text) {
         let numbered = || word.parse::<usize>().ok()?.checked_sub(1).filter(|&day| day < 7);
         if let Some(day) = weekday(&word).or_else(numbered) {
             let from = if std::mem::take(&mut is_range) { last? } else { day };
             (from..=from + (day + 7 - from) % 7).for_each(|day| days[day % 7] = true);
             last = Some(day);
-        } else if is_in("to through thru bis a au al", &word) {
+        } else if is_in("to through thru bis a au al ate tot t m", &word) {
             is_range = true;
         } else if is_in("daily all every everyday taglich alle tous todos", &word) {
             days = [true; 7];
@@ -224,7 +231,7 @@ mod tests {
 
     #[test]
     fn dates_are_read_as_people_write_them() {
-        let days = "2027-01-07|2027/1/7|07.01.2027|7.1.27|7 Jan 2027|07-Jan-27|Thursday, January 7th, 2027|7. Januar 2027|2027年1月7日";
+        let days = "2027-01-07|20270107|2027/1/7|07.01.2027|7.1.27|7 Jan 2027|07-Jan-27|Thursday, January 7th, 2027|7. Januar 2027|2027年1月7日";
         for text in days.split('|') {
             assert_eq!(read(text, None).as_deref(), Ok("2027-01-08T00:00"), "{text}");
         }
@@ -238,7 +245,7 @@ mod tests {
             );
         }
         let faults = [
-            ("1/7/2027", "--date-order"),
+            ("1/7/2027", "month first"),
             ("30.02.2027", "calendar"),
             ("2027-01-07T14:30Z", "zone"),
             ("2027-01-07T14:30+01:00", "zone"),

@@ -9,10 +9,12 @@ use serde_json::value::RawValue;
 
 use crate::InputError;
 use crate::input::Result;
+use crate::input::fields::lacking;
 use crate::input::limits::MAX_DEPTH;
 use crate::input::place::Place;
 use crate::record::decimal::{Decimal, Notation, Scaled};
 use crate::record::error::suggest;
+use crate::record::question::Code;
 
 pub(in crate::input) struct Document<'a> {
     origin: &'a str,
@@ -227,8 +229,13 @@ impl<'a> Object<'a> {
     pub fn allow(self, keys: &[&str]) -> Result<Self> {
         for (key, node) in self.fields() {
             if !keys.contains(&key) {
-                let mend = suggest(key, keys.iter().copied());
-                return Err(node.error(format!("unknown key `{key}`; {mend}")));
+                let unknown =
+                    || format!("unknown key `{key}`; {}", suggest(key, keys.iter().copied()));
+                let (code, message) = match lacking(key) {
+                    Some(rule) => (Code::MissingRule, format!("`{key}` {}", rule.says())),
+                    None => (Code::UnknownColumn, unknown()),
+                };
+                return Err(node.place().ask(code, key, message, &[]));
             }
             let first = self.fields().find(|field| field.0 == key);
             if first.is_some_and(|(_, first)| first.text != node.text) {

@@ -45,7 +45,7 @@ pub(super) fn path(
 ) -> Result<Vec<File>> {
     if !path.is_dir() {
         let content = read_bytes(path, limits::MAX_INSTANCE_BYTES)?;
-        return Ok(vec![bytes(origin, content, encoding, Room::Instance, notes)?]);
+        return Ok(vec![bytes(origin, &content, encoding, Room::Instance, notes)?]);
     }
     let error = |message| InputError::new(origin, None, message);
     let entries = path.read_dir().and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
@@ -74,7 +74,7 @@ pub(super) fn path(
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(File {
             name,
-            ..bytes(&path.display().to_string(), content, encoding, Room::Instance, notes)?
+            ..bytes(&path.display().to_string(), &content, encoding, Room::Instance, notes)?
         })
     };
     tables.iter().map(file).collect()
@@ -82,21 +82,20 @@ pub(super) fn path(
 
 pub(super) fn bytes(
     origin: &str,
-    bytes: Vec<u8>,
+    bytes: &[u8],
     encoding: Option<&'static Encoding>,
     room: Room,
     notes: &mut Vec<String>,
 ) -> Result<File> {
     let error = |message| InputError::new(origin, None, message);
     let file = |content| File { origin: origin.to_owned(), name: String::new(), content };
-    if let Some(sheets) = workbook::read(origin, &bytes, room) {
+    if let Some(sheets) = workbook::read(origin, bytes, room) {
         return Ok(file(Content::Sheets(sheets.map_err(error)?)));
     }
-    let (mut text, encoding) = text::decode(&bytes, encoding);
+    let (mut text, encoding) = text::decode(bytes, encoding);
     if encoding.output_encoding() != UTF_8 {
-        let word = some(text.split([',', ';', '\t', '\r', '\n']).find(|word| !word.is_ascii()), 1);
         let page = encoding.name();
-        notes.push(format!("the text is read as {page}; if {word} is wrong, give --encoding"));
+        notes.push(format!("the text is read as {page}; if its names look wrong, give --encoding"));
     }
     // The readers count lines by `\n`.
     if text.contains('\r') {

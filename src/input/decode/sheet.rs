@@ -7,6 +7,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 use crate::input::limits::Room;
 use crate::input::place::Place;
 use crate::record::decimal::{Mark, Notation};
+use crate::record::error::some;
 
 /// What a workbook knows of a cell. In a text file every cell is text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,6 +48,11 @@ impl<'a> Cell<'a> {
     /// Whether it is empty, or has a dash to say so.
     pub fn is_blank(self) -> bool {
         matches!(self.text, "" | "-" | "–" | "—")
+    }
+
+    /// Its number, well enough to compare it with others.
+    pub fn rough(self) -> Option<f64> {
+        self.text.replace(',', ".").parse().ok()
     }
 
     /// That of its number, in a table that has this one.
@@ -167,6 +173,11 @@ impl Sheet {
         Ok(())
     }
 
+    /// Takes out these lines, which are in order.
+    pub fn remove(&mut self, lines: &[usize]) {
+        self.slots.retain(|slot| lines.binary_search(&(slot.line as usize)).is_err());
+    }
+
     /// Whether a row, on axis 0, or a column is hidden. Both count from 0.
     pub fn hides(&self, axis: usize, index: usize) -> bool {
         let (ranges, index) = (&self.hidden[axis], index as u32);
@@ -198,6 +209,16 @@ impl<'a> Row<'a> {
             "" => format!("line {}", self.line()),
             sheet => format!("{sheet}!line {}", self.line()),
         }
+    }
+
+    pub fn is_hidden(self) -> bool {
+        self.sheet.hides(0, self.line() - 1)
+    }
+
+    /// Its first cells that are shown, for a question.
+    pub fn quoted(self) -> String {
+        let shown = self.cells().filter(|(column, _)| !self.sheet.hides(1, *column));
+        some(shown.map(|(_, cell)| cell.text), 6)
     }
 
     pub fn place(self) -> Place<'a> {

@@ -1,30 +1,14 @@
 //! Numbers and lengths of time in a cell: `2,5`, `1:30`, `1.5 h`, `1h 30m`.
 
 use super::sheet::Cell;
-use super::words::{is_in, plain};
+use super::words::plain;
+use crate::input::vocabulary::{NO, UNITS, YES};
 use crate::record::clock::TimeUnit;
-use crate::record::decimal::{Decimal, Notation};
-
-const UNITS: [(TimeUnit, &str); 5] = [
-    (
-        TimeUnit::Second,
-        "s sec secs second seconds sek sekunden seg segundos secondes secondi сек с 秒",
-    ),
-    (
-        TimeUnit::Minute,
-        "min mins minute minutes minuten minutos minuti minuty minut мин минуты 分 分钟",
-    ),
-    (
-        TimeUnit::Hour,
-        "h hr hrs hour hours std stunde stunden hora horas heure heures ore uur uren godz ч час часы 小时",
-    ),
-    (TimeUnit::Day, "d day days tag tage dia dias jour jours giorni dagen dni дн дни 天"),
-    (TimeUnit::Week, "wk wks week weeks woche wochen semanas semaines"),
-];
+use crate::record::decimal::{Decimal, Mark, Notation};
 
 /// The unit that a plain word names.
 pub(in crate::input) fn unit(word: &str) -> Option<TimeUnit> {
-    UNITS.iter().find(|(_, words)| is_in(words, word)).map(|found| found.0)
+    UNITS.iter().find(|(_, words)| words.has(word)).map(|found| found.0)
 }
 
 /// A number of more than nine decimals loses its noise, or is rounded to six: then the flag is set.
@@ -34,16 +18,25 @@ pub(in crate::input) fn number(
 ) -> Result<(Decimal, bool), String> {
     let notation = cell.notation(notation);
     Decimal::parse(cell.sound()?.text, notation).map(|number| (number, false)).or_else(|fault| {
-        let long = cell
-            .text
-            .replace(',', ".")
-            .parse::<f64>()
-            .ok()
-            .filter(|_| fault.contains("9 decimals"));
-        let Some(long) = long.filter(|long| long.abs() < 1e9) else { return Err(fault) };
+        let long = cell.text.replace(',', ".").parse::<f64>().ok();
+        let long =
+            long.filter(|long| long.abs() < 1e9 && !needs_mark(cell, notation)).ok_or(fault)?;
         let rounded = (Decimal::new((long * 1e6).round() as i64, 6), true);
         Ok(Decimal::from_float(long).map_or(rounded, |short| (short, false)))
     })
+}
+
+/// Whether it is a number such as `1,234`, which could have decimals or thousands.
+pub(in crate::input) fn needs_mark(cell: Cell<'_>, notation: Notation) -> bool {
+    Decimal::parse(cell.text, cell.notation(notation)).is_err()
+        && is_number(cell)
+        && Decimal::parse(cell.text, Notation { settled: Some(Mark::Comma), ..notation }).is_ok()
+}
+
+pub(in crate::input) fn is_number(cell: Cell<'_>) -> bool {
+    let notation = Notation { settled: Some(Mark::Point), usual: Mark::Point };
+    cell.text.starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c))
+        && (cell.text.parse::<f64>().is_ok() || Decimal::parse(cell.text, notation).is_ok())
 }
 
 /// A length of time that names its own unit.
@@ -99,9 +92,7 @@ fn hours_and_minutes(text: &str, notation: Notation) -> Option<Span> {
 
 /// Yes or no, in the usual ways.
 pub(in crate::input) fn flag(text: &str) -> Option<bool> {
-    let word = plain(text);
-    let yes = is_in("yes y true x 1 ja j wahr oui vrai si sim tak да 是", &word);
-    (yes || is_in("no n false 0 nein falsch non faux nao nee nie нет 否", &word)).then_some(yes)
+    (YES.has(text) || NO.has(text)).then(|| YES.has(text))
 }
 
 #[cfg(test)]

@@ -1,30 +1,36 @@
-//! What a heading says: its column's role, and the unit of its numbers.
+//! What a heading says: the roles that its column could have, and the unit of its numbers. A heading is
+//! understood only if all of its words are.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::vocabulary::{
-    HEADINGS, LABELS, LOT, MASS, OF_ANY, OF_NAMES, PER, PIECE, REMARKS, RULES,
-};
-use crate::input::Hints;
 use crate::input::decode::spans::unit;
 use crate::input::decode::words::{is_in, plain, words};
-use crate::input::hints::is_same;
-use crate::input::role::Role;
+use crate::input::fields::{Cells, FIELDS, Role};
+use crate::input::vocabulary::*;
 use crate::record::clock::TimeUnit;
 
 /// The ranks of a heading that the user has named, of a sure one and of a likely one.
 pub(super) const GIVEN: usize = 0;
 const SURE: usize = 100;
-const LIKELY: usize = 200;
+pub(super) const LIKELY: usize = 200;
 
-static KNOWN: LazyLock<HashMap<String, (Role, usize)>> = LazyLock::new(|| {
-    let list = |words: &'static str, meaning| {
-        words.split_whitespace().map(move |word| (plain(word), meaning))
-    };
-    let both = |&(role, sure, likely)| list(sure, (role, SURE)).chain(list(likely, (role, LIKELY)));
-    HEADINGS.iter().flat_map(both).collect()
+static KNOWN: LazyLock<HashMap<String, Vec<(Role, usize)>>> = LazyLock::new(|| {
+    let mut known = HashMap::<_, Vec<_>>::new();
+    for field in FIELDS {
+        for (headings, rank) in field.headings.into_iter().zip([SURE, LIKELY]) {
+            for heading in headings.split_whitespace() {
+                known.entry(joined(&words(heading))).or_default().push((field.role, rank));
+            }
+        }
+    }
+    known
 });
+
+/// Without the words that add nothing, unless it has no others.
+fn joined(name: &[String]) -> String {
+    name.iter().filter(|word| name.len() == 1 || !OF_ANY.has(word)).map(String::as_str).collect()
+}
 
 /// What one of a column's times is for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,183 +39,271 @@ pub(in crate::input) enum Per {
     Unsaid,
     /// A run time, which beside a quantity is by custom that of a piece.
     Run,
-    Piece,
-    Lot,
-    /// Such as `per 100`.
-    Unknown,
-    /// Such as `pcs/h`, which is no time at all.
-    Time,
+    Pieces(u32),
+    Job,
+    /// The number is no time, but the pieces that are made in one.
+    Rate,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(in crate::input) struct Scale {
     pub unit: Option<TimeUnit>,
     pub per: Per,
-    /// Its other words, which may be a unit that is not known.
-    pub remark: String,
+    /// What is counted, if it says: `kg`, or nothing for pieces.
+    pub measure: Option<String>,
+    /// Whether `12:30` is hours and minutes, or minutes and seconds: the unit of its first number.
+    pub clock: Option<TimeUnit>,
+    /// The words that are not understood.
+    pub unknown: String,
 }
 
 impl Scale {
-    /// From words such as those of `min/pc`. `None` for a rate, such as `pcs/h`.
-    pub fn of(words: &[String]) -> Option<Self> {
-        let (mut scale, mut words) = (Self::default(), words.iter());
-        while let Some(word) = words.next() {
-            if is_in(PER, word) {
-                scale.per = match words.next() {
-                    Some(next) if is_in(PIECE, next) => Per::Piece,
-                    Some(next) if is_in(LOT, next) => Per::Lot,
-                    Some(next) if unit(next).is_some() => return None,
-                    _ => Per::Unknown,
-                };
-            } else if word == "each" {
-                scale.per = Per::Piece;
-            } else if let Some(unit) = unit(word).or((word == "m").then_some(TimeUnit::Minute)) {
-                scale.unit = scale.unit.or(Some(unit));
-            } else if word != "in" {
-                scale.remark += word;
+    /// From words such as those of `min/100 pcs`.
+    pub fn of(words: &[String]) -> Self {
+        let (mut scale, mut is_per, mut count) = (Self::default(), false, String::new());
+        let has_unit = words.iter().any(|word| unit(word).is_some());
+        for (index, word) in words.iter().enumerate() {
+            let time = unit(word).or((word == "m" && !has_unit).then_some(TimeUnit::Minute));
+            match time {
+                Some(time) if scale.unit.is_none() => {
+                    scale.unit = Some(time);
+                    scale.per = if is_per { Per::Rate } else { scale.per };
+                }
+                _ if PER.has(word) && !is_per && index + 1 < words.len() => is_per = true,
+                _ if is_per && word.parse::<u32>().is_ok() => count += word,
+                _ if is_per && HUNDRED.has(word) => count += "100",
+                _ if is_per && THOUSAND.has(word) => count += "1000",
+                _ if is_per && LOT.has(word) => scale.per = Per::Job,
+                _ if PIECE.has(word) || MEASURES.has(word) => {
+                    scale.measure = Some(if PIECE.has(word) { "" } else { word }.to_owned());
+                    scale.per = if is_per || word == "each" { Per::Pieces(1) } else { scale.per };
+                }
+                _ if is_in("pph uph", word) => {
+                    (scale.unit, scale.per) = (Some(TimeUnit::Hour), Per::Rate)
+                }
+                _ if is_in("in en em w в", word) || OF_ANY.has(word) => {}
+                _ => scale.unknown += word,
             }
         }
-        Some(scale)
+        match (count.parse(), scale.per) {
+            (Ok(count @ 1..), Per::Unsaid | Per::Pieces(_)) => scale.per = Per::Pieces(count),
+            (_, Per::Unsaid) if is_per => scale.per = Per::Pieces(0),
+            _ => scale.unknown += &count,
+        }
+        scale
+    }
+
+    /// Likewise, from a heading's last words and its brackets, which may show how the cells are written.
+    fn of_heading(tail: &[String], brackets: &str) -> Self {
+        let all = [tail, &words(brackets)].concat();
+        let (pattern, has_point) = (all.concat(), brackets.contains(['.', ',']));
+        let clock = match () {
+            _ if is_in("mmss mss minsec minsek minseg mins минсек 分秒", &pattern)
+                && all.len() == 2 =>
+            {
+                TimeUnit::Minute
+            }
+            _ if is_in("hhmm hmm hmin stdmin hhmmss hmmss ччмм 时分", &pattern) => {
+                TimeUnit::Hour
+            }
+            _ if is_in(
+                "yyyymmdd ddmmyyyy jjjjmmtt ttmmjjjj aaaammdd aaaammjj yyyymmddhhmm date datum",
+                &pattern,
+            ) =>
+            {
+                return Self::default();
+            }
+            _ => return Self::of(&all),
+        };
+        Self {
+            clock: Some(clock),
+            unknown: if has_point { pattern } else { String::new() },
+            ..Self::default()
+        }
+    }
+
+    /// Whether a column in this role can have it.
+    fn suits(&self, role: Role) -> bool {
+        let is_counted = self.measure.is_some() && self.per == Per::Unsaid;
+        self.unknown.is_empty()
+            && match (role, role.field().cells) {
+                (Role::Rate, _) => self.per == Per::Rate,
+                (Role::Duration | Role::PerPiece, _) => {
+                    !is_counted && !matches!(self.per, Per::Rate | Per::Pieces(0))
+                }
+                (Role::Quantity, _) => self.unit.is_none() && self.per == Per::Unsaid,
+                (_, Cells::Length | Cells::Instant) => {
+                    self.measure.is_none() && matches!(self.per, Per::Unsaid | Per::Job)
+                }
+                _ => *self == Self::default(),
+            }
     }
 }
 
-#[derive(Clone, Default)]
-pub(in crate::input) struct Heading {
-    pub role: Option<Role>,
-    /// How sure the role is: the lower, the surer.
+/// A role that a heading suggests.
+#[derive(Clone, Debug)]
+pub(in crate::input) struct Claim {
+    pub role: Role,
+    /// How sure it is: the lower, the surer.
     pub rank: usize,
-    /// The word that gave the role.
+    /// The heading without its unit, as it is compared.
     pub word: String,
     pub scale: Scale,
 }
 
-impl Heading {
-    pub fn of(text: &str, hints: &Hints) -> Self {
-        let mut heading = Self::by_its_words(text);
-        if let Some((role, _)) = hints.columns.iter().find(|(_, given)| is_same(given, text)) {
-            // As in `duration_ms`, a short last word may be a unit that is not known.
-            if let ([_, .., last], None, None) =
-                (&words(text)[..], heading.role, heading.scale.unit)
-                && last.len() == 2
+/// The words before a heading's brackets, and what is in those. An export's prefix, as in
+/// `Operations/Duration`, is left off if it is a table's title.
+fn parts(heading: &str) -> (Vec<String>, &str) {
+    let (main, brackets) = heading.split_once(['(', '[', '（']).unwrap_or((heading, ""));
+    let is_title = |text: &str| {
+        words(text)
+            .iter()
+            .all(|word| word == "work" || OF_WORK.is_within(word) || OF_ORDERS.is_within(word))
+    };
+    let is_field = |(prefix, rest): &(&str, &str)| {
+        is_title(prefix) && !Scale::of(&words(rest)).suits(Role::Quantity)
+    };
+    (words(main.rsplit_once('/').filter(is_field).map_or(main, |parts| parts.1)), brackets)
+}
+
+/// Every role that a heading could have, in any table. The surest is the first.
+pub(super) fn claims(heading: &str) -> Vec<Claim> {
+    let (all, brackets) = parts(heading);
+    let mut claims = Vec::new();
+    // A longer text is a remark. Of two readings, `setup_s` in seconds comes before `setups`.
+    for length in (0..=all.len()).take_while(|_| all.len() < 12) {
+        let (name, scale) = (&all[..length], Scale::of_heading(&all[length..], brackets));
+        let found = match name {
+            _ if !scale.unknown.is_empty() => continue,
+            [] if heading == "#" => vec![(Role::Id, LIKELY, String::new())],
+            [] if scale.unit.is_some()
+                && plain(heading).len() > 1
+                && (scale.per != Per::Rate || scale.measure.is_some() || all.len() == 1) =>
             {
-                heading.scale.remark.clone_from(last);
+                [Role::Duration, Role::Rate].map(|role| (role, LIKELY, String::new())).into()
             }
-            if *role == Role::Duration && heading.scale.per == Per::Run {
-                heading.scale.per = Per::Unsaid;
-            }
-            (heading.role, heading.rank) = (Some(*role), GIVEN);
-        }
-        if heading.role == Some(Role::PerPiece) {
-            heading.role = Some(Role::Duration);
-            let per = heading.scale.per;
-            if per != Per::Time && (per != Per::Unknown || heading.rank == GIVEN) {
-                heading.scale.per = Per::Piece;
-            }
-        }
-        heading
-    }
-
-    /// Whether it is a role's word alone, without one such as `no` or `name`.
-    pub fn is_bare(&self) -> bool {
-        matches!(self.rank, SURE | LIKELY)
-    }
-
-    fn by_its_words(text: &str) -> Self {
-        let (main, brackets) = text.split_once(['(', '[']).unwrap_or((text, ""));
-        let all = words(main);
-        let mut length = all.iter().position(|word| is_in(PER, word)).unwrap_or(all.len());
-        let is_of_scale = |word: &str| unit(word).is_some() || word == "in" || word == "each";
-        length -= all[..length].iter().rev().take_while(|word| is_of_scale(word)).count();
-        let (name, tail) = all.split_at(length);
-        let Some(mut scale) = Scale::of(&[tail, &words(brackets)].concat()) else {
-            return Self { scale: Scale { per: Per::Time, ..Scale::default() }, ..Self::default() };
+            _ => named(name),
         };
-
-        let whole = KNOWN
-            .get_key_value(&all.concat())
-            .map(|(word, &(role, rank))| (role, rank, word.clone()));
-        let is_only_unit = name.is_empty() && scale.unit.is_some() && plain(text).len() > 1;
-        let found = whole
-            .or_else(|| named(name, &mut scale))
-            .or_else(|| is_only_unit.then(|| (Role::Duration, LIKELY, String::new())))
-            .or_else(|| (text == "#").then(|| (Role::Id, LIKELY, String::new())));
-        let Some((role, rank, word)) = found else { return Self { scale, ..Self::default() } };
-        if role == Role::Weight && is_in(MASS, &scale.remark)
-            || role == Role::Quantity && scale.per == Per::Unknown
-        {
-            return Self::default();
+        for (role, rank, word) in found.into_iter().filter(|found| scale.suits(found.0)) {
+            let per = if scale.per == Per::Unsaid && word.starts_with("run") {
+                Per::Run
+            } else {
+                scale.per
+            };
+            claims.push(Claim { role, rank, word, scale: Scale { per, ..scale.clone() } });
         }
-        if scale.per == Per::Unsaid && name.iter().any(|word| word == "total") {
-            scale.per = Per::Lot;
-        } else if scale.per == Per::Unsaid && word.starts_with("run") {
-            scale.per = Per::Run;
-        }
-        Self { role: Some(role), rank, word, scale }
     }
+    // A due week is that of the calendar, and a rate in money is a price.
+    let is_week = words(heading).iter().any(|word| is_in("week wk woche semana semaine", word));
+    claims.retain(|claim| {
+        !(is_week && claim.role.field().cells == Cells::Instant
+            || heading.contains(['€', '$', '£', '¥']))
+    });
+    if claims.is_empty() && is_harmless(heading) {
+        claims.push(Claim {
+            role: Role::Remark,
+            rank: SURE,
+            word: String::new(),
+            scale: Scale::default(),
+        });
+    }
+    claims.sort_by_key(|claim| claim.rank);
+    claims
 }
 
-/// The role of these words, with or without one that adds nothing.
-fn named(name: &[String], scale: &mut Scale) -> Option<(Role, usize, String)> {
-    let find = |word: &str, penalty| {
-        KNOWN.get(word).map(|&(role, rank)| (role, rank + penalty, word.to_owned()))
+/// The roles of these words, with or without one that adds nothing, such as `no` in `Order no`.
+fn named(name: &[String]) -> Vec<(Role, usize, String)> {
+    let find = |word: &str, penalty: usize| {
+        let found = KNOWN.get(word).into_iter().flatten();
+        Vec::from_iter(found.map(|&(role, rank)| (role, rank + penalty, word.to_owned())))
     };
-    let joined: String =
-        name.iter().filter(|word| !is_in(OF_ANY, word)).map(String::as_str).collect();
-    let names_something = |found: &(Role, usize, String)| {
-        found.0.is_label() || matches!(found.0, Role::Worker | Role::After | Role::From | Role::To)
-    };
-    let without = |(rank, filler): (usize, &str)| {
-        let apart: String =
-            name.iter().filter(|word| !is_in(OF_NAMES, word)).map(String::as_str).collect();
-        let stem = joined.strip_suffix(filler).filter(|stem| stem.len() > 1 && filler.len() > 1);
-        let stem = name.iter().any(|word| word == filler).then_some(&*apart).or(stem)?;
+    let whole = joined(name);
+    let mut found = find(&whole, if whole == name.concat() { 0 } else { 50 });
+    let rest = joined(&Vec::from_iter(name.iter().filter(|word| !OF_NAMES.has(word)).cloned()));
+    for (filler, penalty) in
+        OF_NAMES.list().iter().zip(1..).take_while(|_| !KNOWN.contains_key(&whole))
+    {
+        let stem = whole.strip_suffix(filler).filter(|stem| stem.len() > 1 && filler.len() > 1);
+        let Some(stem) = name.contains(filler).then_some(&*rest).or(stem) else { continue };
         // A German compound may join its parts with an s.
-        find(stem, 1 + rank)
-            .or_else(|| find(stem.strip_suffix('s')?, 1 + rank))
-            .filter(names_something)
-    };
-    let with_unit = |ending: &str| {
-        let found = find(joined.strip_suffix(ending)?, 0)?;
-        scale.unit = scale.unit.or(unit(ending));
-        Some(found)
-    };
-    let penalty = if joined == name.concat() { 0 } else { 50 };
-    find(&joined, penalty)
-        .or_else(|| OF_NAMES.split(' ').enumerate().find_map(without))
-        .or_else(|| "min mins minutes hr hrs hours sec seconds days".split(' ').find_map(with_unit))
-}
-
-/// What a heading that has no role here says of its column.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sense {
-    Harmless,
-    Rule,
-    Unknown,
-}
-
-impl Sense {
-    pub fn of(text: &str) -> Self {
-        if mentions(text, REMARKS) {
-            Self::Harmless
-        } else if mentions(text, RULES) {
-            Self::Rule
-        } else if mentions(text, LABELS)
-            || words(text).iter().any(|word| is_in("cor po ral werk kg mm cm eur usd", word))
-        {
-            Self::Harmless
-        } else {
-            Self::Unknown
-        }
+        let both =
+            [find(stem, penalty), find(stem.strip_suffix('s').unwrap_or("?"), penalty)].concat();
+        let names = |role: Role| {
+            role.field().cells == Cells::Name
+                || matches!(role, Role::After | Role::From | Role::To | Role::Label)
+        };
+        found.extend(both.into_iter().filter(|one| names(one.0)));
     }
+    // As in `Order status`.
+    let is_status = |word: &String| KNOWN.get(word).is_some_and(|all| all[0].0 == Role::Status);
+    if name.iter().any(is_status) && name.iter().all(|word| is_status(word) || is_thing(word)) {
+        found.push((Role::Status, SURE, whole));
+    }
+    found
 }
 
-/// Whether one of its words starts with one of these parts, or ends with a long one.
-pub(super) fn mentions(text: &str, parts: &str) -> bool {
-    let words = words(text);
-    parts.split_whitespace().any(|part| {
-        let is_ending = part.len() > 4 || part == "zeit";
-        words.iter().any(|word| word.starts_with(part) || is_ending && word.ends_with(part))
-    })
+/// Whether a word names one of a plant's things, or adds nothing.
+fn is_thing(word: &str) -> bool {
+    let is_name =
+        |all: &Vec<(Role, usize)>| all[0].0.field().cells == Cells::Name || all[0].0 == Role::Label;
+    KNOWN.get(word).is_some_and(is_name)
+        || [&OF_NAMES, &OF_ANY].iter().any(|list| list.has(word))
+        || word == "work"
+}
+
+/// Whether it is a customer, a description, a remark or a price, and says nothing more than whose.
+pub(super) fn is_harmless(heading: &str) -> bool {
+    let (all, _) = parts(heading);
+    let is_listed = |word: &str| HARMLESS.has(word) || REMARKS.has(word);
+    // The last part of a compound says what it is, as in `Artikelbezeichnung`.
+    let is_one = |word: &String| {
+        let mut stems = OF_NAMES.list().iter().filter_map(|end| word.strip_suffix(end));
+        let mut ends = HARMLESS.list().iter().chain(REMARKS.list()).filter(|end| end.len() > 4);
+        is_listed(word) || stems.any(is_listed) || ends.any(|end| word.ends_with(end))
+    };
+    let is_idle = |word: &String| {
+        is_thing(word)
+            || [&OF_HARMLESS, &PER, &PIECE].iter().any(|list| list.has(word))
+            || word.parse::<u8>().is_ok()
+    };
+    is_listed(&all.concat())
+        || all.iter().any(is_one) && all.iter().all(|word| is_one(word) || is_idle(word))
+}
+
+/// The claim of a heading to which the user has given a role. Its words still give its unit.
+pub(super) fn given(heading: &str, role: Role) -> Claim {
+    let is_alike = |claim: &Claim| claim.role.field().cells == role.field().cells;
+    let known = claims(heading).into_iter().find(is_alike).map(|claim| claim.scale);
+    let has_scale =
+        role != Role::Days && matches!(role.field().cells, Cells::Length | Cells::Instant);
+    let scale = known.or((!has_scale).then(Scale::default)).unwrap_or_else(|| {
+        let (mut all, brackets) = parts(heading);
+        // What stands before a last part that is a heading itself is an export's prefix.
+        if let Some(at) = all.iter().rposition(|word| word == "per")
+            && named(&all[at + 1..]).iter().any(|one| one.0 == role)
+        {
+            all.drain(..=at);
+        }
+        let is_of_scale = |word: &String| {
+            PER.has(word) && word.len() > 2
+                || unit(word).is_some()
+                || PIECE.has(word) && word.len() > 2
+                || is_in("ms mm", word)
+        };
+        Scale::of_heading(&all[all.iter().position(is_of_scale).unwrap_or(all.len())..], brackets)
+    });
+    let per = if scale.per == Per::Run { Per::Unsaid } else { scale.per };
+    Claim { role, rank: GIVEN, word: String::new(), scale: Scale { per, ..scale } }
+}
+
+/// Whether one of a heading's words is that of a rule, so that it is no machine's name.
+pub(super) fn speaks_of_a_rule(heading: &str) -> bool {
+    let is_rule = |&(role, rank): &(Role, usize)| {
+        role.field().cells != Cells::Name
+            && role != Role::Duration
+            && (rank == SURE || role == Role::Quantity)
+    };
+    words(heading).iter().filter_map(|word| KNOWN.get(word)).flatten().any(is_rule)
 }
 
 #[cfg(test)]
@@ -217,28 +311,34 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_heading_gives_its_role_and_its_unit() {
-        let cases = [
-            ("Run (min/pc)", Some(Role::Duration), Some(TimeUnit::Minute), Per::Piece),
-            ("run_time_per_piece_s", Some(Role::Duration), Some(TimeUnit::Second), Per::Piece),
-            ("Hours", Some(Role::Duration), Some(TimeUnit::Hour), Per::Unsaid),
-            ("Total time in hours", Some(Role::Duration), Some(TimeUnit::Hour), Per::Lot),
-            ("Time (min/100 pcs)", Some(Role::Duration), Some(TimeUnit::Minute), Per::Unknown),
-            ("Rüstzeit [Std.]", Some(Role::Setup), Some(TimeUnit::Hour), Per::Unsaid),
-            ("Auftragsnummer", Some(Role::Job), None, Per::Unsaid),
-            ("sequence_num", Some(Role::Step), None, Per::Unsaid),
-            ("pcs/h", None, None, Per::Time),
-            ("Weight (kg)", None, None, Per::Unsaid),
-            ("Setup no", None, None, Per::Unsaid),
-            ("Number of machines", None, None, Per::Unsaid),
-        ];
-        for (text, role, unit, per) in cases {
-            let heading = Heading::of(text, &Hints::default());
-            assert_eq!(
-                (heading.role, heading.scale.unit, heading.scale.per),
-                (role, unit, per),
-                "{text}"
-            );
+    fn a_heading_is_understood_only_if_all_its_words_are() {
+        let role = |heading| claims(heading).first().map(|claim| claim.role);
+        for (heading, meant) in [
+            ("Work Order No.", Role::Job),
+            ("Auftragsnummer", Role::Job),
+            ("DueDate", Role::Due),
+            ("Operations/Duration", Role::Duration),
+            ("Stk/h", Role::Rate),
+            ("Artikelbezeichnung", Role::Remark),
+        ] {
+            assert_eq!(role(heading), Some(meant), "{heading}");
+        }
+        for heading in ["Max wait", "Customer priority", "Weight (kg)", "Rate (€/h)", "Due week"]
+        {
+            assert_eq!(role(heading), None, "{heading}");
+        }
+    }
+
+    #[test]
+    fn a_heading_gives_its_unit_and_what_that_is_for() {
+        for (heading, unit, per) in [
+            ("Run (min/100 pcs)", TimeUnit::Minute, Per::Pieces(100)),
+            ("Zeit in Std pro Los", TimeUnit::Hour, Per::Job),
+            ("setup_s", TimeUnit::Second, Per::Unsaid),
+            ("Cadence (pièces/heure)", TimeUnit::Hour, Per::Rate),
+        ] {
+            let scale = claims(heading).remove(0).scale;
+            assert_eq!((scale.unit, scale.per), (Some(unit), per), "{heading}");
         }
     }
 }

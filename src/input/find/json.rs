@@ -3,12 +3,15 @@
 use ateam_agents::Problem;
 use ateam_agents::shop::Shop;
 
-use super::heading::Sense;
-use super::{Found, Layout, picked};
+use super::heading::is_harmless;
+use super::{Found, Layout};
+use crate::input::Result;
 use crate::input::decode::json::{Document, Node, Object};
+use crate::input::inquiry::Inquiry;
 use crate::input::narrow::SPECIAL;
-use crate::input::{Hints, Result};
-use crate::record::error::{some, suggest, too_new};
+use crate::input::place::Place;
+use crate::record::error::{suggest, too_new};
+use crate::record::question::{Answer, Code};
 
 const FORMAT: u32 = 1;
 
@@ -27,7 +30,7 @@ pub(in crate::input) enum Foreign {
 pub(in crate::input) const DATES: [&str; 2] = ["release_dates_matrix", "due_dates_matrix"];
 const ROW: [&str; 4] = ["job", "operation", "machine", "duration"];
 
-pub(super) fn layout<'a>(document: &'a Document<'a>, hints: &Hints) -> Result<Found<'a>> {
+pub(super) fn layout<'a>(document: &'a Document<'a>, inquiry: &Inquiry) -> Result<Found<'a>> {
     let top = document.top()?;
     let (mut names, all): (Vec<String>, Vec<Node<'a>>) = if top.is_list() {
         let named = |(index, node): (usize, Node<'a>)| {
@@ -44,12 +47,12 @@ pub(super) fn layout<'a>(document: &'a Document<'a>, hints: &Hints) -> Result<Fo
                     .is_ok_and(|one| foreign(&one).is_some() || one.get("jobs").is_some())
         };
         if object.fields().next().is_none() || !object.fields().all(|(_, node)| is_instance(node)) {
-            return one(object, hints);
+            return one(object, inquiry);
         }
         object.fields().map(|(key, node)| (key.to_owned(), node)).unzip()
     };
-    let index = picked(top.place().origin, hints, &names)?;
-    Ok(Found { name: Some(names.swap_remove(index)), ..one(all[index].object()?, hints)? })
+    let index = inquiry.hints.pick(top.place().origin, &names)?;
+    Ok(Found { name: Some(names.swap_remove(index)), ..one(all[index].object()?, inquiry)? })
 }
 
 fn foreign(top: &Object<'_>) -> Option<Foreign> {
@@ -60,13 +63,13 @@ fn foreign(top: &Object<'_>) -> Option<Foreign> {
         .or(top.get("data").map(|_| Foreign::Rows))
 }
 
-fn one<'a>(top: Object<'a>, hints: &Hints) -> Result<Found<'a>> {
+fn one<'a>(top: Object<'a>, inquiry: &Inquiry) -> Result<Found<'a>> {
     if top.get("schedule").is_some() {
         let message = "this is a result, not an instance: give it to `check` or --start-from";
         return Err(top.node.error(message));
     }
     if let Some(foreign) = foreign(&top) {
-        return other_project(top, foreign, hints);
+        return other_project(top, foreign, inquiry);
     }
     if let Some(format) = top.get("format") {
         format.place().blame(too_new(format.whole()?, FORMAT))?;
@@ -80,56 +83,58 @@ fn one<'a>(top: Object<'a>, hints: &Hints) -> Result<Found<'a>> {
     let unnamed = || {
         top.node.error("the JSON does not name its problem: add \"problem\": \"jobshop\" or another, or give --problem")
     };
-    let problem = named.transpose()?.or(hints.problem).ok_or_else(unnamed)?;
-    Ok(Layout::Json { top, problem, machines: hints.machines }.into())
+    let problem = named.transpose()?.or(inquiry.hints.problem).ok_or_else(unnamed)?;
+    Ok(Layout::Json { top, problem, machines: inquiry.hints.machines }.into())
 }
 
-fn other_project<'a>(mut top: Object<'a>, foreign: Foreign, hints: &Hints) -> Result<Found<'a>> {
-    let mut others = Vec::new();
-    let mut leave = |key: &str, node: Node<'_>, is_in_row: bool| {
-        let is_data = node.is_list() || node.is_object() || is_in_row && !node.is_text();
-        let is_rule = match Sense::of(key) {
-            Sense::Rule => true,
-            Sense::Harmless => false,
-            Sense::Unknown => is_data,
-        };
-        if is_rule && node.has_content() && !hints.ignores(key) {
-            return Err(node.error(format!("`{key}` could be a rule, and is not understood: write the shop as a table or as ateam's JSON, or leave it out with --ignore {key}")));
-        }
-        if others.len() < 100 && !others.iter().any(|other| other == key) {
-            others.push(key.to_owned());
-        }
-        Ok(())
-    };
+/// Leaves out a key that is harmless, or that the user has named. Any other is asked about.
+pub(super) fn leave_out(key: &str, place: Place<'_>, inquiry: &Inquiry) {
+    if is_harmless(key) || inquiry.hints.ignores(key) {
+        return inquiry.note(format!("ignored the key `{key}`"));
+    }
+    let message = format!(
+        "`{key}` is not understood, and could be a rule: write the shop as a table or as ateam's JSON"
+    );
+    inquiry.ask(
+        place,
+        Code::UnknownColumn,
+        key,
+        message,
+        &[Answer::new("ignore", key, "plans without it")],
+    );
+}
+
+fn other_project<'a>(
+    mut top: Object<'a>,
+    foreign: Foreign,
+    inquiry: &Inquiry,
+) -> Result<Found<'a>> {
     let read = match foreign {
         Foreign::Matrices { machines, times } => vec![machines, times, DATES[0], DATES[1]],
         Foreign::Rows => vec!["data"],
     };
+    let is_read =
+        |key: &str| read.contains(&key) && (!inquiry.hints.ignores(key) || !DATES.contains(&key));
+    let leave = |(key, node): (&str, Node<'_>)| {
+        node.has_content().then(|| leave_out(key, node.place(), inquiry)).unwrap_or_default()
+    };
     let about = ["name", "instance", "metadata", "family", "family_long", "year"];
-    for (key, node) in top.fields() {
-        let is_count = ["jobs", "machines"].contains(&key) && node.whole::<usize>().is_ok();
-        if !(read.contains(&key) && !hints.ignores(key) || about.contains(&key) || is_count) {
-            leave(key, node, false)?;
-        }
-    }
+    let is_count =
+        |key, node: Node<'_>| ["jobs", "machines"].contains(&key) && node.whole::<usize>().is_ok();
+    top.fields()
+        .filter(|&(key, node)| !is_read(key) && !about.contains(&key) && !is_count(key, node))
+        .for_each(leave);
     if let Some(metadata) =
-        top.get("metadata").filter(|node| node.is_object() && !hints.ignores("metadata"))
+        top.get("metadata").filter(|node| node.is_object() && !inquiry.hints.ignores("metadata"))
     {
-        let metadata = metadata.object()?;
-        metadata
+        metadata.object()?.fields().filter(|field| field.1.is_list()).for_each(leave);
+    }
+    for row in top.get("data").filter(|_| is_read("data")).map_or(Ok(Vec::new()), Node::items)? {
+        row.object()?
             .fields()
-            .filter(|field| field.1.is_list())
-            .try_for_each(|(key, node)| leave(key, node, false))?;
+            .filter(|field| !ROW.contains(&field.0) && !inquiry.is_full())
+            .for_each(leave);
     }
-    if let Foreign::Rows = foreign {
-        for row in top.require("data")?.items()? {
-            let row = row.object()?;
-            row.fields()
-                .filter(|field| !ROW.contains(&field.0))
-                .try_for_each(|(key, node)| leave(key, node, true))?;
-        }
-    }
-    top.retain(|key| !others.iter().any(|other| other == key) || key == "data");
-    let notes = (!others.is_empty()).then(|| format!("ignored keys: {}", some(others, 8)));
-    Ok(Found { notes: notes.into_iter().collect(), ..Layout::Foreign(top, foreign).into() })
+    top.retain(|key| is_read(key) || key == "machines" && !inquiry.hints.ignores(key));
+    inquiry.pause().and(Ok(Layout::Foreign(top, foreign).into()))
 }

@@ -3,14 +3,15 @@
 
 pub(super) mod heading;
 pub(super) mod json;
+pub(super) mod settings;
 pub(super) mod tables;
 pub(super) mod text;
-mod vocabulary;
 
 use super::decode::json::{Document, Object, is_json};
 use super::decode::lines::{Line, Lines};
 use super::decode::sheet::{Row, Sheet};
 use super::decode::{Content, File, csv};
+use super::inquiry::Inquiry;
 use super::place::Place;
 use super::{Hints, Result, limits};
 use crate::InputError;
@@ -81,18 +82,12 @@ pub(super) struct Found<'a> {
     pub name: Option<String>,
     /// What is read of each table, a line each.
     pub reading: Vec<String>,
-    /// What is assumed or left out.
-    pub notes: Vec<String>,
 }
 
 impl<'a> From<Layout<'a>> for Found<'a> {
     fn from(layout: Layout<'a>) -> Self {
-        Self { layout, name: None, reading: Vec::new(), notes: Vec::new() }
+        Self { layout, name: None, reading: Vec::new() }
     }
-}
-
-fn picked(origin: &str, hints: &Hints, names: &[String]) -> Result<usize> {
-    hints.pick(names).map_err(|fault| InputError::new(origin, None, fault))
 }
 
 /// Splits each text that is a table into a sheet. All of a folder's are.
@@ -114,7 +109,7 @@ pub(super) fn gather(files: Vec<File>, hints: &Hints) -> Result<Content> {
         let lines = text::lines(&origin, &text, hints);
         let could_be_table = || {
             !is_json(&text)
-                && text::worded(&lines, &text, hints).is_none()
+                && text::worded(&lines, &text, &Inquiry::default()).is_none()
                 && !text::is_bare_taillard(lines.clone())
         };
         let is_alone = name.is_empty();
@@ -122,7 +117,7 @@ pub(super) fn gather(files: Vec<File>, hints: &Hints) -> Result<Content> {
             return Ok(Content::Text(text));
         }
         let (separator, is_table) = separator(&text, hints);
-        if is_alone && !is_table {
+        if is_alone && !is_table && lines.clone().any(|line| line.is_numeric()) {
             return Ok(Content::Text(text));
         }
         let (mut sheet, end) = csv::split(&origin, &text, separator, usize::MAX);
@@ -149,15 +144,14 @@ pub(super) fn find<'a>(
     origin: &'a str,
     content: &'a Content,
     document: Option<&'a Document<'a>>,
-    hints: &Hints,
+    inquiry: &'a Inquiry,
 ) -> Result<Found<'a>> {
-    let mut found = match (content, document) {
-        (_, Some(document)) => json::layout(document, hints)?,
-        (Content::Text(text), _) => text::layout(origin, text, hints)?,
-        (Content::Sheets(sheets), _) => return tables::layout(origin, sheets, hints),
-    };
-    if !hints.columns.is_empty() {
-        found.notes.push("--columns does nothing, as the file is no table".to_owned());
+    if !inquiry.hints.columns.is_empty() && matches!(content, Content::Text(_)) {
+        inquiry.note("--columns does nothing, as the file is no table");
     }
-    Ok(found)
+    match (content, document) {
+        (_, Some(document)) => json::layout(document, inquiry),
+        (Content::Text(text), _) => text::layout(origin, text, inquiry),
+        (Content::Sheets(sheets), _) => tables::layout(origin, sheets, inquiry),
+    }
 }

@@ -6,11 +6,12 @@ use ateam_agents::setups::Setups;
 use ateam_agents::tardiness::Tardiness;
 use ateam_agents::unrelated::Unrelated;
 
-use super::{Found, Layout, NO_HEADER, picked};
+use super::json::leave_out;
+use super::{Found, Layout, NO_HEADER};
 use crate::input::decode::lines::{Line, Lines};
+use crate::input::inquiry::Inquiry;
 use crate::input::{Hints, Result};
 use crate::record::decimal::{Notation, Scaled};
-use crate::record::error::some;
 
 /// The sections of `resources`: the least and the greatest setups, and their resources.
 pub(in crate::input) const RANGES: [[&str; 2]; 2] =
@@ -28,8 +29,9 @@ pub(super) fn lines<'a>(origin: &'a str, text: &'a str, hints: &Hints) -> Lines<
 pub(super) fn worded<'a>(
     all: &Lines<'a>,
     text: &'a str,
-    hints: &Hints,
+    inquiry: &Inquiry,
 ) -> Option<Result<Found<'a>>> {
+    let hints = &inquiry.hints;
     all.peek().filter(|first| !first.is_numeric())?;
     let mut lines = all.clone();
     if let Some(header) = lines
@@ -40,29 +42,21 @@ pub(super) fn worded<'a>(
         return Some(Ok(Layout::PCmax(header, lines).into()));
     }
     if text.contains(MINIZINC[1]) {
-        return Some(minizinc(all, text, hints));
+        return Some(Ok(minizinc(all, text, inquiry)));
     }
     named_shops(all, hints).or_else(|| titled_taillard(all, hints))
 }
 
-/// Any other array that the file assigns may be a rule.
-fn minizinc<'a>(all: &Lines<'a>, text: &'a str, hints: &Hints) -> Result<Found<'a>> {
-    let mut others = Vec::new();
+/// Anything else that the file assigns may be a rule.
+fn minizinc<'a>(all: &Lines<'a>, text: &'a str, inquiry: &Inquiry) -> Found<'a> {
     for line in all.clone() {
         let code = line.text.split('%').next().unwrap_or_default();
-        for (name, value) in code.split(';').filter_map(|statement| statement.split_once('=')) {
-            let name = name.trim();
-            if MINIZINC.contains(&name) || name == "n_machines" {
-                continue;
-            }
-            if (value.contains('[') || value.trim().is_empty()) && !hints.ignores(name) {
-                return Err(line.error(format!("`{name}` could be a rule, and is not understood: write the shop as a table or JSON, or leave it out with --ignore {name}")));
-            }
-            others.push(name);
-        }
+        let names =
+            code.split(';').filter_map(|statement| Some(statement.split_once('=')?.0.trim()));
+        let others = names.filter(|name| !MINIZINC.contains(name) && *name != "n_machines");
+        others.for_each(|name| leave_out(name, line.place, inquiry));
     }
-    let notes = (!others.is_empty()).then(|| format!("ignored: {}", some(others, 8)));
-    Ok(Found { notes: notes.into_iter().collect(), ..Layout::MiniZinc(all.origin(), text).into() })
+    Layout::MiniZinc(all.origin(), text).into()
 }
 
 /// The text from each line on that passes the test. No collection has more than a few hundred.
@@ -93,7 +87,7 @@ fn named_shops<'a>(all: &Lines<'a>, hints: &Hints) -> Option<Result<Found<'a>>> 
     });
     let mut names: Vec<String> = starts.iter().filter_map(|lines| name(lines.peek()?)).collect();
     (!names.is_empty()).then(|| {
-        let index = picked(all.origin(), hints, &names)?;
+        let index = hints.pick(all.origin(), &names)?;
         starts[index].skip_prose();
         Ok(Found {
             name: Some(names.swap_remove(index)),
@@ -108,7 +102,7 @@ fn titled_taillard<'a>(all: &Lines<'a>, hints: &Hints) -> Option<Result<Found<'a
     });
     let count = starts.len();
     (count > 0).then(|| {
-        let index = picked(all.origin(), hints, &numbered(count))?;
+        let index = hints.pick(all.origin(), &numbered(count))?;
         let name = (count > 1).then(|| (index + 1).to_string());
         Ok(Found { name, ..Layout::Taillard(starts.swap_remove(index)).into() })
     })
@@ -122,9 +116,10 @@ pub(super) fn is_bare_taillard(mut lines: Lines<'_>) -> bool {
     lines.clone().all(|line| line.width() == machines) && Some(lines.count()) == jobs.checked_mul(2)
 }
 
-pub(super) fn layout<'a>(origin: &'a str, text: &'a str, hints: &Hints) -> Result<Found<'a>> {
+pub(super) fn layout<'a>(origin: &'a str, text: &'a str, inquiry: &Inquiry) -> Result<Found<'a>> {
+    let hints = &inquiry.hints;
     let all = lines(origin, text, hints);
-    if let Some(found) = worded(&all, text, hints).or_else(|| titled_taillard(&all, hints)) {
+    if let Some(found) = worded(&all, text, inquiry).or_else(|| titled_taillard(&all, hints)) {
         return found;
     }
     let mut numbers = all.clone();
@@ -132,13 +127,13 @@ pub(super) fn layout<'a>(origin: &'a str, text: &'a str, hints: &Hints) -> Resul
     if has_title && numbers.peek().is_none() {
         return Err(all.clone().expect(String::new)?.error(NO_HEADER));
     }
-    let mut found = numeric(numbers, text, hints)?;
-    found.notes.extend(has_title.then(|| "the text above the first numbers is skipped".to_owned()));
-    Ok(found)
+    has_title.then(|| inquiry.note("the text above the first numbers is skipped"));
+    numeric(numbers, text, inquiry)
 }
 
 /// The layouts that start with numbers. `--problem` chooses among the native ones.
-fn numeric<'a>(lines: Lines<'a>, text: &'a str, hints: &Hints) -> Result<Found<'a>> {
+fn numeric<'a>(lines: Lines<'a>, text: &'a str, inquiry: &Inquiry) -> Result<Found<'a>> {
+    let hints = &inquiry.hints;
     if is_bare_taillard(lines.clone()) {
         return Ok(Layout::Taillard(lines).into());
     }
@@ -158,7 +153,7 @@ fn numeric<'a>(lines: Lines<'a>, text: &'a str, hints: &Hints) -> Result<Found<'
             Layout::Parallel(lines, problem).into()
         }
         Some(Tardiness::NAME) => Layout::Tardiness(lines, hints.machines).into(),
-        _ => standard_or_flexible(lines, text, hints),
+        _ => standard_or_flexible(lines, text, inquiry),
     })
 }
 
@@ -201,7 +196,8 @@ fn is_tardiness(lines: Lines<'_>) -> bool {
 }
 
 /// A few small files fit both layouts.
-fn standard_or_flexible<'a>(lines: Lines<'a>, text: &'a str, hints: &Hints) -> Found<'a> {
+fn standard_or_flexible<'a>(lines: Lines<'a>, text: &'a str, inquiry: &Inquiry) -> Found<'a> {
+    let hints = &inquiry.hints;
     let has_mean = lines.peek().is_some_and(|header| header.width() == 3);
     let mut jobs = lines.clone().skip(1).peekable();
     let is_flexible = has_mean || jobs.peek().is_some() && jobs.all(is_flexible_job);
@@ -211,8 +207,9 @@ fn standard_or_flexible<'a>(lines: Lines<'a>, text: &'a str, hints: &Hints) -> F
     if hints.problem.is_some() || !is_standard(lines.clone()) {
         return Layout::Flexible(lines).into();
     }
-    let note = "the file also fits the flexible job shop layout; --problem shop reads it as that";
-    Found { notes: vec![note.to_owned()], ..Layout::Standard(lines, text).into() }
+    inquiry
+        .note("the file also fits the flexible job shop layout; --problem shop reads it as that");
+    Layout::Standard(lines, text).into()
 }
 
 /// Whether its counts of operations and of their pairs end with the line.
@@ -265,12 +262,12 @@ fn tardiness_runs<'a>(lines: Lines<'a>, hints: &Hints) -> Result<Found<'a>> {
         (None, _) => return Err(first.error("the file has no header: start it with the numbers of jobs and machines, or for OR-Library's weighted tardiness add --jobs N")),
     };
     let instances = count / (3 * jobs);
-    let index = picked(lines.origin(), hints, &numbered(instances))?;
+    let index = hints.pick(lines.origin(), &numbered(instances))?;
     let parts = [0, 1, 2].map(|part| Scaled {
         values: all.values[(3 * index + part) * jobs..][..jobs].to_vec(),
         places: all.places,
     });
-    let machines = hints.machines.ok_or_else(|| first.error("the file does not give the number of machines: add --machines M; OR-Library's own values are for 1"))?;
+    let machines = hints.machines.ok_or_else(|| first.place.no_machines())?;
     let name = (instances > 1).then(|| (index + 1).to_string());
     Ok(Found { name, ..Layout::TardinessRun(first.place, parts, machines).into() })
 }

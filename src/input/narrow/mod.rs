@@ -60,8 +60,10 @@ pub(super) fn narrow(
     layout: &str,
 ) -> Result<Narrowed> {
     let is_vouched = |name: &str| wish.freeze.is_some_and(|(plan, _)| plan.mentions(name));
-    if let Some((_, refusal)) = plant.spare.unknown.iter().find(|one| !is_vouched(&one.0)) {
-        return Err(refusal.clone());
+    let unknown = plant.spare.unknown.iter().filter(|one| !is_vouched(&one.0));
+    let faults: Vec<_> = unknown.take(100).flat_map(|(_, refusal)| refusal.questions()).collect();
+    if !faults.is_empty() {
+        return Err(crate::InputError::of(faults));
     }
     if let Some((plan, until)) = wish.freeze {
         let places = plan.places().max(plan::freeze::places(until, &plant.legend));

@@ -1,19 +1,19 @@
 //! What a user may have added to a plan, or changed where it is not read. None of it may be lost.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Plan;
+use crate::InputError;
 use crate::input::decode::sheet::{Row, Sheet, letters};
 use crate::input::decode::words::{is_in, plain};
 use crate::input::place::Place;
+use crate::input::vocabulary::REMARKS;
 use crate::input::{Hints, Result};
 use crate::record::Legend;
 use crate::record::error::some;
+use crate::record::question::{Answer, Code, Question};
 
-/// The headings of remarks, without their last `s`, and of what ateam derives from the columns that it reads.
-const REMARKS: &str = "note remark comment notiz notizen bemerkung bemerkungen kommentar remarque commentaire nota \
-    comentario observacao observacoe observacion observacione commento commenti opmerking opmerkingen uwagi \
-    примечание комментарии 备注";
+/// The headings of what ateam derives from the columns that it reads.
 const DERIVED: &str = "jobname machinename workername operationname";
 
 /// How the headings of a workbook's other sheets begin.
@@ -25,13 +25,11 @@ pub(super) fn ignores_own(hints: &Hints, name: &str) -> bool {
 }
 
 pub(super) fn is_left_out(hints: &Hints, name: &str) -> bool {
-    is_in(REMARKS, plain(name).trim_end_matches('s'))
-        || hints.ignores(name)
-        || ignores_own(hints, name)
+    REMARKS.has(name) || hints.ignores(name) || ignores_own(hints, name)
 }
 
-fn option(name: &str) -> String {
-    format!("--ignore 'Plan!{}'", name.replace([',', '\'', '\n'], " "))
+fn option(name: &str) -> Answer {
+    Answer::ignore(format!("Plan!{name}"))
 }
 
 impl Plan {
@@ -39,23 +37,26 @@ impl Plan {
     pub(super) fn add_unread(&mut self, name: &str, place: Place<'_>, hints: &Hints) {
         if !is_left_out(hints, name) && !is_in(DERIVED, &plain(name)) {
             let message = format!(
-                "ateam does not read `{name}` in a plan, and it could be a rule or tell what has happened: put that into the plant, or leave it out with {}",
-                option(name)
+                "ateam does not read `{name}` in a plan, and it could be a rule or tell what has happened: put that into the plant"
             );
-            self.unread.push((name.to_owned(), place.error(message)));
+            self.unread.push(place.question(Code::UnknownColumn, name, message, &[option(name)]));
         }
     }
 
     /// Refuses an unread column, unless it came along from the plant.
-    pub(super) fn refuse_unread(&self, legend: &Legend) -> Result<()> {
+    pub(super) fn refuse_unread<'p>(&'p self, legend: &Legend) -> Result<()> {
         let is_carried = |name: &String| {
             let mut extras = legend.extras.iter().filter(|extra| !extra.cells.is_empty());
             self.may_carry && extras.any(|extra| extra.heading == *name)
         };
         let is_read =
             |name: &String| !legend.duties.is_empty() && self.worker_column.as_ref() == Some(name);
-        let unread = self.unread.iter().find(|(name, _)| !is_carried(name) && !is_read(name));
-        unread.map_or(Ok(()), |(_, refusal)| Err(refusal.clone()))
+        let mut seen = HashSet::new();
+        let is_lost = |one: &&'p Question| {
+            !is_carried(&one.about) && !is_read(&one.about) && seen.insert(&one.about)
+        };
+        let lost: Vec<_> = self.unread.iter().filter(is_lost).cloned().collect();
+        if lost.is_empty() { Ok(()) } else { Err(InputError::of(lost)) }
     }
 
     /// Compares the sheet Plan, which has this `header` and these `rows`, with the copies in the other sheets.
@@ -104,7 +105,7 @@ impl Plan {
                         if !is_known {
                             self.add_unread(name, row.place(), hints);
                         } else if is_list && notes.iter().any(|note| was_left_out(note, name)) {
-                            self.unread.retain(|unread| unread.0 != name);
+                            self.unread.retain(|unread| unread.about != name);
                         }
                     }
                 }

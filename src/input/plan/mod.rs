@@ -25,6 +25,7 @@ use crate::record::Legend;
 use crate::record::clock::{Clock, TimeUnit};
 use crate::record::decimal::Decimal;
 use crate::record::history::Mark;
+use crate::record::question::Question;
 use crate::record::text::read_bytes;
 use crate::replan::{self, OldOperation, OldPlan, Signs};
 use crate::store::MAX_RESULT_BYTES;
@@ -53,8 +54,8 @@ pub(crate) struct Plan {
     is_own: bool,
     /// Whether it gives the start of every changeover that pauses.
     states_pauses: bool,
-    /// Each filled column that is not read, with its refusal.
-    unread: Vec<(String, InputError)>,
+    /// Each filled column that is not read, with its question.
+    unread: Vec<Question>,
     /// Whether it may have columns that came along from the plant.
     may_carry: bool,
     /// The heading of the workers, which is unread if the plant has none.
@@ -100,7 +101,7 @@ impl Plan {
     }
 
     pub(super) fn parse(origin: &str, bytes: Vec<u8>, hints: &Hints) -> Result<Self> {
-        let file = decode::bytes(origin, bytes, hints.encoding, Room::Plan, &mut Vec::new())?;
+        let file = decode::bytes(origin, &bytes, hints.encoding, Room::Plan, &mut Vec::new())?;
         let mut plan = match file.content {
             Content::Text(text) if is_json(&text) => json::read(origin, &text, hints)?,
             Content::Text(text) => {

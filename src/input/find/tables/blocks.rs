@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use crate::input::Hints;
 use crate::input::decode::dates::Written;
 use crate::input::decode::sheet::{Cell, Kind, Row};
-use crate::input::decode::spans::span;
-use crate::input::find::heading::Heading;
-use crate::input::role::Role;
-use crate::record::decimal::{Decimal, Mark, Notation};
+use crate::input::decode::spans::{is_number, span};
+use crate::input::fields::Role;
+use crate::input::find::heading::claims;
+use crate::input::hints::is_same;
+use crate::record::decimal::Notation;
 
 /// How far down a first header is looked for.
 pub(in crate::input) const PREAMBLE: usize = 200;
@@ -20,12 +21,6 @@ pub(super) struct Block<'a> {
     pub title: Option<Row<'a>>,
     pub header: Row<'a>,
     pub rows: Vec<Row<'a>>,
-}
-
-pub(super) fn is_number(cell: Cell<'_>) -> bool {
-    let notation = Notation { settled: Some(Mark::Point), usual: Mark::Point };
-    cell.text.starts_with(|c: char| c.is_ascii_digit() || "+-.,".contains(c))
-        && (cell.text.parse::<f64>().is_ok() || Decimal::parse(cell.text, notation).is_ok())
 }
 
 pub(super) fn is_date(cell: Cell<'_>) -> bool {
@@ -45,11 +40,18 @@ pub(super) fn has_value(row: Row<'_>) -> bool {
     row.cells().any(|(_, cell)| is_number(cell)) || row.cells().any(|(_, cell)| is_value(cell))
 }
 
-fn roles(row: Row<'_>, hints: &Hints) -> Vec<Role> {
+/// The roles that a row's cells would have as headings. Those that a row of data could suggest do not count.
+pub(super) fn roles(row: Row<'_>, hints: &Hints) -> Vec<Role> {
+    let role = |(_, cell): (usize, Cell<'_>)| {
+        let given = hints.columns.iter().find(|(_, given)| is_same(given, cell.text));
+        given.map(|given| given.0).or_else(|| Some(claims(cell.text).first()?.role))
+    };
     let worded =
         row.cells().take(WIDEST).filter(|(_, cell)| cell.text.contains(char::is_alphabetic));
-    let mut roles: Vec<Role> =
-        worded.filter_map(|(_, cell)| Heading::of(cell.text, hints).role).collect();
+    let is_weak = |role: &Role| {
+        matches!(role, Role::Remark | Role::Label | Role::Active | Role::Done | Role::Name)
+    };
+    let mut roles: Vec<Role> = worded.filter_map(role).filter(|role| !is_weak(role)).collect();
     roles.sort_by_key(|&role| role as u8);
     roles.dedup();
     roles
@@ -114,7 +116,7 @@ pub(super) fn split<'a>(rows: &[Row<'a>], hints: &Hints) -> (Vec<Block<'a>>, Vec
         let Some(&next) = below.first().filter(|&&next| has_value(next)) else { return false };
         let is_in_words = !has_value(row);
         if row.cells().len() < 2 && row.width() < 2 {
-            return is_first && roles(row, hints) == [Role::Days];
+            return roles(row, hints) == [Role::Days];
         }
         let is_of_jobs = || roles(row, hints).iter().any(names_jobs) || row.cell(0).text.is_empty();
         // A few labels with their values, above a table, are its title.

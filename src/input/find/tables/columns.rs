@@ -1,237 +1,160 @@
 //! Which column of a table has which role.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use super::blocks::Block;
-use super::table::{Column, Table, argument};
-use crate::input::decode::dates::Written;
-use crate::input::decode::sheet::{Kind, Row};
-use crate::input::decode::spans::unit;
-use crate::input::decode::words::{is_in, words};
-use crate::input::find::heading::Heading;
-use crate::input::find::vocabulary::ORDER;
-use crate::input::role::Role;
-use crate::input::{Hints, Result};
-use crate::record::decimal::{Mark, Notation};
+use super::table::{Column, Table};
+use crate::input::decode::dates::{Written, weekdays};
+use crate::input::decode::sheet::{self, Cell};
+use crate::input::fields::{Cells, Kind, Role};
+use crate::input::find::heading::{self, Claim, LIKELY, Per};
+use crate::input::hints::is_same;
+use crate::input::inquiry::Inquiry;
+use crate::input::vocabulary::ORDER;
+use crate::record::decimal::Mark;
+use crate::record::question::Code;
 
 /// No first step has a greater number, and few orders a smaller one.
 const FIRST_STEP: f64 = 20.0;
 
-/// Each role goes to the column whose heading suggests it most surely.
-pub(super) fn table<'a>(block: Block<'a>, hints: &Hints) -> Table<'a> {
-    let Block { title, header, rows } = block;
-    let title =
-        title.map_or(&*header.sheet.name, |row| row.first().text.trim_start_matches(['#', ' ']));
-    let filled = [&header].into_iter().chain(&rows).flat_map(|row| row.cells().map(|cell| cell.0));
-    let mut is_filled =
-        vec![
-            false;
-            rows.iter().map(|row| row.width()).fold(header.width(), usize::max).min(1 << 16)
-        ];
-    let mut far = BTreeSet::new();
-    filled.for_each(|index| {
-        is_filled.get_mut(index).map_or_else(|| _ = far.insert(index), |flag| *flag = true)
-    });
-    let column = |index| {
-        let text = header.cell(index).text;
-        let mut column = Column {
-            index,
-            text,
-            heading: Heading::default(),
-            role: None,
-            is_taken: false,
-            is_ignored: false,
-            serials: None,
-            is_of_days: false,
+/// A table whose kind is still to be found.
+pub(super) fn table<'a>(block: Block<'a>, inquiry: &'a Inquiry) -> Table<'a> {
+    let (mut table, hints) = (Table::new(block, inquiry), &inquiry.hints);
+    let (header, sheet) = (table.header, table.header.sheet);
+    let cells = table.rows.iter().chain([&header]).flat_map(|row| row.cells());
+    let mut filled = Vec::from_iter(HashSet::<_>::from_iter(cells.map(|cell| cell.0)));
+    filled.sort_unstable();
+    for index in filled {
+        let (text, is_hidden) = (header.cell(index).text, sheet.is_hidden || sheet.hides(1, index));
+        let mut column = Column { index, text, is_hidden, ..Column::default() };
+        let names = [table.names_of(&column.name()), table.names_of(&column.letters())].concat();
+        let is_named = |given: &String| names.iter().any(|name| is_same(given, name));
+        column.is_ignored = hints.ignore.iter().any(is_named);
+        column.claims = match hints.columns.iter().find(|given| is_named(&given.1)) {
+            _ if column.is_ignored => Vec::new(),
+            Some(&(role, _)) => vec![heading::given(text, role)],
+            None => header.cell(index).sound().map_or(Vec::new(), |_| heading::claims(text)),
         };
-        let name = column.name();
-        column.is_ignored =
-            hints.ignores(&name) || !title.is_empty() && hints.ignores(&format!("{title}!{name}"));
-        if !column.is_ignored {
-            column.heading = Heading::of(&name, hints);
+        for row in table.rows.iter().filter(|_| !hints.means.is_empty()) {
+            let meaning = hints.meaning(&names[0], row.cell(index).text);
+            column.stand_ins.extend(meaning.map(|meaning| (row.line(), Cell::of(meaning))));
         }
-        column
-    };
-    let columns =
-        (0..is_filled.len()).filter(|&index| is_filled[index]).chain(far).map(column).collect();
-    let notation = Notation { settled: hints.mark, usual: header.sheet.usual_mark };
-    let mut table = Table {
-        title,
-        header,
-        rows,
-        columns,
-        with_roles: None,
-        notation,
-        date_order: hints.date_order,
-    };
-    assign(&mut table);
+        table.columns.push(column);
+    }
     table
 }
 
-fn assign(table: &mut Table<'_>) {
-    table.columns.iter_mut().for_each(|column| column.role = None);
-    for &role in Role::ALL {
-        let suggested = table.columns.iter_mut().filter(|column| column.heading.role == Some(role));
-        suggested
-            .min_by_key(|column| column.heading.rank)
-            .into_iter()
-            .for_each(|best| best.role = Some(role));
-    }
-}
-
-/// Settles the headings that have several meanings, in a table of jobs or of their operations.
-pub(super) fn find_jobs(table: &mut Table<'_>) -> Result<()> {
-    let is_order = |column: &Column<'_>| !column.is_given() && is_in(ORDER, &column.heading.word);
+/// Makes it a table of this kind. Each role that such a table has goes to its surest claim.
+pub(super) fn assign(table: &mut Table<'_>, kind: Kind) {
+    table.kind = kind;
+    (0..table.columns.len()).for_each(|position| table.set(position, None));
     for position in 0..table.columns.len() {
-        if is_order(&table.columns[position]) && !is_step(table, &table.columns[position])? {
+        // `Do` is Thursday in German and "to" in Polish.
+        let follows_day = position > 0 && table.columns[position - 1].role == Some(Role::Weekday);
+        let column = &mut table.columns[position];
+        column.claim = column.claims.iter().find_map(|claim| in_table(claim.clone(), kind));
+        column.scale = column.claim.as_ref().map(|claim| claim.scale.clone()).unwrap_or_default();
+        let is_day = matches!(kind, Kind::Shifts | Kind::Downtime) && is_weekday(column);
+        let (rank, role) = (column.rank(), column.claim.as_ref().map(|claim| claim.role));
+        let role =
+            if is_day && (role.is_none() || follows_day) { Some(Role::Weekday) } else { role };
+        match role.filter(|role| !role.is_shared()).and_then(|role| table.position(role)) {
+            Some(rival) if table.columns[rival].rank() <= rank => continue,
+            rival => rival.into_iter().for_each(|rival| table.set(rival, None)),
+        }
+        table.set(position, role);
+    }
+}
+
+/// What a claim comes to in such a table. All the ways to give a run's time are one role.
+fn in_table(mut claim: Claim, kind: Kind) -> Option<Claim> {
+    let per = claim.scale.per;
+    if (claim.role, kind, claim.rank) == (Role::Quantity, Kind::Machines, heading::GIVEN) {
+        claim.role = Role::Count;
+    }
+    claim.role.field().tables.contains(&kind).then_some(())?;
+    (claim.role, claim.scale.per) = match (claim.role, per) {
+        (Role::PerPiece, Per::Pieces(1..) | Per::Rate) => (Role::Duration, per),
+        (Role::PerPiece, _) => (Role::Duration, Per::Pieces(1)),
+        (Role::PerJob, _) => (Role::Duration, Per::Job),
+        (Role::Rate, _) => (Role::Duration, Per::Rate),
+        (Role::Duration, _) if kind == Kind::Changeovers => (Role::Setup, per),
+        other => other,
+    };
+    Some(claim)
+}
+
+pub(super) fn is_weekday(column: &Column<'_>) -> bool {
+    let is_worded = !column.text.contains(|c: char| c.is_ascii_digit());
+    is_worded && !column.is_ignored && weekdays(column.text).is_some()
+}
+
+/// Makes it a table of routings, in which a column headed `Order` names the jobs or numbers their steps.
+pub(super) fn assign_work(table: &mut Table<'_>) {
+    assign(table, Kind::Routings);
+    for position in 0..table.columns.len() {
+        let column = &table.columns[position];
+        if ORDER.has(column.word()) && !is_step(table, column) {
             // It gives way to a job's own heading, but not to a lot's.
-            let heading = &mut table.columns[position].heading;
-            (heading.role, heading.rank) = (Some(Role::Job), heading.rank + 50);
+            let claim = &mut table.columns[position].claims[0];
+            (claim.role, claim.rank) = (Role::Job, claim.rank + 50);
         }
     }
-    assign(table);
-    if table.key().is_none() {
-        let is_task = table
-            .column(Role::Operation)
-            .is_some_and(|column| ["task", "activity"].contains(&&*column.heading.word));
-        table.recast(if is_task { Role::Operation } else { Role::Id }, Some(Role::Job));
-    }
-    let is_time_unit = |row: &Row<'_>, column: &Column<'_>| {
-        words(row.cell(column.index).text).iter().any(|word| unit(word).is_some())
-    };
-    // Such as the pieces that a quantity counts.
-    if table
-        .column(Role::Unit)
-        .is_some_and(|column| !table.rows.iter().take(1000).any(|row| is_time_unit(row, column)))
-    {
-        table.recast(Role::Unit, None);
-    }
-    if table.column(Role::Start).is_some_and(Column::is_given) {
-        table.recast(Role::Start, Some(Role::Fixed));
-    }
-    table.recast(Role::Operation, Some(Role::Step));
-    Ok(())
+    assign(table, Kind::Routings);
 }
 
-/// Whether a column headed `Order` numbers each job's steps, or else names customers' orders.
-fn is_step(table: &Table<'_>, order: &Column<'_>) -> Result<bool> {
-    let is_other_step = |column: &Column<'_>| {
-        column.index != order.index && column.heading.role == Some(Role::Step)
-    };
-    let Some(key) = table
-        .key()
-        .filter(|_| table.has(Role::Duration) && !table.columns.iter().any(is_other_step))
-    else {
-        return Ok(false);
-    };
-    let mut of_key: HashMap<&str, Vec<&str>> = HashMap::new();
-    for row in &table.rows {
-        of_key.entry(row.cell(key.index).text).or_default().push(row.cell(order.index).text);
+fn is_step<'a>(table: &Table<'a>, order: &Column<'a>) -> bool {
+    let is_other = |one: &Column<'_>| one.claims(Role::Step) && !ORDER.has(one.word());
+    let could_be = table.has(Role::Duration) && !table.columns.iter().any(is_other);
+    let Some(key) = table.key().filter(|_| could_be) else { return false };
+    let mut of_key: HashMap<&str, HashSet<&str>> = HashMap::new();
+    for &row in &table.rows {
+        of_key.entry(key.cell(row).text).or_default().insert(order.cell(row).text);
     }
-    let distinct = |values: &[&str]| values.iter().collect::<HashSet<_>>().len();
-    let number =
-        |value: &str| value.trim_start_matches(char::is_alphabetic).trim().parse::<f64>().ok();
-    let starts_low = |values: &Vec<&str>| {
-        values.iter().all(|value| number(value).is_some())
-            && values
-                .iter()
-                .filter_map(|value| number(value))
-                .any(|number| (0.0..=FIRST_STEP).contains(&number))
-    };
-    let all: Vec<&str> = of_key.values().flatten().copied().collect();
-    let has_repeats = of_key.values().any(|values| distinct(values) < values.len());
-    let is_of_job = key.role == Some(Role::Job) && (key.heading.rank < 200 || !has_repeats);
-    let is_constant = of_key.values().all(|values| distinct(values) == 1);
-    let is_shared = distinct(&all) < of_key.values().map(|values| distinct(values)).sum();
-    let is_low = of_key.values().all(starts_low);
-    let is_plain = all.iter().all(|value| value.parse::<f64>().is_ok());
-    match () {
-        _ if !has_repeats
-            && (is_of_job || is_low && (is_shared || is_constant || of_key.len() == 1)) =>
-        {
-            Ok(true)
-        }
-        _ if is_constant && distinct(&all) > 1 || !(is_of_job || is_low && is_plain) => Ok(false),
-        _ if !is_of_job && has_repeats && !is_shared => Ok(false),
-        _ => {
-            let name = argument(order.text);
-            Err(table.error(format!(
-                "`{}` could name the jobs, or number the steps of each `{}`: say which with --columns job={name} or --columns step={name}",
-                order.text, key.text
-            )))
-        }
+    let is_first = |text: &&str| text.parse().is_ok_and(|number: f64| number <= FIRST_STEP);
+    let pairs: usize = of_key.values().map(HashSet::len).sum();
+    let is_shared = HashSet::<_>::from_iter(of_key.values().flatten()).len() < pairs;
+    let is_low = of_key.values().all(|texts| texts.iter().any(is_first));
+    let is_likely = key.role == Some(Role::Job) && (key.rank() < LIKELY || is_low)
+        || is_low && (is_shared || of_key.len() == 1) && pairs > of_key.len();
+    if is_likely && (of_key.len() + 1..table.rows.len()).contains(&pairs) {
+        let (name, key) = (order.text, key.text);
+        let message = format!("`{name}` could number the steps of each `{key}`, or name the jobs");
+        let steps = order.read_as(Role::Step, "numbers the steps");
+        let jobs = order.read_as(Role::Job, "names the jobs");
+        table.ask(Code::Ambiguous, name, message, &[steps, jobs]);
     }
-}
-
-/// Keeps these roles, and refuses two columns that have an equal claim to one.
-pub(super) fn keep(table: &mut Table<'_>, roles: &[Role]) -> Result<()> {
-    for column in &mut table.columns {
-        column.role = column.role.filter(|role| roles.contains(role));
-    }
-    let positions = 0..table.columns.len();
-    table.with_roles = Some(positions.filter(|&at| table.columns[at].role.is_some()).collect());
-    for first in table.columns.iter().filter(|column| column.role.is_some()) {
-        let claim = |column: &Column<'_>| (column.heading.role, column.heading.rank);
-        let is_rival = |other: &&Column<'_>| !other.is_read() && claim(other) == claim(first);
-        // `Job ID` wins over `Job name`, but `Minutes` and `Hours` are equals.
-        if let (
-            Some(role @ (Role::Job | Role::Machine | Role::Duration | Role::Step | Role::Due)),
-            Some(second),
-        ) = (first.role, table.columns.iter().find(is_rival))
-        {
-            let (name, first, second) = (role.name(), first.text, second.text);
-            return Err(table.error(format!("both `{first}` and `{second}` could be the {name}: choose with --columns {name}=HEADING, or rename one")));
-        }
-    }
-    let is_long = |row: &&Row<'_>| row.width() > table.header.width() && !row.sheet.is_workbook;
-    let is_ignored = |row: &Row<'_>| {
-        table.columns.iter().any(|column| column.is_ignored && column.index + 1 == row.width())
-    };
-    match table.rows.iter().filter(is_long).find(|row| !is_ignored(row)) {
-        Some(row) => Err(row.place().error("this row has more cells than the header: put quotes around a name or a number that holds the separator, or give the column a heading")),
-        None => Ok(()),
-    }
+    is_likely && pairs == table.rows.len()
 }
 
 /// Lets the cells that show their decimal mark, or the order of day and month, settle it for the others.
-pub(super) fn settle_notation(table: &mut Table<'_>) -> Result<()> {
+pub(super) fn settle_notation(table: &mut Table<'_>) {
     let is_numeric = |column: &&Column<'_>| {
-        column.is_taken
-            || column
-                .role
-                .is_some_and(|role| !role.is_label() && !matches!(role, Role::After | Role::Worker))
+        matches!(column.cells(), Some(Cells::Number | Cells::Length | Cells::Instant))
     };
-    let numeric: HashSet<usize> =
-        table.columns.iter().filter(is_numeric).map(|column| column.index).collect();
+    let numeric =
+        HashSet::<_>::from_iter(table.columns.iter().filter(is_numeric).map(|it| it.index));
     let (mut mark, mut order) = (None, None);
-    for &row in &table.rows {
-        let is_telling = |text: &str| text.contains(['.', ',', '/', '-']);
-        let cells = row.cells().filter(|(index, cell)| {
-            cell.kind == Kind::Text && is_telling(cell.text) && numeric.contains(index)
-        });
-        for (_, cell) in cells {
-            let Some(date) = Written::of(cell.text) else {
-                let digits = cell.text.trim_end_matches(|c: char| !c.is_ascii_digit());
-                mark = mark
-                    .or(Mark::of(digits)
-                        .filter(|_| digits.starts_with(|c: char| c.is_ascii_digit())));
-                continue;
-            };
-            match (order, date.shows()) {
-                (Some((known, other)), Some(shown))
-                    if known != shown && table.date_order.is_none() =>
-                {
-                    let text = cell.text;
-                    return Err(row.place().error(format!(
-                        "`{text}` and `{other}` have day and month in different orders: correct one"
-                    )));
-                }
-                (None, Some(shown)) => order = Some((shown, cell.text)),
-                _ => {}
+    for (row, (index, cell)) in
+        table.rows.iter().flat_map(|&row| row.cells().map(move |it| (row, it)))
+    {
+        let (text, is_digit) = (cell.text, |c: char| c.is_ascii_digit());
+        let is_telling = cell.kind == sheet::Kind::Text && text.contains(['.', ',', '/', '-']);
+        match (is_telling && numeric.contains(&index))
+            .then(|| Written::of(text).map(Written::shows))
+        {
+            Some(None) if text.starts_with(is_digit) => {
+                mark = mark.or(Mark::of(text.trim_end_matches(|c| !is_digit(c))));
             }
+            Some(Some(Some(shown))) => {
+                let (known, other) = *order.get_or_insert((shown, text));
+                if known != shown && table.date_order.is_none() {
+                    table.inquiry.fault(row.place(), format!("`{text}` and `{other}` have day and month in different orders: correct one"));
+                }
+            }
+            _ => {}
         }
     }
     table.notation.settled = table.notation.settled.or(mark);
     table.date_order = table.date_order.or(order.map(|shown| shown.0));
-    Ok(())
 }

@@ -1,163 +1,140 @@
-//! A planner's tables: where they are in the sheets, what each is, and what is left over.
+//! A planner's tables: where they are in the sheets, and what each is. A sheet, a table, a column or a row
+//! passes only if it is understood or harmless. Every other is asked about.
 
 mod blocks;
-mod clues;
 mod columns;
 mod doubts;
-mod inventory;
 mod kind;
-mod leftovers;
 mod reading;
+mod rows;
 pub(in crate::input) mod shape;
+mod sheets;
 mod table;
 pub(in crate::input) mod timing;
-mod totals;
+mod unread;
+pub(in crate::input) mod wide;
+mod work;
 
 pub(in crate::input) use blocks::{PREAMBLE, header_score};
-pub(in crate::input) use kind::Kind;
-pub(in crate::input) use table::{Column, Table, argument};
+pub(in crate::input) use table::{Column, Entry, Numbers, Table};
+pub(in crate::input) use work::LINKS;
 
-use super::heading::Heading;
-use super::{Found, Layout};
-use crate::InputError;
+use super::{Found, Layout, heading};
+use crate::input::Result;
 use crate::input::decode::sheet::{Row, Sheet};
 use crate::input::decode::words::plain;
-use crate::input::role::Role;
-use crate::input::{Hints, Result};
+use crate::input::fields::{Kind, Role};
+use crate::input::inquiry::Inquiry;
+use crate::input::place::Place;
 use crate::record::decimal::Notation;
-use crate::record::error::some;
-use clues::Named;
-use inventory::Inventory;
+use crate::record::question::Answer;
 use shape::Shape;
 use timing::Timing;
 
 /// The tables of one plant, with every column's meaning settled.
 pub(in crate::input) struct Tables<'a> {
-    pub work: Table<'a>,
+    /// The work is the first. A table with its times, if it has none of its own, is the second.
+    pub all: Vec<Table<'a>>,
     pub shape: Shape,
     /// Whether the machines of a row, or without steps those of a job's rows, are a choice.
     pub is_choice: bool,
-    pub others: Vec<(Kind, Table<'a>)>,
     pub timing: Timing,
-    /// How many machines there are, if the user has said.
-    pub machines: Option<usize>,
 }
 
 impl<'a> Tables<'a> {
     pub fn name(&self) -> &'static str {
         match self.shape {
-            _ if !self.others.is_empty() => "linked tables",
-            Shape::Wide(_) => "a table of times by machine",
-            Shape::Rows
-                if !self.is_choice && self.work.any(&[Role::Machine, Role::Group]).is_some() =>
-            {
+            _ if self.all.len() > 1 => "linked tables",
+            Shape::Wide => "a table of times by machine",
+            Shape::Rows if !self.is_choice && self.work().machine().is_some() => {
                 "a table of operations"
             }
             _ => "a table of jobs",
         }
     }
 
+    pub fn work(&self) -> &Table<'a> {
+        &self.all[0]
+    }
+
+    /// The one with the operations' times.
+    pub fn timed(&self) -> &Table<'a> {
+        self.of(&[Kind::Times]).next().unwrap_or(self.work())
+    }
+
     pub fn of(&self, kinds: &'static [Kind]) -> impl Iterator<Item = &Table<'a>> + Clone {
-        self.others.iter().filter(|(kind, _)| kinds.contains(kind)).map(|(_, table)| table)
+        self.all.iter().filter(|table| kinds.contains(&table.kind))
     }
 }
 
-pub(super) fn layout<'a>(origin: &'a str, sheets: &'a [Sheet], hints: &Hints) -> Result<Found<'a>> {
-    let is_shown = |sheet: &Sheet| {
-        !sheet.is_hidden
-            || hints.pick.as_ref().is_some_and(|pick| pick.eq_ignore_ascii_case(&sheet.name))
-    };
-    let (used, unused): (Vec<_>, Vec<_>) = sheets
-        .iter()
-        .filter(|sheet| sheet.rows().next().is_some())
-        .partition(|sheet| is_shown(sheet) && !hints.ignores(&sheet.name));
+pub(super) fn layout<'a>(
+    origin: &'a str,
+    sheets: &'a [Sheet],
+    inquiry: &'a Inquiry,
+) -> Result<Found<'a>> {
+    let mut used: Vec<_> = sheets.iter().filter(|sheet| sheets::is_used(sheet, inquiry)).collect();
     let is_line = |given: &&String| {
-        let is_sheet = sheets.iter().any(|sheet| plain(&sheet.name) == plain(given));
-        !is_sheet
-            && plain(given).strip_prefix("line").is_some_and(|rest| rest.parse::<u32>().is_ok())
+        let (given, mut names) = (plain(given), sheets.iter().map(|sheet| plain(&sheet.name)));
+        let is_number = given.strip_prefix("line").is_some_and(|rest| rest.parse::<u32>().is_ok());
+        is_number && !names.any(|name| name == given)
     };
-    if let ([first, _, ..], Some(line)) = (&used[..], hints.ignore.iter().find(is_line)) {
-        let example = argument(&format!("{}!{line}", first.name));
-        let message = format!(
-            "there are several sheets, so `{line}` needs its sheet's name, as in --ignore {example}"
-        );
-        return Err(InputError::new(origin, None, message));
+    if let ([first, _, ..], Some(line)) = (&used[..], inquiry.hints.ignore.iter().find(is_line)) {
+        let example = Answer::ignore(format!("{}!{line}", first.name));
+        let message =
+            format!("there are several sheets, so `{line}` needs its sheet's name: {example}");
+        return Err(Place { origin, line: 0 }.error(message));
     }
-    let mut all = Inventory::default();
-    for (what, is_hidden) in [("hidden sheets", true), ("sheets", false)] {
-        let names: Vec<_> = unused
-            .iter()
-            .filter(|sheet| sheet.is_hidden == is_hidden)
-            .map(|sheet| &sheet.name)
-            .collect();
-        all.notes
-            .extend((!names.is_empty()).then(|| format!("ignored {what}: {}", some(names, 10))));
-    }
-    all.notes.extend(reading::idle_options(sheets, hints));
-    let pair = two_sheets(&used).filter(|pair| {
-        let has_durations = |sheet: &&Sheet| {
-            sheet.rows().take(PREAMBLE).any(|row| {
-                header_score(row, hints) > 1
-                    && row
-                        .cells()
-                        .any(|(_, cell)| Heading::of(cell.text, hints).role == Some(Role::Duration))
-            })
-        };
-        !pair.iter().any(has_durations)
-    });
-    for sheet in
-        used.iter().filter(|sheet| !pair.iter().flatten().any(|one| std::ptr::eq(*one, **sheet)))
-    {
-        all.add(sheet, hints)?;
-    }
-    match pair {
-        Some([routes, times]) if all.tables.iter().all(|table| table.0 != Kind::Work) => {
-            all.tables.iter_mut().for_each(|table| table.0 = Kind::Unknown);
-            all.judge(&Named::default(), hints)?;
-            let notation = Notation { settled: hints.mark, usual: times.usual_mark };
-            return Ok(Found {
-                notes: all.notes,
-                ..Layout::TwoSheets { routes, times, notation }.into()
-            });
+    let (pair, mut all) = (sheets::pair(&used, inquiry), Vec::new());
+    used.retain(|&sheet| !pair.iter().flatten().any(|&one| std::ptr::eq(one, sheet)));
+    used.iter().try_for_each(|sheet| sheets::add(sheet, &mut all, inquiry))?;
+    if let Some([routes, times]) = pair {
+        for table in &mut all {
+            table.kind = Kind::Unknown;
+            kind::review(table);
         }
-        pair => pair.iter().flatten().try_for_each(|sheet| all.add(sheet, hints))?,
+        let notation = Notation { settled: inquiry.hints.mark, usual: times.usual_mark };
+        return inquiry.pause().and(Ok(Layout::TwoSheets { routes, times, notation }.into()));
     }
-    let name = all.choose_work(origin, hints)?;
-    Ok(Found { name, ..all.settle(hints)? })
+    reading::note_idle_options(sheets, &all, inquiry);
+    let name = work::choose(origin, &mut all, inquiry)?;
+    let timed = usize::from(all.get(1).is_some_and(|table| table.kind == Kind::Times));
+    all.retain(|table| matches!(table.kind, Kind::Routings | Kind::Times) || kind::review(table));
+    for table in &mut all {
+        rows::fill_down(table);
+        rows::leave_out(table);
+    }
+    let (shape, is_choice) = shape::find(&mut all, timed)?;
+    work::settle(&mut all, timed, &shape, is_choice)?;
+    for table in &mut all {
+        unread::review(table);
+        columns::settle_notation(table);
+        rows::review(table);
+    }
+    inquiry.pause()?;
+    doubts::wait(&mut all[0]);
+    doubts::quantity(&mut all, timed);
+    let timing = timing::settle(&mut all, inquiry);
+    inquiry.pause()?;
+    let tables = Tables { all, shape, is_choice, timing };
+    Ok(Found { name, reading: reading::lines(&tables), layout: Layout::Tables(Box::new(tables)) })
 }
 
-/// The first table of a sheet that has these columns, with all its rows.
-pub(in crate::input) fn first_with<'a>(
-    sheet: &'a Sheet,
-    roles: &[Role],
-    hints: &Hints,
-) -> Option<Table<'a>> {
-    let has = |row: Row<'_>, role| {
-        row.cells().take(1000).any(|(_, cell)| Heading::of(cell.text, hints).role == Some(role))
+/// The first table of a sheet that has a start and an end, with all its rows, as a plan has.
+pub(in crate::input) fn timetable<'a>(sheet: &'a Sheet, inquiry: &'a Inquiry) -> Option<Table<'a>> {
+    let has_ends = |row: Row<'_>| {
+        let claims = row.cells().take(1000).flat_map(|(_, cell)| heading::claims(cell.text));
+        let roles: Vec<_> = claims.map(|claim| claim.role).collect();
+        roles.contains(&Role::From) && roles.contains(&Role::To)
     };
-    let first =
-        sheet.rows().take(PREAMBLE).position(|row| roles.iter().all(|&role| has(row, role)))?;
-    let mut rows = sheet.rows().skip(first);
+    let mut rows = sheet.rows().skip(sheet.rows().take(PREAMBLE).position(has_ends)?);
     let header = rows.next()?;
     let rows = rows.filter(|row| !row.cells().eq(header.cells())).collect();
-    Some(columns::table(blocks::Block { title: None, header, rows }, hints))
-}
-
-/// Settles the unclear headings and the notation of a table that stands alone.
-pub(in crate::input) fn settle(table: &mut Table<'_>) -> Result<()> {
-    columns::find_jobs(table).and_then(|()| columns::settle_notation(table))
-}
-
-/// A sheet of machines and one of times, by their names.
-fn two_sheets<'a>(sheets: &[&'a Sheet]) -> Option<[&'a Sheet; 2]> {
-    let is = |sheet: &Sheet, words: [&str; 2]| {
-        words.iter().any(|word| sheet.name.to_lowercase().contains(word))
-    };
-    let times = sheets
-        .iter()
-        .find(|sheet| is(sheet, ["time", "duration"]) && !is(sheet, ["downtime", "setup"]))?;
-    let routes = sheets
-        .iter()
-        .find(|sheet| is(sheet, ["machine", "sequence"]) && sheet.name != times.name)?;
-    Some([routes, times])
+    let mut table = columns::table(blocks::Block { title: None, header, rows }, inquiry);
+    columns::assign_work(&mut table);
+    work::find_jobs(&mut table);
+    for role in [Role::From, Role::To] {
+        table.set(table.columns.iter().position(|column| column.claims(role))?, Some(role));
+    }
+    columns::settle_notation(&mut table);
+    Some(table)
 }

@@ -8,16 +8,17 @@ use ateam_agents::shop::Shop;
 use super::{COMMON, distinct};
 use crate::input::decode::json::{Node, Object};
 use crate::input::description::{Changeover, Changeovers, Description, On, Rules};
+use crate::input::fields::json_keys;
 use crate::input::names::Names;
 use crate::input::objective::{Terms, measure};
 use crate::input::{Result, limits};
 use crate::record::decimal::Decimal;
 use crate::record::error::{some, suggest};
 
-const JOB: [&str; 7] = ["name", "family", "release", "due", "weight", "after", "operations"];
-const OPTION: [&str; 3] = ["machine", "worker", "duration"];
-const OPERATION: [&str; 8] =
-    ["name", "options", "family", "after", "lag", "release", "pausable", "start"];
+/// The keys of such an object: its fields, and those that hold others.
+fn keys(object: &str, others: &[&'static str]) -> Vec<&'static str> {
+    json_keys(object).chain(others.iter().copied()).collect()
+}
 
 /// The names in a note.
 const SHOWN: usize = 5;
@@ -25,9 +26,10 @@ const SHOWN: usize = 5;
 pub(in crate::input::read) fn read<'a>(top: &Object<'a>) -> Result<Description<'a>> {
     let top = top.node.object()?.allow(&[&COMMON[..], &["objective", "workers"]].concat())?;
     let (machines, of_machines) =
-        roll(Some(top.require("machines")?), "machines", &["name", "closed", "setups"])?;
-    let (workers, of_workers) = roll(top.get("workers"), "workers", &["name", "closed"])?;
-    let jobs = top.require("jobs")?.items()?.into_iter().map(|job| job.object()?.allow(&JOB));
+        roll(Some(top.require("machines")?), "machines", &keys("machine", &["closed", "setups"]))?;
+    let (workers, of_workers) = roll(top.get("workers"), "workers", &keys("worker", &["closed"]))?;
+    let of_job = keys("job", &["operations"]);
+    let jobs = top.require("jobs")?.items()?.into_iter().map(|job| job.object()?.allow(&of_job));
     let of_jobs = jobs.collect::<Result<Vec<_>>>()?;
     let is_named = of_jobs.iter().any(|job| job.get("name").is_some());
     let names = distinct(of_jobs.iter().filter(|_| is_named).map(|job| job.require("name")))?;
@@ -37,6 +39,11 @@ pub(in crate::input::read) fn read<'a>(top: &Object<'a>) -> Result<Description<'
         workers,
         jobs: Roll::new("jobs", names, of_jobs.len()),
         families: Names::default(),
+        keys: [
+            keys("operation", &keys("option", &["options"])),
+            keys("option", &[]),
+            keys("setup", &[]),
+        ],
         idle_lags: Vec::new(),
     };
     of_jobs.iter().try_for_each(|job| reader.job(job))?;
@@ -44,6 +51,7 @@ pub(in crate::input::read) fn read<'a>(top: &Object<'a>) -> Result<Description<'
     for (machine, object) in of_machines.iter().enumerate() {
         object.iter().try_for_each(|object| reader.setups(machine, object, &mut changeovers))?;
     }
+    reader.refuse_lookalikes(&changeovers)?;
     let notes = reader.notes(&changeovers, used);
 
     let Reader { mut plant, machines, workers, jobs, families, .. } = reader;
@@ -120,6 +128,8 @@ struct Reader<'a> {
     workers: Roll,
     jobs: Roll,
     families: Names,
+    /// Those of an operation, of an option and of a setup.
+    keys: [Vec<&'static str>; 3],
     /// Where a lag has nothing to wait for.
     idle_lags: Vec<usize>,
 }
@@ -135,9 +145,9 @@ impl<'a> Reader<'a> {
         job.due = object.get("due").map(Node::number).transpose()?;
         job.weight = object.get("weight").map_or(Ok(Decimal::ONE), Node::amount)?;
 
-        let (keys, mut names) = ([&OPERATION[..], &OPTION].concat(), Vec::new());
+        let mut names = Vec::new();
         for (position, node) in object.require("operations")?.items()?.into_iter().enumerate() {
-            let fields = node.object()?.allow(&keys)?;
+            let fields = node.object()?.allow(&self.keys[0])?;
             let (on, rules) = (self.options(&fields)?, self.rules(&fields, &family)?);
             if rules.lag != Decimal::ZERO
                 && rules.after.as_ref().map_or(position == 0, Vec::is_empty)
@@ -162,14 +172,14 @@ impl<'a> Reader<'a> {
                 fields.get("worker").map(|worker| self.workers.find(worker)).transpose()?;
             fields.require("duration")?.push(&mut self.plant.times).map(|()| (machine, worker))
         };
-        Ok(On::of(match (fields.get("options"), fields.any(&OPTION)) {
+        Ok(On::of(match (fields.get("options"), fields.any(&self.keys[1])) {
             (Some(_), Some(own)) => {
                 return Err(own.error(
                     "an operation has `options` or one option of its own: move this into `options`",
                 ));
             }
             (Some(list), None) => {
-                let listed = |node: Node<'_>| option(&node.object()?.allow(&OPTION)?);
+                let listed = |node: Node<'_>| option(&node.object()?.allow(&self.keys[1])?);
                 list.items()?.into_iter().map(listed).collect::<Result<_>>()?
             }
             (None, _) => vec![option(fields)?],
@@ -198,7 +208,7 @@ impl<'a> Reader<'a> {
     ) -> Result<()> {
         let mut seen = HashSet::new();
         for node in items(object, "setups")? {
-            let setup = node.object()?.allow(&["from", "to", "time"])?;
+            let setup = node.object()?.allow(&self.keys[2])?;
             let mut family = |node: Node<'_>| node.label().map(|name| self.families.enter(&name));
             let from = setup.get("from").map(&mut family).transpose()?;
             let to = family(setup.require("to")?)?;
@@ -208,6 +218,34 @@ impl<'a> Reader<'a> {
             all.push(Changeover { machine, from, to, time: setup.require("time")?.amount()? });
         }
         Ok(())
+    }
+
+    /// `STEEL` beside the `steel` of the setups would have none of them.
+    fn refuse_lookalikes(&self, changeovers: &[Changeover]) -> Result<()> {
+        let is_listed = |name: &String| {
+            changeovers
+                .iter()
+                .any(|one| [one.from, Some(one.to)].contains(&self.families.find(name)))
+        };
+        let Some([first, second]) = self
+            .families
+            .lookalikes()
+            .into_iter()
+            .take(100)
+            .find(|[a, b]| is_listed(a) != is_listed(b))
+        else {
+            return Ok(());
+        };
+        let unlisted = self.families.find(if is_listed(&first) { &second } else { &first });
+        let mut jobs = self
+            .plant
+            .jobs
+            .iter()
+            .flat_map(|job| std::iter::repeat_n(job.place, job.operations))
+            .zip(&self.plant.rules);
+        let place =
+            jobs.find(|(_, rules)| rules.family == unlisted).map_or(self.plant.header, |job| job.0);
+        Err(place.error(format!("`{first}` and `{second}` could be one family or two, and only one has setups: write them alike, or rename one")))
     }
 
     /// The first `used` families are the operations'.

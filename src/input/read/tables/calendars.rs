@@ -1,362 +1,166 @@
 //! Shifts and downtime, as each machine's and worker's closed periods.
 
-use jiff::SignedDuration;
-use jiff::civil::DateTime;
-
+use super::periods::{self, Day, Period, Sense};
 use super::roster::Roster;
-use super::times::{Fine, SECOND, Times};
-use crate::input::decode::dates::{time_of_day, weekdays};
-use crate::input::decode::sheet::{Cell, Row};
-use crate::input::decode::words::{is_in, plain};
-use crate::input::description::{Changeovers, Description, On};
-use crate::input::find::tables::{Kind, Table, Tables};
-use crate::input::role::Role;
+use super::shifts::{Shift, Shifts, resolve, works_usual_hours};
+use super::times::Times;
+use super::weeks::{Calendar, Origin, WEEK, horizon};
+use crate::input::decode::sheet::Row;
+use crate::input::description::Description;
+use crate::input::fields::Kind;
+use crate::input::fields::Role::*;
+use crate::input::find::tables::{Entry, Table, Tables};
+use crate::input::vocabulary::ALL;
 use crate::input::{Result, limits};
 use crate::record::error::some;
 
-const DAY: Fine = 86_400 * SECOND;
-const WEEK: Fine = 7 * DAY;
-
-/// Weekly shifts are laid out for this many times the weeks that the work needs, and a year more.
-const SLACK: f64 = 4.0;
-const MAX_WEEKS: f64 = 5200.0;
-
-type Period = [Fine; 2];
-
-/// Periods from the plan's start.
-#[derive(Clone, Default, PartialEq)]
-struct Periods {
-    once: Vec<Period>,
-    /// Those that start in the first week.
-    weekly: Vec<Period>,
+/// What the rows say of the machines, and then of the workers.
+struct Booked<'a> {
+    machines: usize,
+    /// With one more, for the rows that name nobody.
+    shifts: Vec<Option<Shifts<'a>>>,
+    calendars: Vec<Calendar>,
+    size: usize,
 }
 
-impl Periods {
-    fn is_empty(&self) -> bool {
-        self.once.is_empty() && self.weekly.is_empty()
-    }
-
-    /// In order and apart.
-    fn until(&self, end: Fine) -> Vec<Period> {
-        let repeats = |period: &Period| {
-            let period = *period;
-            (-1..=end / WEEK).map(move |week| period.map(|time| time + week * WEEK))
-        };
-        let weekly =
-            self.weekly.iter().flat_map(repeats).map(|period| period.map(|time| time.min(end)));
-        merged(weekly.chain(self.once.iter().copied()).collect())
-    }
-}
-
-fn merged(mut periods: Vec<Period>) -> Vec<Period> {
-    periods.iter_mut().for_each(|period| period[0] = period[0].max(0));
-    periods.retain(|[from, to]| from < to);
-    periods.sort_unstable();
-    periods.dedup_by(|[from, to], [_, end]| {
-        (from <= end).then(|| *end = Fine::max(*end, *to)).is_some()
-    });
-    periods
-}
-
-#[derive(Clone, Default, PartialEq)]
-struct Calendar {
-    shifts: Periods,
-    stops: Periods,
-}
-
-impl Calendar {
-    fn closed(&self, end: Fine) -> Vec<Period> {
-        let mut closed = self.stops.until(end);
-        if !self.shifts.is_empty() {
-            let edges: Vec<Fine> = [0]
-                .into_iter()
-                .chain(self.shifts.until(end).into_iter().flatten())
-                .chain([end])
-                .collect();
-            closed.extend(edges.as_chunks().0);
+impl<'a> Booked<'a> {
+    fn close(&mut self, owners: Option<&[usize]>, periods: &[(Day, Period)]) {
+        for owner in owners.map_or_else(|| (0..self.machines).collect(), <[_]>::to_vec) {
+            self.size += periods.len() + 1;
+            for &(day, hours) in periods {
+                let stops =
+                    &mut self.calendars[owner].stops[usize::from(matches!(day, Day::Date(_)))];
+                stops.entry(day).or_default().push(hours);
+            }
         }
-        merged(closed)
     }
 
-    /// The open share of a usual week.
-    fn share(&self) -> f64 {
-        let weekly =
-            |periods: &Periods| Periods { once: Vec::new(), weekly: periods.weekly.clone() };
-        let closed = Self { shifts: weekly(&self.shifts), stops: weekly(&self.stops) }.closed(WEEK);
-        (1.0 - closed.iter().map(|[from, to]| to - from).sum::<Fine>() as f64 / WEEK as f64)
-            .max(0.001)
+    fn open(
+        &mut self,
+        owners: Option<&[usize]>,
+        periods: &[(Day, Period)],
+        row: Row<'a>,
+        sense: Sense,
+    ) {
+        let level = (owners.is_some(), 7usize.saturating_sub(periods.len()));
+        self.size += (periods.len() + 1) * owners.map_or(self.machines, <[_]>::len);
+        for &owner in owners.unwrap_or(&[self.calendars.len()]) {
+            let own = self.shifts[owner].get_or_insert_default();
+            for &(day, hours) in periods {
+                own.entry(day).or_default().push(Shift { row, hours, sense, level });
+            }
+        }
     }
+}
+
+fn book<'a>(
+    tables: &'a Tables<'a>,
+    rosters: [&Roster; 2],
+    times: Times<'_>,
+    machines: usize,
+) -> Result<Booked<'a>> {
+    let count = machines + rosters[1].names.len();
+    let (shifts, calendars) = (vec![None; count + 1], vec![Calendar::default(); count]);
+    let mut booked = Booked { machines, shifts, calendars, size: 0 };
+    for table in tables.of(&[Kind::Shifts, Kind::Downtime]) {
+        let is_shifts = table.kind == Kind::Shifts;
+        let skipped = table.skipped.iter().filter(|_| is_shifts).map(|&row| (row, true));
+        for (row, is_off) in table.each_row().map(|row| (row, false)).chain(skipped) {
+            let sense =
+                if is_shifts && !is_off { periods::sense(table, row) } else { Sense::Closed };
+            let mut periods = periods::of(table, row, times, sense).unwrap_or_default();
+            let owners = owners(table, row, rosters, machines);
+            if is_off {
+                // A weekly shift that is off is just not there, and one on a date closes its hours.
+                periods.retain(|period| matches!(period.0, Day::Date(_)));
+                booked.open(owners.as_deref(), &[], row, sense);
+            }
+            match sense {
+                Sense::Closed => booked.close(owners.as_deref(), &periods),
+                sense => booked.open(owners.as_deref(), &periods, row, sense),
+            }
+            row.place().blame(limits::entries(&[booked.size]))?;
+        }
+    }
+    Ok(booked)
 }
 
 /// The operations must be in the description.
-pub(super) fn read(
-    tables: &Tables<'_>,
+pub(super) fn read<'a>(
+    tables: &'a Tables<'a>,
     rosters: [&Roster; 2],
-    times: &Times,
+    times: Times<'_>,
     plant: &mut Description<'_>,
 ) -> Result<()> {
-    let mut calendars = vec![Calendar::default(); plant.machines + plant.workers];
-    let (mut entries, mut has_general, mut has_own) = (0, false, false);
-    for (kind, table) in
-        tables.others.iter().filter(|table| matches!(table.0, Kind::Shifts | Kind::Downtime))
-    {
-        for &row in &table.rows {
-            let (owners, periods) =
-                (owners(table, row, rosters, plant.machines)?, periods(table, row, times)?);
-            if *kind == Kind::Shifts {
-                has_general |= owners.is_none();
-                has_own |= owners.iter().flatten().any(|&owner| owner < plant.machines);
-            }
-            for owner in owners.unwrap_or_else(|| (0..plant.machines).collect()) {
-                let own = if *kind == Kind::Shifts {
-                    &mut calendars[owner].shifts
-                } else {
-                    &mut calendars[owner].stops
-                };
-                own.once.extend(&periods.once);
-                own.weekly.extend(&periods.weekly);
-                entries += periods.once.len() + periods.weekly.len();
-            }
-            row.place().blame(limits::entries(&[entries]))?;
-        }
-    }
-    if entries == 0 {
+    let Booked { machines, mut shifts, mut calendars, size } =
+        book(tables, rosters, times, plant.machines)?;
+    if size == 0 {
         return Ok(());
     }
-    plant.notes.extend((has_general && has_own).then(|| {
-        "a machine's own shifts are in addition to those that name no machine".to_owned()
-    }));
-    let unshifted: Vec<_> = (0..plant.machines)
-        .filter(|&machine| calendars[machine].shifts.is_empty())
-        .map(|machine| plant.legend.machine(machine))
-        .collect();
-    plant.notes.extend(
-        (has_own && !unshifted.is_empty())
-            .then(|| format!("{} have no shifts, and work around the clock", some(unshifted, 5))),
-    );
-
-    let horizon = horizon(&calendars, plant);
-    let weekly: usize =
-        calendars.iter().map(|one| one.shifts.weekly.len() + one.stops.weekly.len()).sum();
-    plant.header.blame(limits::entries(&[weekly, (horizon.unwrap_or(0) / WEEK) as usize]))?;
-    for (index, calendar) in calendars.iter().enumerate() {
-        let period = |[from, to]: Period| {
-            Ok([times.decimal(from, plant.header)?, times.decimal(to, plant.header)?])
-        };
-        let closed = match index.checked_sub(1).filter(|&before| calendars[before] == *calendar) {
-            Some(before) => plant.closed[before].clone(),
-            None => calendar
-                .closed(horizon.unwrap_or(0))
-                .into_iter()
-                .map(period)
-                .collect::<Result<_>>()?,
-        };
-        plant.closed.push(closed);
+    let (inquiry, general) = (times.inquiry, shifts.pop().flatten());
+    let weekday = times.timing.start.unwrap_or_default().weekday().to_monday_zero_offset();
+    let origin = Origin { midnight: times.midnight(), weekday: weekday.into() };
+    let without = (0..machines).filter(|&machine| shifts[machine].is_none());
+    let without: Vec<_> = without.map(|machine| plant.legend.machine(machine)).collect();
+    if general.is_some() && without.len() < machines {
+        inquiry.note("a machine has the shifts that name no machine, besides its own");
+    } else if (1..machines).contains(&without.len()) {
+        inquiry.note(format!("{} have no shifts, and work around the clock", some(without, 5)));
     }
-    plant.horizon = horizon.map(|end| times.decimal(end, plant.header)).transpose()?;
+    for (owner, (mut own, calendar)) in shifts.into_iter().zip(&mut calendars).enumerate() {
+        let has_them = |general: &&Shifts<'_>| match (owner.checked_sub(machines), &own) {
+            (Some(at), Some(own)) => {
+                works_usual_hours(&plant.legend.workers[at], own, general, inquiry)
+            }
+            (worker, _) => worker.is_none(),
+        };
+        if let Some(general) = general.as_ref().filter(has_them) {
+            let own = own.get_or_insert_default();
+            general.iter().for_each(|(day, more)| own.entry(*day).or_default().extend(more));
+        }
+        calendar.shifts = own.map(|own| resolve(own, origin, inquiry));
+    }
+    let (horizon, place) = (horizon(&calendars, origin, plant), plant.header);
+    let (end, weekly) = (horizon.unwrap_or(0), calendars.iter().map(Calendar::weekly));
+    let weekly = weekly.flat_map(|one| one.shifts.into_iter().chain(one.stops)).flatten();
+    place.blame(limits::entries(&[weekly.map(|day| day.1.len()).sum(), (end / WEEK) as usize]))?;
+    // Most machines have the hours of the one before.
+    for alike in calendars.chunk_by(PartialEq::eq) {
+        let closed = alike[0].closed(origin, end).into_iter();
+        let closed = closed.map(|period| period.map(|time| times.decimal(time, place)));
+        plant.closed.extend(vec![closed.collect(); alike.len()]);
+    }
+    plant.horizon = horizon.map(|end| times.decimal(end, place));
     Ok(())
 }
 
 /// The machines and then the workers that a row is about. `None` is every machine.
 fn owners<'a>(
-    table: &Table<'a>,
+    table: &'a Table<'a>,
     row: Row<'a>,
     [machines, workers]: [&Roster; 2],
     first_worker: usize,
-) -> Result<Option<Vec<usize>>> {
-    let cell =
-        |role| table.column(role).map(|column| column.filled(row)).transpose().map(Option::flatten);
-    let of_workers = |name| {
-        Ok(row
-            .place()
-            .blame(workers.choice(name))?
-            .into_iter()
-            .map(|worker| first_worker + worker)
-            .collect())
+) -> Option<Vec<usize>> {
+    let of = |roster: &Roster, first: usize, entry: Entry<'_>| {
+        let found = entry.check(roster.choice(entry.text())).unwrap_or_default();
+        Some(found.into_iter().map(|index| first + index).collect())
     };
-    let machine = cell(Role::Machine)?.or(cell(Role::Group)?).map(|cell| cell.text);
-    let machine = machine.filter(|name| {
-        machines.has(name) || *name != "*" && !is_in("all alle any todas tous", &plain(name))
-    });
-    match (machine, cell(Role::Worker)?) {
-        (Some(_), Some(_)) => Err(row
-            .place()
-            .error("this row names a machine and a worker: give each a row of its own")),
-        (None, Some(worker)) => of_workers(worker.text).map(Some),
-        (Some(name), None) if workers.has(name) && !machines.has(name) => {
-            of_workers(name).map(Some)
+    let is_worker = |entry: &Entry<'_>| workers.has(entry.text()) && !machines.has(entry.text());
+    let is_all = |name| !machines.has(name) && (name == "*" || ALL.has(name));
+    let mut machine = table.get(Machine, row).or(table.get(Group, row));
+    if table.kind == Kind::Downtime && table.any(&[Machine, Group, Worker]).is_none() {
+        // Under `Name`, a row of downtime may have its reason, or who is away.
+        let mut labels = table.all(Label).filter_map(|column| table.at(column, row));
+        machine = labels.find(|entry| machines.has(entry.text()) || is_worker(entry));
+    }
+    match (machine.filter(|entry| !is_all(entry.text())), table.get(Worker, row)) {
+        (Some(_), Some(worker)) => {
+            worker.fault("this row names a machine and a worker: give each a row of its own");
+            Some(Vec::new())
         }
-        (Some(name), None) => row.place().blame(machines.choice(name)).map(Some),
-        (None, None)
-            if table.has(Role::Worker) && table.any(&[Role::Machine, Role::Group]).is_none() =>
-        {
-            Ok(Some((first_worker..first_worker + workers.names.len()).collect()))
-        }
-        (None, None) => Ok(None),
+        (Some(entry), None) if !is_worker(&entry) => of(machines, 0, entry),
+        (Some(entry), None) | (None, Some(entry)) => of(workers, first_worker, entry),
+        (None, None) if table.machine().is_some() || !table.has(Worker) => None,
+        (None, None) => Some((first_worker..first_worker + workers.names.len()).collect()),
     }
-}
-
-/// A row has two dates or numbers; or hours, on a date or on days of every week.
-fn periods<'a>(table: &Table<'a>, row: Row<'a>, times: &Times) -> Result<Periods> {
-    let cell = |role| {
-        table
-            .column(role)
-            .map(|column| Ok(column.filled(row)?.map(|cell| (column, cell))))
-            .transpose()
-            .map(Option::flatten)
-    };
-    let (days, from, to) = (cell(Role::Days)?, cell(Role::From)?, cell(Role::To)?);
-    let hour = |cell: Cell<'_>| {
-        let whole = || {
-            cell.text
-                .parse()
-                .ok()
-                .filter(|hours| (0..=24).contains(hours) && days.is_some())
-                .map(SignedDuration::from_hours)
-        };
-        time_of_day(cell.text).or_else(whole).map(|time| time.as_nanos())
-    };
-    let start = times.timing.start.unwrap_or(DateTime::ZERO);
-    let date =
-        days.map(|(column, cell)| times.date(table, column, row, cell)).transpose()?.flatten();
-    let hours = match (from, to) {
-        (None, None) if date.is_some() => [0, DAY],
-        (Some((first, from)), Some((last, to))) => match (hour(from), hour(to)) {
-            (Some(start), Some(end))
-                if end < start && end + DAY / 2 > start && end > 0 && is_either_half(to) =>
-            {
-                let fault = format!(
-                    "`{}` could be in the afternoon, or the next morning: write it on the 24-hour clock, or split the row at 24:00",
-                    to.text
-                );
-                return Err(last.fault(row, fault));
-            }
-            // A night shift ends on the next day.
-            (Some(from), Some(to)) => [from, if to <= from { to + DAY } else { to }],
-            _ if days.is_some() => {
-                return Err(row
-                    .place()
-                    .error("beside days, `from` and `to` are times of day: write them like 6:00"));
-            }
-            _ => {
-                let period = [
-                    times.instant(table, first, row, from, false)?,
-                    times.instant(table, last, row, to, true)?,
-                ];
-                if period[0] > period[1] {
-                    return Err(row.place().error("this period ends before it starts: correct it"));
-                }
-                return Ok(Periods { once: vec![period], ..Periods::default() });
-            }
-        },
-        _ => {
-            return Err(row
-                .place()
-                .error("this period needs a `from` and a `to`: fill them in, or remove the row"));
-        }
-    };
-    if let Some(date) = date {
-        return Ok(Periods {
-            once: vec![hours.map(|time| time + times.since(date.start.start_of_day()))],
-            ..Periods::default()
-        });
-    }
-    let on = days.map_or(Ok([true; 7]), |(column, cell)| {
-        weekdays(cell.text).ok_or_else(|| {
-            column.fault(
-                row,
-                format!(
-                    "`{}` is no list of days: write it like Mon-Fri or Sat, Sun, or give a date",
-                    cell.text
-                ),
-            )
-        })
-    })?;
-    let monday = times.since(start.start_of_day())
-        - Fine::from(start.weekday().to_monday_zero_offset()) * DAY;
-    let period = |day: usize| {
-        let from = (monday + day as Fine * DAY + hours[0]).rem_euclid(WEEK);
-        [from, from + hours[1] - hours[0]]
-    };
-    Ok(Periods {
-        weekly: (0..7).filter(|&day| on[day]).map(period).collect(),
-        ..Periods::default()
-    })
-}
-
-/// Whether it could be of the 12-hour clock, as `5:00` could and `05:00` or `5 am` could not.
-fn is_either_half(time: Cell<'_>) -> bool {
-    let hours = time.text.split(':').next().filter(|hours| !hours.starts_with('0'));
-    hours.and_then(|hours| hours.parse::<u8>().ok()).is_some_and(|hours| hours < 10)
-        && !time.text.contains(char::is_alphabetic)
-}
-
-/// How far shifts are laid out: to the last that has a date, or well past the end of any sensible plan.
-fn horizon(calendars: &[Calendar], plant: &Description<'_>) -> Option<Fine> {
-    let last = |periods: &Periods| periods.once.iter().map(|period| period[1].max(0)).max();
-    let dated = calendars
-        .iter()
-        .filter(|one| one.shifts.weekly.is_empty())
-        .filter_map(|one| last(&one.shifts))
-        .max();
-    if dated.is_some()
-        || calendars.iter().all(|one| one.shifts.weekly.is_empty() && one.stops.weekly.is_empty())
-    {
-        return dated;
-    }
-    let shares: Vec<f64> = calendars.iter().map(Calendar::share).collect();
-    let mut setups = vec![0.0f64; plant.machines];
-    if let Changeovers::Listed(listed) = &plant.changeovers {
-        listed
-            .iter()
-            .for_each(|one| setups[one.machine] = setups[one.machine].max(one.time.to_f64()));
-    }
-    // All in minutes of the wall clock.
-    let (mut loads, mut longest) = (vec![0.0; calendars.len()], Vec::new());
-    for (on, values) in plant.timed() {
-        let options = match on {
-            On::Machine(machine) => vec![(*machine, None)],
-            On::Listed(options) => options.to_vec(),
-            On::Any | On::Each => (0..plant.machines).map(|machine| (machine, None)).collect(),
-        };
-        let most = longest.push_mut(0.0f64);
-        for (&(machine, worker), &time) in options.iter().zip(values.iter().cycle()) {
-            let holders =
-                [Some(machine), worker.map(|worker| plant.machines + worker)].into_iter().flatten();
-            let share = holders.clone().map(|holder| shares[holder]).fold(1.0, f64::min);
-            let minutes =
-                (time as f64 / 10f64.powi(plant.times.places.into()) + setups[machine]) / share;
-            holders.for_each(|holder| loads[holder] += minutes / options.len() as f64);
-            *most = most.max(minutes);
-        }
-    }
-    longest.iter_mut().zip(&plant.rules).for_each(|(most, rules)| *most += rules.lag.to_f64());
-    let mut longest = longest.into_iter();
-    let (mut alone, mut chained) = (0.0f64, 0.0);
-    for job in &plant.jobs {
-        let length: f64 = longest.by_ref().take(job.operations).sum();
-        (alone, chained) = if job.after.is_empty() {
-            (alone.max(length), chained)
-        } else {
-            (alone, chained + length)
-        };
-    }
-    let starts =
-        plant.rules.iter().flat_map(|rules| [rules.release, rules.start.unwrap_or_default()]);
-    let latest = plant
-        .jobs
-        .iter()
-        .map(|job| job.release)
-        .chain(starts)
-        .map(|time| time.to_f64())
-        .fold(0.0, f64::max);
-    let stopped = calendars
-        .iter()
-        .map(|one| merged(one.stops.once.clone()).iter().map(|[from, to]| to - from).sum::<Fine>())
-        .max();
-    let minutes = latest
-        + (stopped.unwrap_or(0) / (60 * SECOND)) as f64
-        + SLACK * (loads.into_iter().fold(0.0, f64::max) + alone)
-        + chained;
-    Some((52.0 + minutes / 10_080.0).min(MAX_WEEKS).ceil() as Fine * WEEK)
 }

@@ -1,290 +1,201 @@
-//! Changeovers, from lists and from matrices.
+//! Changeovers, between the families that each machine can run.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use ateam_agents::resources::Weights;
 
+use super::cells::ask_lookalikes;
+use super::listed::{self, Listed};
+use super::orders::Order;
 use super::roster::Roster;
+use super::routings::Routing;
 use super::times::Times;
-use crate::input::decode::sheet::{Cell, Row};
-use crate::input::decode::words::{is_in, plain, words};
 use crate::input::description::{Changeover, Changeovers, Description, On};
-use crate::input::find::tables::{Kind, Table, Tables};
+use crate::input::fields::Role::*;
+use crate::input::find::tables::{Entry, Table, Tables};
 use crate::input::names::Names;
-use crate::input::role::Role;
 use crate::input::{Result, limits};
 use crate::record::decimal::{Decimal, Scaled};
-use crate::record::error::{some, suggest};
+use crate::record::error::suggest;
 
-const RANGES: [Role; 4] = [Role::SetupMin, Role::SetupMax, Role::ResourcesMin, Role::ResourcesMax];
+/// A machine and the families before and after, with the index of the changeover that is listed for them.
+type Placed = ((usize, Option<usize>, usize), usize);
 
 /// One thing that changeovers can go by: families, products or jobs.
 #[derive(Default)]
-pub(super) struct Key<'o> {
+struct Key<'a> {
     /// Each operation's.
-    pub of_operations: Vec<&'o str>,
+    of_operations: Vec<&'a str>,
     /// With those of products that nobody has ordered.
-    pub known: HashSet<&'o str>,
+    known: HashSet<&'a str>,
 }
 
-/// A changeover as a table has it.
-struct Listed<'t, 'a> {
-    table: &'t Table<'a>,
-    row: Row<'a>,
-    /// `None` is all.
-    machines: Option<String>,
-    from: Option<&'a str>,
-    to: &'a str,
-    time: Decimal,
+/// Families, products and jobs. Each stands in where the one before is empty.
+fn keys<'a>(
+    work: &'a Table<'a>,
+    orders: &'a [Order<'a>],
+    routings: &'a [Rc<Routing<'a>>],
+) -> [Key<'a>; 3] {
+    let mut keys = <[Key<'a>; 3]>::default();
+    let (mut families, mut entries) = (Names::default(), Vec::new());
+    for order in orders {
+        let product = order.entry(work, Product).map_or(&*order.name, Entry::text);
+        let family = order.listed(Family).or(work.get(Family, order.routing.rows[0]));
+        for step in &order.routing.steps {
+            let own = work.agreed(Family, step.rows.iter().copied()).or(family);
+            entries.extend(own.filter(|own| families.len() == families.enter(own.text())));
+            let names = [own.map_or(product, Entry::text), product, &order.name];
+            keys.iter_mut().zip(names).for_each(|(key, name)| key.of_operations.push(name));
+        }
+    }
+    ask_lookalikes(&families, "family", &entries);
+    keys.iter_mut().for_each(|key| key.known.extend(&key.of_operations));
+    keys[0].known.extend(work.all(Family).flat_map(|it| work.cells(it)).map(|cell| cell.text));
+    keys[1].known.extend(routings.iter().map(|routing| &*routing.name).filter(|_| !work.has(Job)));
+    keys
 }
 
-/// The last of the `keys` is the jobs.
-pub(super) fn read(
-    tables: &Tables<'_>,
-    keys: &[Key<'_>],
+pub(super) fn read<'a>(
+    tables: &'a Tables<'a>,
+    orders: &'a [Order<'a>],
+    routings: &'a [Rc<Routing<'a>>],
     machines: &Roster,
-    times: &Times,
+    times: Times<'_>,
     plant: &mut Description<'_>,
 ) -> Result<()> {
-    let mut all = Vec::new();
-    for table in tables.of(&[Kind::Changeovers]) {
-        list(table, times, &mut all)?;
-    }
-    for table in tables.of(&[Kind::Matrix]) {
-        matrix(table, machines, times, &mut all, &mut plant.notes)?;
-    }
-    let named: HashSet<&str> =
-        all.iter().flat_map(|one| [one.from, Some(one.to)]).flatten().collect();
-    let covered = |key: &&Key<'_>| named.iter().filter(|name| key.known.contains(*name)).count();
-    let Some(key) = keys.iter().rev().max_by_key(covered).filter(|_| !all.is_empty()) else {
+    let (all, inquiry) = (listed::read(tables, machines, times), times.inquiry);
+    if all.is_empty() || inquiry.is_full() {
         return Ok(());
-    };
+    }
+    let keys = keys(tables.work(), orders, routings);
+    let named: HashSet<_> = all.iter().flat_map(|one| [one.from, Some(one.to)]).flatten().collect();
+    let covered = |key: &&Key<'_>| named.intersection(&key.known).count();
+    let key = keys.iter().rev().max_by_key(covered).unwrap_or(&keys[0]);
     let mut families = Names::default();
-    let of_operations: Vec<usize> =
-        key.of_operations.iter().map(|name| families.enter(name)).collect();
-    let is_by_job = keys.last().is_some_and(|jobs| jobs.of_operations == key.of_operations);
+    let ids: Vec<usize> = key.of_operations.iter().map(|name| families.enter(name)).collect();
+    let is_by_job = keys[2].of_operations == key.of_operations;
     if !is_by_job {
-        plant.rules.resize(of_operations.len(), Default::default());
-        plant
-            .rules
-            .iter_mut()
-            .zip(&of_operations)
-            .for_each(|(rules, &family)| rules.family = Some(family));
+        plant.rules.resize(ids.len(), Default::default());
+        plant.rules.iter_mut().zip(&ids).for_each(|(rules, &id)| rules.family = Some(id));
         plant.legend.families = families.list();
     }
-    // A job of one operation never follows itself, so that entry serves for a machine's first job.
-    let has_firsts = is_by_job && of_operations.len() == plant.jobs.len();
-    let runs = families_by_machine(plant, &of_operations)?;
-    let mut found = Vec::new();
-    for (index, one) in all.iter().enumerate() {
-        for name in one.from.into_iter().chain([one.to]).filter(|name| !key.known.contains(name)) {
-            if plant.spare.unknown.iter().all(|unknown| unknown.0 != name) {
-                plant.spare.unknown.push((name.to_owned(), one.row.place().error(format!(
-                    "no job, product or family is called `{name}`; {} If changeovers go by another column, add --columns family=HEADING",
-                    suggest(name, key.known.iter().copied()).trim_end_matches('.').to_owned()
-                ))));
-            }
-        }
-        let on = one
-            .machines
-            .as_deref()
-            .map(|cell| one.row.place().blame(machines.choice(cell)))
-            .transpose()?
-            .unwrap_or_else(|| (0..plant.machines).collect());
-        if let Some(from) = one.from.filter(|&from| !(has_firsts && from == one.to)) {
-            let pair = [from, one.to].map(|name| families.find(name));
-            let occurs = |machine: usize| {
-                pair.iter().all(|one| one.is_some_and(|one| runs[machine].contains(&one)))
-            };
-            let idle: Vec<_> = on.iter().copied().filter(|&machine| !occurs(machine)).collect();
-            plant.spare.changeovers.extend(
-                (!idle.is_empty()).then(|| (idle, [from, one.to].map(str::to_owned), one.time)),
-            );
-        }
-        let (from, Some(to)) = (one.from.map(|name| families.find(name)), families.find(one.to))
-        else {
-            continue;
-        };
-        if from == Some(None) {
-            continue;
-        }
-        let from = from.flatten().filter(|&from| !(has_firsts && from == to));
-        let meets = |machine: &usize| {
-            runs[*machine].contains(&to) && from.is_none_or(|from| runs[*machine].contains(&from))
-        };
-        found.extend(on.into_iter().filter(meets).map(|machine| ((machine, from, to), index)));
-        one.row.place().blame(limits::entries(&[found.len()]))?;
-    }
     plant.spare.families = key.known.iter().map(|&name| name.to_owned()).collect();
-    found.sort_unstable();
-    if let Some([first, second]) = found.array_windows().find(|[a, b]| a.0 == b.0) {
-        return Err(all[second.1]
-            .row
-            .place()
-            .error(format!("line {} gives this setup too: remove one", all[first.1].row.line())));
-    }
-    let mut listed: HashMap<usize, usize> = HashMap::new();
-    found.iter().for_each(|&((machine, from, to), _)| {
-        *listed.entry(machine).or_default() += usize::from(from.is_some_and(|from| from != to))
-    });
-    let unlisted: usize = listed
-        .iter()
-        .map(|(&machine, listed)| runs[machine].len() * (runs[machine].len() - 1) - listed)
-        .sum();
-    plant.notes.extend(
-        (unlisted > 0).then(|| format!("{unlisted} changeovers are not listed, and take no time")),
-    );
-    plant.notes.extend(found.is_empty().then(|| {
-        "no changeover can occur: none is between two things that one machine makes".to_owned()
-    }));
-    plant.changeovers = match all.iter().any(|one| one.table.has(Role::SetupMax)) {
-        true if has_firsts => ranges(&found, &all, times, plant)?,
-        true => {
-            return Err(all[0].table.error(
-                "setups with resources are between jobs of one operation: give one `setup`",
-            ));
+    // A job of one operation never follows itself, so that entry serves for a machine's first job.
+    let has_firsts = is_by_job && ids.len() == plant.jobs.len();
+    let (runs, mut found, mut seen) = (runs(plant, &ids)?, Vec::new(), key.known.clone());
+    for (index, one) in all.iter().enumerate().take_while(|_| !inquiry.is_full()) {
+        for name in one.from.into_iter().chain([one.to]).filter(|name| seen.insert(name)) {
+            // The search is slow, and only the first few are shown.
+            let known = key.known.iter().copied().filter(|_| plant.spare.unknown.len() < 100);
+            let nearest = suggest(name, known);
+            let message = format!(
+                "no job, product or family is called `{name}`; {nearest} If changeovers go by another column, add --columns family=HEADING"
+            );
+            plant.spare.unknown.push((name.to_owned(), one.entry.row.place().error(message)));
         }
-        false => Changeovers::Listed(
-            found
-                .iter()
-                .map(|&((machine, from, to), index)| Changeover {
-                    machine,
-                    from,
-                    to,
-                    time: all[index].time,
-                })
-                .collect(),
-        ),
+        let from = one.from.filter(|&from| !(has_firsts && from == one.to));
+        let (before, after) = (from.map(|name| families.find(name)), families.find(one.to));
+        let on = match &one.machines {
+            Some(text) => one.entry.check(machines.choice(text)).unwrap_or_default(),
+            None => (0..plant.machines).collect(),
+        };
+        let occurs = |&machine: &usize| {
+            let mut both = before.into_iter().chain([after]);
+            both.all(|family| family.is_some_and(|family| runs[machine].contains(&family)))
+        };
+        let (on, idle): (Vec<_>, Vec<_>) = on.into_iter().partition(occurs);
+        found.extend(on.into_iter().filter_map(|at| Some(((at, before.flatten(), after?), index))));
+        if let Some(from) = from.filter(|_| !idle.is_empty()) {
+            plant.spare.changeovers.push((idle, [from, one.to].map(str::to_owned), one.time));
+        }
+        one.entry.row.place().blame(limits::entries(&[found.len()]))?;
+    }
+    found.sort_unstable();
+    for [first, second] in found.array_windows().filter(|[a, b]| a.0 == b.0).take(100) {
+        let line = all[first.1].entry.row.line();
+        all[second.1].entry.fault(format!("line {line} gives this setup too: remove one"));
+    }
+    found.dedup_by_key(|one| one.0);
+    plant.notes.extend(gaps(&found, &runs));
+    let changeover =
+        |&((machine, from, to), at): &Placed| Changeover { machine, from, to, time: all[at].time };
+    plant.changeovers = match all.iter().find(|one| one.entry.table.has(SetupMax)) {
+        None => Changeovers::Listed(found.iter().map(changeover).collect()),
+        Some(_) if has_firsts => ranges(&found, &all, times, plant)?,
+        Some(one) => {
+            let message =
+                "setups with resources are between jobs of one operation: give one `setup`";
+            return Err(one.entry.table.header.place().error(message));
+        }
     };
     Ok(())
 }
 
-fn families_by_machine(plant: &Description<'_>, families: &[usize]) -> Result<Vec<HashSet<usize>>> {
+/// The families that each machine can run, of these that the operations have.
+fn runs(plant: &Description<'_>, families: &[usize]) -> Result<Vec<HashSet<usize>>> {
     plant.within_limit()?;
     let mut runs = vec![HashSet::new(); plant.machines];
     for (on, &family) in plant.operations.iter().zip(families) {
         match on {
             On::Machine(machine) => _ = runs[*machine].insert(family),
-            On::Listed(options) => {
-                options.iter().for_each(|option| _ = runs[option.0].insert(family))
-            }
+            On::Listed(options) => options.iter().for_each(|one| _ = runs[one.0].insert(family)),
             On::Any | On::Each => runs.iter_mut().for_each(|families| _ = families.insert(family)),
         }
     }
     Ok(runs)
 }
 
-fn list<'t, 'a>(table: &'t Table<'a>, times: &Times, all: &mut Vec<Listed<'t, 'a>>) -> Result<()> {
-    let setup =
-        table.any(&[Role::SetupMax, Role::Setup]).map_or_else(|| table.require(Role::Setup), Ok)?;
-    let (from, to) = (table.require(Role::From)?, table.require(Role::To)?);
-    for &row in &table.rows {
-        let optional = |role| {
-            table.column(role).map(|column| column.filled(row)).transpose().map(Option::flatten)
-        };
-        all.push(Listed {
-            table,
-            row,
-            machines: optional(Role::Machine)?
-                .or(optional(Role::Group)?)
-                .map(|cell| cell.text.to_owned()),
-            from: from.filled(row)?.map(|cell| cell.text),
-            to: to.required(row)?.text,
-            time: times
-                .decimal(times.length(table, setup, row, setup.required(row)?)?, row.place())?,
-        });
+/// A note on the changeovers that could occur and are not listed.
+fn gaps(found: &[Placed], runs: &[HashSet<usize>]) -> Option<String> {
+    let mut unlisted = HashMap::new();
+    for &((machine, from, to), _) in found {
+        let count = runs[machine].len();
+        let left = unlisted.entry(machine).or_insert(count * (count - 1));
+        *left -= usize::from(from.is_some_and(|from| from != to));
     }
-    Ok(())
-}
-
-/// It is for the machine that its corner or its title names, and else for all.
-fn matrix<'t, 'a>(
-    table: &'t Table<'a>,
-    machines: &Roster,
-    times: &Times,
-    all: &mut Vec<Listed<'t, 'a>>,
-    notes: &mut Vec<String>,
-) -> Result<()> {
-    let Some((corner, columns)) = table.columns.split_first() else { return Ok(()) };
-    let names = machines.all_names();
-    let named_in = |text: &str| {
-        let text = words(text);
-        let is_named = |name: &&String| {
-            Some(words(name)).is_some_and(|name| {
-                !name.is_empty() && text.windows(name.len()).any(|part| part == name)
-            })
-        };
-        names.iter().filter(is_named).max_by_key(|name| name.len()).cloned()
-    };
-    let on = [corner.text, table.title, &table.header.sheet.name].into_iter().find_map(named_in);
-    let whose = on.as_ref().map_or("every machine".to_owned(), |name| some([name], 1));
-    notes.push(format!("the matrix `{}` is for {whose}", table.name()));
-    let is_transposed = table.is_to_from();
-    for &row in &table.rows {
-        let label = corner.filled(row)?.map(|cell| cell.text);
-        let is_first = |name: &&str| {
-            is_in("start initial idle none empty", &plain(name))
-                && columns.iter().all(|column| column.text != *name)
-        };
-        for (index, cell) in row.cells().filter(|(_, cell): &(usize, Cell<'_>)| !cell.is_blank()) {
-            let Ok(found) = columns.binary_search_by_key(&index, |column| column.index) else {
-                continue;
-            };
-            let column = &columns[found];
-            if column.is_ignored || label == Some(column.text) && is_in("x 0", &plain(cell.text)) {
-                continue;
-            }
-            let (from, to) = match label.filter(|name| !is_first(name)) {
-                Some(label) if is_transposed => (Some(column.text), label),
-                label => (label, column.text),
-            };
-            let time = times.decimal(times.length(table, column, row, cell)?, row.place())?;
-            all.push(Listed { table, row, machines: on.clone(), from, to, time });
-        }
+    let none = "no changeover can occur: none is between two things that one machine makes";
+    match unlisted.into_values().sum::<usize>() {
+        0 => found.is_empty().then(|| none.to_owned()),
+        count => Some(format!("{count} changeovers are not listed, and take no time")),
     }
-    Ok(())
 }
-
-type Placed = ((usize, Option<usize>, usize), usize);
 
 /// The matrices of `resources`.
 fn ranges(
     found: &[Placed],
-    all: &[Listed<'_, '_>],
-    times: &Times,
+    all: &[Listed<'_>],
+    times: Times<'_>,
     plant: &mut Description<'_>,
 ) -> Result<Changeovers> {
     let jobs = plant.jobs.len();
     let size = plant.header.blame(limits::entries(&[plant.machines, jobs, jobs]))?;
     let mut listed = <[Scaled; 4]>::default();
-    for &Listed { table, row, .. } in all {
+    for &Listed { entry: Entry { table, row, .. }, .. } in all {
         let mut numbers = [Decimal::ZERO; 4];
-        for (part, role) in RANGES.into_iter().enumerate() {
-            let column = table.require(role)?;
-            let cell = column.required(row)?;
-            numbers[part] = match part {
-                0 | 1 => times.decimal(times.length(table, column, row, cell)?, row.place())?,
-                _ => times.amount(table, column, row, cell)?,
+        for (part, role) in [SetupMin, SetupMax, ResourcesMin, ResourcesMax].into_iter().enumerate()
+        {
+            let missing = || format!("no column is the {0}: head one `{0}`", role.key());
+            let column = table.header.place().blame(table.column(role).ok_or_else(missing))?;
+            numbers[part] = match table.required(column, row) {
+                Some(entry) if part < 2 => times.decimal(times.length(entry), row.place()),
+                entry => entry.map_or(Decimal::ZERO, |entry| times.amount(entry)),
             };
             row.place().blame(listed[part].push(numbers[part]))?;
         }
         if numbers.as_chunks().0.iter().any(|[least, most]| least.rank() > most.rank()) {
-            return Err(row.place().error("a minimum is above its maximum: correct one of them"));
+            times.inquiry.fault(row.place(), "a minimum is above its maximum: correct one of them");
         }
     }
     let [short, long, few, many] = listed.map(|of| {
         let mut values = vec![0; size];
-        found.iter().for_each(|&((machine, from, to), index)| {
-            values[(machine * jobs + from.unwrap_or(to)) * jobs + to] = of.values[index]
-        });
+        for &((machine, from, to), index) in found {
+            values[(machine * jobs + from.unwrap_or(to)) * jobs + to] = of.values[index];
+        }
         Scaled { values, ..of }
     });
-    plant
-        .notes
-        .push("a resource costs 50 units of time; the JSON form can set other weights".to_owned());
-    Ok(Changeovers::Ranges {
-        setups: [short, long],
-        resources: [few, many],
-        weights: Weights::default(),
-    })
+    let note = "a resource costs 50 units of time; the JSON form can set other weights";
+    plant.notes.push(note.to_owned());
+    let (setups, resources) = ([short, long], [few, many]);
+    Ok(Changeovers::Ranges { setups, resources, weights: Weights::default() })
 }

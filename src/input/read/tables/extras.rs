@@ -1,87 +1,60 @@
-//! The user's own further columns, which the plan carries along.
+//! The user's own further columns, which the plan carries along. One that is ignored or hidden stays behind.
 
 use std::collections::HashMap;
 
 use jiff::civil::DateTime;
 
 use super::orders::Order;
-use crate::input::decode::sheet::{Cell, Kind, Row};
+use crate::input::decode::sheet::{Cell, Kind};
+use crate::input::fields::Role::*;
 use crate::input::find::tables::{Column, Table};
-use crate::input::role::Role;
 use crate::record::{Extra, Value};
 
 const MAX_COLUMNS: usize = 100;
 
-pub(super) fn collect(
-    work: &Table<'_>,
-    orders: &[Order<'_, '_>],
-    notes: &mut Vec<String>,
-) -> Vec<Extra> {
-    let mut extras = Extras::default();
+pub(super) fn collect<'a>(work: &'a Table<'a>, orders: &[Order<'a>]) -> Vec<Extra> {
+    // For each table that was met: its columns, with their places among all.
+    let (mut all, mut tables) = (Vec::<Extra>::new(), HashMap::new());
     for (job, order) in orders.iter().enumerate() {
-        order.rows.iter().for_each(|&(table, row)| extras.add(table, row, (job, None)));
-        for (position, step) in order.routing.steps.iter().enumerate() {
-            extras.add(work, step.row(), (job, Some(position)));
-        }
-    }
-    notes.extend(
-        extras
-            .is_full
-            .then(|| format!("a plan carries only the first {MAX_COLUMNS} further columns along")),
-    );
-    extras.all
-}
-
-#[derive(Default)]
-struct Extras {
-    all: Vec<Extra>,
-    /// For each table that was met, by its header's sheet and line: its columns, with their places in `all`.
-    tables: HashMap<(usize, usize), Vec<(usize, usize)>>,
-    is_full: bool,
-}
-
-impl Extras {
-    fn add(&mut self, table: &Table<'_>, row: Row<'_>, key: (usize, Option<usize>)) {
-        let columns = self
-            .tables
-            .entry((std::ptr::from_ref(table.header.sheet).addr(), table.header.line()))
-            .or_insert_with(|| {
-                let is_further = |column: &&Column<'_>| match column.role {
-                    Some(Role::Product) => table.has(Role::Job),
-                    Some(role) => {
-                        matches!(role, Role::Quantity | Role::Family | Role::Operation | Role::Id)
-                    }
-                    None => !column.is_taken,
-                };
-                let place = |column: &Column<'_>| {
-                    self.is_full |= self.all.len() == MAX_COLUMNS;
-                    self.all.extend(
-                        (!self.is_full)
-                            .then(|| Extra { heading: column.name(), cells: Vec::new() }),
-                    );
-                    (!self.is_full).then(|| (column.index, self.all.len() - 1))
-                };
-                table.columns.iter().filter(is_further).map_while(place).collect()
+        let steps = order.routing.steps.iter().enumerate();
+        let steps = steps.map(|(position, step)| ((work, step.rows[0]), Some(position)));
+        for ((table, row), position) in order.rows.iter().map(|&row| (row, None)).chain(steps) {
+            let columns = tables.entry(std::ptr::from_ref(table)).or_insert_with(|| {
+                let further = table.columns.iter().filter(|column| is_carried(table, column));
+                let further: Vec<_> = further.zip(all.len()..).collect();
+                all.extend(
+                    further.iter().map(|it| Extra { heading: it.0.name(), cells: Vec::new() }),
+                );
+                further
             });
-        for &(index, extra) in &*columns {
-            self.all[extra].cells.extend(value(row.cell(index)).map(|value| (key, value)));
+            for (column, at) in columns.iter().take_while(|(_, at)| *at < MAX_COLUMNS) {
+                all[*at].cells.extend(value(column.cell(row)).map(|it| ((job, position), it)));
+            }
         }
+    }
+    if all.len() > MAX_COLUMNS {
+        let note = format!("a plan carries only the first {MAX_COLUMNS} further columns along");
+        work.inquiry.note(note);
+        all.truncate(MAX_COLUMNS);
+    }
+    all
+}
+
+/// The plan has its own columns for the others.
+fn is_carried(table: &Table<'_>, column: &Column<'_>) -> bool {
+    match column.role.filter(|_| !column.is_hidden) {
+        Some(Product) => table.has(Job),
+        Some(Operation) => table.has(Step),
+        role => matches!(role, Some(Quantity | Family | Id | Status | Remark)),
     }
 }
 
-/// A text that only looks like a number, as `007` does, stays a text.
-fn value(cell: Cell<'_>) -> Option<Value> {
-    let number = cell
-        .text
-        .parse::<f64>()
-        .ok()
-        .filter(|number| number.abs() < 1e15 && number.to_string() == cell.text);
-    let date = matches!(cell.kind, Kind::Date | Kind::Midnight)
-        .then(|| cell.text.parse::<DateTime>().ok())
-        .flatten();
-    let text = || {
-        (!cell.text.is_empty() && cell.kind != Kind::Formula)
-            .then(|| Value::Text(cell.text.to_owned()))
-    };
-    number.map(Value::Number).or(date.map(Value::Date)).or_else(text)
+/// A text that only looks like a number, as `007` does, stays a text. One that is struck through no longer holds.
+fn value(Cell { text, kind }: Cell<'_>) -> Option<Value> {
+    let number = text.parse().ok().filter(|it: &f64| it.abs() < 1e15 && it.to_string() == text);
+    let date =
+        || text.parse::<DateTime>().ok().filter(|_| matches!(kind, Kind::Date | Kind::Midnight));
+    let value = || number.map(Value::Number).or_else(|| date().map(Value::Date));
+    let is_shown = !text.is_empty() && !matches!(kind, Kind::Formula | Kind::Struck);
+    is_shown.then(|| value().unwrap_or_else(|| Value::Text(text.to_owned())))
 }

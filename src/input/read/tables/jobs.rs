@@ -1,224 +1,219 @@
 //! Each order with its routing, as a job of the description.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use super::cells::is_nobody;
 use super::links::Links;
-use super::orders::{Entry, Order};
-use super::roster::{Roster, is_nobody};
-use super::routings::{Step, Way};
+use super::orders::Order;
+use super::roster::Roster;
+use super::routings::Step;
 use super::times::{Fine, SECOND, Times};
-use crate::input::Result;
-use crate::input::decode::sheet::Row;
+use super::ways::Way;
 use crate::input::decode::spans::flag;
 use crate::input::description::{Description, On, Rules};
+use crate::input::fields::Role;
 use crate::input::find::heading::Per;
-use crate::input::find::tables::timing::scale_of;
-use crate::input::find::tables::{Kind, Table, Tables};
-use crate::input::limits;
-use crate::input::role::Role;
+use crate::input::find::tables::{Entry, Table, Tables};
+use crate::input::{Result, limits};
 use crate::record::decimal::Decimal;
+use crate::record::question::{Answer, Code};
 
-pub(super) struct Filler<'t, 'a> {
-    pub tables: &'t Tables<'a>,
-    pub machines: &'t Roster,
-    pub workers: &'t Roster,
-    pub times: &'t Times,
-    /// A row whose wait has no step on its other side.
-    pub idle_wait: Option<usize>,
+pub(super) struct Filler<'r, 'a> {
+    pub tables: &'a Tables<'a>,
+    pub machines: &'r Roster,
+    pub workers: &'r Roster,
+    pub times: Times<'a>,
 }
 
-impl<'t, 'a> Filler<'t, 'a> {
-    fn work(&self) -> &'t Table<'a> {
-        &self.tables.work
+impl<'a> Filler<'_, 'a> {
+    fn work(&self) -> &'a Table<'a> {
+        self.tables.work()
     }
 
-    fn instant(&self, entry: Option<Entry<'_, '_>>, is_end: bool) -> Result<Option<Decimal>> {
-        let read = |Entry { table, column, row, cell }| {
-            self.times.decimal(self.times.instant(table, column, row, cell, is_end)?, row.place())
-        };
-        entry.map(read).transpose()
+    fn entry(&self, step: &Step<'a>, role: Role) -> Option<Entry<'a>> {
+        self.work().agreed(role, step.rows.iter().copied())
+    }
+
+    fn instant(&self, entry: Option<Entry<'_>>, is_end: bool) -> Option<Decimal> {
+        Some(self.times.decimal(self.times.instant(entry?, is_end)?, entry?.row.place()))
     }
 
     /// What is released before the plan starts is ready at once.
-    fn release(&self, entry: Option<Entry<'_, '_>>) -> Result<Decimal> {
-        Ok(self.instant(entry, false)?.filter(|time| time.rank() > 0).unwrap_or_default())
+    fn release(&self, entry: Option<Entry<'_>>) -> Decimal {
+        self.instant(entry, false).filter(|time| time.rank() > 0).unwrap_or_default()
     }
 
-    fn length(&self, entry: Option<Entry<'_, '_>>) -> Result<Fine> {
-        entry.map_or(Ok(0), |Entry { table, column, row, cell }| {
-            self.times.length(table, column, row, cell)
-        })
+    fn length(&self, entry: Option<Entry<'_>>) -> Fine {
+        entry.map_or(0, |entry| self.times.length(entry))
     }
 
-    fn amount(&self, Entry { table, column, row, cell }: Entry<'_, '_>) -> Result<Decimal> {
-        self.times.amount(table, column, row, cell)
-    }
-
+    /// `is_awaited` is whether another job follows this one.
     pub fn add(
-        &mut self,
-        order: &Order<'t, 'a>,
+        &self,
+        order: &Order<'a>,
         links: &Links,
+        is_awaited: bool,
         plant: &mut Description<'a>,
     ) -> Result<()> {
         let (work, steps) = (self.work(), &order.routing.steps);
-        let own_release =
-            |step: &Step<'a>| self.release(Entry::of(work, Role::Release, step.rows())?);
-        let releases = steps.iter().map(own_release).collect::<Result<Vec<_>>>()?;
-        let firsts = (0..steps.len()).filter(|&position| links.before(position).is_empty());
-        let of_steps = firsts
-            .map(|position| releases[position])
-            .min_by_key(|time| time.rank())
-            .unwrap_or_default();
+        let release = |step| self.release(self.entry(step, Role::Release));
+        let releases: Vec<_> = steps.iter().map(release).collect();
+        let firsts = (0..steps.len()).filter(|&position| links.steps[position].is_empty());
+        let of_steps = firsts.map(|position| releases[position]).min_by_key(|time| time.rank());
+        let of_order = self.release(order.listed(Role::Release));
+        let release = of_steps.filter(|time| time.rank() > of_order.rank()).unwrap_or(of_order);
+        let due = self.instant(order.entry(work, Role::Due), true);
+        let weight = order.entry(work, Role::Weight).map(|entry| self.times.amount(entry));
         let job = plant.add_job(order.row().place());
-        job.release =
-            std::cmp::max_by_key(of_steps, self.release(order.listed(Role::Release)?)?, |time| {
-                time.rank()
-            });
-        job.due = self.instant(order.entry(work, Role::Due)?, true)?;
-        job.weight = order
-            .entry(work, Role::Weight)?
-            .map_or(Ok(Decimal::ONE), |entry| self.amount(entry))?;
+        (job.release, job.due, job.weight) = (release, due, weight.unwrap_or(Decimal::ONE));
         job.after.clone_from(&links.jobs);
-        let release = job.release;
-
-        for (position, step) in steps.iter().enumerate() {
+        let followed: HashSet<_> = links.steps.iter().flatten().collect();
+        for (position, (step, before)) in steps.iter().zip(&links.steps).enumerate() {
             let on = self.options(order, step, plant)?;
             plant.add_operation(on);
-            let before = links.before(position);
-            let entry = |role| Entry::of(work, role, step.rows());
-            let pauses = |Entry { column, row, cell, .. }| {
-                flag(cell.text).ok_or_else(|| column.fault(row, "write yes or no"))
-            };
-            let start = self.instant(entry(Role::Fixed)?, false)?;
-            if start.is_some_and(|start| start.rank() < 0) {
-                return Err(step.row().place().error("this start is fixed before the plan's: give an earlier --plan-start, or remove the step if it is done"));
+            let fixed = self.entry(step, Role::Fixed);
+            let start = self.instant(fixed, false);
+            if let Some((entry, _)) = fixed.zip(start).filter(|(_, start)| start.rank() < 0) {
+                entry.fault("this start is fixed before the plan's: give an earlier --plan-start, or remove the step if it is done");
             }
+            let pauses =
+                |entry: Entry<'_>| entry.check(flag(entry.text()).ok_or("write yes or no"));
+            let (own, is_chained) =
+                (releases[position], before == position.checked_sub(1).as_slice());
             plant.add_rules(Rules {
                 family: None,
-                lag: self.times.decimal(self.lag(steps, position, &before)?, step.row().place())?,
-                after: Some(before)
-                    .filter(|before| before[..] != *position.checked_sub(1).as_slice()),
-                release: Some(releases[position])
-                    .filter(|own| own.rank() > release.rank())
-                    .unwrap_or_default(),
-                is_unbroken: !entry(Role::Pausable)?.map_or(Ok(true), pauses)?,
+                lag: self.times.decimal(self.lag(steps, position, before), step.rows[0].place()),
+                after: (!is_chained).then(|| before.clone()),
+                release: if own.rank() > release.rank() { own } else { Decimal::ZERO },
+                is_unbroken: self.entry(step, Role::Pausable).and_then(pauses) == Some(false),
                 start,
             });
-        }
-        if let Some(last) = steps.last().filter(|_| links.steps.is_empty())
-            && self.length(Entry::of(work, Role::WaitAfter, last.rows())?)? > 0
-        {
-            self.idle_wait.get_or_insert(last.row().line());
+            if before.is_empty() {
+                self.outer_wait(
+                    step,
+                    Role::WaitBefore,
+                    !links.jobs.is_empty() || release.rank() > 0,
+                );
+            }
+            if !followed.contains(&position) {
+                self.outer_wait(step, Role::WaitAfter, is_awaited || due.is_some());
+            }
         }
         Ok(())
     }
 
-    /// The wait after the steps before this one, and its own.
-    fn lag(&mut self, steps: &[Step<'a>], position: usize, before: &[usize]) -> Result<Fine> {
-        let wait = |role, position: usize| {
-            self.length(Entry::of(self.work(), role, steps[position].rows())?)
-        };
-        let own = wait(Role::WaitBefore, position)?;
-        let waits =
-            before.iter().map(|&other| wait(Role::WaitAfter, other)).collect::<Result<Vec<_>>>()?;
-        let Some(&first) = waits.first() else {
-            self.idle_wait = self.idle_wait.or((own > 0).then(|| steps[position].row().line()));
-            return Ok(0);
-        };
-        if waits.iter().any(|&other| other != first) {
-            return Err(steps[position].row().place().error("the steps before this one have different waits, and it can have only one: make them equal"));
+    /// A plan has waits only between the steps of a job. One outside them `matters` if it would hold something up.
+    fn outer_wait(&self, step: &Step<'a>, role: Role, matters: bool) {
+        let wait = self.entry(step, role).filter(|&entry| self.times.length(entry) > 0);
+        let (Some(entry), inquiry) = (wait, self.times.inquiry) else { return };
+        if matters && !inquiry.hints.ignores("outer waits") {
+            let why = "is before a job's first step or after its last, where a plan cannot keep a wait: make it a step on a machine of its own";
+            let answers = [Answer::new("ignore", "outer waits", "plans without such waits")];
+            entry.ask(Code::MissingRule, format!("`{}` {why}", entry.text()), &answers);
         }
-        Ok(first + own)
+        inquiry.note("a wait does nothing before a job's first step or after its last");
+    }
+
+    /// The wait after the steps before this one, and its own.
+    fn lag(&self, steps: &[Step<'a>], position: usize, before: &[usize]) -> Fine {
+        let wait = |role, position: usize| self.length(self.entry(&steps[position], role));
+        let Some(first) = before.first().map(|&first| wait(Role::WaitAfter, first)) else {
+            return 0;
+        };
+        if before.iter().any(|&other| wait(Role::WaitAfter, other) != first) {
+            self.times.inquiry.fault(steps[position].rows[0].place(), "the steps before this one have different waits, and it can have only one: make them equal");
+        }
+        first + wait(Role::WaitBefore, position)
     }
 
     /// Adds their times.
     fn options(
         &self,
-        order: &Order<'t, 'a>,
+        order: &Order<'a>,
         step: &Step<'a>,
         plant: &mut Description<'a>,
     ) -> Result<On> {
-        let (mut options, mut rows) = (Vec::new(), HashMap::new());
-        for way in &step.ways {
-            let place = way.row.place();
-            let time = self.times.decimal(self.duration(order, way)?, place)?;
-            let workers = Entry::of(self.work(), Role::Worker, [way.row])?
-                .filter(|entry| !is_nobody(entry.cell.text))
-                .map(|entry| place.blame(self.workers.choice(entry.cell.text)));
-            let workers: Vec<_> =
-                workers.transpose()?.map_or(vec![None], |all| all.into_iter().map(Some).collect());
-            if way.machines.is_none() && workers == [None] && step.ways.len() == 1 {
-                return place.blame(plant.times.push(time)).map(|()| On::Any);
-            }
-            let machines = way.machines.map_or_else(
-                || Ok((0..plant.machines).collect()),
-                |cell| place.blame(self.machines.choice(cell)),
-            )?;
-            place.blame(
-                limits::entries(&[machines.len(), workers.len()])
-                    .and(limits::entries(&[plant.times.values.len()])),
-            )?;
-            for option in machines
-                .iter()
-                .flat_map(|&machine| workers.iter().map(move |&worker| (machine, worker)))
-            {
-                if let Some(line) =
-                    (step.ways.len() > 1).then(|| rows.insert(option, way.row.line())).flatten()
-                {
-                    let (job, machine) = (&order.name, plant.legend.machine(option.0));
-                    return Err(place.error(format!("job `{job}` has this step on `{machine}` in line {line} too: remove one, or number its steps apart")));
+        let (times, efficiencies) = (self.times, &self.machines.efficiencies);
+        let (mut options, mut lines, mut is_told) = (Vec::new(), HashMap::new(), false);
+        for &way in &step.ways {
+            let (place, run) = (way.time.row.place(), self.run(order, way));
+            let setup = self.length(way.get(self.work(), Role::Setup));
+            let workers = self.workers(way);
+            let machines = match way.machines {
+                Some((entry, text)) => entry.check(self.machines.choice(text)),
+                None if workers == [None] && step.ways.len() == 1 && efficiencies.is_empty() => {
+                    place.blame(plant.times.push(times.decimal(run + setup, place)))?;
+                    return Ok(On::Any);
                 }
-                place.blame(plant.times.push(time))?;
-                options.push(option);
+                None => Some((0..plant.machines).collect()),
+            };
+            is_told |= machines.is_none();
+            let machines = machines.unwrap_or_default();
+            let more = place.blame(limits::entries(&[machines.len(), workers.len()]))?;
+            place.blame(limits::entries(&[plant.times.values.len() + more]))?;
+            for machine in machines {
+                let slowed = |factor: &Decimal| times.scaled(run, SECOND, factor.rank());
+                let time =
+                    times.decimal(efficiencies.get(&machine).map_or(run, slowed) + setup, place);
+                for &worker in &workers {
+                    if step.ways.len() > 1
+                        && let Some(line) = lines.insert((machine, worker), place.line)
+                    {
+                        let (job, machine) = (&order.name, plant.legend.machine(machine));
+                        times.inquiry.fault(place, format!("job `{job}` has this step on `{machine}` in line {line} too: remove one, or number its steps apart"));
+                    }
+                    place.blame(plant.times.push(time))?;
+                    options.push((machine, worker));
+                }
             }
+        }
+        if options.is_empty() && !is_told && self.machines.leaves_out {
+            let message =
+                "every machine of this step is left out: give it another, or take its job out";
+            times.inquiry.fault(step.rows[0].place(), message);
         }
         Ok(On::of(options))
     }
 
-    /// Its setup, and its run time for each piece.
-    fn duration(&self, order: &Order<'t, 'a>, way: &Way<'a>) -> Result<Fine> {
-        let (work, row) = (self.work(), way.row);
-        let column = &work.columns[way.column];
-        let run = self.times.length(work, column, row, way.time)?;
-        let of_row =
-            work.column(Role::Unit).and_then(|units| scale_of(row, units)).map(|scale| scale.per);
-        let pieces =
-            match of_row.filter(|&per| per != Per::Unsaid).unwrap_or(column.heading.scale.per) {
-                Per::Piece => self.quantity(order, row)?,
-                _ => Decimal::ONE,
-            };
-        let all = if pieces == Decimal::ONE {
-            Some(run)
-        } else {
-            run.checked_mul(pieces.rank()).map(|product| product / SECOND)
-        };
-        let all = all.ok_or_else(|| {
-            column.fault(row, "the time for all pieces would overflow: use a larger unit")
-        })?;
-        Ok(all + self.length(Entry::of(work, Role::Setup, [row])?)?)
+    /// Those to choose from. `None` is nobody.
+    fn workers(&self, way: Way<'a>) -> Vec<Option<usize>> {
+        let entry = way.get(self.work(), Role::Worker).filter(|&entry| !is_nobody(entry));
+        match entry.and_then(|entry| entry.check(self.workers.choice(entry.text()))) {
+            Some(all) if !all.is_empty() => all.into_iter().map(Some).collect(),
+            _ => vec![None],
+        }
     }
 
-    /// The row's own, which scrap can make differ from step to step, or else its job's.
-    fn quantity(&self, order: &Order<'t, 'a>, row: Row<'a>) -> Result<Decimal> {
-        let own = Entry::of(self.work(), Role::Quantity, [row])?;
-        let entry = if own.is_some() {
-            super::orders::agree(order.listed(Role::Quantity)?, own)?
-        } else {
-            order.entry(self.work(), Role::Quantity)?
+    /// Its time without its setup, on a machine of full efficiency.
+    fn run(&self, order: &Order<'a>, way: Way<'a>) -> Fine {
+        let (times, scale, work) = (self.times, way.time.scale(), self.work());
+        // The row's own, which scrap can make differ from step to step, or else its job's.
+        let quantity = || match work.get(Role::Quantity, way.row) {
+            Some(own) => Some(order.listed(Role::Quantity).map_or(own, |listed| listed.agree(own))),
+            None => order.entry(work, Role::Quantity),
         };
-        let is_counted = || {
-            self.tables
-                .of(&[Kind::Orders])
-                .chain([self.work()])
-                .any(|table| table.has(Role::Quantity))
+        let pieces = || {
+            let entry = quantity();
+            if entry.is_none() && self.tables.all.iter().any(|table| table.has(Role::Quantity)) {
+                let message = format!("`{}` has no quantity: give it one", order.name);
+                times.inquiry.fault(order.row().place(), message);
+            }
+            entry.map_or(SECOND, |entry| times.amount(entry).rank())
         };
-        match entry {
-            Some(entry) => self.amount(entry),
-            None if is_counted() => Err(order
-                .row()
-                .place()
-                .error(format!("`{}` has no quantity: give it one", order.name))),
-            None => Ok(Decimal::ONE),
+        match scale.per {
+            Per::Rate => {
+                let rate = Some(times.amount(way.time).rank()).filter(|&rate| rate > 0);
+                let rate = way.time.check(rate.ok_or("a rate must be above 0"));
+                times.scaled(times.unit(scale.unit) * SECOND, pieces(), rate.unwrap_or(SECOND))
+            }
+            Per::Pieces(count) => {
+                times.scaled(times.length(way.time), pieces(), Fine::from(count.max(1)) * SECOND)
+            }
+            Per::Unsaid if quantity().is_some_and(|entry| entry.text() != "1") => {
+                way.time.fault("this row does not say whether its time is for a piece or for the lot, as others do: fill that in");
+                0
+            }
+            Per::Unsaid | Per::Run | Per::Job => times.length(way.time),
         }
     }
 }

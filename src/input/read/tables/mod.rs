@@ -1,103 +1,84 @@
 //! A planner's tables: one of work, and any of orders, machines, shifts, downtime and changeovers.
 
 mod calendars;
+mod cells;
 mod changeovers;
 mod extras;
 mod jobs;
 mod links;
+mod listed;
 mod orders;
+mod periods;
 mod roster;
 mod routings;
+mod shifts;
+mod steps;
 mod times;
+mod ways;
+mod weeks;
+
+use std::collections::HashSet;
+use std::rc::Rc;
 
 use crate::input::Result;
 use crate::input::description::{Description, On};
+use crate::input::fields::{Kind, Role};
+use crate::input::find::tables::Tables;
 use crate::input::find::tables::shape::Shape;
-use crate::input::find::tables::{Kind, Table, Tables};
-use crate::input::role::Role;
 use crate::record::error::{count, some};
-use changeovers::Key;
+use cells::is_nobody;
 use jobs::Filler;
-use links::{Directory, Links};
-use orders::{Entry, Order};
-use roster::{Roster, is_nobody};
-use routings::Routing;
+use links::Directory;
+use roster::Roster;
+use routings::Step;
 use times::Times;
+use ways::Way;
 
-pub(super) fn read(tables: Tables<'_>) -> Result<Description<'_>> {
-    let (work, times) = (&tables.work, Times::new(tables.timing));
+pub(super) fn read<'a>(tables: &'a Tables<'a>) -> Result<Description<'a>> {
+    let (work, inquiry) = (tables.work(), tables.work().inquiry);
     let mut plant = Description::new(work.header.place(), None);
-    let routings = routings::read(&tables, &mut plant.notes)?;
-    let orders = orders::read(&tables, &routings, &mut plant.notes)?;
-    let machines = machines(&tables, &routings)?;
-    let workers = Roster::of("worker", cells(work, Role::Worker).filter(|cell| !is_nobody(cell)));
-    routings::refuse_lookalikes(&machines.names, "machine", &work.rows)?;
-    routings::refuse_lookalikes(&workers.names, "worker", &work.rows)?;
+    let times = Times { timing: tables.timing, inquiry };
+    let routings: Vec<_> = routings::read(tables).into_iter().map(Rc::new).collect();
+    let orders = orders::read(tables, &routings);
+    let ways = routings.iter().flat_map(|routing| &routing.steps).flat_map(|step| &step.ways);
+    let mut ways: Vec<Way<'_>> = ways.copied().collect();
+    ways.sort_by_key(|way| way.time.row.line());
+    let machines = machines(tables, &ways, times);
+    let workers = ways.iter().filter_map(|way| way.get(work, Role::Worker));
+    let workers = workers.filter(|&entry| !is_nobody(entry));
+    let workers = Roster::of("worker", workers.map(|entry| (entry, entry.text())));
+    inquiry.pause()?;
     (plant.legend.machines, plant.legend.workers) = (machines.names.list(), workers.names.list());
-    plant.machines = Some(machines.names.len())
-        .filter(|&named| named > 0)
-        .or(tables.machines)
-        .ok_or_else(|| plant.header.no_machines())?;
+    let is_named = machines.names.len() > 0 || machines.leaves_out;
+    plant.machines =
+        if is_named { machines.names.len() } else { inquiry.hints.machines.unwrap_or(1) };
     plant.workers = workers.names.len();
 
-    let has_links = tables.of(&[Kind::Orders]).chain([work]).any(|table| table.has(Role::After));
-    let directory = has_links.then(|| Directory::new(work, &orders));
-    let mut filler = Filler {
-        tables: &tables,
-        machines: &machines,
-        workers: &workers,
-        times: &times,
-        idle_wait: None,
-    };
-    let mut has_branches = false;
-    for order in &orders {
-        let links =
-            directory.as_ref().map_or(Ok(Links::default()), |jobs| jobs.links(work, order))?;
-        has_branches |= links.steps.iter().skip(1).any(Vec::is_empty);
-        filler.add(order, &links, &mut plant)?;
+    let directory = Directory::new(work, &orders);
+    let each_order = || orders.iter().take_while(|_| !inquiry.is_full());
+    let links: Vec<_> = each_order().map(|order| directory.links(work, order)).collect();
+    let awaited: HashSet<_> = links.iter().flat_map(|links| &links.jobs).collect();
+    let filler = Filler { tables, machines: &machines, workers: &workers, times };
+    for (job, (order, links)) in each_order().zip(&links).enumerate() {
+        filler.add(order, links, awaited.contains(&job), &mut plant)?;
     }
-    if tables.of(&[Kind::Changeovers, Kind::Matrix]).next().is_some() {
-        changeovers::read(
-            &tables,
-            &keys(work, &orders, &routings)?,
-            &machines,
-            &times,
-            &mut plant,
-        )?;
-    }
-    calendars::read(&tables, [&machines, &workers], &times, &mut plant)?;
+    changeovers::read(tables, &orders, &routings, &machines, times, &mut plant)?;
+    calendars::read(tables, [&machines, &workers], times, &mut plant)?;
+    inquiry.end(Ok(()))?;
 
     let overdue =
         plant.jobs.iter().filter(|job| job.due.is_some_and(|due| due.rank() <= 0)).count();
-    let notes = [
-        has_branches.then(|| {
-            "in a job whose steps name predecessors, a step that names none can start at once"
-                .to_owned()
-        }),
-        filler.idle_wait.map(|line| {
-            format!(
-                "a wait does nothing before a job's first step or after its last, as in line {line}"
-            )
-        }),
-        (overdue > 0 && tables.timing.start.is_some())
-            .then(|| format!("due before the plan starts: {}", count(overdue, "job"))),
-        times.note(),
-        idle_machines(&plant),
-    ];
-    plant.notes.extend(machines.notes().chain(workers.notes()).chain(notes.into_iter().flatten()));
-    plant.legend.extras = extras::collect(work, &orders, &mut plant.notes);
-    if let Some(step) = work.column(Role::Step) {
-        let names = |order: &Order<'_, '_>| {
-            order
-                .routing
-                .steps
-                .iter()
-                .map(|one| one.row().cell(step.index).text.to_owned())
-                .collect()
-        };
-        plant.legend.operations = orders.iter().map(names).collect();
+    if overdue > 0 && tables.timing.start.is_some() {
+        inquiry.note(format!("due before the plan starts: {}", count(overdue, "job")));
     }
-    plant.legend.jobs = orders.into_iter().map(|order| order.name).collect();
+    plant.notes.extend(idle_machines(&plant));
+    plant.legend.extras = extras::collect(work, &orders);
+    if let Some(step) = work.any(&[Role::Step, Role::Operation]) {
+        let name = |one: &Step<'_>| one.rows[0].cell(step.index).text.to_owned();
+        let names = orders.iter().map(|order| order.routing.steps.iter().map(name).collect());
+        plant.legend.operations = names.collect();
+    }
+    plant.legend.jobs = orders.iter().map(|order| order.name.clone()).collect();
     (plant.legend.start, plant.legend.time_unit) = (tables.timing.start, tables.timing.unit);
     Ok(plant)
 }
@@ -117,61 +98,15 @@ fn idle_machines(plant: &Description<'_>) -> Option<String> {
     (!idle.is_empty()).then(|| format!("no operation can use {}", some(idle, 5)))
 }
 
-/// Those that are not blank.
-fn cells<'a>(table: &Table<'a>, role: Role) -> impl Iterator<Item = &'a str> {
-    let column = table.column(role).into_iter();
-    let cells = column.flat_map(|column| table.rows.iter().map(|row| row.cell(column.index)));
-    cells.filter(|cell| !cell.is_blank()).map(|cell| cell.text)
-}
-
 /// A table of machines lists them. Otherwise they are those that the work names, or else the changeovers.
-fn machines(tables: &Tables<'_>, routings: &[Routing<'_>]) -> Result<Roster> {
-    if let Some(listed) = Roster::listed(tables)? {
-        return Ok(listed);
-    }
-    if let Shape::Wide(columns) = &tables.shape {
-        return Ok(Roster::exactly(columns.iter().map(|&column| tables.work.columns[column].text)));
-    }
-    let ways = routings.iter().flat_map(|routing| &routing.steps).flat_map(|step| &step.ways);
-    let mut named: Vec<(usize, &str)> =
-        ways.filter_map(|way| Some((way.row.line(), way.machines?))).collect();
-    named.sort_by_key(|named| named.0);
-    Ok(match named.is_empty() {
-        true => Roster::of(
-            "machine",
-            tables.of(&[Kind::Changeovers]).flat_map(|table| cells(table, Role::Machine)),
-        ),
-        false => Roster::of("machine", named.into_iter().map(|named| named.1)),
+fn machines<'a>(tables: &'a Tables<'a>, ways: &[Way<'a>], times: Times<'_>) -> Roster {
+    let are_unnamed = ways.iter().all(|way| way.machines.is_none());
+    let changeovers = tables.of(&[Kind::Changeovers]).filter(|_| are_unnamed);
+    let changed =
+        changeovers.flat_map(|it| it.each_row().filter_map(|row| it.get(Role::Machine, row)));
+    let named = ways.iter().filter_map(|way| way.machines).chain(changed.map(|it| (it, it.text())));
+    Roster::listed(tables, times).unwrap_or_else(|| match tables.shape {
+        Shape::Wide => Roster::exactly(tables.timed().all(Role::MachineTime).map(|it| it.text)),
+        _ => Roster::of("machine", named),
     })
-}
-
-/// What changeovers can go by: families, else products, else jobs. Each stands in where the one before is empty.
-fn keys<'o, 'a: 'o>(
-    work: &Table<'a>,
-    orders: &'o [Order<'_, 'a>],
-    routings: &'o [Routing<'a>],
-) -> Result<[Key<'o>; 3]> {
-    let mut keys = <[Key<'o>; 3]>::default();
-    for order in orders {
-        let text = |entry: Option<Entry<'_, 'a>>| entry.map(|entry| entry.cell.text);
-        let product = text(order.entry(work, Role::Product)?).unwrap_or(&order.name);
-        let family = text(order.listed(Role::Family)?).or(text(Entry::of(
-            work,
-            Role::Family,
-            [order.routing.rows[0]],
-        )?));
-        for step in &order.routing.steps {
-            let own =
-                text(Entry::of(work, Role::Family, step.rows())?).or(family).unwrap_or(product);
-            keys.iter_mut()
-                .zip([own, product, &order.name])
-                .for_each(|(key, name)| key.of_operations.push(name));
-        }
-    }
-    keys.iter_mut().for_each(|key| key.known.extend(&key.of_operations));
-    keys[0].known.extend(cells(work, Role::Family));
-    keys[1]
-        .known
-        .extend(routings.iter().map(|routing| &*routing.name).filter(|_| !work.has(Role::Job)));
-    Ok(keys)
 }

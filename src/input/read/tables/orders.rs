@@ -1,255 +1,171 @@
 //! The jobs: which routing each follows, and the rows that say more of it.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use super::routings::Routing;
-use crate::input::Result;
-use crate::input::decode::sheet::{Cell, Row};
-use crate::input::find::tables::{Column, Kind, Table, Tables, argument};
-use crate::input::role::Role;
+use crate::input::decode::sheet::Row;
+use crate::input::fields::Kind;
+use crate::input::fields::Role::{self, *};
+use crate::input::find::tables::{Entry, Table, Tables};
 use crate::record::error::{some, suggest};
+use crate::record::question::{Answer, Code};
 
-pub(super) struct Order<'t, 'a> {
+pub(super) struct Order<'a> {
     pub name: String,
-    pub routing: &'t Routing<'a>,
+    pub routing: Rc<Routing<'a>>,
     /// Its rows in the tables of orders.
-    pub rows: Vec<(&'t Table<'a>, Row<'a>)>,
+    pub rows: Vec<(&'a Table<'a>, Row<'a>)>,
 }
 
-/// A cell, with all that is needed to read it or to blame it.
-#[derive(Clone, Copy)]
-pub(super) struct Entry<'t, 'a> {
-    pub table: &'t Table<'a>,
-    pub column: &'t Column<'a>,
-    pub row: Row<'a>,
-    pub cell: Cell<'a>,
-}
-
-impl<'t, 'a> Entry<'t, 'a> {
-    /// What these rows of a table agree on.
-    pub fn of(
-        table: &'t Table<'a>,
-        role: Role,
-        rows: impl IntoIterator<Item = Row<'a>>,
-    ) -> Result<Option<Self>> {
-        let Some(column) = table.column(role) else { return Ok(None) };
-        Ok(column.agreed(rows)?.map(|(row, cell)| Self { table, column, row, cell }))
+impl<'a> Order<'a> {
+    fn new(name: &str, routing: &Rc<Routing<'a>>) -> Self {
+        Self { name: name.to_owned(), routing: Rc::clone(routing), rows: Vec::new() }
     }
-}
 
-impl<'t, 'a> Order<'t, 'a> {
     /// The row that stands for it.
     pub fn row(&self) -> Row<'a> {
         self.rows.first().map_or(self.routing.rows[0], |first| first.1)
     }
 
     /// What the tables of orders say of it.
-    pub fn listed(&self, role: Role) -> Result<Option<Entry<'t, 'a>>> {
-        let mut entries = self.rows.iter().map(|&(table, row)| Entry::of(table, role, [row]));
-        entries.try_fold(None, |known, entry| agree(known, entry?))
+    pub fn listed(&self, role: Role) -> Option<Entry<'a>> {
+        self.rows.iter().filter_map(|&(table, row)| table.get(role, row)).reduce(Entry::agree)
     }
 
     /// What they and its rows of work say.
-    pub fn entry(&self, work: &'t Table<'a>, role: Role) -> Result<Option<Entry<'t, 'a>>> {
-        agree(self.listed(role)?, Entry::of(work, role, self.routing.rows.iter().copied())?)
+    pub fn entry(&self, work: &'a Table<'a>, role: Role) -> Option<Entry<'a>> {
+        let own = work.agreed(role, self.routing.rows.iter().copied());
+        self.listed(role).into_iter().chain(own).reduce(Entry::agree)
+    }
+
+    fn add_row(&mut self, table: &'a Table<'a>, row: Row<'a>) {
+        let Some(first) = self.row_in(table) else { return self.rows.push((table, row)) };
+        let (name, line) = (&self.name, first.line());
+        let message = format!(
+            "`{name}` is in line {line} too: give each order one row, and a name of its own"
+        );
+        table.inquiry.fault(row.place(), message);
+    }
+
+    fn row_in(&self, table: &Table<'a>) -> Option<Row<'a>> {
+        self.rows.iter().find(|known| std::ptr::eq(known.0, table)).map(|known| known.1)
     }
 }
 
-pub(super) fn agree<'t, 'a>(
-    one: Option<Entry<'t, 'a>>,
-    other: Option<Entry<'t, 'a>>,
-) -> Result<Option<Entry<'t, 'a>>> {
-    match (one, other) {
-        (Some(one), Some(other)) if one.cell.text != other.cell.text => Err(other.column.fault(
-            other.row,
-            format!(
-                "`{}` contradicts `{}` in line {} of `{}`: give one value",
-                other.cell.text,
-                one.cell.text,
-                one.row.line(),
-                one.table.name()
-            ),
-        )),
-        _ => Ok(one.or(other)),
-    }
-}
-
-pub(super) fn read<'t, 'a>(
-    tables: &'t Tables<'a>,
-    routings: &'t [Routing<'a>],
-    notes: &mut Vec<String>,
-) -> Result<Vec<Order<'t, 'a>>> {
-    let by_name: HashMap<&str, &Routing<'a>> =
-        routings.iter().map(|routing| (&*routing.name, routing)).collect();
+pub(super) fn read<'a>(tables: &'a Tables<'a>, routings: &[Rc<Routing<'a>>]) -> Vec<Order<'a>> {
+    let (work, is_by_product) = (tables.work(), !tables.work().has(Job));
+    let by_name: HashMap<_, _> = routings.iter().map(|routing| (&*routing.name, routing)).collect();
     if by_name.len() < routings.len() {
-        return Err(tables
-            .work
-            .error("an order with its product has the name of another job: rename one"));
+        let message = "an order with its product has the name of another job: rename one";
+        work.inquiry.fault(work.header.place(), message);
     }
-    let matches = |table: &Table<'a>, role| {
-        table.column(role).map_or(0, |column| {
-            table
-                .rows
-                .iter()
-                .filter(|row| by_name.contains_key(row.cell(column.index).text))
-                .count()
-        })
+    let has_both = |table: &mut &Table<'a>| {
+        let matches = |it| table.cells(it).filter(|cell| by_name.contains_key(cell.text)).count();
+        let counts = table.column(Job).map(matches).zip(table.column(Product).map(matches));
+        counts.is_some_and(|(jobs, products)| products + usize::from(is_by_product) > jobs)
     };
-    let is_by_product = !tables.work.has(Role::Job);
-    let places_orders = |table: &&Table<'a>| match (table.has(Role::Job), table.has(Role::Product))
-    {
-        (true, true) => {
-            matches(table, Role::Product) + usize::from(is_by_product) > matches(table, Role::Job)
-        }
-        _ => {
-            is_by_product
-                && table.has(Role::Product)
-                && table.any(&[Role::Quantity, Role::Due]).is_some()
-        }
+    let has_demand = |table: &mut &Table<'a>| {
+        is_by_product && table.has(Product) && table.any(&[Quantity, Due]).is_some()
     };
     let mut lists: Vec<&Table<'a>> = tables.of(&[Kind::Orders]).collect();
-    lists.sort_by_key(|table| !table.has(Role::Job));
-    let mut orders = Vec::new();
-    let placing: Vec<_> =
-        lists.extract_if(.., |table| places_orders(&&**table) && table.has(Role::Job)).collect();
-    let placing = if placing.is_empty() {
-        lists.extract_if(.., |table| places_orders(&&**table)).take(1).collect()
-    } else {
-        placing
+    let mut placing: Vec<_> = lists.extract_if(.., has_both).collect();
+    let count = usize::from(placing.is_empty());
+    placing.extend(lists.extract_if(.., has_demand).take(count));
+    let mut orders = match placing.is_empty() {
+        true => routings.iter().map(|routing| Order::new(&routing.name, routing)).collect(),
+        false => place(&placing, &by_name),
     };
-    if placing.is_empty() {
-        orders.extend(routings.iter().map(|routing| Order {
-            name: routing.name.clone(),
-            routing,
-            rows: Vec::new(),
-        }));
-    } else {
-        orders = place(&placing, &by_name)?;
-        let ordered: HashSet<&str> = orders.iter().map(|order| &*order.routing.name).collect();
-        let idle: Vec<_> = routings
-            .iter()
-            .map(|routing| &routing.name)
-            .filter(|name| !ordered.contains(name.as_str()))
-            .collect();
-        notes.extend((!idle.is_empty()).then(|| format!("no order asks for {}", some(idle, 5))));
+    let ordered: HashSet<&str> = orders.iter().map(|order| &*order.routing.name).collect();
+    let idle = routings.iter().map(|routing| &*routing.name).filter(|name| !ordered.contains(name));
+    if ordered.len() < by_name.len() {
+        work.inquiry.note(format!("no order asks for {}", some(idle, 5)));
     }
-    lists
-        .into_iter()
-        .try_for_each(|table| join(table, &tables.work, &mut orders, routings, notes))?;
-    Ok(orders)
+    lists.into_iter().for_each(|table| join(table, work, &mut orders, routings));
+    orders
 }
 
 /// Each row is an order of a product. An order of several is a job for each.
-fn place<'t, 'a>(
-    lists: &[&'t Table<'a>],
-    routings: &HashMap<&str, &'t Routing<'a>>,
-) -> Result<Vec<Order<'t, 'a>>> {
-    let (mut orders, mut seen) =
-        (Vec::<Order<'t, 'a>>::new(), HashMap::<(&str, &str), usize>::new());
-    for &table in lists {
-        let product = table.require(Role::Product)?;
-        let key = table.key().unwrap_or(product);
-        for &row in &table.rows {
-            let (name, made) = (key.required(row)?.text, product.required(row)?.text);
-            let routing = routings.get(made).ok_or_else(|| {
-                product.fault(
-                    row,
-                    format!("`{made}` has no routing; {}", suggest(made, routings.keys().copied())),
-                )
-            })?;
-            let index = *seen.entry((name, made)).or_insert(orders.len());
-            if index == orders.len() {
-                orders.push(Order { name: name.to_owned(), routing, rows: Vec::new() });
-            }
-            add_row(&mut orders[index], table, row)?;
-        }
+fn place<'a>(
+    lists: &[&'a Table<'a>],
+    routings: &HashMap<&str, &Rc<Routing<'a>>>,
+) -> Vec<Order<'a>> {
+    let (mut orders, mut seen) = (Vec::<Order<'a>>::new(), HashMap::<(&str, &str), usize>::new());
+    let rows = lists.iter().flat_map(|&table| table.each_row().map(move |row| (table, row)));
+    for (table, row) in rows {
+        let entries = [table.key(), table.column(Product)].map(|it| table.required(it?, row));
+        let [Some(name), Some(made)] = entries else { continue };
+        let Some(routing) = routings.get(made.text()) else {
+            let nearest = suggest(made.text(), routings.keys().copied());
+            made.fault(format!("`{}` has no routing; {nearest}", made.text()));
+            continue;
+        };
+        let index = *seen.entry((name.text(), made.text())).or_insert(orders.len());
+        orders.extend((index == orders.len()).then(|| Order::new(name.text(), routing)));
+        orders[index].add_row(table, row);
     }
-    let mut counts: HashMap<&str, usize> = HashMap::new();
+    let (mut counts, mut names) = (HashMap::<&str, usize>::new(), HashSet::new());
     seen.keys().for_each(|key| *counts.entry(key.0).or_default() += 1);
-    let mut names = HashSet::new();
     for order in &mut orders {
         if counts[&*order.name] > 1 {
             order.name = format!("{} {}", order.name, order.routing.name);
         }
         if !names.insert(order.name.clone()) {
-            return Err(order
-                .row()
-                .place()
-                .error(format!("two orders are called `{}`: rename one", order.name)));
+            let message = format!("two orders are called `{}`: rename one", order.name);
+            lists[0].inquiry.fault(order.row().place(), message);
         }
     }
-    Ok(orders)
-}
-
-fn add_row<'t, 'a>(order: &mut Order<'t, 'a>, table: &'t Table<'a>, row: Row<'a>) -> Result<()> {
-    if let Some((_, first)) = order.rows.iter().find(|known| std::ptr::eq(known.0, table)) {
-        let (name, line) = (&order.name, first.line());
-        return Err(row.place().error(format!(
-            "`{name}` is in line {line} too: give each order one row, and a name of its own"
-        )));
-    }
-    order.rows.push((table, row));
-    Ok(())
+    orders
 }
 
 /// Gives each row of a table to the jobs that it names: by their name, their order's, or their product's.
-fn join<'t, 'a>(
-    table: &'t Table<'a>,
-    work: &Table<'a>,
-    orders: &mut [Order<'t, 'a>],
-    routings: &[Routing<'a>],
-    notes: &mut Vec<String>,
-) -> Result<()> {
-    let key = table.key().map_or_else(|| table.require(Role::Job), Ok)?;
+/// A row that is skipped takes its jobs out of the plan.
+fn join<'a>(
+    table: &'a Table<'a>,
+    work: &'a Table<'a>,
+    orders: &mut Vec<Order<'a>>,
+    routings: &[Rc<Routing<'a>>],
+) {
+    let Some(key) = table.key() else { return };
     let mut named: HashMap<String, Vec<usize>> =
         routings.iter().map(|routing| (routing.name.clone(), Vec::new())).collect();
     for (index, order) in orders.iter().enumerate() {
         let rows = order.rows.iter().copied().chain([(work, order.routing.rows[0])]);
-        let names =
-            rows.filter_map(|(table, row)| Some(row.cell(table.column(key.role?)?.index).text));
-        names
-            .chain([&*order.name])
-            .collect::<HashSet<_>>()
-            .into_iter()
-            .for_each(|name| named.entry(name.to_owned()).or_default().push(index));
+        let names = rows.filter_map(|(table, row)| Some(table.column(key.role?)?.cell(row).text));
+        let names: HashSet<_> = names.chain([&*order.name]).collect();
+        names.into_iter().for_each(|name| named.entry(name.to_owned()).or_default().push(index));
     }
-    let has_rules =
-        table.any(&[Role::Quantity, Role::Release, Role::Due, Role::Weight, Role::After]).is_some();
-    let (mut strangers, mut is_listed) = (Vec::new(), vec![false; orders.len()]);
-    for &row in &table.rows {
-        let name = key.required(row)?.text;
-        let with_product = table
-            .column(Role::Product)
-            .map(|product| format!("{name} {}", row.cell(product.index).text));
-        match with_product.and_then(|full| named.get(&full)).or(named.get(name)) {
-            Some(found) => found.iter().try_for_each(|&index| {
-                is_listed[index] = true;
-                add_row(&mut orders[index], table, row)
-            })?,
-            None if has_rules && key.role == Some(Role::Job) => {
-                let (nearest, line) =
-                    (suggest(name, named.keys().map(String::as_str)), argument(&row.name()));
-                return Err(key.fault(
-                    row,
-                    format!("`{name}` has no operations: add them, or --ignore {line}; {nearest}"),
-                ));
+    let find = |row: Row<'a>| {
+        let (name, product) = (key.cell(row).text, table.column(Product));
+        let whole = product.map(|product| format!("{name} {}", product.cell(row).text));
+        whole.and_then(|whole| named.get(&whole)).or(named.get(name))
+    };
+    let has_rules = table.any(&[Quantity, Release, Due, Weight, After]).is_some();
+    let mut strangers = Vec::new();
+    for entry in table.each_row().filter_map(|row| table.required(key, row)) {
+        match (find(entry.row), entry.text()) {
+            (Some(found), _) => found.iter().for_each(|&at| orders[at].add_row(table, entry.row)),
+            (None, name) if has_rules && key.role == Some(Job) => {
+                let nearest = suggest(name, named.keys().map(String::as_str));
+                let message = format!("`{name}` has no operations; {nearest}");
+                entry.ask(Code::UnknownRow, message, &[Answer::ignore(entry.filter())]);
             }
-            None => strangers.push(name),
+            (None, name) => strangers.push(name),
         }
     }
-    let title = table.name();
-    let missing: Vec<_> = orders
-        .iter()
-        .zip(is_listed)
-        .filter(|(_, is_listed)| !is_listed && has_rules)
-        .map(|(order, _)| &order.name)
-        .collect();
-    notes.extend(
-        (!missing.is_empty()).then(|| format!("`{title}` has no row for {}", some(missing, 5))),
-    );
-    notes
-        .extend((!strangers.is_empty()).then(|| {
-            format!("ignored rows of `{title}` that name no job: {}", some(strangers, 5))
-        }));
-    Ok(())
+    let gone: HashSet<_> = table.skipped.iter().filter_map(|&row| find(row)).flatten().collect();
+    let mut is_gone = (0..).map(|index| gone.contains(&index));
+    orders.retain(|order| is_gone.next() == Some(false) || order.row_in(table).is_some());
+    let (name, inquiry) = (table.name(), table.inquiry);
+    if orders.is_empty() && !gone.is_empty() {
+        inquiry.fault(table.header.place(), "every order is left out: leave fewer out");
+    }
+    let missing = orders.iter().filter(|order| has_rules && order.row_in(table).is_none());
+    if let missing @ [_, ..] = &Vec::from_iter(missing.map(|order| &*order.name))[..] {
+        inquiry.note(format!("`{name}` has no row for {}", some(missing, 5)));
+    }
+    if !strangers.is_empty() {
+        let strangers = some(strangers, 5);
+        inquiry.note(format!("`{name}` has rows that name no job, and are ignored: {strangers}"));
+    }
 }

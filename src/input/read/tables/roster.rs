@@ -2,54 +2,64 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::input::decode::sheet::Row;
-use crate::input::decode::words::{is_in, plain, words};
-use crate::input::find::tables::{Column, Kind, Tables};
+use super::cells::{ask_lookalikes, members, names_machines, names_workers, split};
+use super::times::Times;
+use crate::input::fields::Kind;
+use crate::input::fields::Role::*;
+use crate::input::find::tables::{Entry, Table, Tables};
+use crate::input::limits;
 use crate::input::names::Names;
-use crate::input::role::Role;
-use crate::input::{Result, limits};
+use crate::record::decimal::Decimal;
 use crate::record::error::{some, suggest};
 
 /// The most machines that one row of a work centre can stand for.
 const MAX_COPIES: usize = 1000;
-
-/// What parts a choice for sure.
-const CHOICE: [&str; 9] = [";", "|", "\n", " or ", " oder ", " ou ", "；", "、", "或"];
-
-type Outcome<T> = std::result::Result<T, String>;
 
 /// Machines or workers.
 #[derive(Default)]
 pub(super) struct Roster {
     noun: &'static str,
     pub names: Names,
-    /// What each work centre has, and each cell that was met.
+    /// What each work centre has, and each cell that was met. A machine that is left out means none.
     meanings: HashMap<String, Vec<usize>>,
-    /// A cell that was taken for a choice, and one that has a sign in it but was not.
-    examples: [Option<String>; 2],
+    /// Whether a machine is listed, but left out.
+    pub leaves_out: bool,
+    /// Those of the machines that have one.
+    pub efficiencies: HashMap<usize, Decimal>,
 }
 
 impl Roster {
-    /// Those in these cells, of which the caller has checked none.
-    pub fn of<'a>(noun: &'static str, cells: impl Iterator<Item = &'a str>) -> Self {
+    /// Those that these texts name, each of which stands in its entry.
+    pub fn of<'a>(noun: &'static str, cells: impl Iterator<Item = (Entry<'a>, &'a str)>) -> Self {
         let mut seen = HashSet::new();
-        let cells: Vec<&str> = cells.filter(|cell| seen.insert(*cell)).collect();
-        let mut roster = Self { noun, ..Self::default() };
-        let lists: Vec<_> = cells
-            .iter()
-            .filter_map(|&cell| Some((cell, split(cell, &|name| seen.contains(name)).ok()?)))
-            .collect();
-        roster.names = Names::of(lists.iter().flat_map(|list| list.1.iter().copied()));
-        for (cell, names) in lists {
-            roster.meanings.insert(
-                cell.to_owned(),
-                distinct(names.iter().filter_map(|name| roster.names.find(name))),
-            );
-            if names.len() > 1 || cell.contains([',', '/', '+', '&']) {
-                roster.examples[usize::from(names.len() == 1)]
-                    .get_or_insert_with(|| cell.to_owned());
+        let cells: Vec<_> = cells.filter(|cell| seen.insert(cell.1)).collect();
+        let have_capitals = seen.iter().any(|text| text.starts_with(char::is_uppercase));
+        let list = |&(entry, text): &(Entry<'a>, &'a str)| match entry.column.role {
+            _ if entry.table.keeps(&entry.filter()) => Some(vec![text]),
+            Some(Worker) if !names_workers(entry, have_capitals) => None,
+            role if role != Some(Worker) && !names_machines(entry, text) => None,
+            _ => entry.check(split(text, &|name| seen.contains(name))),
+        };
+        let lists: Vec<_> = cells.iter().map(|cell| list(cell).unwrap_or_default()).collect();
+        let names = Names::of(lists.iter().flatten().copied());
+        let (mut roster, mut is_told) = (Self { noun, names, ..Self::default() }, [false; 2]);
+        for (&(entry, text), names) in cells.iter().zip(&lists) {
+            let found = distinct(names.iter().filter_map(|name| roster.names.find(name)));
+            roster.meanings.insert(text.to_owned(), found);
+            let (cell, is_choice) = (some([text], 1), names.len() > 1);
+            let is_telling = is_choice || text.contains([',', '/', '+', '&']);
+            if is_telling && !std::mem::replace(&mut is_told[usize::from(is_choice)], true) {
+                entry.table.inquiry.note(match is_choice {
+                    true => {
+                        format!("a cell such as {cell} is a choice: one {noun} of them will do")
+                    }
+                    false => format!(
+                        "{cell} is taken as one {noun}; for a choice, part the names with `;`"
+                    ),
+                });
             }
         }
+        ask_lookalikes(&roster.names, noun, &Vec::from_iter(cells.iter().map(|cell| cell.0)));
         roster
     }
 
@@ -58,41 +68,54 @@ impl Roster {
         Self { noun: "machine", names: Names::of(names), ..Self::default() }
     }
 
-    /// Those that the tables of machines list. `None` if there is no such table.
-    pub fn listed(tables: &Tables<'_>) -> Result<Option<Self>> {
-        let (mut roster, mut groups) =
-            (Self { noun: "machine", ..Self::default() }, HashMap::<String, Vec<usize>>::new());
-        for table in tables.of(&[Kind::Machines]) {
-            let (column, centres) =
-                (table.any(&[Role::Machine, Role::Group]), table.column(Role::Group));
-            let column = column.map_or_else(|| table.require(Role::Machine), Ok)?;
-            for &row in &table.rows {
-                let name = column.required(row)?.text;
-                let copies =
-                    table.column(Role::Quantity).map_or(Ok(1), |counts| copies(counts, row))?;
-                let names = match copies {
-                    1 => members(column, row, name)?.into_iter().map(str::to_owned).collect(),
-                    _ => Vec::from_iter((1..=copies).map(|number| format!("{name} {number}"))),
-                };
-                let machines: Vec<usize> =
-                    names.iter().map(|name| roster.names.enter(name)).collect();
-                row.place().blame(limits::machines(roster.names.len()))?;
-                let centres = centres.map(|centres| centres.filled(row)).transpose()?.flatten();
-                let centres = centres.map(|cell| cell.text).filter(|&centre| centre != name);
-                // A work centre's own name may have a comma, so it is known whole as well.
-                let centres = centres
-                    .into_iter()
-                    .flat_map(|text| text.split([',', ';']).map(str::trim).chain([text]));
-                for group in centres.chain([name]) {
-                    groups.entry(group.to_owned()).or_default().extend(&machines);
-                }
+    /// Those that the tables of machines list. `None` if no table says more than their names.
+    pub fn listed<'a>(tables: &'a Tables<'a>, times: Times<'_>) -> Option<Self> {
+        let says_more = |table: &&Table<'_>| {
+            let is_rated = table.any(&[Count, Efficiency, Status, Active, Done]).is_some();
+            is_rated || table.has(Machine) && table.has(Group) || !table.skipped.is_empty()
+        };
+        let (mut roster, mut entries) = (Self::exactly([].into_iter()), Vec::new());
+        for table in tables.of(&[Kind::Machines]).filter(says_more) {
+            let name = |row| table.required(table.machine()?, row);
+            for entry in table.each_row().filter_map(name) {
+                roster.add(*entries.push_mut(entry), times);
+            }
+            for entry in table.skipped.iter().copied().filter_map(name) {
+                roster.leaves_out = true;
+                roster.join(*entries.push_mut(entry), &members(entry), &[]);
             }
         }
-        roster.meanings = groups
-            .into_iter()
-            .map(|(name, machines)| (name, distinct(machines.into_iter())))
-            .collect();
-        Ok((roster.names.len() > 0).then_some(roster))
+        roster.meanings.values_mut().for_each(|machines| *machines = distinct(machines.drain(..)));
+        ask_lookalikes(&roster.names, "machine", &entries);
+        (!entries.is_empty()).then_some(roster)
+    }
+
+    /// The machines of one row.
+    fn add(&mut self, entry @ Entry { table, row, .. }: Entry<'_>, times: Times<'_>) {
+        let name = entry.text();
+        let machines: Vec<_> = match table.get(Count, row).map_or(1, copies) {
+            _ if entry.check(limits::machines(self.names.len())).is_none() => return,
+            1 => members(entry).into_iter().map(|name| self.names.enter(name)).collect(),
+            copies => (1..=copies).map(|nth| self.names.enter(&format!("{name} {nth}"))).collect(),
+        };
+        if let Some(entry) = table.get(Efficiency, row) {
+            let factor = efficiency(entry, times);
+            let mut old = machines.iter().filter_map(|&one| self.efficiencies.insert(one, factor));
+            if old.any(|old| old != factor) {
+                entry.fault(format!("`{name}` has another efficiency above: give it one"));
+            }
+        }
+        self.join(entry, &[], &machines);
+    }
+
+    /// Lets a row's name, its work centres and these `others` mean its machines too.
+    fn join(&mut self, entry: Entry<'_>, others: &[&str], machines: &[usize]) {
+        // A work centre's own name may have a comma, so it is known whole as well.
+        let centres = entry.table.get(Group, entry.row).map(Entry::text).into_iter();
+        let centres = centres.flat_map(|text| text.split([',', ';']).map(str::trim).chain([text]));
+        for name in centres.chain([entry.text()]).chain(others.iter().copied()) {
+            self.meanings.entry(name.to_owned()).or_default().extend(machines);
+        }
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -107,53 +130,22 @@ impl Roster {
         names
     }
 
-    /// Those that a cell offers to choose from.
-    pub fn choice(&self, cell: &str) -> Outcome<Vec<usize>> {
-        let one = |name: &str| {
-            self.meanings.get(name).cloned().or_else(|| Some(vec![self.names.find(name)?]))
-        };
-        if let Some(known) = one(cell) {
-            return Ok(known);
+    /// Those that a text offers to choose from.
+    pub fn choice(&self, text: &str) -> Result<Vec<usize>, String> {
+        let names = if self.has(text) { vec![text] } else { split(text, &|name| self.has(name))? };
+        let mut all = Vec::new();
+        for name in names {
+            match (self.meanings.get(name), self.names.find(name)) {
+                (Some(meant), _) => all.extend(meant),
+                (None, Some(one)) => all.push(one),
+                (None, None) => {
+                    let nearest = suggest(name, self.all_names().iter().map(String::as_str));
+                    return Err(format!("there is no {} `{name}`; {nearest}", self.noun));
+                }
+            }
         }
-        let find = |name: &str| {
-            one(name).ok_or_else(|| {
-                format!(
-                    "there is no {} `{name}`; {}",
-                    self.noun,
-                    suggest(name, self.all_names().iter().map(String::as_str))
-                )
-            })
-        };
-        let lists = split(cell, &|name| self.has(name))?
-            .into_iter()
-            .map(find)
-            .collect::<Outcome<Vec<_>>>()?;
-        Ok(distinct(lists.into_iter().flatten()))
+        Ok(if self.has(text) { all } else { distinct(all.into_iter()) })
     }
-
-    pub fn notes(&self) -> impl Iterator<Item = String> {
-        let (noun, [choice, name]) = (self.noun, &self.examples);
-        let notes = [
-            choice.as_ref().map(|cell| {
-                format!(
-                    "a cell such as {} is a choice: one {noun} of them will do",
-                    some([cell], 1)
-                )
-            }),
-            name.as_ref().map(|cell| {
-                format!(
-                    "{} is taken as one {noun}; for a choice, part the names with `;`",
-                    some([cell], 1)
-                )
-            }),
-        ];
-        notes.into_iter().flatten()
-    }
-}
-
-/// Whether a cell of workers says that none is needed.
-pub(super) fn is_nobody(cell: &str) -> bool {
-    is_in("none no na nobody auto automatic unmanned keine keiner", &plain(cell))
 }
 
 fn distinct(indices: impl Iterator<Item = usize>) -> Vec<usize> {
@@ -161,125 +153,22 @@ fn distinct(indices: impl Iterator<Item = usize>) -> Vec<usize> {
     indices.filter(|&index| seen.insert(index)).collect()
 }
 
-/// The machines in a row of their own table. A comma there is part of a name, unless the heading or the numbers show a list.
-fn members<'a>(column: &Column<'a>, row: Row<'a>, cell: &'a str) -> Result<Vec<&'a str>> {
-    let is_sure =
-        column.heading.word == "machines" || CHOICE.iter().any(|sign| cell.contains(sign));
-    match split(cell, &|_| false) {
-        Ok(names) if is_sure || is_series(&names) => Ok(names),
-        Err(fault) if is_sure => Err(column.fault(row, fault)),
-        _ => Ok(vec![cell]),
-    }
+fn copies(count: Entry<'_>) -> usize {
+    let copies = count.text().parse().ok().filter(|count| (1..=MAX_COPIES).contains(count));
+    let fault = format!(
+        "`{}` is no whole number from 1 to {MAX_COPIES}, and a plan has no machine without a limit",
+        count.text()
+    );
+    count.check(copies.ok_or(fault)).unwrap_or(1)
 }
 
-/// The name without the number at its end, if it has one.
-fn stem(name: &str) -> Option<&str> {
-    Some(name.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| stem.len() < name.len())
-}
-
-fn is_series(names: &[&str]) -> bool {
-    stem(names[0]).is_some() && names.iter().all(|name| stem(name) == stem(names[0]))
-}
-
-fn copies<'a>(counts: &Column<'a>, row: Row<'a>) -> Result<usize> {
-    let count = counts.filled(row)?.map_or(Ok(1), |cell| cell.text.parse()).ok();
-    let count = count.filter(|count| (1..=MAX_COPIES).contains(count));
-    count.ok_or_else(|| {
-        counts.fault(row, format!("the number of machines must be whole, from 1 to {MAX_COPIES}"))
-    })
-}
-
-/// The names in a cell. A sign that names can have too makes a list only if its parts are names
-/// elsewhere, or differ only in their numbers.
-fn split<'a>(cell: &'a str, is_name: &dyn Fn(&str) -> bool) -> Outcome<Vec<&'a str>> {
-    let by = |signs: &[&str]| {
-        let parts = signs.iter().fold(vec![cell], |parts, sign| {
-            parts.iter().flat_map(|part| part.split(sign)).collect()
-        });
-        parts
-            .into_iter()
-            .map(|part| part.trim_matches(|c: char| c.is_whitespace() || "[]{}'\"".contains(c)))
-            .filter(|part| !part.is_empty())
-            .collect::<Vec<_>>()
-    };
-    let is_list = |parts: &[&'a str]| {
-        parts.len() > 1 && (is_series(parts) || parts.iter().any(|part| is_name(part)))
-    };
-    if is_in("any all alle tbd tba", &plain(cell)) {
-        return Err(format!(
-            "`{cell}` is no name: list those that will do, or name a work centre that has them"
-        ));
-    }
-    if is_list(&by(&["+", "&", " and ", " und "])) || by(&["->", "→", " > "]).len() > 1 {
-        return Err(format!(
-            "`{cell}` asks for several at once or in turn, and an operation holds one: give a row for each, or part a choice with `;`"
-        ));
-    }
-    let (sure, spaced) = (by(&CHOICE), by(&[" "]));
-    let parts = by(&[&CHOICE[..], &[",", "，", "/"]].concat());
-    // As in `Lathe, large` and `Cut/Deburr`.
-    let is_phrase = || {
-        cell.contains('/')
-            || cell.starts_with(char::is_uppercase) && parts[1].starts_with(char::is_lowercase)
-    };
-    match parts.len() {
-        0 => Err(format!("`{cell}` is no name: correct it")),
-        1 if spaced.len() > 1 && is_series(&spaced) => Ok(spaced),
-        1 if holds_several(parts[0], is_name) => Err(format!(
-            "`{cell}` could be one name or several: part a choice with `;`, or rename it"
-        )),
-        1 => Ok(vec![if is_name(parts[0]) || cell.starts_with('[') { parts[0] } else { cell }]),
-        _ if stem(parts[0]).is_some_and(|stem| !stem.is_empty())
-            && parts[1..].iter().any(|part| stem(part) == Some("")) =>
-        {
-            Err(format!(
-                "`{cell}` could be one name or several: write each name in full, with `;` between them"
-            ))
-        }
-        _ if is_list(&parts) || !is_phrase() => Ok(parts),
-        _ => Ok(if sure.len() > 1 { sure } else { vec![cell] }),
-    }
-}
-
-/// Whether it starts with one name and ends with another, or has two of a series, whatever is between them.
-fn holds_several(cell: &str, is_name: &dyn Fn(&str) -> bool) -> bool {
-    let words = words(cell);
-    let is_number = |word: &String| word.starts_with(|c: char| c.is_ascii_digit());
-    let numbered = words.array_windows().filter(|[word, next]| !is_number(word) && is_number(next));
-    let stems: Vec<_> = numbered.map(|[word, _]| word).collect();
-    let cell = cell.trim_end_matches(')');
-    let gaps = || cell.match_indices(|c: char| !c.is_alphanumeric()).take(20);
-    matches!(stems[..], [first, .., last] if last.ends_with(first))
-        || gaps().any(|(at, _)| is_name(&cell[..at]))
-            && gaps().any(|(at, gap)| is_name(&cell[at + gap.len()..]))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_cell_is_a_list_only_where_it_shows_it() {
-        let count = |cell| split(cell, &|name| name == "Saw").map(|names| names.len()).ok();
-        for cell in
-            ["M1, M2", "M1/M2", "M1 M2", "Saw/Laser", "Mill or Lathe", "[1, 2]", "Mill, Lathe"]
-        {
-            assert_eq!(count(cell), Some(2), "{cell}");
-        }
-        for cell in ["Mill 1", "Cut/Deburr", "Lathe, large", "R&D", "Saw 2"] {
-            assert_eq!(count(cell), Some(1), "{cell}");
-        }
-        for cell in [
-            "M1+M2",
-            "Saw & Crane",
-            "Mill 1/2",
-            "Saw -> Mill",
-            "any",
-            "M1-M3",
-            "M1 (M2)",
-            "Mill 1 lub Mill 2",
-        ] {
-            assert_eq!(count(cell), None, "{cell}");
-        }
-    }
+/// As a factor. A number without a sign is in per cent from 10 on, as no machine is ten times as fast as planned.
+fn efficiency(entry: Entry<'_>, times: Times<'_>) -> Decimal {
+    let number = times.amount(entry);
+    let is_percent = !entry.text().ends_with('%') && number.floor(0) >= 10;
+    let factor = Decimal::from_rank(number.rank() / if is_percent { 100 } else { 1 });
+    let factor = factor.filter(|factor| factor.rank() > 0 && factor.floor(0) < 5);
+    let fault =
+        format!("`{}` is no efficiency: write it like 85%, above 0 and below 500%", entry.text());
+    entry.check(factor.ok_or(fault)).unwrap_or(Decimal::ONE)
 }

@@ -1,176 +1,172 @@
-//! The tables' lengths of time and dates, in the plan's one unit.
-
-use std::cell;
+//! The tables' numbers, lengths of time and dates, in the plan's one unit. A cell that cannot be read is a
+//! fault, and counts as 0 until the reading ends.
 
 use jiff::civil::DateTime;
 
-use crate::input::Result;
 use crate::input::decode::dates::{Moment, Written};
-use crate::input::decode::sheet::{Cell, Kind, Row};
-use crate::input::decode::spans::{number, span};
+use crate::input::decode::sheet::{Cell, Kind};
+use crate::input::decode::spans::{is_number, needs_mark, number, span};
 use crate::input::decode::words::{is_in, plain};
-use crate::input::find::tables::timing::{Timing, scale_of};
-use crate::input::find::tables::{Column, Table, argument};
+use crate::input::fields;
+use crate::input::find::tables::timing::Timing;
+use crate::input::find::tables::{Entry, Numbers};
+use crate::input::inquiry::Inquiry;
 use crate::input::place::Place;
-use crate::input::role::Role;
+use crate::input::vocabulary::NEVER;
 use crate::record::clock::{self, TimeUnit};
 use crate::record::decimal::Decimal;
+use crate::record::question::{Answer, Code};
 
 /// Nanoseconds, or billionths of a time if no unit is named. Sums and products of these are exact.
 pub(super) type Fine = i128;
 
 pub(super) const SECOND: Fine = 1_000_000_000;
 
-pub(super) struct Times {
+const ROUNDED: &str = "times that do not come out even are rounded: to six decimals, or with dates to a hundredth of a minute";
+
+#[derive(Clone, Copy)]
+pub(super) struct Times<'a> {
     pub timing: Timing,
-    is_rounded: cell::Cell<bool>,
+    pub inquiry: &'a Inquiry,
 }
 
-impl Times {
-    pub fn new(timing: Timing) -> Self {
-        Self { timing, is_rounded: false.into() }
+impl Times<'_> {
+    /// `None` if the cell is no number.
+    fn number(self, entry: Entry<'_>, cell: Cell<'_>) -> Option<Decimal> {
+        if needs_mark(cell, entry.table.notation) {
+            let effect = |mark| format!("takes a {mark} for the decimal mark");
+            let answers = ["point", "comma"].map(|it| Answer::new("decimal-mark", it, &effect(it)));
+            let message = format!("`{}` could have decimals or thousands", cell.text);
+            entry.ask(Code::Ambiguous, message, &answers);
+            return Some(Decimal::ONE);
+        }
+        let read = number(cell, entry.table.notation);
+        let read = (read.is_ok() || is_number(cell)).then_some(read)?;
+        let (number, is_rounded) = entry.check(read).unwrap_or((Decimal::ONE, false));
+        if is_rounded {
+            self.inquiry.note(ROUNDED);
+        }
+        Some(number)
     }
 
-    pub fn note(&self) -> Option<String> {
-        let note = "times that do not come out even are rounded: to six decimals, or with dates to a hundredth of a minute";
-        self.is_rounded.get().then(|| note.to_owned())
+    /// A number of 0 or more, with what it counts or a per cent sign after it.
+    pub fn amount(self, entry: Entry<'_>) -> Decimal {
+        let cell = entry.own_scale().map_or(entry.cell, |own| own.0);
+        let (text, whole) =
+            cell.text.strip_suffix('%').map_or((cell.text, 1), |it| (it.trim(), 100));
+        let number = self.number(entry, Cell { text, ..cell });
+        let number = number.and_then(|number| Decimal::from_rank(number.rank() / whole));
+        let fault = || format!("`{}` is not a number: write it like 12 or 2.5", entry.text());
+        entry
+            .check(number.ok_or_else(fault).and_then(Decimal::not_negative))
+            .unwrap_or(Decimal::ONE)
     }
 
-    /// A number of 0 or more.
-    pub fn amount(
-        &self,
-        table: &Table<'_>,
-        column: &Column<'_>,
-        row: Row<'_>,
-        cell: Cell<'_>,
-    ) -> Result<Decimal> {
-        self.number(table, cell)
-            .and_then(Decimal::not_negative)
-            .map_err(|fault| column.fault(row, fault))
-    }
-
-    fn number(&self, table: &Table<'_>, cell: Cell<'_>) -> std::result::Result<Decimal, String> {
-        let (number, is_rounded) = number(cell, table.notation)?;
-        self.is_rounded.set(self.is_rounded.get() || is_rounded);
-        Ok(number)
+    /// The length of a number without a unit of its own.
+    pub fn unit(self, named: Option<TimeUnit>) -> Fine {
+        named.or(self.timing.bare).or(self.timing.unit).map_or(1, TimeUnit::seconds).into()
     }
 
     /// A length of time, of 0 or more.
-    pub fn length(
-        &self,
-        table: &Table<'_>,
-        column: &Column<'_>,
-        row: Row<'_>,
-        cell: Cell<'_>,
-    ) -> Result<Fine> {
-        let of_row = || scale_of(row, table.column(Role::Unit)?)?.unit;
-        match self.signed(table, column, cell, column.heading.scale.unit.or_else(of_row)) {
-            Ok(..0) => {
-                Err(column.fault(row, format!("{} is negative: it must be 0 or more", cell.text)))
-            }
-            length => length.map_err(|fault| column.fault(row, fault)),
-        }
+    pub fn length(self, entry: Entry<'_>) -> Fine {
+        let why = match self.signed(entry, entry.scale().unit) {
+            None if let Some(rule) = fields::lacking(entry.text()) => &rule.says(),
+            None => "is not a number: write it like 12, 2.5, 1:30 or 1.5 h",
+            Some(..0) => "is negative: it must be 0 or more",
+            Some(length) => return length,
+        };
+        entry.fault(format!("`{}` {why}", entry.text()));
+        0
     }
 
-    fn signed(
-        &self,
-        table: &Table<'_>,
-        column: &Column<'_>,
-        cell: Cell<'_>,
-        unit: Option<TimeUnit>,
-    ) -> std::result::Result<Fine, String> {
-        let fault = match self.number(table, cell) {
-            Ok(number) => {
-                let unit = unit.or(self.timing.bare).or(self.timing.unit);
-                return Ok(number.rank() * Fine::from(unit.map_or(1, TimeUnit::seconds)));
-            }
-            Err(fault) => fault,
-        };
-        let is_cycle = is_in("cycle cycletime taktzeit", &column.heading.word);
-        let is_short = column.heading.scale.unit.map_or(is_cycle, |unit| unit < TimeUnit::Hour);
-        match span(cell.text, cell.notation(table.notation)) {
-            Some(_)
-                if is_short && cell.kind == Kind::Text && cell.text.matches(':').count() == 1 =>
-            {
-                Err(format!(
-                    "`{}` could be hours and minutes, or minutes and seconds: write it as a number, or as h:mm:ss",
-                    cell.text
-                ))
-            }
-            Some(span) => Ok(span.nanoseconds),
-            None => Err(fault.replace("like 12 or 2.5", "like 12, 2.5, 1:30 or 1.5 h")),
+    fn signed(self, entry: Entry<'_>, unit: Option<TimeUnit>) -> Option<Fine> {
+        let (cell, column) = (entry.own_scale().map_or(entry.cell, |own| own.0), entry.column);
+        if let Some(number) = self.number(entry, cell) {
+            return Some(number.rank() * self.unit(unit));
         }
+        let is_cycle = is_in("cycle cycletime taktzeit zykluszeit", column.word());
+        let is_short =
+            unit.map_or(is_cycle, |unit| unit < TimeUnit::Hour) && column.scale.clock.is_none();
+        let has_two_parts = cell.text.matches(':').count() == 1;
+        if has_two_parts && column.scale.clock == Some(TimeUnit::Minute) {
+            return Some(span(cell.text, cell.notation(entry.table.notation))?.nanoseconds / 60);
+        } else if has_two_parts && is_short && cell.kind == Kind::Text {
+            entry.fault(format!("`{}` could be hours and minutes, or minutes and seconds: end the heading with (h:mm) or (mm:ss)", cell.text));
+        }
+        Some(span(cell.text, cell.notation(entry.table.notation))?.nanoseconds)
     }
 
     /// The date in a cell. `None` if it has none.
-    pub fn date(
-        &self,
-        table: &Table<'_>,
-        column: &Column<'_>,
-        row: Row<'_>,
-        cell: Cell<'_>,
-    ) -> Result<Option<Moment>> {
-        if let (Some(is_1904), Ok(serial)) = (column.serials, cell.text.replace(',', ".").parse()) {
-            let date = clock::from_serial(serial, is_1904)
-                .and_then(|date| date.round(jiff::Unit::Second).ok());
-            return Ok(date.map(|start| Moment { start, has_time: start != start.start_of_day() }));
+    pub fn date(self, entry: Entry<'_>) -> Option<Moment> {
+        let (text, column) = (entry.text(), entry.column);
+        if let (Numbers::Serials { is_1904 }, Some(serial)) = (column.numbers, entry.cell.rough()) {
+            let start = clock::from_serial(serial, is_1904)?.round(jiff::Unit::Second).ok()?;
+            return Some(Moment { start, has_time: start != start.start_of_day() });
         }
-        let moment = Written::of(cell.text).map(|date| date.moment(table.date_order)).transpose();
-        let moment =
-            moment.map_err(|fault| column.fault(row, format!("`{}` {fault}", cell.text)))?;
+        let is_dated = column.numbers == Numbers::Digits || !is_number(entry.cell);
+        let date = Written::of(text).filter(|_| is_dated)?;
+        let any = Moment { start: self.timing.start.unwrap_or_default(), has_time: false };
+        if date.needs_order() && entry.table.date_order.is_none() {
+            let day = Answer::new("date-order", "dmy", "takes the day first");
+            let month = Answer::new("date-order", "mdy", "takes the month first");
+            let message = format!("`{text}` could have the day or the month first");
+            entry.ask(Code::Ambiguous, message, &[day, month]);
+            return Some(any);
+        }
+        let moment = date.moment(entry.table.date_order).map_err(|it| format!("`{text}` {it}"));
+        let Moment { start, has_time } = entry.check(moment).unwrap_or(any);
         // In `27/01/08` the year may come first.
-        if let (Some(Moment { start: date, .. }), Some(start)) = (moment, self.timing.start)
-            && (date.year() - start.year()).abs() > 2
-            && !cell.text.contains(&date.year().to_string())
-        {
-            let (text, year) = (cell.text, date.year());
-            let fault = format!(
-                "`{text}` would be in {year}, far from the plan's start: write its year in full"
-            );
-            return Err(column.fault(row, fault));
+        let year = start.year();
+        if (year - any.start.year()).abs() > 2 && !text.contains(&year.to_string()) {
+            let why = "far from the plan's start: write its year in full";
+            entry.fault(format!("`{text}` would be in {year}, {why}"));
         }
-        let is_midnight = cell.kind == Kind::Midnight && !column.is_of_days;
-        Ok(moment.map(|moment| Moment { has_time: moment.has_time || is_midnight, ..moment }))
+        let is_midnight = entry.cell.kind == Kind::Midnight && !column.is_of_days;
+        Some(Moment { start, has_time: has_time || is_midnight })
     }
 
     /// From the plan's start.
-    pub fn since(&self, date: DateTime) -> Fine {
+    pub fn since(self, date: DateTime) -> Fine {
         self.timing.start.map_or(0, |start| date.duration_since(start).as_nanos())
     }
 
-    /// A date or a number, as the time since the plan's start. A date without a time is its day's end if `is_end`.
-    pub fn instant(
-        &self,
-        table: &Table<'_>,
-        column: &Column<'_>,
-        row: Row<'_>,
-        cell: Cell<'_>,
-        is_end: bool,
-    ) -> Result<Fine> {
-        let is_dated = self.timing.start.is_some();
-        if let Some(moment) = self.date(table, column, row, cell)?.filter(|_| is_dated) {
-            return Ok(self.since(if is_end { moment.end() } else { moment.start }));
+    /// The one before the plan's start.
+    pub fn midnight(self) -> Fine {
+        self.since(self.timing.start.unwrap_or_default().start_of_day())
+    }
+
+    /// A date or a number, as the time since the plan's start. A date without a time is its day's end if
+    /// `is_end`, and only an end can be never, which is `None`.
+    pub fn instant(self, entry: Entry<'_>, is_end: bool) -> Option<Fine> {
+        let (text, column) = (entry.text(), entry.column);
+        let is_last_serial = column.numbers != Numbers::Times && text.starts_with("2958465");
+        // Programs write a missing date in zeros.
+        if NEVER.has(text) || text.len() >= 8 && text.chars().all(|c| "0.-/".contains(c)) {
+            return None;
+        } else if is_last_serial || Written::of(text).is_some_and(Written::is_never) {
+            let fault = format!("`{text}` means never: remove the row, or give a date");
+            return if is_end { None } else { entry.check(Err(fault)) };
+        } else if let Some(moment) = self.date(entry) {
+            return Some(self.since(if is_end { moment.end() } else { moment.start }));
         }
-        // Such as 20270107, `15.01` without its year, or a time of day that has no day.
-        let lacks_year =
-            cell.text.split_once('.').is_some_and(|parts| parts.0.len() < 3 && parts.1.len() == 2)
-                && column.heading.scale.unit.is_none()
-                && ["date", "datum", "termin"].iter().any(|word| plain(column.text).contains(word));
-        let is_half = lacks_year
-            || cell.text.contains(':')
-            || cell.text.len() == 8 && cell.text.starts_with("20");
-        let time = self.signed(table, column, cell, column.heading.scale.unit);
-        time.and_then(|time| if is_dated && is_half { Err(String::new()) } else { Ok(time) }).map_err(|fault| {
-            if fault.contains("not a number") || fault.is_empty() {
-                let (text, name) = (cell.text, argument(&column.name()));
-                return column.fault(row, format!("`{text}` is not a number or a date: write it like 480 or 2027-01-07 14:00, or leave the column out with --ignore {name}"));
-            }
-            column.fault(row, fault)
-        })
+        // Such as 270107, `15.01` without its year, a week of the calendar, or a time of day that has no day.
+        let says_date =
+            || ["dat", "termin", "fecha"].iter().any(|it| plain(column.text).contains(it));
+        let is_partial = text.split_once('.').is_some_and(|it| it.0.len() < 3 && it.1.len() == 2);
+        let is_long = text.len() > 5 && text.bytes().all(|byte| byte.is_ascii_digit());
+        let is_half = match column.scale.unit {
+            None => is_partial && says_date() || is_long || text.contains(':'),
+            unit => unit == Some(TimeUnit::Week),
+        };
+        let time = self.signed(entry, column.scale.unit);
+        let time = time.filter(|_| !is_half || self.timing.start.is_none());
+        let fault =
+            || format!("`{text}` is not a number or a date: write it like 480 or 2027-01-07 14:00");
+        entry.check(time.ok_or_else(fault)).or(Some(0))
     }
 
     /// In the plan's unit.
-    pub fn decimal(&self, time: Fine, place: Place<'_>) -> Result<Decimal> {
+    pub fn decimal(self, time: Fine, place: Place<'_>) -> Decimal {
         let unit = Fine::from(self.timing.unit.map_or(1, TimeUnit::seconds));
         // A second is no short decimal of a minute.
         let (finest, step) =
@@ -178,10 +174,22 @@ impl Times {
         let rank = if time % (unit * finest) == 0 {
             time / unit
         } else {
-            self.is_rounded.set(true);
-            (time + unit * step / 2).div_euclid(unit * step) * step
+            self.inquiry.note(ROUNDED);
+            time.saturating_add(unit * step / 2).div_euclid(unit * step) * step
         };
-        Decimal::from_rank(rank)
-            .ok_or_else(|| place.error("a time is too large and would overflow: use a larger unit"))
+        Decimal::from_rank(rank).unwrap_or_else(|| {
+            self.inquiry.fault(place, "a time is too large and would overflow: use a larger unit");
+            Decimal::ZERO
+        })
+    }
+
+    /// `time` × `factor` / `divisor`. A quotient that does not come out even is rounded like a float.
+    pub fn scaled(self, time: Fine, factor: Fine, divisor: Fine) -> Fine {
+        let (product, step) = (time.saturating_mul(factor), 1000 * self.unit(self.timing.unit));
+        if product % divisor == 0 || product == Fine::MAX {
+            return if product == Fine::MAX { product / 4 } else { product / divisor };
+        }
+        self.inquiry.note(ROUNDED);
+        (product / divisor + step / 2) / step * step
     }
 }
