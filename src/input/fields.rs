@@ -199,6 +199,12 @@ fields! {
 }
 
 impl Field {
+    /// Its first heading, as a planner writes it.
+    pub fn heading(&self) -> String {
+        let first = self.headings[0].split(' ').next().unwrap_or_default().replace('_', " ");
+        first.get(..1).map_or(String::new(), |initial| initial.to_uppercase() + &first[1..])
+    }
+
     pub fn tables_in_words(&self) -> String {
         match self.tables.len() {
             7.. => "any".to_owned(),

@@ -197,3 +197,14 @@ fn settings_hold_for_the_plants_plans_too() {
     folder.write("plant.csv", format!("{plant}\nSettings\n{}\n", options(&said)));
     assert!(folder.ok("check plant.csv plan.csv").contains("feasible"));
 }
+
+#[test]
+fn the_template_counts_setup_time() {
+    let folder = Folder::new();
+    folder.ok("template plant.xlsx");
+    let result = solve(&folder, "plant.xlsx", "");
+    let [tardiness, makespan, setups] = ["tardiness", "makespan", "setup_time"]
+        .map(|name| result["measures"][name].as_i64().unwrap());
+    assert!(setups > 0);
+    assert_eq!(result["objective"], 100 * tardiness + makespan + setups);
+}

@@ -4,6 +4,7 @@ use jiff::civil::{DateTime, Time};
 use rust_xlsxwriter::XlsxError;
 
 use super::book::{Book, Cell};
+use crate::input::fields::FIELDS;
 
 /// Each sheet's name, and its rows with `|` between their cells.
 const SHEETS: [(&str, &str); 8] = [
@@ -48,22 +49,29 @@ Paint booth|Bracket|Cover|30
 Paint booth|Cover|Bracket|45"),
     ("Settings", "\
 Setting|Value
-Plan start|2027-01-04 07:00"),
+Plan start|2027-01-04 07:00
+Objective|tardiness=100, makespan=1, setup_time=1"),
     ("Help", "\
-Sheet|How to fill it in
+Where|How to fill it in
 Orders|A row for each order. A due date without a time is the end of that day. Weight is how much its lateness counts.
 Routings|A row for each step of a product. It takes its setup plus the quantity times its run time.
 Machines|Any machine of a step's work center can do the step.
 Shifts|The open hours of every week. No machine means all of them.
 Downtime|When a machine is closed besides.
 Changeovers|The time to change a machine from one product to another, on top of the step's setup.
-Settings|When the plan starts. The option --plan-start replaces it.
-Any|Delete the sheets and columns that you do not need. Notes and customers come along into the plan."),
+Settings|When the plan starts, and what it minimises. When the command asks a question, put the answer here: the line of options as it is, or a row such as Ignore and Colour.
+Every sheet|Delete the sheets and columns that you do not need. Customers, descriptions, remarks and prices come along into the plan. The command asks about any other column that is not listed below."),
 ];
 
 pub(crate) fn template() -> Result<Vec<u8>, XlsxError> {
     let mut book = Book::default();
+    let fields = FIELDS.iter().filter(|field| !field.headings[0].is_empty()).map(|field| {
+        let (heading, tables) = (field.heading(), field.tables_in_words());
+        format!("\nThe column {heading}|{} Sheets: {tables}.", field.about)
+    });
+    let fields: String = fields.collect();
     for (name, text) in SHEETS {
+        let text = [text, if name == "Help" { &fields } else { "" }].concat();
         let mut rows = text.lines().map(|line| line.split('|'));
         let headings: Vec<String> = rows.next().into_iter().flatten().map(str::to_owned).collect();
         book.add(name, &headings, rows.map(|cells| (cells.map(typed).collect(), false)))?;
