@@ -14,6 +14,9 @@ from ._native import InputError, RunError
 from ._result import Result
 from ._run import Run, solve, start
 
+# Only the faults that the reader finds have questions.
+InputError.questions = ()
+
 __all__ = [
     "InputError",
     "Result",

@@ -226,7 +226,8 @@ def flags(options: Mapping[str, object]) -> list[str]:
 
 def _heading(flag: str, word: str) -> str:
     """A comma would end a heading, which is also known with a space in its place."""
-    return word.replace(",", " ") if flag in ("--columns", "--ignore") else word
+    is_list = flag in ("--columns", "--ignore", "--keep")
+    return word.replace(",", " ") if is_list else word
 
 
 def _argument(given: object) -> str:

@@ -1,4 +1,5 @@
-from typing import final
+from collections.abc import Sequence
+from typing import Any, final
 
 __all__ = [
     "VERSION",
@@ -12,7 +13,9 @@ __all__ = [
 
 VERSION: str
 
-class InputError(ValueError): ...
+class InputError(ValueError):
+    questions: Sequence[dict[str, Any]]
+
 class RunError(RuntimeError): ...
 
 @final

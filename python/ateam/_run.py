@@ -90,7 +90,10 @@ def _as_file(plan: object) -> Iterator[object]:
         try:
             yield path
         except InputError as error:
-            raise InputError(str(error).replace(path, "start_from")) from None
+            error.args = (str(error).replace(path, "start_from"),)
+            for question in error.questions:
+                question["origin"] = question["origin"].replace(path, "start_from")
+            raise
 
 
 def _pass_on_log() -> None:

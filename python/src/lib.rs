@@ -16,7 +16,13 @@ create_exception!(ateam, RunError, PyRuntimeError, "A run gave no schedule, or c
 fn raise(failure: Failure) -> PyErr {
     match failure {
         Failure::Other(message) => RunError::new_err(message),
-        bad_input => InputError::new_err(bad_input.to_string()),
+        bad_input => Python::attach(|py| {
+            let error = InputError::new_err(bad_input.to_string());
+            let questions =
+                py.import("json")?.call_method1("loads", (embedded::questions(&bad_input),))?;
+            error.value(py).setattr("questions", questions).and(Ok(error))
+        })
+        .unwrap_or_else(|error| error),
     }
 }
 

@@ -169,3 +169,16 @@ def test_a_run_that_is_left_behind_writes_its_result_at_exit(tmp_path):
 def test_the_command_keeps_its_exit_codes():
     assert command("--version").stdout == f"ateam {ateam.__version__}\n"
     assert command("solve", "--no-such-flag").returncode == 2
+
+
+def test_an_error_has_its_questions_as_data():
+    rows = [{"Job": "A", "Machine": "Saw", "Time": 3, "Colour": "red", "Priority": 1}]
+    with pytest.raises(ateam.InputError) as caught:
+        ateam.solve(rows, steps=10)
+    questions = caught.value.questions
+    assert [(one["code"], one["about"]) for one in questions] == [
+        ("unknown_column", "Colour"),
+        ("missing_rule", "Priority"),
+    ]
+    ignore = [one["answers"][0]["value"] for one in questions]
+    assert ateam.solve(rows, steps=10, ignore=ignore).objective == 3
