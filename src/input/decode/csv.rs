@@ -65,7 +65,10 @@ fn swallows_rows(record: &StringRecord, source: &str, separator: char) -> bool {
                 && others.all(|(own, other)| is_number(own) == is_number(other))
         };
         let is_closed = source.contains(&format!("\"{}\"", cell.replace('"', "\"\"")));
-        !is_closed || source.lines().skip(1).any(is_row)
+        // One of the lines has the row's other cells: the last if this cell is its first, and else the first.
+        let mut lines = source.lines();
+        _ = if at == 0 { lines.next_back() } else { lines.next() };
+        !is_closed || lines.any(is_row)
     })
 }
 
@@ -81,7 +84,10 @@ mod tests {
         });
         let expected = ["1.0 a", "1.1 b,\"c\"", "1.2 5\" pipe", "2.0 d\ne", "2.2 f", "5.0 g"];
         assert_eq!((cells.collect::<Vec<_>>(), end), (expected.map(String::from).into(), Ok(())));
-        for text in ["a\nb,\"c\nd,e", "a\nb,\"c\nd,\"e\nf", "a\nb,1,\"c\nd,2,5\"\n"] {
+        assert_eq!(split("", "\"a\nb\",1,c\n", ',', 9).1, Ok(()));
+        for text in
+            ["a\n\"b,1\nc\",2", "a\nb,\"c\nd,e", "a\nb,\"c\nd,\"e\nf", "a\nb,1,\"c\nd,2,5\"\n"]
+        {
             assert_eq!(split("", text, ',', 9).1.unwrap_err().line, Some(2), "{text}");
         }
     }
