@@ -1,5 +1,7 @@
 //! The names of machines and workers in a cell, and the cells that may name none.
 
+use std::cmp::Reverse;
+
 use crate::input::decode::spans::is_number;
 use crate::input::decode::words::{plain, words};
 use crate::input::fields::Role;
@@ -76,7 +78,10 @@ pub(super) fn names_workers(entry: Entry<'_>, have_capitals: bool) -> bool {
 
 /// `Saw` beside `SAW` would give the plant a second saw. One of the entries has each name.
 pub(super) fn ask_lookalikes(names: &Names, noun: &str, entries: &[Entry<'_>]) {
-    for [first, second] in names.lookalikes().into_iter().take(20) {
+    for mut pair in names.lookalikes().into_iter().take(20) {
+        // The rarer one is likelier to be the slip.
+        pair.sort_by_key(|name| Reverse(entries.iter().filter(|it| it.text() == name).count()));
+        let [first, second] = pair;
         let having = entries.iter().filter(|entry| entry.text().contains(&second));
         let Some(entry) = having.min_by_key(|entry| entry.text().len()) else { continue };
         let same = Answer::new("means", format!("{second}={first}"), "takes them for one");

@@ -9,6 +9,7 @@ use super::roster::Roster;
 use super::routings::Step;
 use super::times::{Fine, SECOND, Times};
 use super::ways::Way;
+use crate::input::decode::sheet::Cell;
 use crate::input::decode::spans::flag;
 use crate::input::description::{Description, On, Rules};
 use crate::input::fields::Role;
@@ -194,7 +195,11 @@ impl<'a> Filler<'_, 'a> {
         };
         let pieces = || {
             let entry = quantity();
-            if entry.is_none() && self.tables.all.iter().any(|table| table.has(Role::Quantity)) {
+            let cell =
+                |&(table, row): &(&Table<'a>, _)| Some(table.column(Role::Quantity)?.cell(row));
+            let mut cells = order.rows.iter().filter_map(cell).chain(cell(&(work, way.row)));
+            let is_counted = self.tables.all.iter().any(|table| table.has(Role::Quantity));
+            if entry.is_none() && is_counted && cells.all(Cell::is_blank) {
                 let message = format!("`{}` has no quantity: give it one", order.name);
                 times.inquiry.fault(order.row().place(), message);
             }
