@@ -92,16 +92,9 @@ pub(super) fn leave_out(key: &str, place: Place<'_>, inquiry: &Inquiry) {
     if is_harmless(key) || inquiry.hints.ignores(key) {
         return inquiry.note(format!("ignored the key `{key}`"));
     }
-    let message = format!(
-        "`{key}` is not understood, and could be a rule: write the shop as a table or as ateam's JSON"
-    );
-    inquiry.ask(
-        place,
-        Code::UnknownColumn,
-        key,
-        message,
-        &[Answer::new("ignore", key, "plans without it")],
-    );
+    let why =
+        "is not understood, and could be a rule: write the shop as a table or as ateam's JSON";
+    inquiry.ask(place, Code::UnknownColumn, key, format!("`{key}` {why}"), &[Answer::ignore(key)]);
 }
 
 fn other_project<'a>(
@@ -115,25 +108,22 @@ fn other_project<'a>(
     };
     let is_read =
         |key: &str| read.contains(&key) && (!inquiry.hints.ignores(key) || !DATES.contains(&key));
-    let leave = |(key, node): (&str, Node<'_>)| {
-        node.has_content().then(|| leave_out(key, node.place(), inquiry)).unwrap_or_default()
-    };
     let about = ["name", "instance", "metadata", "family", "family_long", "year"];
     let is_count =
         |key, node: Node<'_>| ["jobs", "machines"].contains(&key) && node.whole::<usize>().is_ok();
-    top.fields()
-        .filter(|&(key, node)| !is_read(key) && !about.contains(&key) && !is_count(key, node))
-        .for_each(leave);
-    if let Some(metadata) =
-        top.get("metadata").filter(|node| node.is_object() && !inquiry.hints.ignores("metadata"))
-    {
-        metadata.object()?.fields().filter(|field| field.1.is_list()).for_each(leave);
-    }
+    let mut others: Vec<_> = top.fields().collect();
+    others.retain(|&(key, node)| !is_read(key) && !about.contains(&key) && !is_count(key, node));
+    let metadata = top.get("metadata").filter(|_| !inquiry.hints.ignores("metadata"));
+    let metadata = metadata.and_then(|node| node.object().ok());
+    others.extend(metadata.iter().flat_map(Object::fields).filter(|field| field.1.is_list()));
+    let leave = |(key, node): (&str, Node<'_>)| {
+        if node.has_content() && !inquiry.is_full() {
+            leave_out(key, node.place(), inquiry);
+        }
+    };
+    others.into_iter().for_each(leave);
     for row in top.get("data").filter(|_| is_read("data")).map_or(Ok(Vec::new()), Node::items)? {
-        row.object()?
-            .fields()
-            .filter(|field| !ROW.contains(&field.0) && !inquiry.is_full())
-            .for_each(leave);
+        row.object()?.fields().filter(|field| !ROW.contains(&field.0)).for_each(leave);
     }
     top.retain(|key| is_read(key) || key == "machines" && !inquiry.hints.ignores(key));
     inquiry.pause().and(Ok(Layout::Foreign(top, foreign).into()))

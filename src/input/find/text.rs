@@ -127,7 +127,9 @@ pub(super) fn layout<'a>(origin: &'a str, text: &'a str, inquiry: &Inquiry) -> R
     if has_title && numbers.peek().is_none() {
         return Err(all.clone().expect(String::new)?.error(NO_HEADER));
     }
-    has_title.then(|| inquiry.note("the text above the first numbers is skipped"));
+    if has_title {
+        inquiry.note("the text above the first numbers is skipped");
+    }
     numeric(numbers, text, inquiry)
 }
 

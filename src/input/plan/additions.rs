@@ -117,7 +117,9 @@ impl Plan {
                             .all(|&twin| own.cell(rows[twin], name) != columns.cell(row, name))
                     })
                 };
-                differs("Changeover").inspect(|all| self.entries[all[0]].signs.setup = true);
+                if let Some(all) = differs("Changeover") {
+                    self.entries[all[0]].signs.setup = true;
+                }
                 let due =
                     dues.get(columns.cell(row, "Job")).filter(|_| columns.0.contains_key("Due"));
                 let edited = [

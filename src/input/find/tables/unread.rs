@@ -101,8 +101,8 @@ fn is_outvoted<'a>(table: &Table<'a>, column: &Column<'a>) -> bool {
     let chosen = column.claim.as_ref().and_then(|claim| table.column(claim.role));
     chosen.filter(|chosen| chosen.is_given() && !column.is_given()).is_some_and(|chosen| {
         let is_time = |cell: Cell<'_>| time_of_day(cell.text).is_some();
-        !matches!(chosen.role, Some(Worker | Setup | WaitBefore | WaitAfter))
-            && !(chosen.cells() == Some(Cells::Instant) && table.cells(column).any(is_time))
+        let has_time = chosen.cells() == Some(Cells::Instant) && table.cells(column).any(is_time);
+        !has_time && !matches!(chosen.role, Some(Worker | Setup | WaitBefore | WaitAfter))
     })
 }
 
