@@ -16,6 +16,10 @@ pub(in crate::input::decode) struct Look {
     pub is_struck: bool,
     /// Whether a date is shown with its time, if the format is known.
     pub has_time: Option<bool>,
+    /// Whether a number is shown a hundred times as large.
+    pub is_percent: bool,
+    /// Whether its format shows nothing at all.
+    pub is_blank: bool,
     /// What stands before a number and after it, as in `0.0 "h"`.
     pub around: [String; 2],
 }
@@ -26,13 +30,21 @@ impl Look {
         let code = code.replace("General", "0").replace("GENERAL", "0");
         let (mut signs, mut around, mut tokens) =
             (code.chars(), <[String; 2]>::default(), String::new());
+        let mut is_percent = false;
         while let Some(sign) = signs.next().filter(|&sign| sign != ';') {
             let side = &mut around[usize::from(tokens.contains('0'))];
+            is_percent |= sign == '%';
             match sign {
                 '"' => side.extend(signs.by_ref().take_while(|&sign| sign != '"')),
                 '\\' => side.extend(signs.next()),
                 '_' | '*' => _ = signs.next(),
-                '[' => _ = signs.find(|&sign| sign == ']'),
+                '[' => {
+                    let inside: String = signs.by_ref().take_while(|&sign| sign != ']').collect();
+                    // As in `[$h-409]`. Under a condition, the unit depends on the number.
+                    side.extend(inside.strip_prefix('$').and_then(|rest| rest.split('-').next()));
+                    let has_units = code.contains('"') && inside.starts_with(['<', '>', '=']);
+                    side.extend(has_units.then_some("a conditional format of "));
+                }
                 '0' | '#' | '?' => tokens.push('0'),
                 'a'..='z' | 'A'..='Z' => tokens.push(sign.to_ascii_lowercase()),
                 '.' | ',' => {}
@@ -40,11 +52,12 @@ impl Look {
             }
         }
         let has_time = tokens.contains(['d', 'y', 'h']).then(|| tokens.contains('h'));
-        Self { is_struck, has_time, around }
+        Self { is_struck, has_time, is_percent, is_blank: code.starts_with(";;;"), around }
     }
 
     pub fn show(&self, value: &DataRef<'_>, is_1904: bool) -> (String, Kind) {
         match value {
+            _ if self.is_blank => (String::new(), Kind::Text),
             DataRef::Empty => (String::new(), Kind::Text),
             DataRef::Int(number) if self.around == ["", ""] => (number.to_string(), Kind::Number),
             DataRef::Int(number) => self.number(*number as f64),
@@ -68,7 +81,8 @@ impl Look {
         };
         let [before, after] = &self.around;
         match [before, after].map(|side| side.contains(char::is_alphabetic)) {
-            _ if after.contains('%') => (text(number * 100.0) + "%", Kind::Span),
+            _ if self.is_percent => (text(number * 100.0) + "%", Kind::Span),
+            _ if after.trim() == "%" => (text(number) + "%", Kind::Span),
             [true, _] => (format!("{before}{}{after}", text(number)), Kind::Text),
             [_, true] if number != 0.0 => {
                 (format!("{} {}", text(number), after.trim()), Kind::Span)

@@ -24,6 +24,7 @@ struct Run {
     shown: String,
     is_struck: bool,
     is_formula: bool,
+    is_percent: bool,
 }
 
 #[derive(Default)]
@@ -130,6 +131,7 @@ impl Reader {
             value,
             is_struck,
             is_formula,
+            is_percent: tag.get("value-type") == "percentage",
             ..Run::default()
         });
     }
@@ -156,16 +158,20 @@ impl Reader {
 
     fn end_row(&mut self) -> Outcome<()> {
         let mut cells = Vec::new();
-        for Run { columns, mut value, shown, is_struck, is_formula } in self.runs.drain(..) {
+        for Run { columns, mut value, shown, is_struck, is_formula, is_percent } in
+            self.runs.drain(..)
+        {
+            // A program that writes only values gives them no paragraph at all.
+            let is_blank = shown == "\n" && value != DataRef::Empty;
             let (shown, is_digit) = (shown.trim(), |sign: char| sign.is_ascii_digit());
             let parts = [shown.split(is_digit).next(), shown.rsplit(is_digit).next()];
             let around = parts.map(|part| part.unwrap_or_default().to_owned());
-            let has_time = shown.contains(is_digit).then(|| shown.contains(':'));
-            let look = Look {
-                is_struck,
-                has_time,
-                around: has_time.and(Some(around)).unwrap_or_default(),
-            };
+            // A date alone has three numbers at most.
+            let numbers = shown.split(|sign| !is_digit(sign)).filter(|it| !it.is_empty()).count();
+            let has_time =
+                (numbers > 0).then(|| numbers > 3 || shown.contains(':') || shown.ends_with("AM"));
+            let around = has_time.and(Some(around)).unwrap_or_default();
+            let look = Look { is_struck, has_time, is_percent, around, is_blank };
             if value == DataRef::Empty && !shown.is_empty() {
                 value = DataRef::String(shown.to_owned());
             }
