@@ -44,16 +44,29 @@ impl Names {
         list
     }
 
-    /// The pairs that differ only in letter case, letter forms, spaces or a full stop, and so may be
-    /// one thing mistyped. `a` and `A` are two.
+    /// The pairs that look alike, and so may be one thing mistyped. `a` and `A` are two.
     pub fn lookalikes(&self) -> Vec<[String; 2]> {
         let mut seen = HashMap::new();
         let pair = |name: String| {
-            let key = name.trim_end_matches(['.', ',']).to_lowercase();
-            let key: String = key.nfkc().filter(|c| !c.is_whitespace()).collect();
-            let first = seen.entry(key).or_insert_with(|| name.clone());
+            let first = seen.entry(look(&name)).or_insert_with(|| name.clone());
             (*first != name).then(|| [first.clone(), name])
         };
-        self.list().into_iter().filter(|name| name.len() > 1).filter_map(pair).collect()
+        self.list().into_iter().filter(|name| name.chars().count() > 1).filter_map(pair).collect()
     }
+}
+
+/// A name without its case, accents, spaces, hyphens and full stop, and with Latin letters for the Cyrillic ones
+/// that look the same. A sign between two digits stays.
+fn look(name: &str) -> String {
+    let is_unseen = |c: &char| matches!(c, '\u{300}'..='\u{36f}' | '\u{200b}'..='\u{200f}' | '\u{ad}' | '\u{feff}');
+    let name = name.trim_end_matches(['.', ',']).to_lowercase();
+    let signs: Vec<char> = name.nfkd().filter(|c| !is_unseen(c) && !c.is_whitespace()).collect();
+    let is_letter = |at: usize| signs.get(at).is_some_and(|c| c.is_alphabetic());
+    let is_inner =
+        |at: usize| at > 0 && at + 1 < signs.len() && (is_letter(at - 1) || is_letter(at + 1));
+    let latin = |c| {
+        "авекмнорстх".chars().zip("abekmhopctx".chars()).find(|it| it.0 == c).map_or(c, |it| it.1)
+    };
+    let kept = (0..signs.len()).filter(|&at| !(matches!(signs[at], '-' | '_') && is_inner(at)));
+    kept.map(|at| latin(signs[at])).collect()
 }

@@ -93,7 +93,8 @@ pub(crate) fn suggest<'a>(word: &str, valid: impl IntoIterator<Item = &'a str>) 
     let valid: Vec<&str> = valid.into_iter().collect();
     let word: String = word.to_lowercase().chars().take(100).collect();
     let likeness = |other: &str| {
-        strsim::normalized_damerau_levenshtein(&word, other) + strsim::jaro_winkler(&word, other)
+        let other = other.to_lowercase();
+        strsim::normalized_damerau_levenshtein(&word, &other) + strsim::jaro_winkler(&word, &other)
     };
     match valid.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b))) {
         None => "there is none to choose from".to_owned(),
