@@ -75,7 +75,7 @@ macro_rules! fields {
 fields! {
     Job "job" Name [Orders Routings Times] "job.name" "The job's name. Without it, each product is one job."
         "job jobs" "work_order production_order manufacturing_order shop_order wo auftrag fertigungsauftrag of tarefa tarea trabajo \
-        commessa zlecenie заказ 工单 订单 工件 orden_de_fabricación orden_de_trabajo ordem_de_produção ordre_de_fabrication werkorder \
+        commessa zlecenie заказ заказа 工单 订单 工件 orden_de_fabricación orden_de_trabajo ordem_de_produção ordre_de_fabrication werkorder \
         sales_order customer_order kundenauftrag pedido commande zamówienie lot batch";
     Product "product" Name [Orders Routings Times] "" "What is made. An order of several products is a job for each."
         "product part item products parts article sku"
@@ -86,9 +86,9 @@ fields! {
         "step sequence seq position pos order operation_order operation_sequence op_seq op_sequence routing_step reihenfolge ordem orden ordine ordre"
         "stage phase schritt folge étape etapa paso passo sequência secuencia sequenza fase stap volgorde krok kolejność шаг этап 顺序 步骤";
     Operation "operation" Name [Routings Times] "operation.name" "The operation's name or id. Without a step, it is that too."
-        "operation task op operations" "activity process vorgang arbeitsgang avo operação operación operazione bewerking operacja операция 工序";
+        "operation task op operations" "activity process vorgang arbeitsgang avo operação operación operazione bewerking operacja операция операции 工序";
     Machine "machine" Name [Routings Times Machines Shifts Downtime Changeovers] "option.machine machine.name" "The machine, or a choice such as `M1, M2`."
-        "machine resource machines" "station workstation equipment poste maschine maschinen anlage ressource recurso máquina máquinas macchina maszyna stroj станок оборудование 机器 设备";
+        "machine resource machines" "eligible_machines compatible_machines possible_machines station workstation equipment poste maschine maschinen anlage ressource recurso máquina máquinas macchina maszyna stroj станок оборудование 机器 设备";
     Group "work_center" Name [Routings Times Machines Shifts Downtime Changeovers] "" "A group of machines, of which any one can do the step."
         "work_center machine_group work_centre resource_group"
         "work_centers work_centres wc machine_type arbeitsplatz maschinengruppe centro_de_trabalho centro_de_trabajo poste_de_charge poste_de_travail centro_di_lavoro werkplek gniazdo рабочий_центр 工作中心";
@@ -97,7 +97,7 @@ fields! {
         "time times dur length processing p run dauer zeit bearbeitungszeit bearbeitung laufzeit vorgabezeit maschinenzeit tempo tiempo tiempo_de_proceso tempo_de_processamento \
         temps duração duración durée durata duur tijd bewerkingstijd czas czas_trwania время длительность 时间 工时 加工时间 时长";
     PerPiece "per_piece" Length [Routings Times] "" "The time for one piece, or for as many as the heading says: `Run (min/100 pcs)`."
-        "cycle_time unit_time piece_time stückzeit" "cycle taktzeit zykluszeit tiempo_de_ciclo tempo_de_ciclo temps_de_cycle tempo_ciclo temps_unitaire cyclustijd czas_cyklu czas_jednostkowy штучное_время 单件工时";
+        "cycle_time unit_time piece_time stückzeit" "cycle takt_time smv te taktzeit zykluszeit tiempo_de_ciclo tempo_de_ciclo temps_de_cycle tempo_ciclo temps_unitaire cyclustijd czas_cyklu czas_jednostkowy штучное_время 单件工时";
     PerJob "per_job" Length [Routings Times] "" "The time for the whole job, whatever its quantity."
         "total_time total_duration total_run_time total_processing_time gesamtzeit gesamtdauer" "";
     Rate "rate" Length [Routings Times] "" "The pieces that are made in a unit of time: `Rate (pcs/h)`."
@@ -133,7 +133,7 @@ fields! {
         "wait_after cooling_time lag_after" "move_time transport_time transfer_time drying_time curing_time liegezeit";
     Worker "worker" Name [Routings Times Shifts Downtime] "option.worker worker.name" "A person or a tool that the operation also occupies. A list is a choice."
         "worker operator" "workers operators employee technician mitarbeiter bediener werker operador operario opérateur operatore medewerker pracownik оператор рабочий 操作员 \
-        tool mould mold fixture jig werkzeug vorrichtung molde herramienta ferramenta moule outil stampo attrezzo matrijs narzędzie оснастка 模具";
+        tool mould mold die forma пресс-форма fixture jig werkzeug vorrichtung molde herramienta ferramenta moule outil stampo attrezzo matrijs narzędzie оснастка 模具";
     Family "family" Name [Orders Routings] "job.family operation.family" "What changeovers go by, if that is not the product."
         "family setup_family product_family setup_group" "familie família famille famiglia";
     Pausable "pausable" Word [Routings] "operation.pausable" "Whether the operation may pause over closed time: yes or no."
@@ -142,14 +142,16 @@ fields! {
         "fixed_start" "";
     Count "count" Number [Machines] "" "How many identical machines the row stands for."
         "count quantity qty number_of_machines machine_count" "number units anzahl quantidade cantidad nombre quantité quantità aantal ilość liczba количество 数量 台数";
-    Efficiency "efficiency" Number [Machines] "" "The machine's speed: at 50%, a run takes twice as long. Setups stay as they are."
+    Efficiency "efficiency" Number [Routings Times Machines] "" "The machine's speed: at 50%, a run takes twice as long. Setups stay as they are."
         "efficiency speed_factor efficiency_factor time_efficiency performance_factor"
         "performance oee productivity relative_speed effizienz leistungsgrad wirkungsgrad nutzungsgrad nutzgrad zeitgrad eficiencia rendimiento rendimento efficacité efficience rendement \
         efficienza efficiëntie efektywność sprawność wydajność эффективность кпд производительность 效率";
     Days "days" Instant [Shifts Downtime] "" "Days of the week, such as `Mon-Fri`, or one date."
         "days date day weekday weekdays" "working_days work_days day_of_week tag tage wochentag wochentage datum dias día fecha data jour jours giorno giorni dag dagen dzień dni день дни дата 星期 日期";
-    Weekday "weekday" Word [Shifts Downtime] "" "A column for one day of the week, with yes or no, or with its hours: `6:00-14:00`."
+    Weekday "weekday" Word [Shifts Downtime] "" "A column for one day of the week, with yes or no, or with its hours: `6:00-14:00`. `Mon from` and `Mon to` are a pair."
         "" "";
+    Break "break" Word [Shifts] "" "The hours of a break within this row's shift. `Break from` and `Break to` are a pair."
+        "break lunch" "lunch_break pause mittagspause pausa descanso almuerzo intervalo pauze przerwa перерыв обед 休息 午休";
     From "from" Instant [Shifts Downtime Changeovers] "setup.from" "The start of a period, or what a changeover is from."
         "from start from_job from_product from_family previous previous_job start_time start_date"
         "begin beginn von de desde da dalle van od início début inizio начало с 开始 开始时间 从";
@@ -159,11 +161,11 @@ fields! {
     Label "label" Word [Shifts Downtime] "" "What a period is. Among shifts, `break` closes it, and `overtime` adds it to the others."
         "shift period type reason" "shift_name shift_type kind activity segment block slot cause event holiday schicht art typ abschnitt zeitraum grund turno tipo periodo tramo motivo équipe plage créneau motif \
         fascia ploeg dienst soort reden zmiana okres rodzaj смена тип период причина 班次 类型 时段 原因";
-    Status "status" Word [Orders Routings Times Machines Shifts Downtime Changeovers] "" "A word such as `open`. The command asks about any that may take the row out of the plan."
+    Status "status" Word [Orders Routings Times Machines Shifts Downtime] "" "A word such as `open`. The command asks about any that may take the row out of the plan."
         "status state" "zustand estado situação situación statut état stato toestand stan статус состояние 状态";
-    Active "active" Word [Orders Routings Times Machines Shifts Downtime Changeovers] "" "Yes for a row that counts. The command asks about the others."
+    Active "active" Word [Orders Routings Times Machines Shifts Downtime] "" "Yes for a row that counts. The command asks about the others."
         "active enabled" "available working in_service aktiv verfügbar activo activa ativo actif attivo actief aktywny активен 启用";
-    Done "done" Word [Orders Routings Times Machines Shifts Downtime Changeovers] "" "Empty or no for a row that counts. The command asks about the others."
+    Done "done" Word [Orders Routings Times Machines Shifts Downtime] "" "Empty or no for a row that counts. The command asks about the others."
         "done hold cancelled on_hold canceled completed finished closed blocked inactive" "erledigt gesperrt storniert";
     Name "name" Text [Orders Routings Times Machines Shifts Downtime Changeovers] "" "The job's or the machine's name, or a second name beside that."
         "name" "nombre nome nom naam nazwa название наименование 名称";
@@ -191,7 +193,7 @@ fields! {
     "batches that run together" "batch size max_duration" "batch_cap batch_size batch_time chargengr";
     "a machine's present setup" "" "current_product current_family";
     "changeovers that are forbidden" "forbidden" "forbidden allowed permit verboten erlaubt prohib interdit";
-    "costs" "cost" "cost costs kosten coste custo coût koszt стоимост 成本";
+    "costs" "cost" "cost costs kosten coste custos coût koszt стоимост 成本";
     "shifts that hold only between two dates" "" "valid_from valid_to valid_until gültig";
     "progress on the floor" "" "progress actual remaining fortschritt";
     "calendar weeks in place of dates" "" "calendar_week cw kw kalenderwoche week_no week_number iso_week due_week delivery_week lieferwoche";
@@ -207,7 +209,8 @@ impl Field {
 
     pub fn tables_in_words(&self) -> String {
         match self.tables.len() {
-            7.. => "any".to_owned(),
+            7 => "any".to_owned(),
+            6 if !self.tables.contains(&Kind::Changeovers) => "any but Changeovers".to_owned(),
             _ => Vec::from_iter(self.tables.iter().map(|kind| format!("{kind:?}"))).join(", "),
         }
     }
@@ -232,7 +235,7 @@ impl Role {
     /// Whether a table may have several columns of it.
     pub(super) fn is_shared(self) -> bool {
         use Role::*;
-        matches!(self, Weekday | Label | Status | Active | Done | Remark | MachineTime)
+        matches!(self, Weekday | Break | Label | Status | Active | Done | Remark | MachineTime)
     }
 }
 

@@ -147,9 +147,11 @@ impl Hints {
 
     /// What the user has said that a cell means, under this heading or anywhere.
     pub(super) fn meaning(&self, heading: &str, text: &str) -> Option<&str> {
-        let is_it = |word: &str| {
-            let own = word.split_once('!').filter(|(column, _)| is_same(column, heading));
-            is_same_cell(own.map_or(word, |own| own.1), text)
+        let is_it = |word: &str| match word.split_once('!') {
+            Some((column, own)) => {
+                is_same(column, heading) && is_same_cell(own, text) || word == text
+            }
+            None => is_same_cell(word, text),
         };
         self.means.iter().find(|[word, _]| is_it(word)).map(|[_, meaning]| &**meaning)
     }

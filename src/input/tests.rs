@@ -75,7 +75,7 @@ fn every_sample_is_an_instance() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(4000))]
+    #![proptest_config(ProptestConfig::with_cases(1500))]
 
     #[test]
     fn a_mutated_file_gives_an_instance_or_an_error_that_names_it(

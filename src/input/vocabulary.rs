@@ -33,11 +33,11 @@ lists! {
     /// A step's place, or else a customer's order.
     ORDER "order ordem orden ordine ordre";
 
-    PER "per pro por par je al all à a na за в на 每";
-    PIECE "pc pcs pce pces piece pieces unit units part parts item items each ea u ud uds un und unid unidad unidades unidade unité unités unità stk st stck stück teil teile einheit einheiten \
+    PER "per pro por par pour for je al all à a na за в на 每";
+    PIECE "pc pcs qty pce pces piece pieces unit units part parts item items each ea u ud uds un und unid unidad unidades unidade unité unités unità stk st stck stück teil teile einheit einheiten \
         pç pçs peça peças pieza piezas pza pzas pzs pz pezzo pezzi stuk stuks szt sztuk sztuka sztukę шт штук штуку ед 件 个 只 bottle bottles can cans flaschen botellas bouteilles garrafas bottiglie";
     /// What else a quantity may count. A time for one of these needs a quantity of the same.
-    MEASURES "kg g t ton tons tonne tonnes lb lbs l litre litres liter liters hl gal m meter meters metre metres ft кг т л м 吨 公斤 千克 米 box boxes case cases pallet pallets sheet sheets";
+    MEASURES "kg g t ton tons tonne tonnes lb lbs l litre litres liter liters hl gal lfm meter meters metre metres ft кг т л м 吨 公斤 千克 米 box boxes case cases pallet pallets sheet sheets";
     LOT "lot batch order job setup fixed total los charge auftrag fix lote lotto partij partia partię партия партию 批";
     HUNDRED "hundred hundert cien ciento cem cent cento honderd sto сто 百";
     THOUSAND "thousand tausend mil mille duizend tysiąc тысячу 千";
@@ -46,24 +46,27 @@ lists! {
     NO "no n false 0 nein falsch non faux não falso nee onwaar nie нет ложь 否 ✗ ✘ ☐ off closed free frei libre cerrado fermé repos chiuso riposo folga vrij wolne выходной 休 休息";
     /// Words which say that a cell names nobody and nothing.
     NOT "no not none na n nil null nan nobody without unmanned unattended auto automatic automated kein keine keiner nicht niemand ohne entfällt unbemannt mannlos automatisch sin ninguno ninguna nadie \
-        sem não nenhum ninguém sans aucun aucune pas non personne senza nessuno geen niet zonder brak bez nie нет не без 无 不需要 无需 automático automatique automatico автомат 自动";
+        sem não nenhum ninguém sans aucun aucune pas non personne senza nessuno geen niet zonder brak bez nie нет не без 无 不需要 无需 なし 無し 없음 yok ingen žádný automático automatique automatico автомат 自动";
     NEEDED "required needed necessary one operator worker erforderlich nötig benötigt requiere necesario requis";
     /// Words that stand in place of a name.
     VAGUE "any anyone anybody all whoever tbd tba yes x open unknown unassigned alle beliebig egal offen cualquiera qualquer tous qualsiasi \
         external extern outside outsourced subcontract subcontracted subcontractor supplier vendor fremd fremdfertigung externo externe esterno";
-    AND "and with und mit y con e com et avec en met i oraz и 和 与";
+    AND "& and with und mit y con e com et avec en met i oraz и ve och og ja és și";
     ALL "all alle any todas todos tous toutes tutte tutti wszystkie все 全部 所有";
     NEVER "never none open_ended nie nunca jamais";
 
-    /// The statuses of a row that counts as it stands.
-    OPEN "open new released planned firm firmed confirmed pending scheduled ready created approved to_do not_started queued active available ok working running_ok operational in_service up \
-        offen neu freigegeben frei geplant bereit aktiv verfügbar in_betrieb abierta abierto pendiente liberada planificada disponible activa activo aberta aberto pendente planejada disponível \
-        ouvert planifié à_faire lancé actif aperto pianificato disponibile attivo gepland beschikbaar actief otwarte nowe zaplanowane dostępna открыт новый запланирован доступен 待生产 未开始 已下达 可用 正常";
-    /// The statuses of a row that is done, and of one that is stopped or void. They only decide which answer comes first.
-    DONE "done finish complet closed shipped deliver invoiced erledigt fertig geliefert abgeschlossen termin conclu finaliz cerrad entreg livré clôtur chius gereed klaar afgerond zakończ wykonan выполнен завершен закрыт 完成 完工";
-    STOPPED "cancel void scrap hold block quote off down repair broken maint out_of inactive unavail storn gesperrt defekt repar wartung außer_betrieb aus anula annul bloq averi avari mantenim manuten \
-        panne guast sospes geannul storing anulow wstrzym awari отмен ремонт 取消 暂停 维修 故障";
-    TOTALS "total totals average avg mean subtotal grand sum result summe gesamt gesamtzeit gesamtsumme ergebnis gesamtergebnis zwischensumme durchschnitt mittelwert soma suma totale somme totaal razem итого итог всего 合计 合計 总计 汇总";
+    /// The statuses of any row that counts as it stands, and those of any but a machine's.
+    USABLE "ready active available ok working operational in_service up idle aktiv bereit verfügbar in_betrieb frei disponible activa activo operativa operativo disponível ativa ativo \
+        actif en_service attivo attiva disponibile beschikbaar actief dostępna aktywna доступен исправен 可用 正常";
+    OPEN "open new released planned firm firmed confirmed pending scheduled created approved to_do not_started queued offen neu freigegeben geplant abierta abierto pendiente liberada planificada \
+        aberta aberto pendente planejada ouvert planifié à_faire lancé aperto pianificato gepland otwarte nowe zaplanowane открыт новый запланирован 待生产 未开始 已下达";
+    /// Parts of the statuses of a row that is done, of one that must wait, and of one that is void or broken.
+    DONE "done finish complet closed shipped deliver invoiced erledigt fertig geliefert abgeschlossen termin conclu finaliz cerrad entreg livré clôtur soldé chius evaso gereed klaar afgerond zakończ wykonan выполнен завершен закрыт 完成 完工";
+    HELD "hold block wait await gesperrt warte bloq espera attente sospes attesa geblokk wstrzym приостан ожида 暂停";
+    STOPPED "cancel void scrap quote off down repair broken maint out_of inactive unavail forbid storn defekt repar wartung außer_betrieb aus anula annul averi avari mantenim manuten \
+        panne guast geannul storing anulow awari отмен ремонт 取消 维修 故障";
+    DITTO "\" '' 〃 ^ ditto dito dto idem same то_же 同上";
+    TOTALS "Σ total totals average avg mean subtotal grand sum result summe gesamt gesamtzeit gesamtsumme ergebnis gesamtergebnis zwischensumme durchschnitt mittelwert soma suma totale somme totaal razem итого итог всего 合计 合計 总计 汇总";
 
     /// Parts of the names of closed periods, of open ones, and of open ones that come on top.
     CLOSED "down shutdown closed stop block repair unavail non_work mainten holiday break lunch dinner meal rest pause absen vacation leave outage off cleaning sperr störung stillstand wartung feiertag ausfall urlaub frühstück essen \
@@ -92,19 +95,19 @@ pub(super) static UNITS: [(TimeUnit, Words); 5] = [
     (
         TimeUnit::Second,
         Words::new(
-            "s sec secs second seconds sek sekunde sekunden seg segundo segundos seconde secondes secondi secondo сек с секунд 秒",
+            "s sec secs second seconds sek sekunde sekunden seg segundo segundos seconde secondes secondi secondo saniye sn сек с секунд 秒",
         ),
     ),
     (
         TimeUnit::Minute,
         Words::new(
-            "min mins minute minutes minuten mn minuto minutos minuti minuut minuta minuty minut minutę мин минут минуты минуту 分 分钟",
+            "min mins minute minutes minuten mn minuto minutos minuti minuut minuta minuty minut minutę minuter dakika dk мин минут минуты минуту 分 分钟",
         ),
     ),
     (
         TimeUnit::Hour,
         Words::new(
-            "h hr hrs hour hours std stunde stunden hora horas heure heures ora ore uur uren godz godzin godzina godzinę godziny ч час часы часов 小时 时",
+            "h hr hrs hour hours std stunde stunden hora horas heure heures ora ore uur uren godz godzin godzina godzinę godziny saat timmar tim hod 時間 ч час часы часов 小时 时",
         ),
     ),
     (
@@ -113,6 +116,10 @@ pub(super) static UNITS: [(TimeUnit, Words); 5] = [
     ),
     (TimeUnit::Week, Words::new("wk wks week weeks woche wochen semana semanas semaine semaines")),
 ];
+
+/// The weekdays' first letters, in each language.
+pub(super) const INITIALS: &str =
+    "mtwtfss mdmdfss lmxjvsd lmmjvsd stqqssd lmmgvsd mdwdvzz pwscpsn пвсчпсв 一二三四五六日";
 
 /// From Monday.
 pub(super) static WEEKDAYS: [Words; 7] = [

@@ -67,6 +67,7 @@ impl<'a> Written<'a> {
             text.split_at_checked(8).map(|(date, time)| (date.parse::<Date>(), time))
         {
             let (parts, time) = ([date.month(), date.day()], time.trim_start_matches(['T', ' ']));
+            let time = if time == ".0" { "" } else { time };
             let is_near = (1970..2200).contains(&date.year()) || date.year() == 9999;
             let order = Some(DateOrder::Mdy);
             return is_near.then_some(Self {

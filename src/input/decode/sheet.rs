@@ -64,7 +64,11 @@ impl<'a> Cell<'a> {
     pub fn sound(self) -> Result<Self, String> {
         // A saved CSV has a workbook's errors as text, in the language of its spreadsheet.
         let is_name = |c: char| c.is_lowercase() || c.is_ascii_digit();
-        let is_error = self.text.starts_with("Err:")
+        let code =
+            self.text.split_once(':').filter(|(word, _)| word.chars().all(char::is_alphabetic));
+        let is_error = code.is_some_and(|(word, code)| {
+            word.len() > 2 && code.len() == 3 && ("501"..="540").contains(&code)
+        }) || ["#Error", "#Fehler"].contains(&self.text)
             || self.text.strip_prefix('#').is_some_and(|rest| {
                 rest.ends_with(['!', '?']) || rest.len() > 1 && !rest.contains(is_name)
             });

@@ -61,13 +61,19 @@ impl Scale {
     /// From words such as those of `min/100 pcs`.
     pub fn of(words: &[String]) -> Self {
         let (mut scale, mut is_per, mut count) = (Self::default(), false, String::new());
-        let has_unit = words.iter().any(|word| unit(word).is_some());
+        let units = words.iter().filter(|word| unit(word).is_some()).count();
         for (index, word) in words.iter().enumerate() {
-            let time = unit(word).or((word == "m" && !has_unit).then_some(TimeUnit::Minute));
+            let time = unit(word).or((word == "m" && units == 0).then_some(TimeUnit::Minute));
             match time {
+                // Beside another unit it is "standard", and no German hour.
+                Some(_) if word == "std" && units > 1 => {}
                 Some(time) if scale.unit.is_none() => {
-                    scale.unit = Some(time);
-                    scale.per = if is_per { Per::Rate } else { scale.per };
+                    // `per hour` is a rate, and `per piece (min)` is not.
+                    let is_rate = is_per && PER.has(&words[index - 1]);
+                    let is_odd =
+                        !count.is_empty() && scale.measure.is_some() && scale.per == Per::Unsaid;
+                    (scale.unit, scale.per) =
+                        (Some(time), if is_rate || is_odd { Per::Rate } else { scale.per });
                 }
                 _ if PER.has(word) && !is_per && index + 1 < words.len() => is_per = true,
                 _ if is_per && word.parse::<u32>().is_ok() => count += word,
@@ -127,9 +133,12 @@ impl Scale {
         let is_counted = self.measure.is_some() && self.per == Per::Unsaid;
         self.unknown.is_empty()
             && match (role, role.field().cells) {
-                (Role::Rate, _) => self.per == Per::Rate,
+                (Role::Rate, _) => {
+                    self.unit.is_some() && matches!(self.per, Per::Rate | Per::Pieces(1..))
+                }
                 (Role::Duration | Role::PerPiece, _) => {
-                    !is_counted && !matches!(self.per, Per::Rate | Per::Pieces(0))
+                    let is_vague = self.per == Per::Rate && self.measure.is_none();
+                    !is_counted && !is_vague && self.per != Per::Pieces(0)
                 }
                 (Role::Quantity, _) => self.unit.is_none() && self.per == Per::Unsaid,
                 (_, Cells::Length | Cells::Instant) => {
@@ -180,7 +189,8 @@ pub(super) fn claims(heading: &str) -> Vec<Claim> {
                 && plain(heading).len() > 1
                 && (scale.per != Per::Rate || scale.measure.is_some() || all.len() == 1) =>
             {
-                [Role::Duration, Role::Rate].map(|role| (role, LIKELY, String::new())).into()
+                let role = if scale.per == Per::Rate { Role::Rate } else { Role::Duration };
+                vec![(role, LIKELY, String::new())]
             }
             _ => named(name),
         };
@@ -193,11 +203,12 @@ pub(super) fn claims(heading: &str) -> Vec<Claim> {
             claims.push(Claim { role, rank, word, scale: Scale { per, ..scale.clone() } });
         }
     }
-    // A due week is that of the calendar, and a rate in money is a price.
+    // A due week is that of the calendar, a rate in money is a price, and `≤` makes a least wait a longest.
     let is_week = words(heading).iter().any(|word| is_in("week wk woche semana semaine", word));
-    claims.retain(|claim| {
-        !(is_week && claim.role.field().cells == Cells::Instant
-            || heading.contains(['€', '$', '£', '¥']))
+    claims.retain(|claim| match claim.role.field().cells {
+        _ if heading.contains(['€', '$', '£', '¥', '<', '>', '≤', '≥']) => false,
+        Cells::Instant if is_week => false,
+        _ => !heading.contains('%') || claim.role == Role::Efficiency,
     });
     if claims.is_empty() && is_harmless(heading) {
         claims.push(Claim {
@@ -263,7 +274,8 @@ pub(super) fn is_harmless(heading: &str) -> bool {
     };
     let is_idle = |word: &String| {
         is_thing(word)
-            || [&OF_HARMLESS, &PER, &PIECE].iter().any(|list| list.has(word))
+            || OF_HARMLESS.has(word)
+            || all.iter().any(|word| PER.has(word)) && (PER.has(word) || PIECE.has(word))
             || word.parse::<u8>().is_ok()
     };
     is_listed(&all.concat())
@@ -278,9 +290,10 @@ pub(super) fn given(heading: &str, role: Role) -> Claim {
         role != Role::Days && matches!(role.field().cells, Cells::Length | Cells::Instant);
     let scale = known.or((!has_scale).then(Scale::default)).unwrap_or_else(|| {
         let (mut all, brackets) = parts(heading);
-        // What stands before a last part that is a heading itself is an export's prefix.
-        if let Some(at) = all.iter().rposition(|word| word == "per")
-            && named(&all[at + 1..]).iter().any(|one| one.0 == role)
+        // A `/` parts an export's prefix from its heading, unless what follows it can be counted.
+        if let Some(at) =
+            all.iter().rposition(|word| word == "per").filter(|_| heading.contains('/'))
+            && Scale::of(&all[at..]).per == Per::Pieces(0)
         {
             all.drain(..=at);
         }
@@ -303,7 +316,14 @@ pub(super) fn speaks_of_a_rule(heading: &str) -> bool {
             && role != Role::Duration
             && (rank == SURE || role == Role::Quantity)
     };
-    words(heading).iter().filter_map(|word| KNOWN.get(word)).flatten().any(is_rule)
+    parts(heading).0.iter().filter_map(|word| KNOWN.get(word)).flatten().any(is_rule)
+}
+
+/// Whether a heading that is not understood as a whole has a word of this role, or begins with one.
+pub(super) fn mentions(heading: &str, role: Role) -> bool {
+    let is_it = |word: &str| KNOWN.get(word).is_some_and(|all| all.iter().any(|it| it.0 == role));
+    let begins = |word: &String| (8..word.len()).filter_map(|end| word.get(..end)).any(is_it);
+    parts(heading).0.iter().any(|word| word.len() > 2 && is_it(word) || begins(word))
 }
 
 #[cfg(test)]

@@ -49,8 +49,15 @@ pub(super) fn roles(row: Row<'_>, hints: &Hints) -> Vec<Role> {
     let worded =
         row.cells().take(WIDEST).filter(|(_, cell)| cell.text.contains(char::is_alphabetic));
     let is_weak = |role: &Role| {
-        matches!(role, Role::Remark | Role::Label | Role::Active | Role::Done | Role::Name)
+        matches!(
+            role,
+            Role::Remark | Role::Label | Role::Break | Role::Active | Role::Done | Role::Name
+        )
     };
+    // Below the first line, `p` and `d` are headings only beside a longer one.
+    if row.line() > 1 && !worded.clone().any(|cell| cell.1.text.len() > 1 && role(cell).is_some()) {
+        return Vec::new();
+    }
     let mut roles: Vec<Role> = worded.filter_map(role).filter(|role| !is_weak(role)).collect();
     roles.sort_by_key(|&role| role as u8);
     roles.dedup();

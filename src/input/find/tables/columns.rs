@@ -3,14 +3,16 @@
 use std::collections::{HashMap, HashSet};
 
 use super::blocks::Block;
-use super::table::{Column, Table};
+use super::table::{Column, Table, is_after_number};
 use crate::input::decode::dates::{Written, weekdays};
 use crate::input::decode::sheet::{self, Cell};
+use crate::input::decode::spans::is_number;
+use crate::input::decode::words::plain;
 use crate::input::fields::{Cells, Kind, Role};
 use crate::input::find::heading::{self, Claim, LIKELY, Per};
 use crate::input::hints::is_same;
 use crate::input::inquiry::Inquiry;
-use crate::input::vocabulary::ORDER;
+use crate::input::vocabulary::{INITIALS, ORDER};
 use crate::record::decimal::Mark;
 use crate::record::question::Code;
 
@@ -30,18 +32,79 @@ pub(super) fn table<'a>(block: Block<'a>, inquiry: &'a Inquiry) -> Table<'a> {
         let names = [table.names_of(&column.name()), table.names_of(&column.letters())].concat();
         let is_named = |given: &String| names.iter().any(|name| is_same(given, name));
         column.is_ignored = hints.ignore.iter().any(is_named);
-        column.claims = match hints.columns.iter().find(|given| is_named(&given.1)) {
-            _ if column.is_ignored => Vec::new(),
-            Some(&(role, _)) => vec![heading::given(text, role)],
-            None => header.cell(index).sound().map_or(Vec::new(), |_| heading::claims(text)),
-        };
+        // `per_piece` and `rate` say more than `duration`.
+        let given = hints.columns.iter().filter(|given| is_named(&given.1));
+        match given.map(|given| given.0).min_by_key(|&role| role == Role::Duration) {
+            _ if column.is_ignored || header.cell(index).sound().is_err() => {}
+            Some(role) => column.claims = vec![heading::given(text, role)],
+            None => read_heading(&mut column, &table),
+        }
+        column.days = column.days.or_else(|| days(text).filter(|_| !column.is_ignored));
         for row in table.rows.iter().filter(|_| !hints.means.is_empty()) {
             let meaning = hints.meaning(&names[0], row.cell(index).text);
             column.stand_ins.extend(meaning.map(|meaning| (row.line(), Cell::of(meaning))));
         }
         table.columns.push(column);
     }
+    read_initials(&mut table.columns);
     table
+}
+
+fn days(heading: &str) -> Option<[bool; 7]> {
+    weekdays(heading).filter(|_| !heading.contains(|c: char| c.is_ascii_digit()))
+}
+
+/// A heading that says too little alone is read with the unit in its first cell, or as one end of some hours.
+fn read_heading<'a>(column: &mut Column<'a>, table: &Table<'a>) {
+    let text = column.text;
+    column.claims = heading::claims(text);
+    let first = table.cells(column).next().map_or("", |cell| cell.text);
+    let unit = first.find(is_after_number).filter(|&at| at > 0).map_or("", |at| &first[at..]);
+    let is_rate = |unit| {
+        heading::claims(&format!("{text} ({unit})")).into_iter().find(|it| it.role == Role::Rate)
+    };
+    if !column.claims.is_empty() {
+        return;
+    } else if unit == "%" && is_rate("pcs/h").is_some() && !text.is_empty() {
+        column.claims = heading::claims("Efficiency");
+    } else if !unit.is_empty() && !text.is_empty() {
+        column.claims.extend(is_rate(unit));
+    }
+    let is_gap = [' ', '_', '\n'];
+    let halves = [text.rsplit_once(is_gap), text.split_once(is_gap).map(|(end, of)| (of, end))];
+    for (of, end) in halves.into_iter().flatten() {
+        let has = |text, role| heading::claims(text).into_iter().find(|claim| claim.role == role);
+        let end = has(end, Role::From).or(has(end, Role::To)).map(|claim| claim.role);
+        if end.is_some()
+            && column.end.is_none()
+            && (days(of).is_some() || has(of, Role::Break).is_some())
+        {
+            (column.end, column.days) = (end, days(of));
+            column.claims.extend(has(of, Role::Break));
+        }
+    }
+}
+
+/// A letter names a weekday only in a run of them, such as `M, T, W, Th, F`.
+fn read_initials(columns: &mut [Column<'_>]) {
+    let initial = |column: &Column<'_>| match plain(column.text) {
+        short if short.chars().count() < 3 && !short.contains(char::is_numeric) => {
+            short.chars().next()
+        }
+        _ => None,
+    };
+    for run in columns.chunk_by_mut(|a, b| initial(a).is_some() && initial(b).is_some()) {
+        let initials: String = run.iter().filter_map(initial).collect();
+        // `To` may stand before it.
+        let is_week = |&skip: &usize| {
+            let rest: String = initials.chars().skip(skip).collect();
+            run.len() >= skip + 5 && INITIALS.split(' ').any(|week| week.starts_with(&rest))
+        };
+        let Some(skip) = (0..3).find(is_week) else { continue };
+        for (day, column) in run[skip..].iter_mut().enumerate().filter(|it| !it.1.is_ignored) {
+            (column.days, column.claims) = (Some(std::array::from_fn(|at| at == day)), Vec::new());
+        }
+    }
 }
 
 /// Makes it a table of this kind. Each role that such a table has goes to its surest claim.
@@ -54,12 +117,18 @@ pub(super) fn assign(table: &mut Table<'_>, kind: Kind) {
         let column = &mut table.columns[position];
         column.claim = column.claims.iter().find_map(|claim| in_table(claim.clone(), kind));
         column.scale = column.claim.as_ref().map(|claim| claim.scale.clone()).unwrap_or_default();
-        let is_day = matches!(kind, Kind::Shifts | Kind::Downtime) && is_weekday(column);
-        let (rank, role) = (column.rank(), column.claim.as_ref().map(|claim| claim.role));
+        let is_day = matches!(kind, Kind::Shifts | Kind::Downtime) && column.days.is_some();
+        let role = column.claim.as_ref().map(|claim| claim.role);
         let role =
             if is_day && (role.is_none() || follows_day) { Some(Role::Weekday) } else { role };
+        // An operation's number orders the steps, which its name cannot.
+        let merit = |at: usize| {
+            let column = &table.columns[at];
+            let is_worded = || !table.cells(column).take(100).all(is_number);
+            (role == Some(Role::Operation) && !column.is_given() && is_worded(), column.rank())
+        };
         match role.filter(|role| !role.is_shared()).and_then(|role| table.position(role)) {
-            Some(rival) if table.columns[rival].rank() <= rank => continue,
+            Some(rival) if merit(rival) <= merit(position) => continue,
             rival => rival.into_iter().for_each(|rival| table.set(rival, None)),
         }
         table.set(position, role);
@@ -77,16 +146,12 @@ fn in_table(mut claim: Claim, kind: Kind) -> Option<Claim> {
         (Role::PerPiece, Per::Pieces(1..) | Per::Rate) => (Role::Duration, per),
         (Role::PerPiece, _) => (Role::Duration, Per::Pieces(1)),
         (Role::PerJob, _) => (Role::Duration, Per::Job),
+        (Role::Rate, Per::Pieces(_)) => (Role::Duration, per),
         (Role::Rate, _) => (Role::Duration, Per::Rate),
         (Role::Duration, _) if kind == Kind::Changeovers => (Role::Setup, per),
         other => other,
     };
     Some(claim)
-}
-
-pub(super) fn is_weekday(column: &Column<'_>) -> bool {
-    let is_worded = !column.text.contains(|c: char| c.is_ascii_digit());
-    is_worded && !column.is_ignored && weekdays(column.text).is_some()
 }
 
 /// Makes it a table of routings, in which a column headed `Order` names the jobs or numbers their steps.

@@ -42,15 +42,9 @@ fn per<'a>(all: &'a [Table<'a>], table: &'a Table<'a>, column: &'a Column<'a>) -
     // A routing that serves every order of a product cannot know their sizes.
     let has_orders = |one: &Table<'_>| one.kind == Kind::Orders && one.has(Job) && one.has(Product);
     let is_routing = !all[0].has(Job) && all.iter().any(has_orders);
-    let measures = column.scale.measure.as_ref().zip(counted.scale.measure.as_ref());
     match per {
         Per::Job if !is_by_row => {
             inquiry.note(format!("`{name}` is for the whole job, so `{quantity}` changes nothing"));
-        }
-        _ if measures.is_some_and(|(own, other)| own != other) => {
-            let message =
-                format!("`{name}` and `{quantity}` count in different units: give both in one");
-            inquiry.fault(table.header.place(), message);
         }
         Per::Pieces(_) | Per::Rate | Per::Job => return Some(per),
         _ if is_by_row => return Some(if table.has(Basis) { Per::Unsaid } else { Per::Job }),

@@ -1,7 +1,7 @@
 //! What a table is a table of. Its columns say so, and where they say too little, its title must.
 
 use super::blocks::{is_date, is_matrix};
-use super::columns::{assign, assign_work, is_weekday};
+use super::columns::{assign, assign_work};
 use super::table::Table;
 use crate::input::decode::dates::time_of_day;
 use crate::input::decode::sheet::{Cell, Row};
@@ -24,6 +24,11 @@ pub(super) fn is_old(title: &str) -> bool {
     OLD.is_within(title) || words(title).last().is_some_and(|word| word == "alt")
 }
 
+/// Whether a title speaks of the plant. An old machine, and one for backup, still have their rules.
+pub(super) fn is_of_plant(title: &str) -> bool {
+    [&OF_MACHINES, &OF_CHANGEOVERS, &SHIFT, &CLOSED].iter().any(|parts| parts.is_within(title))
+}
+
 impl Table<'_> {
     /// Its title and its sheet's name, as the user means them. Nobody has named `Sheet2`.
     pub fn titles(&self) -> impl Iterator<Item = &str> {
@@ -34,7 +39,7 @@ impl Table<'_> {
         names.map(|name| self.inquiry.hints.meaning("", name).unwrap_or(name))
     }
 
-    fn is_titled(&self, parts: &Words) -> bool {
+    pub fn is_titled(&self, parts: &Words) -> bool {
         self.titles().any(|title| parts.is_within(title))
     }
 
@@ -48,10 +53,11 @@ impl Table<'_> {
 pub(super) fn classify(table: &mut Table<'_>) {
     assign_work(table);
     let (has_key, has_times) =
-        (table.key().is_some_and(|key| !is_weekday(key)), table.has(Duration));
+        (table.key().is_some_and(|key| key.days.is_none()), table.has(Duration));
     let is_numbered =
         table.has(Job) && table.header.cells().skip(1).all(|(_, cell)| is_number(cell));
-    if is_matrix(table.header, &table.rows) && !is_numbered && !has_times {
+    let names_times = table.column(Duration).is_some_and(|column| column.text.len() > 1);
+    if is_matrix(table.header, &table.rows) && !is_numbered && !names_times {
         return take_matrix(table);
     }
     let names_machines = table.machine().is_some() || table.is_titled(&OF_MACHINES);
@@ -80,9 +86,14 @@ fn between(table: &Table<'_>, has_key: bool) -> Option<Kind> {
     let is_weekly = has_days || (is_daily || table.has(Days)) && !any(Days, is_date);
     let is_timed = is_daily || is_weekly || table.has(Days) || any(From, is_date);
     // A title above the table counts for more than its sheet's name.
-    let titled = table.titles().find_map(|title| match CLOSED.is_within(title) {
-        true => Some(Kind::Downtime),
-        false => (SHIFT.is_within(title) || WORKING.is_within(title)).then_some(Kind::Shifts),
+    let titled = table.titles().find_map(|title| match title {
+        _ if CLOSED.is_within(title) => Some(Kind::Downtime),
+        _ if STOPPED.is_within(title) || words(title).iter().any(|it| NOT.has(it)) => {
+            Some(Kind::Unknown)
+        }
+        _ => {
+            [&SHIFT, &WORKING, &EXTRA].iter().any(|it| it.is_within(title)).then_some(Kind::Shifts)
+        }
     });
     let is_stop = titled == Some(Kind::Downtime) && !table.is_titled(&OF_CHANGEOVERS);
     let has_setups =
@@ -140,12 +151,16 @@ pub(super) fn review(table: &Table<'_>) -> bool {
     let headings =
         table.columns.iter().filter(|one| !is_clear && !one.is_hidden).map(|one| one.text);
     let lacking = table.titles().chain(headings).find_map(fields::lacking).filter(|_| !is_calendar);
-    let is_off =
-        |title| table.kind == Kind::Orders && (DONE.is_within(title) || STOPPED.is_within(title));
+    let is_off = |title| {
+        table.kind == Kind::Orders && [&DONE, &HELD, &STOPPED].iter().any(|it| it.is_within(title))
+    };
     let is_stale =
         table.titles().any(|title| is_old(title) || is_off(title) && !OF_ORDERS.has(title));
     let is_empty = table.rows.is_empty() && table.columns.iter().any(|one| !one.claims.is_empty());
-    let is_idle = is_aside || table.rows.iter().chain([&table.header]).all(|&row| is_stamp(row));
+    let known =
+        table.columns.iter().filter(|one| one.claims.first().is_some_and(|it| it.role != Remark));
+    let is_idle = is_aside && known.count() < 2
+        || table.rows.iter().chain([&table.header]).all(|&row| is_stamp(row));
     if is_clear && (lacking.is_none() && !is_stale || table.inquiry.hints.keeps(&name)) {
         return true;
     } else if is_empty || table.kind == Kind::Unknown && is_idle {
@@ -163,7 +178,14 @@ pub(super) fn review(table: &Table<'_>) -> bool {
     } else if table.has(From) && table.has(To) || table.has(Weekday) {
         let closed = means("downtime", "closes these periods");
         let open = means("shifts", "opens them, and closes all other time");
-        answers.splice(..0, [closed, open].into_iter().filter(|_| !table.title.is_empty()));
+        let is_weekly = |days| !table.cells(days).any(is_date);
+        let hour = |role| time_of_day(table.cells(table.column(role)?).next()?.text);
+        let is_long =
+            hour(From).zip(hour(To)).is_none_or(|(from, to)| (to - from).abs().as_hours() > 3);
+        let is_open = is_long && (table.has(Weekday) || table.column(Days).is_some_and(is_weekly));
+        let both =
+            if is_open && !table.is_titled(&STOPPED) { [open, closed] } else { [closed, open] };
+        answers.splice(..0, both.into_iter().filter(|_| !table.title.is_empty()));
         "has periods that could be open or closed: call it Shifts or Downtime"
     } else if table.is_titled(&CLOSED) || table.is_titled(&SHIFT) {
         "is a calendar that is not understood: give it the columns `from` and `to`, and `days` if it is weekly, or name them with --columns"

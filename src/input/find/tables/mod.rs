@@ -101,6 +101,7 @@ pub(super) fn layout<'a>(
     all.retain(|table| matches!(table.kind, Kind::Routings | Kind::Times) || kind::review(table));
     for table in &mut all {
         rows::fill_down(table);
+        rows::fill_ticks(table);
         rows::leave_out(table);
     }
     let (shape, is_choice) = shape::find(&mut all, timed)?;

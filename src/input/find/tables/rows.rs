@@ -4,12 +4,14 @@ use std::collections::HashSet;
 
 use super::table::{Column, Entry, Table};
 use super::timing::scale_of_row;
-use crate::input::decode::sheet::{self, Row};
+use crate::input::decode::sheet::{self, Cell, Row};
 use crate::input::decode::spans::{flag, unit};
 use crate::input::decode::words::{plain, words};
-use crate::input::fields::Role::*;
+use crate::input::fields::Role::{self, *};
+use crate::input::fields::{Cells, Kind};
+use crate::input::find::heading::{Claim, claims};
 use crate::input::hints::{is_same, is_same_cell};
-use crate::input::vocabulary::{DONE, OPEN, STOPPED, TOTALS};
+use crate::input::vocabulary::*;
 use crate::record::error::{count, some};
 use crate::record::question::{Answer, Code};
 
@@ -18,24 +20,57 @@ const ROWS_ABOVE: usize = 3;
 
 /// Where each order is named only in its first row, gives the rows below it that name and its product.
 pub(super) fn fill_down(table: &mut Table<'_>) {
-    let is_blank = |text: &str| matches!(text, "" | "\"" | "''" | "〃");
+    let is_blank = |text: &str| text.is_empty() || text.len() < 12 && DITTO.has(text);
     let Some((key, name)) = table.key().map(|key| (key.index, key.name())) else { return };
     let names: Vec<_> = table.rows.iter().map(|row| row.cell(key).text).collect();
     let is_repeated = names.array_windows().any(|[a, b]| a == b && !is_blank(a));
-    if is_repeated || !names.iter().any(|name| is_blank(name)) {
+    if !names.iter().skip(1).any(|name| is_blank(name) && !(is_repeated && name.is_empty())) {
         return;
     }
-    for column in table.columns.iter_mut().filter(|one| matches!(one.role, Some(Job | Product))) {
-        let mut above = None;
-        for (&row, name) in table.rows.iter().zip(&names) {
+    // An order may have a row of its own above its steps, which then says nothing of any one step.
+    let is_of_order = |column: &Column<'_>| {
+        let of_orders = |role: Role| role.field().tables.contains(&Kind::Orders);
+        column.role.is_none_or(of_orders) && table.has(Duration)
+    };
+    let is_head = |(at, &row): (usize, &Row<'_>)| {
+        let is_above = !is_blank(names[at]) && names.get(at + 1).is_some_and(|next| is_blank(next));
+        is_above && table.filled(row).all(is_of_order)
+    };
+    let heads: Vec<_> = table.rows.iter().enumerate().map(is_head).collect();
+    for column in &mut table.columns {
+        let (is_name, mut above) = (matches!(column.role, Some(Job | Product)), None);
+        for (at, &row) in table.rows.iter().enumerate() {
             let cell = column.cell(row);
-            match is_blank(cell.text) && is_blank(name) {
+            match is_blank(cell.text) && is_blank(names[at]) && (is_name || at > 0 && heads[at - 1])
+            {
                 true => column.stand_ins.extend(above.map(|cell| (row.line(), cell))),
                 false => above = Some(cell),
             }
         }
     }
+    let mut heads = heads.into_iter();
+    table.rows.retain(|_| heads.next() == Some(false));
     table.inquiry.note(format!("a row with an empty `{name}` belongs to the one above it"));
+}
+
+/// In a column of ticks, a row without one is not active, unless another row of its job has it.
+pub(super) fn fill_ticks(table: &mut Table<'_>) {
+    for position in (0..table.columns.len())
+        .filter(|&at| table.columns[at].role == Some(Active))
+        .collect::<Vec<_>>()
+    {
+        let (column, key) = (&table.columns[position], table.key());
+        let job = |row| key.map(|key| key.cell(row).text);
+        let (blank, filled): (Vec<_>, Vec<_>) =
+            table.rows.iter().partition(|&&row| column.cell(row).is_blank());
+        let ticked: HashSet<_> = filled.iter().filter_map(|&row| job(row)).collect();
+        let has_ticks = filled.iter().any(|&row| flag(column.cell(row).text) == Some(true));
+        let unticked = blank
+            .into_iter()
+            .filter(|&row| has_ticks && job(row).is_none_or(|it| !ticked.contains(it)));
+        let lines: Vec<_> = unticked.map(|row| (row.line(), Cell::of("empty"))).collect();
+        table.columns[position].stand_ins.extend(lines);
+    }
 }
 
 /// Takes out the rows that `--ignore` names: by their line, by a cell, or as the hidden ones.
@@ -65,22 +100,24 @@ pub(super) fn leave_out(table: &mut Table<'_>) {
     }
 }
 
-/// The rows with this word. A job's status may stand in only one of its rows, and then holds for all. But a
-/// step is done on its own, unless the status stands only beside the job's one name.
+/// The rows with this word. A job's status may stand in only one of its rows, and then holds for all. A step
+/// that is held holds its job up. One is done on its own, unless the status stands only beside the job's one name.
 fn having<'a>(table: &Table<'a>, column: &Column<'a>, word: &str) -> impl Iterator<Item = Row<'a>> {
-    let (rows, has_it) = (table.rows.iter().copied(), move |row: &Row<'a>| {
-        is_same_cell(word, column.cell(*row).text)
-    });
+    let rows = table.rows.iter().copied();
+    let has_it = move |row: &Row<'a>| is_same_cell(word, column.cell(*row).text);
+    let said = if column.role == Some(Done) { column.text } else { word };
+    let is_held = matches!(column.role, Some(Status | Done)) && HELD.is_within(said);
     let is_of_jobs = |key: &&Column<'a>| {
         let mut unnamed = rows.clone().filter(|row| row.cell(key.index).is_blank()).peekable();
-        !DONE.is_within(word)
+        !DONE.is_within(said)
             || unnamed.peek().is_some() && unnamed.all(|row| column.cell(row).is_blank())
     };
     let key = table.key().filter(is_of_jobs);
     let job = move |row| Some(key?.cell(row).text);
     let jobs: HashSet<_> = rows.clone().filter(has_it).filter_map(job).collect();
+    let follows = move |row| is_held && table.kind == Kind::Routings || column.cell(row).is_blank();
     rows.filter(move |&row| {
-        has_it(&row) || column.cell(row).is_blank() && job(row).is_some_and(|it| jobs.contains(it))
+        has_it(&row) || follows(row) && job(row).is_some_and(|it| jobs.contains(it))
     })
 }
 
@@ -111,77 +148,113 @@ pub(super) fn review<'a>(table: &'a Table<'a>) {
             inquiry.ask(row.place(), Code::Status, "", message, &[Answer::ignore(row.name())]);
         }
     }
-    for column in
-        table.columns.iter().filter(|one| matches!(one.role, Some(Status | Active | Done | Unit)))
-    {
+    for column in &table.columns {
+        let review = match column.role {
+            Some(Status | Active | Done) => review_status,
+            Some(Unit) => |entry: Entry<'_>| _ = scale_of_row(entry),
+            Some(Label) if table.kind == Kind::Downtime => review_reason,
+            _ => continue,
+        };
         let (entries, mut seen) =
             (table.each_row().filter_map(|row| table.at(column, row)), HashSet::new());
-        for entry in entries.filter(|entry| seen.insert(entry.text())) {
-            if column.role == Some(Unit) { _ = scale_of_row(entry) } else { review_status(entry) }
-        }
+        entries.filter(|entry| seen.insert(entry.text())).for_each(review);
     }
     for entry in totals(table).filter(|entry| !table.keeps(&entry.filter())) {
-        let message = format!("`{}` looks like a row of totals", entry.text());
+        let message = format!(
+            "`{}` looks like a row of totals, or of other figures that are no job's",
+            entry.text()
+        );
         entry.ask(Code::UnknownRow, message, &either(&entry.filter(), false));
     }
 }
 
-fn review_status(entry: Entry<'_>) {
-    let (word, role) = (entry.text(), entry.column.role);
-    let counts =
-        flag(word).filter(|_| role != Some(Status)).map(|yes| yes == (role == Some(Active)));
-    if counts.unwrap_or(role != Some(Done) && OPEN.has(word)) || entry.table.keeps(&entry.filter())
-    {
+fn review_status(entry @ Entry { table, column, .. }: Entry<'_>) {
+    let word = entry.text();
+    let counts = match (column.role, flag(word)) {
+        (Some(Active), Some(yes)) => yes,
+        (Some(Done), said) => said == Some(false),
+        _ if table.kind == Kind::Downtime && CLOSED.is_within(word) => true,
+        // A machine that is free can work, and a free day is off.
+        (_, Some(false)) if table.kind == Kind::Shifts => false,
+        _ => USABLE.has(word) || table.kind != Kind::Machines && OPEN.has(word),
+    };
+    if counts || table.keeps(&entry.filter()) {
         return;
     }
-    let is_out = role != Some(Status) || DONE.is_within(word) || STOPPED.is_within(word);
+    let is_denied = flag(word) == Some(false) || words(word).iter().any(|word| NOT.has(word));
+    let is_out = column.role != Some(Status)
+        || is_denied
+        || [&DONE, &HELD, &STOPPED].iter().any(|it| it.is_within(word));
     let why = match is_out {
-        true => "says that its row is done, cancelled or stopped",
+        true => "says that its row does not count, or not now",
         false => "is not understood, and could take its row out of the plan",
     };
     entry.ask(Code::Status, format!("`{word}` {why}"), &either(&entry.filter(), !is_out));
+}
+
+/// A list of holidays may have its working days too.
+fn review_reason(entry: Entry<'_>) {
+    let (text, lists) = (entry.text(), [&WORKING, &SHIFT, &EXTRA]);
+    let is_open = words(text).iter().all(|word| lists.iter().any(|parts| parts.is_within(word)));
+    if is_open && !CLOSED.is_within(text) && !entry.table.keeps(&entry.filter()) {
+        let message = format!(
+            "`{text}` sounds like open time, which belongs in Shifts: here it closes its period"
+        );
+        entry.ask(Code::UnknownWord, message, &either(&entry.filter(), false));
+    }
 }
 
 /// The rows of totals, which would pass for jobs. They are known by their name or by their numbers.
 fn totals<'a>(table: &'a Table<'a>) -> impl Iterator<Item = Entry<'a>> {
     let is_summed =
         |one: &&Column<'_>| matches!(one.role, Some(MachineTime | Duration | Quantity | Count));
-    let summed: Vec<_> = table.columns.iter().filter(is_summed).take(20).collect();
-    // How many of the rows just above it add up to it, in each column.
+    let (summed, rows) =
+        (Vec::from_iter(table.columns.iter().filter(is_summed).take(20)), &table.rows);
+    // How many of the rows just above it, or below the first, add up to it in each column.
     let sums = move |index: usize| -> Vec<usize> {
-        let above = |column: &&Column<'a>| {
+        let others =
+            rows[..index].iter().rev().chain(&rows[if index == 0 { 1 } else { rows.len() }..]);
+        let count = |column: &&Column<'a>| {
             let number = |row: &Row<'a>| column.cell(*row).rough().unwrap_or(0.0);
-            let rests = table.rows[..index].iter().rev().take(10_000).scan(
-                number(&table.rows[index]),
-                |rest, row| {
-                    *rest -= number(row);
-                    Some(*rest)
-                },
-            );
-            { rests }.position(|rest| rest.abs() < 1e-6).map_or(0, |above| above + 1)
+            let mut rest = number(&rows[index]);
+            let is_used_up = |row| {
+                rest -= number(row);
+                rest.abs() < 1e-6
+            };
+            others.clone().take(10_000).position(is_used_up).map_or(0, |before| before + 1)
         };
-        summed.iter().map(above).collect()
+        summed.iter().map(count).collect()
     };
     let total = move |index: usize| {
         let key = table.key().or(table.machine())?;
-        let (name, above) = (table.rows[index].cell(key.index).text, &table.rows[..index]);
-        let words =
-            words(Some(name).filter(|name| *name != above[index - 1].cell(key.index).text)?);
-        let is_last = index + 1 == table.rows.len();
-        let is_total = if words.iter().any(|word| TOTALS.has(word)) {
+        let name = |&row: &Row<'a>| key.cell(row).text;
+        let (own, is_last) = (name(&rows[index]), index + 1 == rows.len());
+        let words = words(Some(own).filter(|&own| index == 0 || own != name(&rows[index - 1]))?);
+        let is_worded = own.len() > 2 && !own.ends_with(char::is_numeric);
+        let is_total = if index > 0 && words.iter().any(|word| TOTALS.has(word)) {
             let is_only_that = words.iter().all(|word| TOTALS.has(word) || unit(word).is_some());
             is_only_that || sums(index).into_iter().max() > Some(usize::from(!is_last))
+        } else if is_worded && table.has(MachineTime) && is_figure(own) {
+            true
+        } else if is_worded
+            && (is_last || index == 0)
+            && rows.iter().filter(|row| name(row) == own).count() == 1
+        {
+            let sums = sums(index);
+            let least =
+                (rows.len().saturating_sub(2)).max(ROWS_ABOVE - usize::from(sums.len() > 1));
+            sums.iter().min() >= Some(&least) && (index > 0 || sums.len() > 1)
         } else {
-            let is_new = || above.iter().all(|&row| key.cell(row).text != name);
-            let sums = if is_last && name.len() > 2 && !name.ends_with(char::is_numeric) && is_new()
-            {
-                sums(index)
-            } else {
-                return None;
-            };
-            sums.iter().min() >= Some(&(index - 1).max(ROWS_ABOVE - usize::from(sums.len() > 1)))
+            false
         };
-        table.at(key, table.rows[index]).filter(|_| is_total)
+        table.at(key, rows[index]).filter(|_| is_total)
     };
-    (1..table.rows.len()).filter_map(total).take(100)
+    (0..rows.len()).filter_map(total).take(100)
+}
+
+/// Whether a row of a table of machines' times is called like a column, as `Setup` and `Capacity` are.
+fn is_figure(name: &str) -> bool {
+    let has_numbers =
+        |claim: &Claim| matches!(claim.role.field().cells, Cells::Length | Cells::Number);
+    claims(name).iter().any(has_numbers) || plain(name) == "capacity"
 }

@@ -16,6 +16,7 @@ use crate::input::decode::words::{is_in, words};
 use crate::input::fields::Kind;
 use crate::input::fields::Role::*;
 use crate::input::find::heading::{Per, claims};
+use crate::input::hints::SameStep;
 use crate::record::decimal::Mark;
 use crate::record::question::{Answer, Code};
 
@@ -55,7 +56,7 @@ pub(super) fn pairs(table: &Table<'_>) -> Option<Vec<[usize; 2]>> {
         let side = match (role, stem.concat().as_str()) {
             _ if column.is_ignored => continue,
             (Some(Machine | Group), _) | (_, "m" | "mc" | "mach") => &mut machines,
-            (Some(Duration | PerPiece), _) | (_, "t" | "d" | "pt") => &mut times,
+            (Some(Duration | PerPiece | Rate), _) | (_, "t" | "d" | "pt") => &mut times,
             _ => continue,
         };
         // The numbers give the route, wherever their columns stand.
@@ -92,7 +93,7 @@ pub(super) fn find(all: &mut [Table<'_>], timed: usize) -> Result<(Shape, bool)>
         if has_lists(table, machine, time) {
             return Ok((Shape::Lists, is_choice));
         }
-        let is_grid = || is_grid(table, machine, &changeovers);
+        let is_grid = || is_grid(table, machine, &changeovers) || are_rates_a_choice(table, time);
         return Ok((Shape::Rows, !has_steps && asks_choice.unwrap_or_else(is_grid)));
     }
     let mut times = wide::of_times(table);
@@ -167,6 +168,20 @@ fn has_lists<'a>(table: &Table<'a>, machine: &Column<'a>, time: &Column<'a>) -> 
         table.ask(Code::Ambiguous, time.text, message, &[one, list]);
     }
     is_even && mark != Some(Mark::Comma)
+}
+
+/// Rows without steps are a route, but a product's rates on several machines are more often a choice.
+fn are_rates_a_choice<'a>(table: &Table<'a>, time: &Column<'a>) -> bool {
+    let (mut seen, same_step) = (HashSet::new(), table.inquiry.hints.same_step);
+    let repeats = table.key().is_some_and(|key| !table.cells(key).all(|it| seen.insert(it.text)));
+    let is_open = time.scale.per == Per::Rate && repeats;
+    if is_open && same_step.is_none() {
+        let one = Answer::new("same-step", "one", "takes them for a choice");
+        let all = Answer::new("same-step", "all", "visits them in the order of their rows");
+        let message = "there are rates on several machines and no steps, so a job could need one of them, or all";
+        table.ask(Code::Ambiguous, time.text, message.to_owned(), &[one, all]);
+    }
+    is_open && same_step == Some(SameStep::One)
 }
 
 /// Whether rows without steps, beside changeovers, are each job's times on parallel machines.

@@ -17,7 +17,7 @@ pub(super) fn is_used(sheet: &Sheet, inquiry: &Inquiry) -> bool {
     let Some(row) = sheet.rows().next() else { return false };
     let is_picked = hints.pick.as_ref().is_some_and(|pick| pick.eq_ignore_ascii_case(name));
     let is_hidden = sheet.is_hidden && !is_picked && !hints.keeps(name) && !kind::is_aside(name);
-    if hints.ignores(name) || is_hidden && kind::is_old(name) {
+    if hints.ignores(name) || is_hidden && kind::is_old(name) && !kind::is_of_plant(name) {
         let hidden = if sheet.is_hidden { "hidden " } else { "" };
         inquiry.note(format!("ignored the {hidden}sheet `{name}`"));
     } else if is_hidden {

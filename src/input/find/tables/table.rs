@@ -30,6 +30,10 @@ pub(in crate::input) struct Column<'a> {
     pub numbers: Numbers,
     /// Whether its dates are whole days, although they are shown with the time 0:00.
     pub is_of_days: bool,
+    /// `From` or `To`, if it has only one end of the hours of a weekday or a break.
+    pub end: Option<Role>,
+    /// The days of the week that its heading names.
+    pub days: Option<[bool; 7]>,
     /// By line, what stands in for a cell: the name above it, or the user's meaning of its word.
     pub stand_ins: HashMap<usize, Cell<'a>>,
 }
@@ -234,9 +238,8 @@ impl<'a> Table<'a> {
     /// A cell, unless it is blank. One that has no value is a fault.
     pub fn at(&'a self, column: &'a Column<'a>, row: Row<'a>) -> Option<Entry<'a>> {
         let entry = Entry { table: self, column, row, cell: column.cell(row) };
-        if column.cells() == Some(Cells::Name)
-            && is_number(entry.cell)
-            && entry.text().contains("E+")
+        let is_rounded = |text: &str| text.contains(['e', 'E']) && text.contains(['.', ',', '+']);
+        if column.cells() == Some(Cells::Name) && is_rounded(entry.text()) && is_number(entry.cell)
         {
             entry.fault(format!("`{}` is a long number that a spreadsheet has rounded, so that several may look alike: export the column as text", entry.text()));
         }
@@ -321,13 +324,13 @@ impl<'a> Entry<'a> {
 
     /// Its number and the words after that, if they say what it is for or what it counts: `2 min/pc`, `10 pcs`.
     pub fn own_scale(self) -> Option<(Cell<'a>, Scale)> {
-        let (number, rest) = self.text().split_at(self.text().find(char::is_alphabetic)?);
+        let (number, rest) = self.text().split_at(self.text().find(is_after_number)?);
         let scale = Some(Scale::of(&words(rest))).filter(|scale| {
             scale.unknown.is_empty() && (scale.per != Per::Unsaid || scale.unit.is_none())
         })?;
         let suits = match self.column.role? {
             Role::Duration | Role::MachineTime => scale.unit.is_some(),
-            role => role == Role::Quantity && scale.unit.is_none(),
+            role => role == Role::Quantity && scale.unit.is_none() && scale.measure.is_some(),
         };
         suits.then_some((Cell { text: number.trim(), ..self.cell }, scale))
     }
@@ -340,8 +343,15 @@ impl<'a> Entry<'a> {
         scale.unit = own.as_ref().and_then(|own| own.unit).or(scale.unit);
         for more in of_row.into_iter().chain([own]).flatten() {
             scale.unit = scale.unit.or(more.unit);
+            // A unit alone in its row is that of the quantity.
+            let is_counted = more.per != Per::Unsaid || self.column.role == Some(Role::Quantity);
+            scale.measure = more.measure.filter(|_| is_counted).or(scale.measure);
             scale.per = if more.per == Per::Unsaid { scale.per } else { more.per };
         }
         scale
     }
+}
+
+pub(super) fn is_after_number(sign: char) -> bool {
+    sign.is_alphabetic() || sign == '/' || sign == '%'
 }

@@ -171,7 +171,7 @@ impl<'a> Survey<'a> {
         let is_instant = match role.field().cells {
             Cells::Length => false,
             Cells::Instant if table.kind != Kind::Changeovers => true,
-            _ if role == Weekday => true,
+            _ if matches!(role, Weekday | Break) => true,
             _ => return,
         };
         // Such as `0.01 h`, `h.mm` or `per pallet`. A word alone may be a unit in another language.
@@ -257,9 +257,15 @@ impl<'a> Survey<'a> {
         } else {
             let effect =
                 |unit: TimeUnit| format!("takes such numbers under {names} as {}", unit.plural());
-            let units = [TimeUnit::Minute, TimeUnit::Hour, TimeUnit::Second];
+            let mut units = [TimeUnit::Minute, TimeUnit::Hour, TimeUnit::Second];
+            units.swap(0, usize::from(has_rate));
             let answers = units.map(|unit| Answer::new("time-unit", unit.symbol(), &effect(unit)));
-            let why = "has no unit, beside dates or times that have one";
+            let why = match &first.column.scale.unknown {
+                unit if unit.is_empty() => {
+                    "has no unit, and needs one beside dates, rates or other units"
+                }
+                unit => &format!("is in `{unit}`, which is not understood"),
+            };
             first.ask(Code::Missing, format!("`{}` {why}", first.text()), &answers);
         }
         unit

@@ -9,8 +9,8 @@ use crate::input::decode::sheet::Cell;
 use crate::input::decode::spans::is_number;
 use crate::input::fields::Role::{self, *};
 use crate::input::fields::{self, Cells, FIELDS, Kind};
-use crate::input::find::heading::LIKELY;
-use crate::input::vocabulary::{LOT, ORDER};
+use crate::input::find::heading::{LIKELY, mentions};
+use crate::input::vocabulary::{LOT, ORDER, REMARKS};
 use crate::record::error::some;
 use crate::record::question::{Answer, Code};
 
@@ -30,6 +30,8 @@ pub(super) fn review(table: &mut Table<'_>) {
         }
         let is_kept = || inquiry.hints.keeps(&sheet.name) || table.keeps(&column.name());
         match column.role {
+            // It may be all that names the tool.
+            Some(Remark) if describes_worker(table, column) => ask(table, column),
             Some(Remark) => ask_if_orders(table, column),
             Some(_) if column.is_hidden && !is_kept() => {
                 let name = column.name();
@@ -64,8 +66,13 @@ pub(super) fn review(table: &mut Table<'_>) {
         inquiry.note(format!("remarks{of}, ignored by the search: {}", some(remarks, 30)));
     }
     if !others.is_empty() {
-        inquiry.note(format!("left out{of}: {}", some(others, 30)));
+        inquiry.note(format!("ignored or hidden{of}, and left out: {}", some(others, 30)));
     }
+}
+
+fn describes_worker(table: &Table<'_>, column: &Column<'_>) -> bool {
+    let is_free = table.kind == Kind::Routings && !table.has(Worker) && !column.is_given();
+    is_free && !column.is_hidden && mentions(column.text, Worker) && !REMARKS.is_within(column.text)
 }
 
 /// Whether rows that are alike in `other` are alike in `one`.
@@ -149,8 +156,11 @@ pub(super) fn form<'a>(table: &Table<'a>, column: &Column<'a>) -> &'static [Cell
 pub(super) fn ask<'a>(table: &Table<'a>, column: &Column<'a>) {
     let remark = column.read_as(Remark, "plans without it, and shows it in the plan");
     let (name, mut answers) = (column.name(), vec![table.ignore(column), remark]);
-    let rival =
-        column.claim.as_ref().and_then(|claim| Some((claim.role, table.column(claim.role)?)));
+    let rival = column
+        .claim
+        .as_ref()
+        .filter(|it| it.role != Remark)
+        .and_then(|claim| Some((claim.role, table.column(claim.role)?)));
     let elsewhere =
         column.claims.first().filter(|claim| column.claim.is_none() && claim.rank < LIKELY);
     let (code, why) = if let Some((Worker, other)) = rival {

@@ -82,7 +82,7 @@ pub(super) fn drop_total(table: &mut Table<'_>, times: &mut Vec<usize>) {
     table.columns[total].is_ignored = true;
 }
 
-/// Asks about columns that may be no machines: one that is the others' sum, and among `M1` and `M2`, or
+/// Asks about columns that may be no machines: one that is the others' sum or dwarfs them, and among `M1` and `M2`, or
 /// `A` and `B`, one that is not named like them.
 pub(super) fn review(table: &Table<'_>, times: &[usize]) -> Result<()> {
     let names = || times.iter().map(|&at| table.columns[at].text);
@@ -105,12 +105,23 @@ pub(super) fn review(table: &Table<'_>, times: &[usize]) -> Result<()> {
         [first, parts @ ..] => is_sum(table, *first, parts).then_some(first),
         [] => None,
     };
+    let numbers = |at: usize| table.cells(&table.columns[at]).take(SAMPLE).filter_map(Cell::rough);
+    let mut greatest: Vec<_> = times.iter().map(|&at| numbers(at).fold(0.0, f64::max)).collect();
+    greatest.sort_by(|a, b| b.total_cmp(a));
+    let is_far = |at| {
+        !are_alike
+            && table.rows.len() > 1
+            && greatest.len() > 2
+            && numbers(at).reduce(f64::min) > Some(3.0 * greatest[1])
+    };
     for at in times.iter().filter(|&&at| !table.columns[at].is_given()) {
         let column @ &Column { text, .. } = &table.columns[*at];
         let why = if sum == Some(at) {
             "could be the total of each row, or a machine"
         } else if series.is_some_and(|is_of| !is_of(text) && stem(text).is_none()) {
             "is not named like the machines beside it, and could be a rule"
+        } else if series.is_none() && is_far(*at) {
+            "has far greater numbers than the machines beside it, and could be a rule"
         } else {
             continue;
         };

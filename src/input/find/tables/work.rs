@@ -72,10 +72,13 @@ pub(super) fn choose(
         let links = |role| work.has(role) && other.has(role);
         let is_linked = links(Operation)
             || links(Step) && !other.has(Quantity)
-            || links(Id) && work.key().is_none();
+            || work.key().is_none() && other.has(Id) && work.any(&[Id, Operation]).is_some();
         is_linked && other.kind == Kind::Routings && other.key().is_some() && !other.has(Duration)
     };
-    let steps = all.iter().position(lists_steps).map(|index| all.remove(index));
+    let mut steps = all.iter().position(lists_steps).map(|index| all.remove(index));
+    if let Some(steps) = steps.as_mut().filter(|steps| !steps.has(Operation) && !work.has(Id)) {
+        steps.recast(Id, Operation);
+    }
     for table in all.iter_mut().filter(|table| table.kind == Kind::Routings) {
         assign(table, if table.key().is_some() { Kind::Orders } else { Kind::Unknown });
     }
@@ -108,18 +111,28 @@ pub(super) fn missing(table: &Table<'_>, role: Role, others: &[Answer]) -> Input
     lacking.into_iter().for_each(|column| unread::ask(table, column));
     columns.retain(|column| {
         let form = unread::form(table, column);
-        form.contains(&role.field().cells) && (role != Machine || form[0] == Cells::Name)
+        let is_worded = form[0] == Cells::Name || role == Job && column.index == 0;
+        form.contains(&role.field().cells) && (role == Duration || role == Quantity || is_worded)
     });
     // A time is most likely the last number, or one with a unit. A heading may be known without its brackets.
     if role == Duration {
         columns.reverse();
         columns.sort_by_key(|column| heading::given(column.text, role).scale.unit.is_none());
     }
-    let known =
-        |text: &str| Some(heading::claims(text.split(['(', '[']).next()?).first()?.role != role);
-    columns.sort_by_key(|column| known(column.text).map_or(1, |is_other| 2 * u8::from(is_other)));
-    let answer =
-        |one: &&Column<'_>| one.read_as(role, &format!("takes {} for that", table.samples(one)));
+    // The first column may have been taken for the operations.
+    columns.extend(
+        table.all(Operation).filter(|one| role == Job && one.index == 0 && !table.has(Machine)),
+    );
+    let is_other =
+        |text: &str| text.split(['(', '[']).take(1).any(|it| !heading::claims(it).is_empty());
+    columns.sort_by_key(|one| (!heading::mentions(one.text, role), is_other(one.text)));
+    let answer = |one: &&Column<'_>| {
+        let is_rate = role == Duration && heading::mentions(one.text, Rate);
+        one.read_as(
+            if is_rate { Rate } else { role },
+            &format!("takes {} for that", table.samples(one)),
+        )
+    };
     let answers: Vec<_> = columns.iter().take(2).map(answer).chain(others.to_vec()).collect();
     let key = role.key();
     let message =

@@ -73,10 +73,15 @@ fn book<'a>(
             if is_off {
                 // A weekly shift that is off is just not there, and one on a date closes its hours.
                 periods.retain(|period| matches!(period.0, Day::Date(_)));
+            }
+            if is_off || sense == Sense::Off && owners.is_some() {
                 booked.open(owners.as_deref(), &[], row, sense);
             }
+            if table.has(Break) {
+                booked.close(owners.as_deref(), &periods::breaks(table, row, &periods));
+            }
             match sense {
-                Sense::Closed => booked.close(owners.as_deref(), &periods),
+                Sense::Closed | Sense::Off => booked.close(owners.as_deref(), &periods),
                 sense => booked.open(owners.as_deref(), &periods, row, sense),
             }
             row.place().blame(limits::entries(&[booked.size]))?;
@@ -117,6 +122,12 @@ pub(super) fn read<'a>(
         if let Some(general) = general.as_ref().filter(has_them) {
             let own = own.get_or_insert_default();
             general.iter().for_each(|(day, more)| own.entry(*day).or_default().extend(more));
+        }
+        let mut all = own.iter().flat_map(|own| own.values().flatten()).peekable();
+        if let Some(first) = all.peek().copied().filter(|_| all.all(|it| it.sense == Sense::Extra))
+        {
+            let message = "this overtime has no usual shifts to come on top of: add those";
+            inquiry.fault(first.row.place(), message);
         }
         calendar.shifts = own.map(|own| resolve(own, origin, inquiry));
     }

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::input::decode::spans::is_number;
-use crate::input::decode::words::{plain, words};
+use crate::input::decode::words::{is_in, plain, words};
 use crate::input::fields::Role;
 use crate::input::find::tables::Entry;
 use crate::input::find::tables::wide::stem;
@@ -31,12 +31,18 @@ fn as_name(entry: Entry<'_>) -> Answer {
 pub(super) fn names_machines(entry: Entry<'_>, text: &str) -> bool {
     // An automat is a lathe.
     let is_none = NOT.has(text) && !plain(text).starts_with("aut");
-    let is_name = !(text.len() > 1 && (is_none || VAGUE.has(text)) || plain(text).is_empty());
-    if !is_name {
+    let is_vague = text.len() > 1 && (is_none || VAGUE.has(text)) || plain(text).is_empty();
+    if is_vague {
         let why = "may be no machine's name, and every operation needs a machine that does one thing at a time";
         entry.ask(Code::MissingRule, format!("`{text}` {why}"), &[as_name(entry)]);
+    } else if text.contains(" + ") {
+        let message = format!(
+            "`{text}` asks for two machines at once, which is a rule that ateam lacks; if it is one name, give {}",
+            as_name(entry)
+        );
+        entry.ask(Code::MissingRule, message, &[]);
     }
-    is_name
+    !is_vague && !text.contains(" + ")
 }
 
 /// A text that may count workers, or say that there are none, is asked about. So is a word in lower case,
@@ -45,16 +51,20 @@ pub(super) fn names_workers(entry: Entry<'_>, have_capitals: bool) -> bool {
     let (text, column, is_digit) = (entry.text(), entry.column, |c: char| c.is_ascii_digit());
     let (words, ignore) = (words(text), entry.table.ignore(column));
     let is_fraction = is_number(entry.cell) && text.starts_with('0') && text.contains(['.', ',']);
-    let is_crew = text.contains(['+', '＋'])
-        || text.split(' ').count() > 2
-            && text
-                .split(' ')
-                .any(|it| it == "&" || it.starts_with(char::is_lowercase) && AND.has(it));
+    let is_share = is_fraction
+        || text.contains(['%', '½', '¼', '¾'])
+        || is_in("half halb medio meio demi mezzo", &plain(text));
+    let joins = |word: &str| !word.starts_with(char::is_uppercase) && AND.has(word);
+    let are_all_needed = text.contains([',', ';'])
+        && ["required", "needed"].iter().any(|it| plain(column.text).contains(it));
+    let is_crew = text.contains(['+', '＋', '和', '与'])
+        || are_all_needed
+        || text.split(' ').count() > 2 && text.split(' ').any(joins);
     // Under `Worker no.` a number is a name.
     let is_numbered = words.len() == 1 && (column.is_given() || column.rank() % 100 != 0);
     let is_negative = words.iter().any(|word| word.len() > 1 && NOT.has(word));
     let is_lower = have_capitals && text.starts_with(char::is_lowercase);
-    let (code, why, answers) = if is_crew || is_fraction || text.ends_with('%') {
+    let (code, why, answers) = if is_crew || is_share {
         let why =
             "is a crew or a share of a worker, and an operation can only occupy one worker, wholly";
         (Code::MissingRule, why, vec![ignore])
@@ -84,18 +94,17 @@ pub(super) fn ask_lookalikes(names: &Names, noun: &str, entries: &[Entry<'_>]) {
         let [first, second] = pair;
         let having = entries.iter().filter(|entry| entry.text().contains(&second));
         let Some(entry) = having.min_by_key(|entry| entry.text().len()) else { continue };
+        if entry.table.inquiry.hints.keeps(&second) {
+            continue;
+        }
         let same = Answer::new("means", format!("{second}={first}"), "takes them for one");
-        let same = Some(same).filter(|_| entry.text() == second);
+        let answers = [same, Answer::new("keep", &second, "takes them for two")];
+        // Only a whole cell can be given a meaning.
+        let answers = if entry.text() == second { &answers[..] } else { &[] };
         let message = format!(
             "`{first}` and `{second}` could be one {noun} or two: write them alike, or rename one"
         );
-        entry.table.inquiry.ask(
-            entry.row.place(),
-            Code::Ambiguous,
-            &second,
-            message,
-            same.as_slice(),
-        );
+        entry.table.inquiry.ask(entry.row.place(), Code::Ambiguous, &second, message, answers);
     }
 }
 

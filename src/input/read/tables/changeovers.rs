@@ -90,7 +90,7 @@ pub(super) fn read<'a>(
             let known = key.known.iter().copied().filter(|_| plant.spare.unknown.len() < 100);
             let nearest = suggest(name, known);
             let message = format!(
-                "no job, product or family is called `{name}`; {nearest} If changeovers go by another column, add --columns family=HEADING"
+                "no job, product or family is called `{name}` (if changeovers go by another column, add --columns family=HEADING); {nearest}"
             );
             plant.spare.unknown.push((name.to_owned(), one.entry.row.place().error(message)));
         }

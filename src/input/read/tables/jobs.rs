@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::cells::is_nobody;
 use super::links::Links;
 use super::orders::Order;
-use super::roster::Roster;
+use super::roster::{Roster, efficiency};
 use super::routings::Step;
 use super::times::{Fine, SECOND, Times};
 use super::ways::Way;
@@ -140,6 +140,8 @@ impl<'a> Filler<'_, 'a> {
             let (place, run) = (way.time.row.place(), self.run(order, way));
             let setup = self.length(way.get(self.work(), Role::Setup));
             let workers = self.workers(way);
+            let own = way.get(self.work(), Role::Efficiency).map(|entry| efficiency(entry, times));
+            let run = own.map_or(run, |factor| times.scaled(run, SECOND, factor.rank()));
             let machines = match way.machines {
                 Some((entry, text)) => entry.check(self.machines.choice(text)),
                 None if workers == [None] && step.ways.len() == 1 && efficiencies.is_empty() => {
@@ -202,6 +204,11 @@ impl<'a> Filler<'_, 'a> {
             if entry.is_none() && is_counted && cells.all(Cell::is_blank) {
                 let message = format!("`{}` has no quantity: give it one", order.name);
                 times.inquiry.fault(order.row().place(), message);
+            }
+            let stem = |unit: &String| unit.trim_end_matches(['s', 'e']).to_owned();
+            let counted = entry.and_then(|entry| entry.scale().measure);
+            if counted.iter().zip(&scale.measure).any(|(one, other)| stem(one) != stem(other)) {
+                way.time.fault("this and its quantity count in different units: give both in one");
             }
             entry.map_or(SECOND, |entry| times.amount(entry).rank())
         };

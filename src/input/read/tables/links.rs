@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use super::orders::Order;
 use crate::input::fields::Role;
-use crate::input::find::tables::{Entry, LINKS, Table};
-use crate::input::vocabulary::NOT;
+use crate::input::find::tables::{Entry, LINKS, Table, Tables};
+use crate::input::vocabulary::{DONE, NOT};
 use crate::record::error::suggest;
+use crate::record::question::Code;
 
 /// What one job follows.
 pub(super) struct Links {
@@ -34,9 +35,25 @@ impl<'a> Directory<'a> {
         self.0.get(name).copied().flatten()
     }
 
-    pub fn links(&self, work: &'a Table<'a>, order: &Order<'a>) -> Links {
+    pub fn links(&self, tables: &'a Tables<'a>, order: &Order<'a>) -> Links {
+        let work = tables.work();
         let (mut jobs, mut befores, steps) = (Vec::new(), Vec::new(), &order.routing.steps);
         let unknown = |entry: Entry<'_>, name: &str| {
+            let mut skipped =
+                tables.all.iter().flat_map(|it| it.skipped.iter().map(move |&row| (it, row)));
+            let is_it = |&(table, row): &(&Table<'a>, _)| {
+                table.key().is_some_and(|it| it.cell(row).text == name)
+            };
+            if let Some((_, row)) = skipped.find(is_it) {
+                let is_done =
+                    name == entry.text() && row.cells().any(|it| DONE.is_within(it.1.text));
+                let answer =
+                    is_done.then(|| entry.means("-", "takes it that nothing must be waited for"));
+                let message = format!(
+                    "`{name}` is left out of the plan: remove it here if it is done, and else leave this job out too"
+                );
+                return entry.ask(Code::Status, message, answer.as_slice());
+            }
             let nearest = suggest(name, self.0.keys().copied());
             entry.fault(format!("`{name}` is no job, and no step of this one; {nearest}"));
         };

@@ -102,7 +102,13 @@ fn of_matrix<'a>(
     };
     let label = table.at(&table.columns[0], row).map(Entry::text).filter(|name| !is_first(name));
     let columns = table.filled(row).filter(|column| column.role == Some(MachineTime));
-    for entry in columns.filter_map(|column| table.at(column, row)) {
+    for column in columns {
+        let entry = Entry { table, column, row, cell: column.cell(row) };
+        if entry.cell.is_blank() && label.is_some_and(|label| label != column.text) {
+            let message = "a dash could mean no time, or forbid the changeover, which is a rule that ateam lacks";
+            entry.ask(Code::Ambiguous, message, &[entry.means("0", "takes it for no time")]);
+        }
+        let Some(entry) = table.at(column, row) else { continue };
         let (from, to) = match (label, entry.column.text) {
             (Some(label), top) if label == top && is_in("x 0", &plain(entry.text())) => continue,
             (Some(label), top) if table.is_to_from() => (Some(top), label),

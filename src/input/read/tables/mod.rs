@@ -56,7 +56,7 @@ pub(super) fn read<'a>(tables: &'a Tables<'a>) -> Result<Description<'a>> {
 
     let directory = Directory::new(work, &orders);
     let each_order = || orders.iter().take_while(|_| !inquiry.is_full());
-    let links: Vec<_> = each_order().map(|order| directory.links(work, order)).collect();
+    let links: Vec<_> = each_order().map(|order| directory.links(tables, order)).collect();
     let awaited: HashSet<_> = links.iter().flat_map(|links| &links.jobs).collect();
     let filler = Filler { tables, machines: &machines, workers: &workers, times };
     for (job, (order, links)) in each_order().zip(&links).enumerate() {

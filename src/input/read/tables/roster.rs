@@ -11,9 +11,13 @@ use crate::input::limits;
 use crate::input::names::Names;
 use crate::record::decimal::Decimal;
 use crate::record::error::{some, suggest};
+use crate::record::question::Code;
 
 /// The most machines that one row of a work centre can stand for.
 const MAX_COPIES: usize = 1000;
+
+/// A greater quantity is seldom one of machines.
+const MANY: usize = 30;
 
 /// Machines or workers.
 #[derive(Default)]
@@ -159,11 +163,17 @@ fn copies(count: Entry<'_>) -> usize {
         "`{}` is no whole number from 1 to {MAX_COPIES}, and a plan has no machine without a limit",
         count.text()
     );
+    if copies > Some(MANY) && !count.column.is_given() && count.column.claims(Quantity) {
+        let answers =
+            [count.table.ignore(count.column), count.column.read_as(Count, "counts machines")];
+        let message = format!("`{}` could count machines, or what one of them holds", count.text());
+        count.ask(Code::Ambiguous, message, &answers);
+    }
     count.check(copies.ok_or(fault)).unwrap_or(1)
 }
 
 /// As a factor. A number without a sign is in per cent from 10 on, as no machine is ten times as fast as planned.
-fn efficiency(entry: Entry<'_>, times: Times<'_>) -> Decimal {
+pub(super) fn efficiency(entry: Entry<'_>, times: Times<'_>) -> Decimal {
     let number = times.amount(entry);
     let is_percent = !entry.text().ends_with('%') && number.floor(0) >= 10;
     let factor = Decimal::from_rank(number.rank() / if is_percent { 100 } else { 1 });

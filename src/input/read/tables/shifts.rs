@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::periods::{Day, Period, Sense, merged};
+use super::periods::{DAY, Day, Period, Sense, merged};
+use super::times::Fine;
 use super::weeks::{Days, Origin};
 use crate::input::decode::sheet::Row;
 use crate::input::hints::Effect;
@@ -39,8 +40,13 @@ pub(super) fn works_usual_hours(
     let Some(first) = own.values().flatten().find(|shift| shift.sense != Sense::Extra) else {
         return !own.is_empty();
     };
-    let mut both = own.iter().filter_map(|(day, own)| Some((hours(own), hours(usual.get(day)?))));
-    if both.any(|(own, usual)| overlap(&own, &usual)) {
+    // Those within the plant's hours, and those for most of its week, are all that the worker has.
+    let days = || {
+        own.iter().map(|(day, own)| (hours(own), usual.get(day).map_or(Vec::new(), |it| hours(it))))
+    };
+    let is_within = days().all(|(own, usual)| merged([&own[..], &usual].concat()) == usual);
+    let overlapping = days().filter(|(own, usual)| overlap(own, usual)).count();
+    if is_within || 2 * overlapping > usual.range(..Day::Date(Fine::MIN)).count() {
         return false;
     } else if inquiry.hints.worker_shifts.is_none() {
         let add = Answer::new("worker-shifts", "add", "gives such workers both");
@@ -68,19 +74,26 @@ pub(super) fn resolve(shifts: Shifts<'_>, origin: Origin, inquiry: &Inquiry) -> 
             // One that lies within another of its level adds nothing, and so may be a break.
             let is_inner =
                 |[a, b]: &&[Shift<'_>; 2]| a.hours[0] < b.hours[0] && b.hours[1] < a.hours[1];
-            let inner = level.array_windows().find(is_inner).map(|pair| pair[1]);
-            if let (Some(shift), None) =
-                (if could_replace { Some(level[0]) } else { inner }, effect)
+            if let Some([_, inner]) = level
+                .array_windows()
+                .find(is_inner)
+                .filter(|it| it[1].hours[1] - it[1].hours[0] < DAY / 8)
             {
+                inquiry.fault(inner.row.place(), format!("the shift {} lies within another: if it is a break, call it that in a column `shift`, and else remove it", inner.row.quoted()));
+            } else if could_replace && effect.is_none() {
                 let answer = |value, effect| Answer::new("overlapping-shifts", value, effect);
                 let replace = answer("replace", "gives such a day only the more particular hours");
-                let answers =
-                    &[replace, answer("add", "gives it both")][usize::from(!could_replace)..];
                 let message = format!(
-                    "the shift {} overlaps another, which it could replace or add to; if it is a break, call it that in a column `shift`",
-                    shift.row.quoted()
+                    "the shift {} overlaps another, which it could replace or add to",
+                    level[0].row.quoted()
                 );
-                inquiry.ask(shift.row.place(), Code::Ambiguous, "", message, answers);
+                inquiry.ask(
+                    level[0].row.place(),
+                    Code::Ambiguous,
+                    "",
+                    message,
+                    &[replace, answer("add", "gives it both")],
+                );
             }
             open = if could_replace && effect == Some(Effect::Replace) { own } else { both };
         }

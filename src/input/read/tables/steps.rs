@@ -13,7 +13,10 @@ use crate::record::question::{Answer, Code};
 
 /// An export may repeat an operation for each of its components, so that its rows differ only in what is left out.
 pub(super) fn without_repeats<'a>(work: &Table<'a>, rows: &[Row<'a>]) -> Vec<Row<'a>> {
-    let (inquiry, ignored) = (work.inquiry, work.columns.iter().filter(|one| one.is_ignored));
+    let is_unread = |one: &&Column<'_>| {
+        one.is_ignored || one.role == Some(Remark) && !work.has(Step) && work.has(Operation)
+    };
+    let (inquiry, ignored) = (work.inquiry, work.columns.iter().filter(is_unread));
     if ignored.clone().next().is_none() || inquiry.hints.keeps("repeated rows") {
         return rows.to_vec();
     }
@@ -23,16 +26,18 @@ pub(super) fn without_repeats<'a>(work: &Table<'a>, rows: &[Row<'a>]) -> Vec<Row
         let cells = Vec::from_iter(read.clone().map(|column| column.cell(row).text));
         let is_next = before.replace(cells.clone()).as_ref() == Some(&cells);
         let first: Row<'a> = *seen.entry(cells).or_insert(row);
-        let differs = ignored.clone().any(|column| column.cell(first) != column.cell(row));
-        if !differs || !is_next && !work.has(Step) {
+        let differing = ignored.clone().filter(|column| column.cell(first) != column.cell(row));
+        let is_sure = differing.clone().any(|column| column.is_ignored)
+            && work.any(&[Step, Operation]).is_some();
+        if differing.count() == 0 || !is_next && !work.has(Step) {
             kept.push(row);
-        } else if work.any(&[Step, Operation]).is_some() || inquiry.hints.ignores("repeated rows") {
+        } else if is_sure || inquiry.hints.ignores("repeated rows") {
             inquiry.note("rows that differ only in ignored columns are one operation");
         } else {
             let one = Answer::new("ignore", "repeated rows", "takes such rows for one operation");
             let each = Answer::new("keep", "repeated rows", "takes each for an operation");
             let message = format!(
-                "this row is the same as line {}, but for columns that are left out",
+                "this row is the same as line {}, but for remarks or columns that are left out",
                 first.line()
             );
             inquiry.ask(row.place(), Code::Ambiguous, "", message, &[one, each]);
@@ -47,7 +52,10 @@ pub(super) fn apart<'a>(work: &'a Table<'a>, rows: Vec<Row<'a>>) -> Vec<Vec<Row<
         let differs = |cell: Cell<'_>| !cell.is_blank() && cell != column.cell(rows[0]);
         Some((column, *rows[1..].iter().find(|&&row| differs(column.cell(row)))?))
     };
-    let mut names_work = work.all(Operation).chain(work.all(Remark));
+    // Where nothing names the work, the user can only mean the machines.
+    let is_unnamed = work.inquiry.hints.same_step == Some(SameStep::All) && !work.has(Operation);
+    let mut names_work =
+        work.all(Operation).chain(work.all(Remark)).chain(work.machine().filter(|_| is_unnamed));
     match (
         (rows.len() > 1).then(|| names_work.find_map(other)).flatten(),
         work.inquiry.hints.same_step,

@@ -14,7 +14,7 @@ use crate::input::inquiry::Inquiry;
 use crate::input::place::Place;
 use crate::input::vocabulary::NEVER;
 use crate::record::clock::{self, TimeUnit};
-use crate::record::decimal::Decimal;
+use crate::record::decimal::{Decimal, Mark};
 use crate::record::question::{Answer, Code};
 
 /// Nanoseconds, or billionths of a time if no unit is named. Sums and products of these are exact.
@@ -35,7 +35,10 @@ impl Times<'_> {
     fn number(self, entry: Entry<'_>, cell: Cell<'_>) -> Option<Decimal> {
         if needs_mark(cell, entry.table.notation) {
             let effect = |mark| format!("takes a {mark} for the decimal mark");
-            let answers = ["point", "comma"].map(|it| Answer::new("decimal-mark", it, &effect(it)));
+            // A point before three digits parts the thousands where a comma is the usual mark.
+            let is_comma = entry.table.notation.usual == Mark::Comma;
+            let marks = if is_comma { ["comma", "point"] } else { ["point", "comma"] };
+            let answers = marks.map(|it| Answer::new("decimal-mark", it, &effect(it)));
             let message = format!("`{}` could have decimals or thousands", cell.text);
             entry.ask(Code::Ambiguous, message, &answers);
             return Some(Decimal::ONE);
@@ -82,9 +85,15 @@ impl Times<'_> {
     fn signed(self, entry: Entry<'_>, unit: Option<TimeUnit>) -> Option<Fine> {
         let (cell, column) = (entry.own_scale().map_or(entry.cell, |own| own.0), entry.column);
         if let Some(number) = self.number(entry, cell) {
+            if column.scale.clock.is_some() && number != Decimal::ZERO {
+                entry.fault(format!(
+                    "`{}` has no colon, although its heading does: write it like 1:30",
+                    cell.text
+                ));
+            }
             return Some(number.rank() * self.unit(unit));
         }
-        let is_cycle = is_in("cycle cycletime taktzeit zykluszeit", column.word());
+        let is_cycle = is_in("cycle cycletime takttime taktzeit zykluszeit", column.word());
         let is_short =
             unit.map_or(is_cycle, |unit| unit < TimeUnit::Hour) && column.scale.clock.is_none();
         let has_two_parts = cell.text.matches(':').count() == 1;
@@ -117,7 +126,9 @@ impl Times<'_> {
         let Moment { start, has_time } = entry.check(moment).unwrap_or(any);
         // In `27/01/08` the year may come first.
         let year = start.year();
-        if (year - any.start.year()).abs() > 2 && !text.contains(&year.to_string()) {
+        if year == 1970 && any.start.year() > 1990 {
+            entry.fault(format!("`{text}` is what programs write for no date: empty the cell"));
+        } else if (year - any.start.year()).abs() > 2 && !text.contains(&year.to_string()) {
             let why = "far from the plan's start: write its year in full";
             entry.fault(format!("`{text}` would be in {year}, {why}"));
         }
@@ -149,19 +160,37 @@ impl Times<'_> {
         } else if let Some(moment) = self.date(entry) {
             return Some(self.since(if is_end { moment.end() } else { moment.start }));
         }
+        let is_dated =
+            || entry.table.cells(column).take(100).any(|cell| Written::of(cell.text).is_some());
+        if is_end && text == "0" && is_dated() {
+            let none = entry.means("-", "takes it for none");
+            entry.ask(
+                Code::Ambiguous,
+                "0 among dates could be no date, or the plan's start",
+                &[none, entry.means("0 min", "takes it for that")],
+            );
+        }
         // Such as 270107, `15.01` without its year, a week of the calendar, or a time of day that has no day.
+        let (has_start, is_said) =
+            (self.timing.start.is_some(), self.inquiry.hints.time_unit.is_some());
         let says_date =
             || ["dat", "termin", "fecha"].iter().any(|it| plain(column.text).contains(it));
-        let is_partial = text.split_once('.').is_some_and(|it| it.0.len() < 3 && it.1.len() == 2);
+        let decimals = text.split_once('.').map(|(_, decimals)| decimals.len());
         let is_long = text.len() > 5 && text.bytes().all(|byte| byte.is_ascii_digit());
         let is_half = match column.scale.unit {
-            None => is_partial && says_date() || is_long || text.contains(':'),
-            unit => unit == Some(TimeUnit::Week),
+            None if has_start && matches!(decimals, Some(2 | 4)) => {
+                is_number(entry.cell) && (!is_said || says_date())
+            }
+            None if has_start => is_long || text.contains(':'),
+            None => is_long && !is_said && self.timing.unit > Some(TimeUnit::Second) && says_date(),
+            unit => has_start && unit == Some(TimeUnit::Week),
         };
-        let time = self.signed(entry, column.scale.unit);
-        let time = time.filter(|_| !is_half || self.timing.start.is_none());
-        let fault =
-            || format!("`{text}` is not a number or a date: write it like 480 or 2027-01-07 14:00");
+        let time = self.signed(entry, column.scale.unit).filter(|_| !is_half);
+        let fault = || {
+            format!(
+                "`{text}` is not a number or a date: write it like 2027-01-07 14:00, or like 8 h from the start"
+            )
+        };
         entry.check(time.ok_or_else(fault)).or(Some(0))
     }
 

@@ -71,8 +71,15 @@ impl<'a> Ways<'a> {
         let rows =
             if self.are_linked() { self.linked.get(&self.link(work, row)) } else { Some(&own) };
         let found = rows.into_iter().flatten().map(|&timed| self.times(timed));
-        let Some(found) = found.collect::<Option<Vec<_>>>() else { return Vec::new() };
-        if found.iter().all(Vec::is_empty) {
+        let Some(mut found) = found.collect::<Option<Vec<_>>>().map(|all| all.concat()) else {
+            return Vec::new();
+        };
+        // The times may be known on more machines than the operation is given.
+        if let Some(given) = work.get(Machine, row).filter(|_| self.are_linked()) {
+            let is_given = |name| name == given.text() || entries(given.text()).contains(&name);
+            found.retain(|(machines, _)| machines.is_none_or(|machines| is_given(machines.1)));
+        }
+        if found.is_empty() {
             let message = "this row has no time on any machine: give it one, or remove it";
             work.inquiry.fault(row.place(), message);
         }
@@ -82,7 +89,7 @@ impl<'a> Ways<'a> {
             machines: machines.or_else(listed),
             time,
         };
-        found.into_iter().flatten().map(way).collect()
+        found.into_iter().map(way).collect()
     }
 
     /// Those in a row of the table with the times. `None` if it has a fault.
