@@ -1,9 +1,11 @@
-//! The time and memory that `ateam inspect` needs for large tables. It needs GNU `time`.
+//! The time and memory that `ateam` needs to read large tables. It needs GNU `time`.
 
 use std::path::Path;
 use std::process::Command;
 
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
+
+const ATEAM: &str = env!("CARGO_BIN_EXE_ateam");
 
 const ORDERS: u32 = 5000;
 const STEPS: u32 = 10;
@@ -50,13 +52,10 @@ fn plant(path: &Path) -> Result<(), XlsxError> {
 }
 
 /// Prints the median of five runs.
-fn measure(path: &Path, options: &[&str]) {
+fn measure(verb: &str, path: &Path, options: &[&str]) {
     let run = |_| {
         let mut command = Command::new("time");
-        command
-            .args(["-f", "%e %M", env!("CARGO_BIN_EXE_ateam"), "inspect"])
-            .arg(path)
-            .args(options);
+        command.args(["-f", "%e %M", ATEAM, verb]).arg(path).args(options);
         let output = command.output().expect("GNU time");
         let said = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.success(), "{said}");
@@ -66,18 +65,37 @@ fn measure(path: &Path, options: &[&str]) {
     let mut runs: Vec<_> = (0..5).map(run).collect();
     runs.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let [seconds, kilobytes] = runs[2];
-    println!("{}: {seconds:.2} s, {:.0} MB", path.display(), kilobytes / 1000.0);
+    println!("{verb} {}: {seconds:.2} s, {:.0} MB", path.display(), kilobytes / 1000.0);
 }
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let (workbook, padded) = (folder.join("plant.xlsx"), folder.join("padded.csv"));
     plant(&workbook)?;
-    measure(&workbook, &["--plan-start", "2027-01-04T06:00"]);
+    measure("inspect", &workbook, &["--plan-start", "2027-01-04T06:00"]);
 
     let header = format!("job,machine,duration{}\n", ",".repeat(16_381));
     let rows = (0..10_000).map(|row| format!("J{},M{},{}\n", row / 10, row % 10, 1 + row % 97));
     std::fs::write(&padded, header + &rows.collect::<String>())?;
-    measure(&padded, &[]);
+    measure("inspect", &padded, &[]);
+
+    // The umlaut makes the detector of encodings look at every byte.
+    let (orders, plan) = (folder.join("orders.csv"), folder.join("plan.xlsx"));
+    let row = |row: u32| {
+        let (order, machine, time) = (row / STEPS, row * 7 % MACHINES, 5 + row % 83);
+        format!(
+            "SO-{order},{},Machine {machine},{time},2027-06-01,Müller {},Deburr\n",
+            row % STEPS,
+            order % 99
+        )
+    };
+    let rows: String = (0..180_000).map(row).collect();
+    std::fs::write(&orders, format!("Order,Step,Machine,Time (min),Due,Customer,Remark\n{rows}"))?;
+    let start = "--plan-start=2027-01-04T06:00";
+    measure("inspect", &orders, &[start]);
+    let mut solve = Command::new(ATEAM);
+    solve.arg("solve").arg(&orders).args([start, "--time=5s", "-o"]).arg(&plan);
+    assert!(solve.output()?.status.success());
+    measure("check", &orders, &[&plan.to_string_lossy(), start]);
     Ok(())
 }
