@@ -7,7 +7,7 @@ use super::{Hints, Result};
 use crate::InputError;
 use crate::record::question::{Answer, Code, Question};
 
-/// A pass stops looking at cells when it has this many questions.
+/// A reading stops looking at cells when it has this many questions.
 const MAX_QUESTIONS: usize = 100;
 
 /// An answer can bring up questions of its own. No real file needs half as many passes.
@@ -93,7 +93,8 @@ impl Inquiry {
             let answers = new.iter().map(|question| &question.answers[0]);
             let answers = Hints::parse(answers.map(|it| format!("--{}={}", it.option, it.value)));
             asked.extend_from_slice(&new);
-            let (Ok(answers), false) = (answers, new.is_empty()) else { break };
+            let is_over = new.is_empty() || asked.len() >= MAX_QUESTIONS;
+            let (Ok(answers), false) = (answers, is_over) else { break };
             hints = pass.hints.or(answers);
         }
         Err(InputError::of([asked, faults].concat()))

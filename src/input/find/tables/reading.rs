@@ -12,7 +12,7 @@ use crate::record::clock;
 use crate::record::error::{count, some};
 
 /// How the names begin that no cell has, such as `line 7` and `hidden rows`.
-const OWN_NAMES: [&str; 5] = ["line", "column", "hidden", "repeated", "outer"];
+const OWN_NAMES: [&str; 6] = ["line", "column", "hidden", "repeated", "outer", "unmatched"];
 
 /// A line for each table, of which the work is the first, and one for the times.
 pub(super) fn lines(tables: &Tables<'_>) -> Vec<String> {

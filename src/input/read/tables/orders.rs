@@ -4,12 +4,13 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::routings::Routing;
+use super::ways::{UNMATCHED, unmatched};
 use crate::input::decode::sheet::Row;
 use crate::input::fields::Kind;
 use crate::input::fields::Role::{self, *};
 use crate::input::find::tables::{Entry, Table, Tables};
 use crate::record::error::{some, suggest};
-use crate::record::question::{Answer, Code};
+use crate::record::question::Code;
 
 pub(super) struct Order<'a> {
     pub name: String,
@@ -143,29 +144,32 @@ fn join<'a>(
     let has_rules = table.any(&[Quantity, Release, Due, Weight, After]).is_some();
     let mut strangers = Vec::new();
     for entry in table.each_row().filter_map(|row| table.required(key, row)) {
-        match (find(entry.row), entry.text()) {
-            (Some(found), _) => found.iter().for_each(|&at| orders[at].add_row(table, entry.row)),
-            (None, name) if has_rules && key.role == Some(Job) => {
-                let nearest = suggest(name, named.keys().map(String::as_str));
-                let message = format!("`{name}` has no operations; {nearest}");
-                entry.ask(Code::UnknownRow, message, &[Answer::ignore(entry.filter())]);
-            }
-            (None, name) => strangers.push(name),
+        match find(entry.row) {
+            Some(found) => found.iter().for_each(|&at| orders[at].add_row(table, entry.row)),
+            None => strangers.push(entry),
         }
+    }
+    let (name, inquiry) = (table.name(), table.inquiry);
+    let names = some(strangers.iter().map(|entry| entry.text()), 5);
+    match strangers.first() {
+        Some(first) if has_rules && key.role == Some(Job) && !inquiry.hints.ignores(UNMATCHED) => {
+            let nearest = suggest(first.text(), named.keys().map(String::as_str));
+            let message = format!("there are no operations for {names}; {nearest}");
+            first.ask(Code::UnknownRow, message, &[unmatched()]);
+        }
+        Some(_) => {
+            inquiry.note(format!("`{name}` has rows that name no job, and are ignored: {names}"))
+        }
+        None => {}
     }
     let gone: HashSet<_> = table.skipped.iter().filter_map(|&row| find(row)).flatten().collect();
     let mut is_gone = (0..).map(|index| gone.contains(&index));
     orders.retain(|order| is_gone.next() == Some(false) || order.row_in(table).is_some());
-    let (name, inquiry) = (table.name(), table.inquiry);
     if orders.is_empty() && !gone.is_empty() {
         inquiry.fault(table.header.place(), "every order is left out: leave fewer out");
     }
     let missing = orders.iter().filter(|order| has_rules && order.row_in(table).is_none());
     if let missing @ [_, ..] = &Vec::from_iter(missing.map(|order| &*order.name))[..] {
         inquiry.note(format!("`{name}` has no row for {}", some(missing, 5)));
-    }
-    if !strangers.is_empty() {
-        let strangers = some(strangers, 5);
-        inquiry.note(format!("`{name}` has rows that name no job, and are ignored: {strangers}"));
     }
 }

@@ -9,6 +9,13 @@ use crate::input::find::tables::wide::is_absent;
 use crate::input::find::tables::{Entry, LINKS, Table, Tables};
 use crate::record::question::{Answer, Code};
 
+/// What `--ignore` calls the orders and the times that have no operations.
+pub(super) const UNMATCHED: &str = "unmatched rows";
+
+pub(super) fn unmatched() -> Answer {
+    Answer::new("ignore", UNMATCHED, "plans without the orders and times that have no operations")
+}
+
 /// One, a work centre or a list, and where that stands. `None` is any.
 type Machines<'a> = Option<(Entry<'a>, &'a str)>;
 
@@ -47,10 +54,14 @@ impl<'a> Ways<'a> {
         let listed: HashSet<_> = rows.map(|row| ways.link(work, row)).collect();
         for row in timed.each_row() {
             let link = ways.link(timed, row);
-            if !listed.contains(&link) {
+            if !listed.contains(&link) && work.inquiry.hints.ignores(UNMATCHED) {
+                work.inquiry.note(format!(
+                    "`{}` has times for no operation, which are ignored",
+                    timed.name()
+                ));
+            } else if !listed.contains(&link) {
                 let message = format!("`{}` has no operation `{}`", work.name(), link.join(" "));
-                let answers = [Answer::ignore(row.name())];
-                work.inquiry.ask(row.place(), Code::UnknownRow, "", message, &answers);
+                work.inquiry.ask(row.place(), Code::UnknownRow, "", message, &[unmatched()]);
             }
             ways.linked.entry(link).or_default().push(row);
         }
