@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use jiff::civil::{Date, DateTime};
 
 use super::blocks::is_date;
+use super::shape::entries;
 use super::table::{Column, Entry, Numbers, Table};
 use crate::input::decode::dates::{DateOrder, Written, time_of_day};
 use crate::input::decode::sheet::{self, Cell};
@@ -225,6 +226,10 @@ impl<'a> Survey<'a> {
             let is_short = column.scale.clock == Some(TimeUnit::Minute);
             unit = Some(if is_short { TimeUnit::Second } else { span.unit });
             self.of_cells.extend(unit);
+        } else if let list @ [_, _, ..] = &entries(if is_number(cell) { "" } else { cell.text })[..]
+        {
+            let part = |text| Entry { cell: Cell::of(text), ..entry };
+            return list.iter().for_each(|&text| self.add_length(part(text), is_work));
         } else if unit.is_some() {
             self.of_columns.extend(unit);
         } else if is_number(cell) {
