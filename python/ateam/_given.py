@@ -198,7 +198,11 @@ def plan_fields(plan: Any) -> Mapping[str, object] | None:
             cells = {key: _cell(value) for key, value in row.items()}
         except ValueError as cause:
             raise InputError(f"start_from, line {line}: {cause}") from None
-        return {key: cell for key, cell in cells.items() if cell is not None}
+        return {
+            key: cell.get("date", cell) if isinstance(cell, dict) else cell
+            for key, cell in cells.items()
+            if cell is not None
+        }
 
     return {"schedule": [fields(row, line) for line, row in enumerate(plan, 2)]}
 
