@@ -150,11 +150,7 @@ fn a_hidden_or_ignored_column_is_in_no_output() {
             let all = all_outputs(&folder, &format!("plant.xlsx {options}"));
             let is_shown = !is_hidden && options.is_empty();
             assert!(all.contains("Rack plant"));
-            assert_eq!(
-                [all.contains("secret"), all.contains("Revenue")],
-                [is_shown; 2],
-                "{options}"
-            );
+            assert_eq!([all.contains("secret"), all.contains("Revenue")], [is_shown, !is_hidden]);
         }
     }
 }

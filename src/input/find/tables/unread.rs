@@ -52,11 +52,11 @@ pub(super) fn review(table: &mut Table<'_>) {
             None => ask(table, column),
         }
     }
-    // The notes go into the plan, so they keep even the heading of what is hidden or ignored to themselves.
+    // The notes go into the plan, so they keep even the heading of a hidden column to themselves.
     let (mut remarks, mut others) = (Vec::new(), Vec::new());
     for column in table.columns.iter().filter(|one| one.role.is_none_or(|role| role == Remark)) {
         match column.role {
-            _ if column.is_hidden || column.is_ignored => others.push(column.letters()),
+            _ if column.is_hidden => others.push(column.letters()),
             None => others.push(column.name()),
             Some(_) => remarks.push(column.name()),
         }
@@ -66,7 +66,7 @@ pub(super) fn review(table: &mut Table<'_>) {
         inquiry.note(format!("remarks{of}, ignored by the search: {}", some(remarks, 30)));
     }
     if !others.is_empty() {
-        inquiry.note(format!("ignored or hidden{of}, and left out: {}", some(others, 30)));
+        inquiry.note(format!("ignored columns{of}: {}", some(others, 30)));
     }
 }
 
