@@ -174,6 +174,10 @@ def _listed(given: object, whole: list[object]) -> str:
         )
     if isinstance(item, (list, dict)):
         raise ValueError(f"{whole!r:.60} is nested: give a flat list")  # noqa: TRY004
+    # As for a lone timedelta, the plan counts seconds only if some time needs them.
+    minute = datetime.timedelta(minutes=1)
+    if isinstance(item, datetime.timedelta) and not item % minute:
+        return f"{item // minute} min"
     word = _word(item)
     if re.search("[,;]", word):
         raise ValueError(
