@@ -74,7 +74,7 @@ macro_rules! fields {
 
 fields! {
     Job "job" Name [Orders Routings Times] "job.name" "The job's name. Without it, each product is one job."
-        "job jobs" "work_order production_order manufacturing_order shop_order wo auftrag fertigungsauftrag of tarefa tarea trabajo \
+        "job jobs" "work_order works_order production_order manufacturing_order shop_order wo auftrag fertigungsauftrag of tarefa tarea trabajo \
         commessa zlecenie заказ заказа 工单 订单 工件 orden_de_fabricación orden_de_trabajo ordem_de_produção ordre_de_fabrication werkorder \
         sales_order customer_order kundenauftrag pedido commande zamówienie lot batch";
     Product "product" Name [Orders Routings Times] "" "What is made. An order of several products is a job for each."

@@ -335,6 +335,7 @@ mod tests {
         let role = |heading| claims(heading).first().map(|claim| claim.role);
         for (heading, meant) in [
             ("Work Order No.", Role::Job),
+            ("Works order", Role::Job),
             ("Auftragsnummer", Role::Job),
             ("DueDate", Role::Due),
             ("Operations/Duration", Role::Duration),
