@@ -7,9 +7,10 @@ use ateam_agents::{Objective, Rng};
 use parking_lot::Mutex;
 
 use super::sample::Sample;
+use super::survey::{self, Survey};
 use super::witness::{Candidate, Grounds, Loss};
-use super::{AnySolution, Gauge, Offer, Policy, Verdict, Witness};
-use crate::memory::credit::{Lineage, Origin};
+use super::{AnySolution, Gauge, Offer, Origin, Policy, Verdict, Witness};
+use crate::memory::credit::Lineage;
 use crate::record::Population;
 
 /// A solution and where it came from.
@@ -82,46 +83,66 @@ impl CompleteMemory {
 
     /// Takes back a saved member while there is room. The policy has judged it once already.
     pub fn restore(&self, entry: &Entry, agent: &str) {
-        let mut inner = self.inner.lock();
-        let verdict = match inner.rank_of(&*entry.solution) {
-            Some(rank) => duplicate(rank),
-            None if self.gauge.has_room() => {
-                Verdict::accept([], "it was a member, and there is room")
-            }
-            None => Verdict::refuse("it was a member, but there is no room"),
-        };
-        self.carry_out(&mut inner, entry, (agent, None), &verdict);
+        self.decide(entry, (agent, None), |_, _| match self.gauge.has_room() {
+            true => Verdict::accept([], "it was a member, and there is room"),
+            false => Verdict::refuse("it was a member, but there is no room"),
+        });
     }
 
     /// Puts a candidate before the policy. True if it is now a member. `via` made the partial
     /// solution that `agent` built it from.
     pub fn offer(&self, entry: &Entry, agent: &str, via: Option<&str>, progress: f64) -> bool {
+        self.decide(entry, (agent, via), |inner, distances| {
+            inner.judge(&*entry.solution, distances, self.gauge.capacity(), progress)
+        })
+    }
+
+    /// Refuses a duplicate, and carries out the verdict of `judge` on any other candidate. `judge`
+    /// gets the distances to the members by rank, or none if nobody hears of the decision.
+    fn decide(
+        &self,
+        entry: &Entry,
+        (agent, via): (&str, Option<&str>),
+        judge: impl FnOnce(&mut Inner, &[f64]) -> Verdict,
+    ) -> bool {
+        let solution = &*entry.solution;
+        let survey = self.witness.is_heard().then(|| self.survey(solution));
         let mut inner = self.inner.lock();
         if inner.is_removed {
             return false;
         }
-        let verdict = inner.judge(&*entry.solution, self.gauge.capacity(), progress);
-        self.carry_out(&mut inner, entry, (agent, via), &verdict);
-        verdict.destroy.is_some()
-    }
-
-    fn carry_out(
-        &self,
-        inner: &mut Inner,
-        entry: &Entry,
-        (agent, via): (&str, Option<&str>),
-        verdict: &Verdict,
-    ) {
-        if self.witness.is_heard() {
-            let objective = entry.solution.objective();
-            self.tell(inner, Candidate { origin: &entry.origin, objective, agent, via }, verdict);
+        let (verdict, nearest) = match (inner.rank_of(solution), &survey) {
+            (Some(rank), _) => (Verdict::refuse("a duplicate").by_member(rank), Some((rank, 0.0))),
+            (None, None) => (judge(&mut inner, &[]), None),
+            (None, Some(survey)) => {
+                let distances = survey.distances(&inner.entries, solution);
+                (judge(&mut inner, &distances), survey::nearest(&distances))
+            }
+        };
+        if survey.is_some() {
+            let nearest = nearest
+                .map(|(rank, distance)| (inner.entries[rank].origin.solution, distance as f32));
+            let (origin, objective) = (&entry.origin, solution.objective());
+            self.tell(&inner, Candidate { origin, objective, agent, via, nearest }, &verdict);
         }
         inner.offers += 1;
         if let Some(ranks) = &verdict.destroy {
             ranks.iter().rev().for_each(|&rank| inner.remove(rank));
             inner.insert(entry);
         }
-        self.publish(inner, verdict.destroy.is_some());
+        self.publish(&inner, verdict.destroy.is_some());
+        verdict.destroy.is_some()
+    }
+
+    /// Measures outside the lock. A duplicate needs no survey.
+    fn survey(&self, candidate: &dyn AnySolution) -> Survey {
+        let inner = self.inner.lock();
+        if inner.rank_of(candidate).is_some() {
+            return Survey::default();
+        }
+        let members = survey::copy_members(&inner.entries);
+        drop(inner);
+        Survey::measure(members, candidate)
     }
 
     fn tell(&self, inner: &Inner, candidate: Candidate<'_>, verdict: &Verdict) {
@@ -233,13 +254,21 @@ impl Inner {
     }
 
     /// The policy's verdict, held to the memory's rules, with its ranks in rising order.
-    fn judge(&mut self, solution: &dyn AnySolution, capacity: usize, progress: f64) -> Verdict {
-        if let Some(rank) = self.rank_of(solution) {
-            return duplicate(rank);
-        }
+    fn judge(
+        &mut self,
+        solution: &dyn AnySolution,
+        distances: &[f64],
+        capacity: usize,
+        progress: f64,
+    ) -> Verdict {
         let Self { entries, objectives, policy, rng, .. } = self;
         let candidate = solution.objective();
-        let distance = |rank: usize| entries[rank].solution.distance(solution);
+        let distance = |rank: usize| {
+            distances
+                .get(rank)
+                .copied()
+                .unwrap_or_else(|| entries[rank].solution.distance(solution))
+        };
         let offer =
             Offer { candidate, members: objectives, capacity, progress, distance: &distance };
         let mut verdict = if entries.len() < capacity {
@@ -260,8 +289,4 @@ impl Inner {
         }
         verdict
     }
-}
-
-fn duplicate(rank: usize) -> Verdict {
-    Verdict::refuse("a duplicate").by_member(rank)
 }

@@ -7,7 +7,6 @@ use std::sync::atomic::Ordering::Relaxed;
 use ateam_agents::Objective;
 use dashmap::DashMap;
 use parking_lot::{Mutex, RwLock};
-use serde::Serialize;
 
 use crate::record::{AgentReport, Ancestor};
 
@@ -21,42 +20,6 @@ const PASSED_BACK: f64 = 0.15;
 /// An agent's place in the order of joining.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct AgentId(u32);
-
-/// A complete solution's number, which is unique in its run.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize)]
-pub(crate) struct SolutionId(pub u64);
-
-impl std::fmt::Debug for SolutionId {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(formatter)
-    }
-}
-
-/// The complete solutions that something was made from, the better first.
-#[derive(Clone, Copy, Default)]
-pub(crate) enum Parents {
-    #[default]
-    None,
-    One([SolutionId; 1]),
-    Two([SolutionId; 2]),
-}
-
-impl Parents {
-    pub fn as_slice(&self) -> &[SolutionId] {
-        match self {
-            Self::None => &[],
-            Self::One(parent) => parent,
-            Self::Two(parents) => parents,
-        }
-    }
-}
-
-/// Which solution of its run a solution is, and which it was made from.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Origin {
-    pub solution: SolutionId,
-    pub parents: Parents,
-}
 
 #[derive(Default)]
 pub(crate) struct Counter(AtomicU64);

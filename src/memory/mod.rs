@@ -8,20 +8,23 @@ mod d3;
 mod d4;
 mod diverse;
 mod gauge;
+mod origin;
 mod policy;
 mod queue;
 mod sample;
 mod solution;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod witness;
 
 pub(crate) use complete::{CompleteMemory, Entry};
 pub(crate) use gauge::Gauge;
+pub(crate) use origin::{Origin, Parents, SolutionId};
 pub use policy::{Offer, Policy, PolicyKind, Verdict};
 pub(crate) use queue::{Parcel, Queue};
 pub(crate) use solution::AnySolution;
-pub(crate) use witness::Witness;
+pub(crate) use witness::{Witness, decisions_are_heard};
 
 /// The policies that come with the runtime.
 pub(crate) fn policies() -> Vec<PolicyKind> {

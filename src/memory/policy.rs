@@ -34,7 +34,7 @@ pub struct Offer<'a> {
 }
 
 impl Offer<'_> {
-    /// How far the candidate is from the member of this rank, from 0 to 1. Computed on each call.
+    /// How far the candidate is from the member of this rank, from 0 to 1. Each call may compute it.
     pub fn distance(&self, rank: usize) -> f64 {
         (self.distance)(rank)
     }

@@ -8,9 +8,9 @@ use ateam_agents::AnyMessage;
 use crossbeam_channel::{Receiver, Sender};
 use tracing::{Span, trace};
 
-use super::Gauge;
 use super::witness::log_in;
-use crate::memory::credit::{Account, Lineage, Parents};
+use super::{Gauge, Parents};
+use crate::memory::credit::{Account, Lineage};
 
 /// A message, with the agent that shares the credit for what becomes of it.
 #[derive(Clone)]

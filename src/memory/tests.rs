@@ -4,6 +4,7 @@ use ateam_agents::{Objective, Params, Rng, Solution};
 use rand::{RngExt, SeedableRng};
 
 use super::*;
+use crate::record::spool::Spool;
 
 /// An objective, and a place on a line.
 #[derive(PartialEq)]
@@ -153,4 +154,73 @@ fn a_lower_capacity_keeps_the_best_members() {
     assert_eq!(members(&memory), [100, 101]);
     let population = memory.population().unwrap();
     assert_eq!((population.best, population.worst, population.mean), (100, 101, 100.5));
+}
+
+/// A point whose distances let other threads in, so that members change during a survey.
+#[derive(PartialEq)]
+struct Slow(Point);
+
+impl Solution for Slow {
+    fn objective(&self) -> Objective {
+        self.0.0
+    }
+
+    fn distance(&self, other: &Self) -> f64 {
+        std::thread::yield_now();
+        Solution::distance(&self.0, &other.0)
+    }
+}
+
+fn entry(number: u64, solution: impl Solution, parents: &Parents) -> Entry {
+    let origin = Origin::new(SolutionId(number), &solution, parents);
+    Entry { solution: Arc::new(solution), lineage: Default::default(), origin }
+}
+
+#[test]
+fn the_nearest_member_is_exact_while_other_threads_change_the_memory() {
+    let spool = Arc::new(Spool::new(std::time::Instant::now(), Default::default(), true));
+    let witness = Witness::new("test", Default::default(), Some(Arc::clone(&spool)));
+    let policy = d2::kind().build(&Params::default());
+    let memory = CompleteMemory::new(witness, 6, false, policy, Rng::seed_from_u64(0));
+    // Places recur, so that there are duplicates.
+    let place = |number: u64| (number * number % 23) as f64 / 32.0;
+    std::thread::scope(|scope| {
+        for first in [0, 40, 80] {
+            let memory = &memory;
+            scope.spawn(move || {
+                for number in first..first + 40 {
+                    let point = Slow(Point((number % 2) as Objective, place(number)));
+                    memory.offer(&entry(number, point, &Parents::default()), "test", None, 0.0);
+                }
+            });
+        }
+    });
+    let (mut text, mut members, mut before) = (Vec::new(), Vec::new(), Vec::new());
+    spool.take(&mut text);
+    for line in serde_json::Deserializer::from_slice(&text).into_iter::<serde_json::Value>() {
+        let line = line.unwrap();
+        let number = line["solution"].as_u64().unwrap();
+        if line["event"] == "destroyed" {
+            members.retain(|&member| member != number);
+            continue;
+        }
+        let gap = |member: u64| (place(member) - place(number)).abs();
+        let least = before.iter().copied().map(gap).reduce(f64::min);
+        assert_eq!(line["nearest_distance"].as_f64(), least, "{line}");
+        assert_eq!(line["nearest"].as_u64().filter(|one| before.contains(one)).map(gap), least);
+        members.extend((line["event"] == "accepted").then_some(number));
+        before.clone_from(&members);
+    }
+    assert_eq!(members.len(), 6);
+}
+
+#[test]
+fn a_child_knows_its_distances_to_its_parents_and_keeps_neither_alive() {
+    let [a, b] = [(1, 0.25), (2, 1.0)]
+        .map(|(number, place)| entry(number, Point(5, place), &Parents::default()));
+    let child = entry(3, Point(5, 0.5), &Parents::of(&[&b, &a], true));
+    assert_eq!(child.origin.parents(), [SolutionId(2), SolutionId(1)]);
+    assert_eq!(child.origin.parent_distances(), [0.5, 0.25]);
+    let _unmeasured = Parents::of(&[&a, &b], false);
+    assert_eq!([&a, &b].map(|parent| Arc::strong_count(&parent.solution)), [1, 1]);
 }

@@ -3,12 +3,10 @@
 use std::sync::Arc;
 
 use ateam_agents::Objective;
-use tracing::field::{debug, display};
 use tracing::level_filters::LevelFilter;
-use tracing::{Span, trace};
+use tracing::{Level, Span, enabled, trace};
 
-use super::Verdict;
-use super::credit::{Origin, SolutionId};
+use super::{Origin, SolutionId, Verdict};
 use crate::record::Unit;
 use crate::record::spool::{Lines, Spool};
 
@@ -20,6 +18,18 @@ pub(super) struct Candidate<'a> {
     pub agent: &'a str,
     /// The maker of the partial solution that it was built from.
     pub via: Option<&'a str>,
+    /// The nearest member before the decision, with its distance.
+    pub nearest: Option<(SolutionId, f32)>,
+}
+
+impl Candidate<'_> {
+    /// Adds the fields that say where it came from, and how new it is.
+    fn write_kinship<'a, 'b>(&self, lines: &'a mut Lines<'b>) -> &'a mut Lines<'b> {
+        let (nearest, distance) = self.nearest.unzip();
+        lines.field("parents", self.origin.parents()).optional("via", self.via);
+        lines.field("parent_distances", self.origin.parent_distances());
+        lines.optional("nearest", nearest).optional("nearest_distance", distance)
+    }
 }
 
 /// A member that must go, with its rank before the decision.
@@ -52,6 +62,11 @@ pub(super) fn log_in(span: &Span, log: impl FnOnce()) {
     }
 }
 
+/// Whether the decisions of any memory may be traced or logged.
+pub(crate) fn decisions_are_heard(spool: Option<&Spool>) -> bool {
+    spool.is_some_and(|spool| spool.has_decisions) || LevelFilter::current() == LevelFilter::TRACE
+}
+
 impl Witness {
     pub fn new(name: &str, unit: Unit, spool: Option<Arc<Spool>>) -> Self {
         Self {
@@ -68,7 +83,9 @@ impl Witness {
 
     /// Whether anyone would hear of a decision.
     pub(super) fn is_heard(&self) -> bool {
-        self.is_traced() || LevelFilter::current() == LevelFilter::TRACE
+        let mut is_logged = false;
+        log_in(&self.span, || is_logged = enabled!(Level::TRACE));
+        self.is_traced() || is_logged
     }
 
     /// The losses come first, so that a replay never exceeds the capacity.
@@ -79,25 +96,36 @@ impl Witness {
         reason: &str,
     ) {
         let Candidate { origin, agent, via, .. } = candidate;
-        let (solution, parents) = (origin.solution, origin.parents.as_slice());
+        let (solution, (nearest, nearest_distance)) = (origin.solution, candidate.nearest.unzip());
         let objective = self.unit.objective(candidate.objective);
         log_in(&self.span, || {
             losses.clone().for_each(|loss| self.log_loss(&loss, Some(solution), reason));
-            let (solution, objective, parents) = (solution.0, display(objective), debug(parents));
-            trace!(solution, objective, agent, parents, via, reason, "accepted");
+            trace!(
+                solution = solution.0,
+                objective = display(objective),
+                agent,
+                parents = debug(origin.parents()),
+                via,
+                reason,
+                parent_distances = debug(origin.parent_distances()),
+                nearest = nearest.map(debug),
+                nearest_distance = nearest_distance.map(debug),
+                "accepted"
+            );
         });
         let Some(spool) = &self.spool else { return };
         spool.add_lines(|lines| {
             losses.for_each(|loss| self.write_loss(lines, &loss, Some(solution), reason));
             lines.start("accepted").field("memory", &self.name).field("solution", solution);
-            lines.field("objective", objective).field("agent", agent).field("parents", parents);
-            lines.optional("via", via).end();
+            lines.field("objective", objective).field("agent", agent);
+            candidate.write_kinship(lines).end();
         });
     }
 
     pub(super) fn rejected(&self, candidate: Candidate<'_>, verdict: &Verdict, grounds: Grounds) {
-        let (solution, agent, reason) =
-            (candidate.origin.solution, candidate.agent, verdict.reason);
+        let Candidate { origin, agent, via, .. } = candidate;
+        let (solution, reason) = (origin.solution, verdict.reason);
+        let (nearest, nearest_distance) = candidate.nearest.unzip();
         let objective = self.unit.objective(candidate.objective);
         let [best, worst] = [grounds.best, grounds.worst]
             .map(|value| value.map(|value| self.unit.objective(value)));
@@ -114,6 +142,11 @@ impl Witness {
                 tolerance,
                 distance,
                 least_distance,
+                parents = debug(origin.parents()),
+                via,
+                parent_distances = debug(origin.parent_distances()),
+                nearest = nearest.map(debug),
+                nearest_distance = nearest_distance.map(debug),
                 "rejected"
             );
         });
@@ -123,7 +156,8 @@ impl Witness {
             lines.field("objective", objective).field("agent", agent).field("reason", reason);
             lines.optional("best", best).optional("worst", worst).optional("member", member);
             lines.optional("tolerance", tolerance).optional("distance", distance);
-            lines.optional("least_distance", least_distance).end();
+            lines.optional("least_distance", least_distance);
+            candidate.write_kinship(lines).end();
         });
     }
 

@@ -10,8 +10,8 @@ use rand::seq::index;
 
 use super::dispatcher::Wait;
 use super::shared::Shared;
-use crate::memory::credit::{Account, Lineage, Parents};
-use crate::memory::{AnySolution, CompleteMemory, Entry, Gauge, Parcel, Queue};
+use crate::memory::credit::{Account, Lineage};
+use crate::memory::{AnySolution, CompleteMemory, Entry, Gauge, Parcel, Parents, Queue};
 
 /// The refusals in a row after which an agent stops trying to fill a memory.
 const FILL_ATTEMPTS: u32 = 1000;
@@ -76,7 +76,7 @@ impl Port {
             refusals: 0,
             outbox: VecDeque::new(),
             basis: Lineage::default(),
-            parents: Parents::None,
+            parents: Parents::default(),
             helper: None,
             claim: 1.0,
             is_finisher,
@@ -138,7 +138,7 @@ impl Port {
     /// Takes a complete solution as the agent's input.
     fn start_from(&mut self, entry: &Entry) {
         (self.basis, self.helper) = (entry.lineage.clone(), None);
-        self.parents = Parents::One([entry.origin.solution]);
+        self.parents = self.shared.parents(&[entry]);
     }
 
     /// Offers a solution as the team's best, and to the memories if it is the agent's final word.
@@ -151,7 +151,7 @@ impl Port {
             return false;
         }
         let lineage = self.basis.then(account.id, Some(objective));
-        let entry = self.shared.entry(solution, lineage, self.parents);
+        let entry = self.shared.entry(solution, lineage, &self.parents);
         let may_be_best = self.is_appraised() && self.best().is_some_and(|best| objective < best);
         let old_best = may_be_best.then(|| self.shared.best.entry()).flatten();
         let is_best = self.shared.offer_best(&entry, &account.name);
@@ -223,7 +223,7 @@ impl Port {
         let mut parents = [&first, &second];
         parents.sort_by_key(|entry| entry.solution.objective());
         self.start_from(parents[0]);
-        self.parents = Parents::Two(parents.map(|entry| entry.origin.solution));
+        self.parents = self.shared.parents(&parents);
         Some([first.solution, second.solution])
     }
 
@@ -241,8 +241,12 @@ impl Port {
 
     pub fn send(&mut self, holds: &str, message: AnyMessage) {
         let lineage = self.basis.then(self.account.id, None);
-        let parcel =
-            Parcel { message, lineage, parents: self.parents, maker: Arc::clone(&self.account) };
+        let parcel = Parcel {
+            message,
+            lineage,
+            parents: self.parents.clone(),
+            maker: Arc::clone(&self.account),
+        };
         for queue in self.outputs.queues.iter().filter(|queue| queue.holds == holds) {
             self.outbox.push_back((Arc::clone(queue), parcel.clone()));
         }

@@ -17,8 +17,10 @@ use super::external::Keepers;
 use super::typed::Model;
 use super::{Blueprint, Options};
 use crate::config::Profile;
-use crate::memory::credit::{Lineage, Origin, Parents, Roster, SolutionId};
-use crate::memory::{AnySolution, Entry, Witness};
+use crate::memory::credit::{Lineage, Roster};
+use crate::memory::{
+    AnySolution, Entry, Origin, Parents, SolutionId, Witness, decisions_are_heard,
+};
 use crate::record::spool::Spool;
 use crate::record::{FORMAT, Legend};
 use crate::{ClusterStatus, Event, EventKind, Report, RunError, StopReason};
@@ -147,10 +149,15 @@ impl Shared {
         &self,
         solution: Arc<dyn AnySolution>,
         lineage: Lineage,
-        parents: Parents,
+        parents: &Parents,
     ) -> Entry {
         let number = SolutionId(self.solutions.fetch_add(1, Relaxed) + 1);
-        Entry { solution, lineage, origin: Origin { solution: number, parents } }
+        Entry { origin: Origin::new(number, &*solution, parents), solution, lineage }
+    }
+
+    /// These entries as the parents of what an agent makes next.
+    pub fn parents(&self, entries: &[&Entry]) -> Parents {
+        Parents::of(entries, decisions_are_heard(self.spool.as_deref()))
     }
 
     pub fn announce_start(&self) {

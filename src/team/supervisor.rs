@@ -15,7 +15,8 @@ use super::shared::Shared;
 use super::transfer::Transfers;
 use super::typed::Model;
 use super::{Blueprint, Options, Prepare};
-use crate::memory::credit::{Lineage, Parents};
+use crate::memory::Parents;
+use crate::memory::credit::Lineage;
 use crate::record::STAND_IN;
 use crate::{Change, EventKind, InputError, Report, RunError, Status, StopReason, TeamFile};
 
@@ -235,7 +236,7 @@ impl Supervisor {
             let solution = shared.problem.quick_solution();
             let lineage = Lineage::default()
                 .then(shared.roster.enrol(STAND_IN, "").id, Some(solution.objective()));
-            if shared.offer_best(&shared.entry(solution, lineage, Parents::None), STAND_IN) {
+            if shared.offer_best(&shared.entry(solution, lineage, &Parents::default()), STAND_IN) {
                 tracing::warn!(
                     "no agent finished a schedule before the stop, so a quick one stands in"
                 );

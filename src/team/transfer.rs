@@ -10,8 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::members::{Members, Store};
 use super::shared::Shared;
 use crate::config::MemorySpec;
-use crate::memory::credit::{Lineage, Parents};
-use crate::memory::{AnySolution, CompleteMemory, Entry};
+use crate::memory::credit::Lineage;
+use crate::memory::{AnySolution, CompleteMemory, Entry, Parents};
 use crate::{ClusterStatus, EventKind};
 
 /// The names under which these solutions are credited.
@@ -95,7 +95,7 @@ impl Transfers {
     fn admit(&self, solution: Arc<dyn AnySolution>, agent: &str, memories: &Memories) -> Entry {
         let account = self.members.lock().shared.roster.enrol(agent, "");
         let lineage = Lineage::default().then(account.id, Some(solution.objective()));
-        let entry = self.shared.entry(solution, lineage, Parents::None);
+        let entry = self.shared.entry(solution, lineage, &Parents::default());
         let is_best = self.shared.offer_best(&entry, agent);
         let takers = memories
             .values()

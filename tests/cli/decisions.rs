@@ -78,6 +78,35 @@ fn of<'a>(lines: &'a [Value], event: &'a str) -> impl Iterator<Item = &'a Value>
     lines.iter().filter(move |line| line["event"] == event)
 }
 
+/// Holds the distances in the trace of one memory to each other, and returns how many decisions had
+/// a parent among the members.
+fn check_distances(lines: &[Value]) -> usize {
+    let (mut members, mut leaving, mut compared) = (BTreeSet::new(), Vec::new(), 0);
+    for line in lines.iter().filter(|line| line["event"] != "new_best") {
+        let Some(solution) = line["solution"].as_i64() else { continue };
+        if line["event"] == "destroyed" {
+            leaving.push(solution);
+            continue;
+        }
+        let (parents, distances) = (list(&line["parents"]), list(&line["parent_distances"]));
+        assert_eq!(parents.len(), distances.len(), "{line}");
+        assert_eq!(line["nearest"].is_null(), members.is_empty(), "{line}");
+        if let Some(nearest) = line["nearest"].as_i64() {
+            let least = number(&line["nearest_distance"]);
+            assert!(members.contains(&nearest) && (0.0..=1.0).contains(&least), "{line}");
+            assert_eq!(least == 0.0, line["reason"] == "a duplicate", "{line}");
+            for (parent, distance) in parents.iter().map(int).zip(distances.iter().map(number)) {
+                assert!(parent != nearest || distance == least, "{line}");
+                assert!(!members.contains(&parent) || distance >= least, "{line}");
+            }
+            compared += usize::from(parents.iter().any(|parent| members.contains(&int(parent))));
+        }
+        leaving.drain(..).for_each(|gone| _ = members.remove(&gone));
+        members.extend((line["event"] == "accepted").then_some(solution));
+    }
+    compared
+}
+
 const TRACED: &str = "--trace trace.jsonl --trace-decisions --snapshot-every 2ms";
 
 #[test]
@@ -99,6 +128,7 @@ fn a_replay_gives_every_snapshot_under_every_policy_and_misses_no_offer() {
         let decided = of(&lines, "accepted").chain(of(&lines, "rejected"));
         let numbers: BTreeSet<i64> = decided.map(|line| int(&line["solution"])).collect();
         assert_eq!(numbers, (1..=offers).collect(), "{policy}");
+        assert!(check_distances(&lines) > 100, "{policy}");
         assert!(of(&lines, "destroyed").all(|line| numbers.contains(&int(&line["replaced_by"]))));
         assert!(
             of(&lines, "accepted")
@@ -161,6 +191,10 @@ fn the_log_of_one_memory_has_its_decisions_with_the_traces_numbers() {
             );
         }
     }
+    let last = of(&lines, "rejected").last().unwrap();
+    let [parents, nearest] = ["parent_distances", "nearest"].map(|key| last[key].to_string());
+    let parents = parents.replace(',', ", ");
+    assert!(log.contains(&format!("parent_distances={parents} nearest={nearest} ")), "{last}");
     let traced = folder.json(&format!("{run} {TRACED}"));
     assert_eq!(folder.json(&format!("{run} --trace trace.jsonl"))["schedule"], traced["schedule"]);
     assert_eq!(of(&events(&folder), "accepted").count(), 0);
