@@ -186,17 +186,17 @@ impl CompleteMemory {
         self.publish(&inner, true);
     }
 
-    /// `None` while the memory is empty.
-    pub fn population(&self) -> Option<Population> {
-        let sample = self.inner.lock().sample()?;
+    /// `None` while the memory is empty. The instance's `operations` limit the pairs that are compared.
+    pub fn population(&self, operations: usize) -> Option<Population> {
+        let sample = self.inner.lock().sample(operations)?;
         Some(sample.measure())
     }
 
     /// Gives `tell` the size and the population, unless the memory is empty. In a trace with
     /// decisions none comes between, so that a snapshot agrees with a replay.
-    pub fn snapshot(&self, tell: impl FnOnce(usize, Population)) {
+    pub fn snapshot(&self, operations: usize, tell: impl FnOnce(usize, Population)) {
         let inner = self.inner.lock();
-        let (size, sample) = (inner.entries.len(), inner.sample());
+        let (size, sample) = (inner.entries.len(), inner.sample(operations));
         let _held = self.witness.is_traced().then_some(inner);
         if let Some(sample) = sample {
             self.witness.span.in_scope(|| tell(size, sample.measure()));
@@ -241,8 +241,8 @@ impl Inner {
         }
     }
 
-    fn sample(&self) -> Option<Sample> {
-        Sample::of(&self.entries, &self.objectives)
+    fn sample(&self, operations: usize) -> Option<Sample> {
+        Sample::of(&self.entries, &self.objectives, operations)
     }
 
     /// The rank of the member that equals this solution.

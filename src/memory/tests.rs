@@ -152,7 +152,7 @@ fn a_lower_capacity_keeps_the_best_members() {
     let memory = full("d2", 0);
     memory.change(2, false, None, || ());
     assert_eq!(members(&memory), [100, 101]);
-    let population = memory.population().unwrap();
+    let population = memory.population(1).unwrap();
     assert_eq!((population.best, population.worst, population.mean), (100, 101, 100.5));
 }
 
@@ -223,4 +223,36 @@ fn a_child_knows_its_distances_to_its_parents_and_keeps_neither_alive() {
     assert_eq!(child.origin.parent_distances(), [0.5, 0.25]);
     let _unmeasured = Parents::of(&[&a, &b], false);
     assert_eq!([&a, &b].map(|parent| Arc::strong_count(&parent.solution)), [1, 1]);
+}
+
+/// The diversity of members at these places, with their true mean distance. Better members lie further apart.
+fn diversity(size: u64, first_number: u64, operations: usize) -> [f64; 2] {
+    let memory = memory("d1", size as usize, 0);
+    let place = |rank: u64| 1.0 / (1.0 + rank as f64 / 10.0);
+    for rank in 0..size {
+        let point = Point(rank as Objective, place(rank));
+        memory.offer(&entry(first_number + rank, point, &Parents::default()), "test", None, 0.0);
+    }
+    let pairs = (0..size).flat_map(|b| (0..b).map(move |a| place(a) - place(b)));
+    let mean = pairs.clone().sum::<f64>() / pairs.count().max(1) as f64;
+    [memory.population(operations).unwrap().diversity, mean]
+}
+
+#[test]
+fn diversity_is_exact_up_to_its_stated_limits() {
+    for (most, operations) in [(50, 2000), (22, 10_000), (10, 1_000_000)] {
+        for size in 1..=most {
+            let [measured, mean] = diversity(size, 0, operations);
+            assert!((measured - mean).abs() < 1e-6, "{size} members: {measured} for {mean}");
+        }
+    }
+}
+
+#[test]
+fn a_sample_of_a_large_memory_is_unbiased() {
+    for size in [30, 100] {
+        let draws: Vec<_> = (0..400).map(|first| diversity(size, first, 1_000_000)).collect();
+        let error = draws.iter().map(|[measured, mean]| measured / mean - 1.0).sum::<f64>() / 400.0;
+        assert!(error.abs() < 0.02 && draws[0] != draws[1], "{size} members: {error}");
+    }
 }

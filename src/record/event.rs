@@ -36,7 +36,7 @@ pub struct Population {
     pub worst: Objective,
     /// The mean objective.
     pub mean: f64,
-    /// The mean distance over a sample of pairs, from 0 to 1.
+    /// The mean distance between two members, from 0 to 1. In a large memory it is estimated.
     pub diversity: f64,
 }
 

@@ -37,9 +37,10 @@ impl Members {
     }
 
     pub fn emit_snapshots(&self) {
+        let operations = self.shared.problem.size().operations;
         for (name, memory) in &self.memories {
             match &memory.store {
-                Store::Complete(store) => store.snapshot(|size, population| {
+                Store::Complete(store) => store.snapshot(operations, |size, population| {
                     self.shared.emit(EventKind::Memory { memory: name.clone(), size, population });
                 }),
                 Store::Queue(queue) => {
@@ -51,6 +52,7 @@ impl Members {
     }
 
     pub fn status(&self) -> Status {
+        let operations = self.shared.problem.size().operations;
         let agent = |member: &Member| AgentStatus {
             credit: member.account.report(),
             state: self.state(member).0,
@@ -60,7 +62,7 @@ impl Members {
         };
         let memory = |Memory { spec, store }: &Memory| {
             let (gauge, population) = match store {
-                Store::Complete(store) => (&store.gauge, store.population()),
+                Store::Complete(store) => (&store.gauge, store.population(operations)),
                 Store::Queue(queue) => (&queue.gauge, None),
             };
             MemoryStatus {
