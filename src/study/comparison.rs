@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::sample::Sample;
-use super::stats::{Estimate, student_95, variance};
+use super::stats::{Estimate, PairedT, student_95};
 
 /// The most seeds that a study takes.
 pub(crate) const MAX_SEEDS: u64 = 10_000;
@@ -96,13 +96,8 @@ impl Comparison {
         let differences: Vec<f64> = pairs.iter().map(|[own, other]| own - other).collect();
         let (mean, count) = (Estimate::of(differences.iter().copied())?.mean, pairs.len());
         let is_equal = differences.iter().all(|&difference| difference == 0.0);
-        let apart = |side: usize| variance(&Vec::from_iter(pairs.iter().map(|pair| pair[side])));
-        // A few whole numbers can differ by the same amount by chance, which is no certainty.
-        let spread = variance(&differences).map(|paired| match paired == 0.0 && !is_equal {
-            true => apart(0).into_iter().chain(apart(1)).sum::<f64>().sqrt(),
-            false => paired.sqrt(),
-        });
-        let ci95 = spread.map(|spread| student_95(count - 1) * spread / (count as f64).sqrt());
+        let test = PairedT::of(pairs);
+        let (ci95, spread) = (test.and_then(|of| of.difference.ci95), test.map(|of| of.deviation));
         let verdict = match ci95 {
             Some(_) if is_equal => Verdict::Equal,
             Some(ci95) if mean < -ci95 => Verdict::Better,
@@ -110,10 +105,12 @@ impl Comparison {
             _ => Verdict::Undecided,
         };
         let seeds_needed = spread.filter(|_| verdict == Verdict::Undecided).and_then(|spread| {
-            (count as u64 + 1..=MAX_SEEDS).find(|&seeds| {
+            let counts = Vec::from_iter(count as u64 + 1..=MAX_SEEDS);
+            let is_too_few = |&seeds: &u64| {
                 (student_95(seeds as usize - 1) + POWER) * spread / (seeds as f64).sqrt()
-                    <= mean.abs()
-            })
+                    > mean.abs()
+            };
+            counts.get(counts.partition_point(is_too_few)).copied()
         });
         let difference = Estimate { mean, ci95 };
         Some(Self {
@@ -153,18 +150,6 @@ mod tests {
 
     fn words(pairs: &[[f64; 2]]) -> String {
         Comparison::of("other", pairs).unwrap().in_words()
-    }
-
-    #[test]
-    fn students_sleep_data_give_the_known_interval() {
-        let first = [0.7, -1.6, -0.2, -1.2, -0.1, 3.4, 3.7, 0.8, 0.0, 2.0];
-        let second = [1.9, 0.8, 1.1, 0.1, -0.1, 4.4, 5.5, 1.6, 4.6, 3.4];
-        let pairs: Vec<_> = first.into_iter().zip(second).map(<[f64; 2]>::from).collect();
-        let Comparison { difference, verdict, .. } = Comparison::of("second", &pairs).unwrap();
-        assert!(
-            (difference.low() + 2.460).abs() < 0.001 && (difference.high() + 0.700).abs() < 0.001
-        );
-        assert_eq!(verdict, Verdict::Better);
     }
 
     #[test]

@@ -9,7 +9,7 @@ mod plot;
 mod remarks;
 mod runner;
 mod sample;
-mod stats;
+pub(crate) mod stats;
 mod subject;
 mod summary;
 

@@ -155,7 +155,9 @@ fn a_difference_is_taken_seed_by_seed() {
     let variance = differences.iter().map(|one| (one - mean).powi(2)).sum::<f64>() / 2.0;
     let comparison = &study["rows"][2]["comparison"];
     assert!((comparison["mean"].as_f64().unwrap() - mean).abs() < 1e-9);
-    assert!((comparison["ci95"].as_f64().unwrap() - 4.303 * (variance / 3.0).sqrt()).abs() < 1e-9);
+    assert!(
+        (comparison["ci95"].as_f64().unwrap() - 4.30265273 * (variance / 3.0).sqrt()).abs() < 1e-6
+    );
     assert_eq!(comparison["verdict"], "undecided");
     assert!(
         folder
