@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use super::Failure;
 use super::budget::BudgetArgs;
-use crate::cluster::{Address, ClusterError, Connection, Settings, parse_name};
+use crate::cluster::{
+    Address, ClusterError, Connection, Settings, parse_domain, parse_inbox_prefix, parse_name,
+};
 use crate::input::Instance;
 use crate::{Solver, TeamFile};
 
@@ -23,6 +25,12 @@ pub(super) struct ClusterArgs {
     /// The most solutions that this node sends in a second, besides a new best; 0 for none
     #[arg(long, value_name = "N", value_parser = parse_rate, default_value_t = 10.0, requires = "cluster", help_heading = "Cluster")]
     cluster_rate: f64,
+    /// The JetStream domain that keeps the cluster, for nodes on a hub and its leaves [default: the server's own]
+    #[arg(long, value_name = "DOMAIN", value_parser = parse_domain, requires = "cluster", help_heading = "Cluster")]
+    cluster_domain: Option<String>,
+    /// The start of the subjects on which this node gets the server's answers [default: _INBOX.ateam-NAME]
+    #[arg(long, value_name = "PREFIX", value_parser = parse_inbox_prefix, requires = "cluster", help_heading = "Cluster")]
+    inbox_prefix: Option<String>,
 }
 
 fn parse_rate(text: &str) -> Result<f64, &'static str> {
@@ -47,6 +55,8 @@ impl ClusterArgs {
         let time = stop.time.into_iter().chain(stop.stall).min();
         let settings = Settings {
             address: Address::parse(url).map_err(Failure::Usage)?,
+            domain: self.cluster_domain.clone(),
+            inbox_prefix: self.inbox_prefix.clone(),
             node: self
                 .node
                 .clone()

@@ -6,6 +6,7 @@ use percent_encoding::percent_decode_str;
 const FORM: &str = "write the cluster as nats://HOST:PORT/NAME or tls://HOST:PORT/NAME, with commas between several servers";
 const SCHEMES: [&str; 2] = ["nats://", "tls://"];
 const MAX_NAME: usize = 64;
+const MAX_SUBJECT: usize = 128;
 
 /// A cluster's or a node's name, which must fit in a subject and a key.
 pub(crate) fn parse_name(name: &str) -> Result<String, String> {
@@ -14,6 +15,33 @@ pub(crate) fn parse_name(name: &str) -> Result<String, String> {
         true => Ok(name.to_owned()),
         false => Err(format!("a name has 1 to {MAX_NAME} letters, digits, `-` or `_`")),
     }
+}
+
+/// A JetStream domain, which is one word of a subject.
+pub(crate) fn parse_domain(domain: &str) -> Result<String, String> {
+    match is_word(domain) && domain.len() <= MAX_SUBJECT {
+        true => Ok(domain.to_owned()),
+        false => Err(format!(
+            "give the `domain` of the server's JetStream, such as hub: up to {MAX_SUBJECT} characters, without a space, `.`, `*` or `>`"
+        )),
+    }
+}
+
+/// The first words of the subjects on which a node gets its answers.
+pub(crate) fn parse_inbox_prefix(prefix: &str) -> Result<String, String> {
+    match prefix.split('.').all(is_word) && prefix.len() <= MAX_SUBJECT && !prefix.starts_with('$')
+    {
+        true => Ok(prefix.to_owned()),
+        false => Err(format!(
+            "give the start of a subject, such as _INBOX_ann: up to {MAX_SUBJECT} characters, without a space, `*` or `>`, a `$` at the start or a `.` at either end"
+        )),
+    }
+}
+
+/// Whether it can stand between two dots of a subject, and is no wildcard.
+fn is_word(word: &str) -> bool {
+    let is_barred = |c: char| c.is_whitespace() || c.is_control() || ".*>".contains(c);
+    !word.is_empty() && !word.contains(is_barred)
 }
 
 /// A user and a password, or a token.

@@ -7,9 +7,12 @@ pub(super) type Result<T> = std::result::Result<T, Fault>;
 const CREDENTIALS: &str = "give credentials in the URL, or in NATS_USER and NATS_PASSWORD, NATS_TOKEN, NATS_NKEY or NATS_CREDS";
 const CHECK_SERVERS: &str = "check that the servers are running and within reach";
 const STORAGE: &str = "free some of the account's JetStream storage, or raise its limit";
+const INBOX: &str =
+    "allow that subject in the user's permissions, or give an --inbox-prefix that they allow";
+const ONE_COPY: &str = "a server that is in no cluster keeps only one copy";
 const SEE_LOG: &str = "see the server's log";
-const NO_JETSTREAM: &str =
-    "start the server with `nats-server -js`, and enable JetStream for the account";
+const NO_JETSTREAM: &str = "start the server with `nats-server -js`, and enable JetStream for the account; on a leaf, name the hub's domain with --cluster-domain";
+const NO_DOMAIN: &str = "check that --cluster-domain is the `domain` of a server's JetStream, and that the leaf is connected to its hub";
 
 #[derive(Clone, Debug)]
 pub(super) struct Fault {
@@ -26,7 +29,7 @@ pub(super) enum Kind {
     Absent,
     /// The answer was no, and nothing was written.
     Refusal,
-    /// The cluster's name is in use for other work.
+    /// The cluster's name is in use for other work, or in another JetStream.
     Foreign,
 }
 
@@ -40,8 +43,36 @@ impl Fault {
     }
 
     pub fn no_responder(subject: &str) -> Self {
-        let mend = if subject.starts_with("$JS.API.") { NO_JETSTREAM } else { CHECK_SERVERS };
+        let mend = match subject.split('.').collect::<Vec<_>>()[..] {
+            ["$JS", "API", "STREAM", ..] => NO_JETSTREAM,
+            ["$JS", _, "API", "STREAM", ..] => NO_DOMAIN,
+            _ => CHECK_SERVERS,
+        };
         Self::new(Kind::Absent, format!("nothing on the server answers to {subject}"), mend)
+    }
+
+    /// Buckets of the cluster's name are in all of these places.
+    pub fn split(places: &str) -> Self {
+        Self::new(
+            Kind::Refusal,
+            format!("there are separate clusters of this name, in {places}"),
+            "give all nodes the same --cluster-domain, and either a new name or delete the buckets outside that domain",
+        )
+    }
+
+    /// Whether the node's server, or the domain that it names, has no JetStream for it.
+    pub fn is_lack_of_jetstream(&self) -> bool {
+        [NO_JETSTREAM, NO_DOMAIN].contains(&self.mend)
+    }
+
+    /// Whether it refuses a subscription that brings answers, which is any but that to solutions.
+    pub fn bars_answers(&self) -> bool {
+        let reason = self.reason.to_lowercase();
+        self.mend == INBOX || reason.contains("maximum subscriptions")
+    }
+
+    pub fn is_lone_server(&self) -> bool {
+        self.mend == ONE_COPY
     }
 
     pub fn is_lack_of_storage(&self) -> bool {
@@ -50,7 +81,7 @@ impl Fault {
 
     /// Whether waiting may help, as it does while servers elect a leader for a new bucket.
     pub fn may_pass(&self) -> bool {
-        matches!(self.kind, Kind::Outage | Kind::Absent) && self.mend != NO_JETSTREAM
+        matches!(self.kind, Kind::Outage | Kind::Absent) && !self.is_lack_of_jetstream()
     }
 
     /// The fault as a sentence about what could not be done.
@@ -82,7 +113,8 @@ impl Fault {
             10039 | 10076 => (Kind::Refusal, NO_JETSTREAM),
             10065 => (Kind::Refusal, "choose another name for the cluster"),
             10043 | 10057 | 10110 => (Kind::Refusal, "allow deleting and purging in the bucket"),
-            10003 | 10037 | 10052 | 10074 => (Kind::Refusal, SEE_LOG),
+            10003 | 10037 | 10052 => (Kind::Refusal, SEE_LOG),
+            10074 => (Kind::Refusal, ONE_COPY),
             10059 => (Kind::Absent, "the node makes the bucket again if it may"),
             10008 | 10118 => (Kind::Outage, "check that most of the JetStream servers are running"),
             _ => (Kind::Outage, SEE_LOG),
@@ -95,6 +127,7 @@ impl Fault {
         let notice = notice.trim_start_matches("nats: ");
         let has = |part| notice.to_lowercase().contains(part);
         let mend = match () {
+            () if has("violation for subscription") && !has(".solutions\"") => INBOX,
             () if has("permissions violation") => "allow that subject in the user's permissions",
             () if has("authorization") || has("authentication") => CREDENTIALS,
             () if has("maximum") => "raise that limit of the server or the account",

@@ -14,6 +14,7 @@ const RETRY: Duration = Duration::from_secs(1);
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Task {
     Join,
+    Unite,
     Read,
     Write,
     Trim,
@@ -30,6 +31,7 @@ impl Task {
     pub fn phrase(self) -> &'static str {
         match self {
             Self::Join => "join the cluster",
+            Self::Unite => "work with all the nodes",
             Self::Read => "read the cluster's best",
             Self::Write => "store this node's best",
             Self::Trim | Self::Sweep => "remove old bests",

@@ -27,6 +27,8 @@ pub(super) enum Notice {
 
 pub(super) struct Link {
     pub client: Client,
+    /// The JetStream domain that the user has named.
+    pub domain: Option<String>,
     notices: broadcast::Sender<Notice>,
     /// The last refusal that lasts as long as the connection, or its absence.
     complaint: Arc<Mutex<Option<Fault>>>,
@@ -38,8 +40,14 @@ impl Link {
         let address = &settings.address;
         let (notices, complaint) = (broadcast::Sender::new(1024), Arc::default());
         let heard = (notices.clone(), Arc::clone(&complaint));
+        // Permissions can grant the default alone, and those for all of `_INBOX` cover it too.
+        let inbox_prefix = settings
+            .inbox_prefix
+            .clone()
+            .unwrap_or_else(|| format!("_INBOX.ateam-{}", address.name));
         let client = credentials::options(address.secret.clone())?
             .name(&settings.node)
+            .custom_inbox_prefix(inbox_prefix)
             .no_echo()
             .subscription_capacity(INBOX)
             .connection_timeout(TIMEOUT)
@@ -58,7 +66,29 @@ impl Link {
                 let task = format!("reach the NATS server at {}", address.servers.join(" or "));
                 ClusterError::Failed(Fault::of_connecting(&cause).about(&task))
             })?;
-        Ok(Self { client, notices, complaint, answers: Cell::new(0) })
+        let domain = settings.domain.clone();
+        Ok(Self { client, domain, notices, complaint, answers: Cell::new(0) })
+    }
+
+    /// The named domain, unless it is that of the node's own server. A server takes its own domain
+    /// out of a subject before it checks the permissions, so a refusal would name another subject.
+    pub fn remote_domain(&self) -> Option<&str> {
+        self.domain.as_deref().filter(|&domain| {
+            let server = self.client.server_info();
+            !server.jetstream || server.domain.as_deref() != Some(domain)
+        })
+    }
+
+    /// The subject by which one of JetStream's reaches the cluster's domain. Those of object stores
+    /// have no such form, and cross a leaf's link as they are.
+    fn routed(&self, subject: &str) -> String {
+        match (self.remote_domain(), subject.strip_prefix("$JS.API.")) {
+            (Some(domain), Some(call)) => format!("$JS.{domain}.API.{call}"),
+            (Some(domain), None) if subject.starts_with("$KV.") => {
+                format!("$JS.{domain}.API.{subject}")
+            }
+            _ => subject.to_owned(),
+        }
     }
 
     pub fn notices(&self) -> broadcast::Receiver<Notice> {
@@ -83,7 +113,7 @@ impl Link {
     /// Fails if no request can be answered. The client would keep one, and send it much later.
     pub fn check(&self) -> Result<()> {
         match (self.client.connection_state(), self.complaint()) {
-            (State::Connected, Some(fault)) if bars_answers(&fault) => Err(fault),
+            (State::Connected, Some(fault)) if fault.bars_answers() => Err(fault),
             (State::Connected, _) => Ok(()),
             (_, Some(fault)) => Err(Fault { kind: Kind::Outage, ..fault }),
             (_, None) => Err(Fault::outage(LOST)),
@@ -92,13 +122,14 @@ impl Link {
 
     pub async fn request(&self, subject: &str, request: Request) -> Result<async_nats::Message> {
         self.check()?;
+        let subject = &self.routed(subject);
         let (mut notices, quoted) = (self.notices(), format!("\"{subject}\""));
         let failure = async {
             loop {
                 match notices.recv().await {
                     Ok(Notice::Lost) => return Fault::outage(LOST),
                     // The request itself may have been carried out.
-                    Ok(Notice::Refused(fault)) if bars_answers(&fault) => {
+                    Ok(Notice::Refused(fault)) if fault.bars_answers() => {
                         return Fault { kind: Kind::Outage, ..fault };
                     }
                     Ok(Notice::Refused(fault)) if fault.reason.contains(&quoted) => return fault,
@@ -123,12 +154,6 @@ impl Link {
             _ => Fault::outage(cause),
         })
     }
-}
-
-/// Whether it refuses the subscription that brings all answers, which is the last that is made.
-fn bars_answers(fault: &Fault) -> bool {
-    let reason = fault.reason.to_lowercase();
-    reason.contains("subscription to \"_inbox.") || reason.contains("maximum subscriptions")
 }
 
 fn hear(event: Event, notices: &broadcast::Sender<Notice>, complaint: &Mutex<Option<Fault>>) {

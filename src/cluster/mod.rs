@@ -6,6 +6,7 @@
 mod address;
 mod best;
 mod credentials;
+mod domain;
 mod fault;
 mod journal;
 mod life;
@@ -22,7 +23,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-pub(crate) use address::{Address, parse_name};
+pub(crate) use address::{Address, parse_domain, parse_inbox_prefix, parse_name};
 use life::Life;
 use tokio::sync::{oneshot, watch};
 
@@ -51,6 +52,10 @@ pub(crate) enum ClusterError {
 #[derive(Clone)]
 pub(crate) struct Settings {
     pub address: Address,
+    /// The JetStream that keeps the buckets. The default is that of the node's own server.
+    pub domain: Option<String>,
+    /// The start of the subjects on which answers come. The default is `_INBOX.ateam-NAME`.
+    pub inbox_prefix: Option<String>,
     pub node: String,
     /// The most solutions that it sends in a second.
     pub rate: f64,

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 use cpu_time::ThreadTime;
 
 use super::best::Best;
+use super::domain::RollCall;
 use super::fault::{Kind, Result};
 use super::journal::{Journal, Task};
 use super::link::Link;
@@ -36,6 +37,7 @@ pub(super) struct Node {
     best: Best,
     inbox: Inbox,
     outbox: Outbox,
+    roll_call: RollCall,
     next: Agenda,
 }
 
@@ -68,17 +70,19 @@ impl Node {
                     Err(fault) if fault.may_pass() && started.elapsed() < ELECTION => {
                         tokio::time::sleep(SYNC).await
                     }
-                    outcome => return outcome.map(|()| inbox),
+                    Err(fault) => return Err(fault),
+                    Ok(()) => return Ok((inbox, RollCall::open(&store).await?)),
                 }
             }
         };
-        let inbox = prepared.await.map_err(|fault| match fault.kind {
+        let (inbox, roll_call) = prepared.await.map_err(|fault| match fault.kind {
             Kind::Foreign => ClusterError::Refused(fault.about(Task::Join.phrase())),
             _ => ClusterError::Failed(fault.about(Task::Join.phrase())),
         })?;
         let now = Instant::now();
         let next = Agenda { sync: now, sweep: now, attend: now, list: now };
-        Ok(Self { outbox: Outbox::new(&store), store, best: Best::default(), inbox, next })
+        let outbox = Outbox::new(&store);
+        Ok(Self { store, best: Best::default(), inbox, outbox, roll_call, next })
     }
 
     /// Gives the team the cluster's best, and does nothing that could hold up its first step.
@@ -89,6 +93,7 @@ impl Node {
                 break;
             }
         }
+        journal.note(Task::Unite, self.roll_call.count());
         journal.tell(team);
     }
 
@@ -108,7 +113,7 @@ impl Node {
     }
 
     async fn round(&mut self, team: &Handle, journal: &Journal) {
-        let Self { store, best, inbox, outbox, next } = self;
+        let Self { store, best, inbox, outbox, roll_call, next } = self;
         let store = &*store;
         // The server may have come back empty.
         if [Kind::Absent, Kind::Foreign].into_iter().any(|kind| journal.has_fault(kind)) {
@@ -149,6 +154,7 @@ impl Node {
         };
         let take = journal.attempt(Task::Take, inbox.take(store, team, journal));
         tokio::join!(keep_best, keep_company, send, take);
+        journal.note(Task::Unite, roll_call.check(store).await);
 
         // The client passes on refusals from a task of its own.
         tokio::task::yield_now().await;

@@ -147,7 +147,8 @@ impl Shelf {
         Ok(())
     }
 
-    fn chunks(&self, nuid: &str) -> String {
+    /// The subject of an object's chunks.
+    pub fn chunks(&self, nuid: &str) -> String {
         format!("$O.{}.C.{nuid}", self.bucket)
     }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use serde_json::{Value, json};
 
+use super::domain::Keeper;
 use super::fault::{Fault, Kind, Result};
 use super::link::Link;
 use super::message::FORMAT;
@@ -60,28 +61,46 @@ impl Store {
                 "allow_direct": true,
             })
         };
+        let (bests, transit) = (&self.bests.stream, &self.transit.stream);
+        let found =
+            tokio::join!(self.team.exists(), self.nodes.exists(), bests.exists(), transit.exists());
+        if lacks(&found.3)
+            && let Some(keeper) = Keeper::find(self).await
+            // Another node may just have made the bucket that has answered.
+            && lacks(&transit.exists().await)
+        {
+            return Err(keeper.objection(&self.settings.address.name));
+        }
         let team = async {
-            self.provide(&self.team, bucket(&[self.key("team", ">")], Duration::ZERO, 1)).await?;
+            let config = bucket(&[self.key("team", ">")], Duration::ZERO, 1);
+            self.provide(&self.team, found.0, config).await?;
             self.claim().await
         };
         let outcomes = tokio::join!(
             team,
-            self.provide(&self.nodes, bucket(&[self.key("nodes", ">")], PRESENCE, 1)),
-            self.provide(&self.bests.stream, bucket(&self.bests.subjects(), Duration::ZERO, -1)),
-            self.provide(&self.transit.stream, bucket(&self.transit.subjects(), TRANSIT, -1)),
+            self.provide(&self.nodes, found.1, bucket(&[self.key("nodes", ">")], PRESENCE, 1)),
+            self.provide(bests, found.2, bucket(&self.bests.subjects(), Duration::ZERO, -1)),
+            self.provide(transit, found.3, bucket(&self.transit.subjects(), TRANSIT, -1)),
         );
         outcomes.0.and(outcomes.1).and(outcomes.2).and(outcomes.3)
     }
 
     /// An operator may have made the bucket, with settings of their own.
-    async fn provide(&self, stream: &Stream, mut config: Value) -> Result<()> {
-        if stream.exists().await? {
+    async fn provide(
+        &self,
+        stream: &Stream,
+        exists: Result<bool>,
+        mut config: Value,
+    ) -> Result<()> {
+        if exists? {
             return Ok(());
         }
         let mut refusal = None;
-        if self.link.client.server_info().cluster.is_some() {
+        // Only the attempt tells whether the servers of another domain are a cluster.
+        if self.link.remote_domain().is_some() || self.link.client.server_info().cluster.is_some() {
             config["num_replicas"] = REPLICAS.into();
             match stream.create(config.clone()).await {
+                Err(fault) if fault.is_lone_server() => {}
                 Err(fault) if fault.kind == Kind::Refusal => refusal = Some(fault.reason),
                 outcome => return outcome,
             }
@@ -136,7 +155,8 @@ impl Store {
         // nats-server 2.9.10 erases a key's value before it finds that the account has no room for
         // the next. So the room is tried first, and if it is gone by then, the value is put back.
         // A longer history would not help, as that server then fails to find the value it kept.
-        if !self.link.client.is_server_compatible(2, 11, 0) {
+        // The version of another domain's server is not known.
+        if self.link.remote_domain().is_some() || !self.link.client.is_server_compatible(2, 11, 0) {
             let growth = new.as_ref().map_or(0, Vec::len).saturating_sub(value.len());
             self.try_room(growth + SPARE).await?;
         }
@@ -180,4 +200,9 @@ impl Store {
     fn key(&self, bucket: &str, key: &str) -> String {
         format!("$KV.ateam-{bucket}-{}.{key}", self.settings.address.name)
     }
+}
+
+/// Whether the answer to `exists` shows that the node's JetStream does not have the bucket.
+fn lacks(found: &Result<bool>) -> bool {
+    found.as_ref().map_or_else(Fault::is_lack_of_jetstream, |exists| !exists)
 }

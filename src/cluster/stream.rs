@@ -80,7 +80,14 @@ impl Stream {
     /// Returns the message's place.
     pub async fn append(&self, subject: &str, bytes: Vec<u8>) -> Result<u64> {
         let answer = self.ask(subject, Request::new().payload(bytes.into()), &[]).await?;
-        answer.and_then(|answer| answer["seq"].as_u64()).ok_or_else(garbled)
+        let answer = answer.unwrap_or_default();
+        // An object store of the same name in another domain may answer first, with its own places.
+        if let Some(ours) = &self.link.domain
+            && answer["domain"] != ours.as_str()
+        {
+            return Err(Fault::split(&format!("the domain `{ours}` and in another")));
+        }
+        answer["seq"].as_u64().ok_or_else(garbled)
     }
 
     /// Compare and swap. The new message's place, or `None` if the subject's last is not at

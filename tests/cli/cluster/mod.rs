@@ -4,6 +4,7 @@ mod access;
 mod best;
 mod chaos;
 mod exchange;
+mod leaves;
 mod probe;
 mod proxy;
 mod refusals;

@@ -47,13 +47,39 @@ impl Server {
         servers
     }
 
+    /// A server that takes leaves on this port.
+    pub fn hub(settings: &str, port: u16) -> Self {
+        Self::new(&format!("{settings}\nleafnodes {{ listen: \"127.0.0.1:{port}\" }}"))
+    }
+
+    /// A leaf of the hub at this port. With `account`, the link has a probe's rights.
+    pub fn leaf(settings: &str, port: u16) -> Self {
+        let remote = match settings.contains("accounts") {
+            true => format!("url: \"nats://probe:p@127.0.0.1:{port}\", account: A"),
+            false => format!("url: \"nats://127.0.0.1:{port}\""),
+        };
+        Self::new(&format!("{settings}\nleafnodes {{ remotes: [{{ {remote} }}] }}"))
+    }
+
+    /// Returns once messages pass between them.
+    pub fn hub_and_leaf(hub: &str, leaf: &str) -> [Self; 2] {
+        let port = free_port();
+        let (hub, leaf) = (Self::hub(hub, port), Self::leaf(leaf, port));
+        hub.probe().request("$JS.API.STREAM.CREATE.link", r#"{"name":"link"}"#);
+        eventually("link", || !leaf.probe().request("link", "").is_null());
+        [hub, leaf]
+    }
+
     /// For the next start.
     pub fn configure(&self, settings: &str) {
         self.folder.write("nats.conf", settings);
     }
 
     pub fn start(&mut self, store: &str) {
-        let args = format!("-js -a 127.0.0.1 -p {} -sd {store} -c nats.conf", self.port);
+        let mut args = format!("-a 127.0.0.1 -p {} -c nats.conf", self.port);
+        if !self.folder.read("nats.conf").contains("jetstream: disabled") {
+            args += &format!(" -js -sd {store}");
+        }
         let process = Command::new("nats-server")
             .args(args.split(' '))
             .current_dir(self.folder.path(""))
