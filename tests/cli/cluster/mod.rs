@@ -5,6 +5,7 @@ mod best;
 mod chaos;
 mod exchange;
 mod leaves;
+mod permissions;
 mod probe;
 mod proxy;
 mod refusals;

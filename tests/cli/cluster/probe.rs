@@ -14,16 +14,26 @@ pub const BEST: &str = "$KV.ateam-team-shop.best";
 pub const SHELF: &str = "OBJ_ateam-best-shop";
 pub const TRANSIT: &str = "OBJ_ateam-transit-shop";
 
-pub struct Probe(BufReader<TcpStream>);
+/// A connection, and the subject of its answers.
+pub struct Probe(BufReader<TcpStream>, &'static str);
 
 impl Probe {
     pub fn connect(port: u16) -> Option<Self> {
+        Self::log_in(port, "probe", "answer")
+    }
+
+    /// With the credentials of a node, and so with its permissions.
+    pub fn as_node(port: u16, inbox: &'static str) -> Self {
+        Self::log_in(port, "node", inbox).unwrap()
+    }
+
+    fn log_in(port: u16, user: &str, inbox: &'static str) -> Option<Self> {
         let mut stream = TcpStream::connect(("127.0.0.1", port)).ok()?;
         stream.set_read_timeout(Some(Duration::from_secs(30))).ok()?;
         stream.set_nodelay(true).ok()?;
-        let hello = json!({ "verbose": false, "headers": true, "no_responders": true, "user": "probe", "pass": "p" });
-        write!(stream, "CONNECT {hello}\r\nSUB answer 1\r\n").ok()?;
-        Some(Self(BufReader::new(stream)))
+        let hello = json!({ "verbose": false, "headers": true, "no_responders": true, "user": user, "pass": "p" });
+        write!(stream, "CONNECT {hello}\r\nSUB {inbox} 1\r\n").ok()?;
+        Some(Self(BufReader::new(stream), inbox))
     }
 
     /// How long it waits for an answer.
@@ -39,11 +49,18 @@ impl Probe {
         assert!(self.0.by_ref().lines().any(|line| line.unwrap() == "PONG"));
     }
 
+    /// Sends a line of the protocol, and tells whether the user's permissions forbid it.
+    pub fn is_denied(&mut self, line: &str) -> bool {
+        write!(self.0.get_mut(), "{line}\r\nPING\r\n").unwrap();
+        let said = self.0.by_ref().lines().map(Result::unwrap).take_while(|line| line != "PONG");
+        said.filter(|line| line.contains("Permissions Violation")).count() > 0
+    }
+
     /// Null if there is no answer.
     pub fn request(&mut self, subject: &str, payload: impl ToString) -> Value {
         let payload = payload.to_string();
         let mut exchange = || {
-            let request = format!("PUB {subject} answer {}\r\n{payload}\r\n", payload.len());
+            let request = format!("PUB {subject} {} {}\r\n{payload}\r\n", self.1, payload.len());
             self.0.get_mut().write_all(request.as_bytes()).ok()?;
             loop {
                 let line = self.0.by_ref().lines().next()?.ok()?;

@@ -123,20 +123,3 @@ fn a_server_that_comes_back_with_a_password_is_told_of() {
     server.start("store");
     await_event(&folder, "cluster_lost", "reason", "authorization violation");
 }
-
-/// The permissions are those that the manual lists.
-#[test]
-#[ignore = "needs nats-server"]
-fn the_manuals_permissions_are_enough() {
-    let manual = include_str!("../../../docs/cluster.md");
-    let permissions = manual.split("permissions {").nth(1).unwrap().split("\n}").next().unwrap();
-    let settings = account("", &format!("{}\n", permissions.replace("monday", "shop")));
-    let server = Server::new(&(settings + SMALL_MESSAGES));
-    let nodes = ["a", "b"].map(|name| server.node(name, "run searcher.toml large.txt"));
-    eventually("exchange", || int(&status(&nodes[0].0)["cluster"]["received"]) > 10);
-    for (folder, running) in nodes {
-        folder.ok("ctl stop");
-        running.result();
-    }
-    assert!(!server.log().contains("Violation"), "{}", server.log());
-}
