@@ -59,6 +59,7 @@ def table(lab: Lab, title: str, about: str, published: Published, count: int) ->
                 team = alone("resources", kind)
                 cells[size, level, kind] = [Run(team, p, steps=1000) for p in paths]
     results, rows, gains = lab.run_all(cells), [], []
+    alike: list[float] = []
     for size, row in published.items():
         for level, (average, gain) in enumerate(row):
             found = results[size, level, "grasp"]
@@ -72,6 +73,7 @@ def table(lab: Lab, title: str, about: str, published: Published, count: int) ->
                 others = [min(one) for one in zip(*built)]
             own = [0 - above(a, b) for a, b in zip(objectives(found), others)]
             gains += own
+            alike += own if size[0] <= 8 else []
             name = [f"{size[0]} × {size[1]}", *LEVELS[level]]
             means = [average, f"{fmean(objectives(found)):.1f}"]
             rows.append([*name, *means, f"{gain:.2f}", f"{fmean(own):.2f}"])
@@ -82,6 +84,12 @@ def table(lab: Lab, title: str, about: str, published: Published, count: int) ->
         f"and each run {lab.time_scale:g} ms for each job and machine. "
         f"GRASP is worse on {sum(gain < 0 for gain in gains)} of {len(gains)}."
     )
+    if is_small:
+        about += (
+            " CPLEX proved the optimum only up to 8 jobs. There the paper's GRASP is "
+            f"worse on at most 6 of 240, and ours on {sum(gain < 0 for gain in alike)} "
+            f"of {len(alike)}."
+        )
     head = ["n × m", "setups", "resources", "objective: paper", "here"]
     show(title, about, [*head, "gain %: paper", "here"], rows)
 

@@ -41,7 +41,7 @@ TABLE_4_7: Published = {
 }
 # The figures that name each step's agents are lost. The text gives their roles: a
 # first cycle, three more deconstructors, a second constructor, and three more. It
-# counts ten agents where the final team has eleven, so `si` comes with the last.
+# has no place for `si`, the eleventh agent of our team, which so comes with the last.
 TABLE_4_9 = {
     "random": 1593.7,
     "ite, gt-active": 1480.0,
@@ -149,7 +149,11 @@ def scale(lab: Lab) -> None:
             [f"+ {step}" if index else step, theirs, mean(found[index]), difference]
         )
     head = ["agents", "thesis", "here", "against the row above"]
-    about = f"Mean makespans on ft20; {lab.budget(SECONDS, seeds)}."
+    about = (
+        f"Mean makespans on ft20; {lab.budget(SECONDS, seeds)}. "
+        "Our `random` stops at the 50 schedules that fill the memory, and the thesis "
+        "does not say how many it drew. Its team of ten has no place for `si`."
+    )
     show("Thesis, Table 4.9: scale efficiency", about, head, rows)
 
 
