@@ -6,10 +6,10 @@ use std::sync::atomic::Ordering::SeqCst;
 use ateam_agents::{Objective, Rng};
 use parking_lot::Mutex;
 
-use super::sample::Sample;
+use super::contents::Contents;
 use super::survey::{self, Survey};
-use super::witness::{Candidate, Grounds, Loss};
-use super::{AnySolution, Gauge, Offer, Origin, Policy, Verdict, Witness};
+use super::witness::{Candidate, Grounds};
+use super::{AnySolution, Gauge, Origin, Policy, Verdict, Witness};
 use crate::memory::credit::Lineage;
 use crate::record::Population;
 
@@ -24,18 +24,7 @@ pub(crate) struct Entry {
 pub(crate) struct CompleteMemory {
     pub gauge: Arc<Gauge>,
     pub witness: Witness,
-    inner: Mutex<Inner>,
-}
-
-struct Inner {
-    /// The best first; among equals, the oldest.
-    entries: Vec<Entry>,
-    objectives: Vec<Objective>,
-    policy: Box<dyn Policy>,
-    rng: Rng,
-    offers: usize,
-    /// An agent in its last step may still write to a memory that was removed.
-    is_removed: bool,
+    contents: Mutex<Contents>,
 }
 
 impl CompleteMemory {
@@ -51,7 +40,7 @@ impl CompleteMemory {
         Self {
             gauge: Arc::new(gauge),
             witness,
-            inner: Mutex::new(Inner {
+            contents: Mutex::new(Contents {
                 entries: Vec::new(),
                 objectives: Vec::new(),
                 policy,
@@ -64,13 +53,13 @@ impl CompleteMemory {
 
     /// The member of this rank, or the worst if the memory has shrunk since the rank was drawn.
     pub fn get(&self, rank: usize) -> Option<Entry> {
-        let inner = self.inner.lock();
-        inner.entries.get(rank).or(inner.entries.last()).cloned()
+        let contents = self.contents.lock();
+        contents.entries.get(rank).or(contents.entries.last()).cloned()
     }
 
     /// The parts of the members that are worse than this objective, and no better.
     pub fn parts_behind(&self, objective: Objective) -> [f64; 2] {
-        let objectives = &self.inner.lock().objectives;
+        let objectives = &self.contents.lock().objectives;
         let ahead = [objective, objective - 1]
             .map(|limit| objectives.partition_point(|&member| member <= limit));
         ahead.map(|ahead| (objectives.len() - ahead) as f64 / objectives.len().max(1) as f64)
@@ -78,7 +67,7 @@ impl CompleteMemory {
 
     /// The best `count` members, in order.
     pub fn entries(&self, count: usize) -> Vec<Entry> {
-        self.inner.lock().entries.iter().take(count).cloned().collect()
+        self.contents.lock().entries.iter().take(count).cloned().collect()
     }
 
     /// Takes back a saved member while there is room. The policy has judged it once already.
@@ -92,8 +81,8 @@ impl CompleteMemory {
     /// Puts a candidate before the policy. True if it is now a member. `via` made the partial
     /// solution that `agent` built it from.
     pub fn offer(&self, entry: &Entry, agent: &str, via: Option<&str>, progress: f64) -> bool {
-        self.decide(entry, (agent, via), |inner, distances| {
-            inner.judge(&*entry.solution, distances, self.gauge.capacity(), progress)
+        self.decide(entry, (agent, via), |contents, distances| {
+            contents.judge(&*entry.solution, distances, self.gauge.capacity(), progress)
         })
     }
 
@@ -103,67 +92,67 @@ impl CompleteMemory {
         &self,
         entry: &Entry,
         (agent, via): (&str, Option<&str>),
-        judge: impl FnOnce(&mut Inner, &[f64]) -> Verdict,
+        judge: impl FnOnce(&mut Contents, &[f64]) -> Verdict,
     ) -> bool {
         let solution = &*entry.solution;
         let survey = self.witness.is_heard().then(|| self.survey(solution));
-        let mut inner = self.inner.lock();
-        if inner.is_removed {
+        let mut contents = self.contents.lock();
+        if contents.is_removed {
             return false;
         }
-        let (verdict, nearest) = match (inner.rank_of(solution), &survey) {
+        let (verdict, nearest) = match (contents.rank_of(solution), &survey) {
             (Some(rank), _) => (Verdict::refuse("a duplicate").by_member(rank), Some((rank, 0.0))),
-            (None, None) => (judge(&mut inner, &[]), None),
+            (None, None) => (judge(&mut contents, &[]), None),
             (None, Some(survey)) => {
-                let distances = survey.distances(&inner.entries, solution);
-                (judge(&mut inner, &distances), survey::nearest(&distances))
+                let distances = survey.distances(&contents.entries, solution);
+                (judge(&mut contents, &distances), survey::nearest(&distances))
             }
         };
         if survey.is_some() {
             let nearest = nearest
-                .map(|(rank, distance)| (inner.entries[rank].origin.solution, distance as f32));
+                .map(|(rank, distance)| (contents.entries[rank].origin.solution, distance as f32));
             let (origin, objective) = (&entry.origin, solution.objective());
-            self.tell(&inner, Candidate { origin, objective, agent, via, nearest }, &verdict);
+            self.tell(&contents, Candidate { origin, objective, agent, via, nearest }, &verdict);
         }
-        inner.offers += 1;
+        contents.offers += 1;
         if let Some(ranks) = &verdict.destroy {
-            ranks.iter().rev().for_each(|&rank| inner.remove(rank));
-            inner.insert(entry);
+            ranks.iter().rev().for_each(|&rank| contents.remove(rank));
+            contents.insert(entry);
         }
-        self.publish(&inner, verdict.destroy.is_some());
+        self.publish(&contents, verdict.destroy.is_some());
         verdict.destroy.is_some()
     }
 
     /// Measures outside the lock. A duplicate needs no survey.
     fn survey(&self, candidate: &dyn AnySolution) -> Survey {
-        let inner = self.inner.lock();
-        if inner.rank_of(candidate).is_some() {
+        let contents = self.contents.lock();
+        if contents.rank_of(candidate).is_some() {
             return Survey::default();
         }
-        let members = survey::copy_members(&inner.entries);
-        drop(inner);
+        let members = survey::copy_members(&contents.entries);
+        drop(contents);
         Survey::measure(members, candidate)
     }
 
-    fn tell(&self, inner: &Inner, candidate: Candidate<'_>, verdict: &Verdict) {
+    fn tell(&self, contents: &Contents, candidate: Candidate<'_>, verdict: &Verdict) {
         if let Some(ranks) = &verdict.destroy {
-            let losses = ranks.iter().rev().map(|&rank| inner.loss(rank));
+            let losses = ranks.iter().rev().map(|&rank| contents.loss(rank));
             return self.witness.accepted(candidate, losses, verdict.reason);
         }
         let grounds = Grounds {
-            best: inner.objectives.first().copied(),
-            worst: inner.objectives.last().copied(),
-            member: verdict.member.map(|rank| inner.entries[rank].origin.solution),
+            best: contents.objectives.first().copied(),
+            worst: contents.objectives.last().copied(),
+            member: verdict.member.map(|rank| contents.entries[rank].origin.solution),
         };
         self.witness.rejected(candidate, verdict, grounds);
     }
 
     /// Destroys every member, and takes no more.
     pub fn close(&self) {
-        let mut inner = self.inner.lock();
-        inner.is_removed = true;
-        self.cut_to(&mut inner, 0, "the memory was removed");
-        self.publish(&inner, false);
+        let mut contents = self.contents.lock();
+        contents.is_removed = true;
+        self.cut_to(&mut contents, 0, "the memory was removed");
+        self.publish(&contents, false);
     }
 
     /// A smaller capacity destroys the worst members. No decision comes between `announce` and
@@ -175,118 +164,47 @@ impl CompleteMemory {
         policy: Option<Box<dyn Policy>>,
         announce: impl FnOnce(),
     ) {
-        let mut inner = self.inner.lock();
+        let mut contents = self.contents.lock();
         announce();
         if let Some(policy) = policy {
-            inner.policy = policy;
+            contents.policy = policy;
         }
         self.gauge.capacity.store(capacity, SeqCst);
-        self.cut_to(&mut inner, capacity, "the capacity was lowered");
+        self.cut_to(&mut contents, capacity, "the capacity was lowered");
         self.gauge.open.fetch_or(!wait_until_full, SeqCst);
-        self.publish(&inner, true);
+        self.publish(&contents, true);
     }
 
     /// `None` while the memory is empty. The instance's `operations` limit the pairs that are compared.
     pub fn population(&self, operations: usize) -> Option<Population> {
-        let sample = self.inner.lock().sample(operations)?;
+        let sample = self.contents.lock().sample(operations)?;
         Some(sample.measure())
     }
 
     /// Gives `tell` the size and the population, unless the memory is empty. In a trace with
     /// decisions none comes between, so that a snapshot agrees with a replay.
     pub fn snapshot(&self, operations: usize, tell: impl FnOnce(usize, Population)) {
-        let inner = self.inner.lock();
-        let (size, sample) = (inner.entries.len(), inner.sample(operations));
-        let _held = self.witness.is_traced().then_some(inner);
+        let contents = self.contents.lock();
+        let (size, sample) = (contents.entries.len(), contents.sample(operations));
+        let _held = self.witness.is_traced().then_some(contents);
         if let Some(sample) = sample {
             self.witness.span.in_scope(|| tell(size, sample.measure()));
         }
     }
 
-    fn cut_to(&self, inner: &mut Inner, size: usize, reason: &str) {
-        for rank in (size..inner.entries.len()).rev() {
-            self.witness.destroyed(&inner.loss(rank), reason);
-            inner.remove(rank);
+    fn cut_to(&self, contents: &mut Contents, size: usize, reason: &str) {
+        for rank in (size..contents.entries.len()).rev() {
+            self.witness.destroyed(&contents.loss(rank), reason);
+            contents.remove(rank);
         }
     }
 
-    fn publish(&self, inner: &Inner, changed: bool) {
-        self.gauge.len.store(inner.entries.len(), SeqCst);
+    fn publish(&self, contents: &Contents, changed: bool) {
+        self.gauge.len.store(contents.entries.len(), SeqCst);
         // Offers count, not members: a small instance may have too few solutions to fill a memory.
-        let opens = inner.offers >= self.gauge.capacity() && !self.gauge.open.swap(true, SeqCst);
+        let opens = contents.offers >= self.gauge.capacity() && !self.gauge.open.swap(true, SeqCst);
         if changed || opens {
             self.gauge.arrivals.fetch_add(1, SeqCst);
         }
-    }
-}
-
-impl Inner {
-    fn insert(&mut self, entry: &Entry) {
-        let objective = entry.solution.objective();
-        let rank = self.objectives.partition_point(|&member| member <= objective);
-        self.objectives.insert(rank, objective);
-        self.entries.insert(rank, entry.clone());
-    }
-
-    fn remove(&mut self, rank: usize) {
-        self.entries.remove(rank);
-        self.objectives.remove(rank);
-    }
-
-    fn loss(&self, rank: usize) -> Loss {
-        Loss {
-            solution: self.entries[rank].origin.solution,
-            objective: self.objectives[rank],
-            rank,
-        }
-    }
-
-    fn sample(&self, operations: usize) -> Option<Sample> {
-        Sample::of(&self.entries, &self.objectives, operations)
-    }
-
-    /// The rank of the member that equals this solution.
-    fn rank_of(&self, solution: &dyn AnySolution) -> Option<usize> {
-        let objective = solution.objective();
-        let mut equals = self.objectives.partition_point(|&member| member < objective)
-            ..self.objectives.partition_point(|&member| member <= objective);
-        equals.find(|&rank| self.entries[rank].solution.equals(solution))
-    }
-
-    /// The policy's verdict, held to the memory's rules, with its ranks in rising order.
-    fn judge(
-        &mut self,
-        solution: &dyn AnySolution,
-        distances: &[f64],
-        capacity: usize,
-        progress: f64,
-    ) -> Verdict {
-        let Self { entries, objectives, policy, rng, .. } = self;
-        let candidate = solution.objective();
-        let distance = |rank: usize| {
-            distances
-                .get(rank)
-                .copied()
-                .unwrap_or_else(|| entries[rank].solution.distance(solution))
-        };
-        let offer =
-            Offer { candidate, members: objectives, capacity, progress, distance: &distance };
-        let mut verdict = if entries.len() < capacity {
-            policy.judge_with_room(&offer, rng)
-        } else {
-            policy.judge(&offer, rng)
-        };
-        if let Some(ranks) = &mut verdict.destroy {
-            ranks.retain(|&rank| rank < entries.len());
-            ranks.sort_unstable();
-            ranks.dedup();
-            if ranks.first() == Some(&0) && candidate >= objectives[0] {
-                return Verdict::refuse("it would displace the best");
-            }
-            if entries.len() - ranks.len() >= capacity {
-                return Verdict::refuse("the policy made no room");
-            }
-        }
-        verdict
     }
 }

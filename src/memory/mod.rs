@@ -1,6 +1,7 @@
 //! Shared memories: sorted populations of complete solutions, and queues for everything else.
 
 mod complete;
+mod contents;
 pub(crate) mod credit;
 mod d1;
 mod d2;
