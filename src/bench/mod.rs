@@ -8,7 +8,7 @@ mod records;
 mod suite;
 mod summary;
 
-pub(crate) use journal::{Journal, Measurement};
+pub(crate) use journal::{Measurement, open_journal};
 pub(crate) use records::Records;
 pub(crate) use suite::instances;
 pub(crate) use summary::Summary;

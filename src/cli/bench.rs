@@ -15,11 +15,11 @@ use super::ctl::setting;
 use super::delivery::Delivery;
 use super::input::{InstanceArgs, claim_team, find_team};
 use super::terminal::{self, Terminal};
-use crate::bench::{self, Journal, Measurement, Records, Summary};
+use crate::bench::{self, Measurement, Records, Summary};
 use crate::config::parse_duration;
 use crate::input::{Hints, Instance};
 use crate::output::json;
-use crate::store::{Claims, Output, prepare_folder};
+use crate::store::{Claims, Journal, Output, prepare_folder};
 use crate::study::Subject;
 use crate::{EventKind, Options, Solver, TeamFile};
 
@@ -113,7 +113,7 @@ pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result
     args.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
     let budget = args.describe_budget();
     let identity = format!("{}{:?}", team.as_ref().map_or("", TeamFile::text), args.set);
-    let journal = args.journal.as_deref().map(|path| Journal::open(path, &identity, &budget));
+    let journal = args.journal.as_deref().map(|path| bench::open_journal(path, &identity, &budget));
     let (journal, runs) = journal.transpose()?.unzip();
     let mut runs = runs.unwrap_or_default();
 
@@ -181,7 +181,7 @@ impl Args {
         &self,
         trials: &[&Trial<'_>],
         team: Option<&TeamFile>,
-        journal: Option<Journal>,
+        journal: Option<Journal<Measurement>>,
         runs: &mut Vec<Measurement>,
         terminal: &Terminal,
     ) -> Result<(), Failure> {

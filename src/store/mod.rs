@@ -4,6 +4,7 @@ pub(crate) mod checkpoint;
 mod claims;
 mod destination;
 mod file;
+mod journal;
 mod log;
 mod rescue;
 mod system;
@@ -13,6 +14,7 @@ use std::path::Path;
 
 pub(crate) use claims::Claims;
 pub(crate) use file::{Output, prepare_folder};
+pub(crate) use journal::Journal;
 pub(crate) use log::Log;
 pub(crate) use rescue::rescue;
 
