@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 
 use super::Failure;
-use super::terminal::print;
+use super::terminal::{Terminal, print};
 use crate::config::{Action, Section};
 use crate::control::{Client, ClientError, parse_address};
 use crate::input::problems::Known;
@@ -84,7 +84,7 @@ impl From<ClientError> for Failure {
     }
 }
 
-pub(super) fn ctl(args: &Args) -> Result<(), Failure> {
+pub(super) fn ctl(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
     let client = Client::find(
         args.address,
         std::env::var("ATEAM_TOKEN").ok().filter(|token| !token.is_empty()),
@@ -123,7 +123,16 @@ pub(super) fn ctl(args: &Args) -> Result<(), Failure> {
         }
     };
     let name = Known::objective_of(&status.value.problem);
-    print(&if args.json { status.json } else { text::status(&status.value, name, status.unit) })
+    print(&if args.json { status.json } else { text::status(&status.value, name, status.unit) })?;
+    if !matches!(args.command, Command::Stop) {
+        warn(&status.value, terminal);
+    }
+    Ok(())
+}
+
+/// Tells what keeps a team from working.
+pub(super) fn warn(status: &Status, terminal: &Terminal) {
+    status.warnings.iter().for_each(|warning| terminal.say(&format!("warning: {warning}")));
 }
 
 pub(super) fn resolve<'a>(action: Action, target: &'a str, status: &Status) -> (Section, &'a str) {

@@ -157,6 +157,7 @@ impl Launch<'_> {
             // The log tells of a refusal.
             if let Some(Ok(())) = self.watcher.as_mut().and_then(|watcher| watcher.poll(&handle)) {
                 terminal.note(&format!("applied {}", self.file.name()));
+                super::ctl::warn(&handle.status(), terminal);
             }
         });
         let outcome = run.wait().map_err(Failure::from);

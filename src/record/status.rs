@@ -28,6 +28,9 @@ pub struct Status {
     pub absent: Vec<AbsentAgent>,
     /// The memories, by name.
     pub memories: Vec<MemoryStatus>,
+    /// What keeps the team from working, such as a memory that no agent writes to.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
     /// The cluster, if the run is a node of one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cluster: Option<ClusterStatus>,

@@ -89,7 +89,7 @@ impl Members {
                 self.shared.roster.reports().into_iter().filter(|agent| agent.name.contains('/'));
             ClusterStatus { agents: agents.collect(), ..cluster }
         });
-        Status {
+        let status = Status {
             problem: self.shared.problem.name().to_owned(),
             instance: self.shared.instance.clone(),
             seconds: self.shared.budget.elapsed().as_secs_f64(),
@@ -99,7 +99,9 @@ impl Members {
             agents: self.agents.values().map(agent).collect(),
             absent: self.team.graph.agents.iter().filter_map(absent).collect(),
             memories: self.memories.values().map(memory).collect(),
+            warnings: Vec::new(),
             cluster,
-        }
+        };
+        Status { warnings: self.warnings(&status), ..status }
     }
 }

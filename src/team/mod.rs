@@ -17,6 +17,7 @@ mod supervisor;
 mod task;
 mod transfer;
 mod typed;
+mod warnings;
 mod worth;
 
 use std::sync::Arc;

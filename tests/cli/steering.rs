@@ -46,6 +46,36 @@ fn ctl_finds_the_only_run_and_steers_it() {
     assert_eq!(std::fs::read_dir(folder.path("runs")).unwrap().count(), 0);
 }
 
+/// The warnings of a command that must succeed.
+fn warnings(folder: &Folder, args: &str) -> String {
+    let output = folder.command(args).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr).into_owned();
+    stdout(output);
+    said
+}
+
+#[test]
+fn ctl_warns_of_a_memory_without_a_writer_and_of_a_team_without_work() {
+    let folder = Folder::new();
+    let _run = folder.start(RUN);
+    assert_eq!(warnings(&folder, "ctl remove ite dte img"), "");
+    let unwritten = "warning: no agent writes to the memory `partial`\n";
+    assert_eq!(warnings(&folder, "ctl pause smg"), unwritten);
+    let idle = "warning: the team runs out of work, as no agent can go on\n";
+    assert_eq!(warnings(&folder, "ctl pause si"), format!("{unwritten}{idle}"));
+    eventually("idle team", || {
+        list(&folder.json("ctl status")["agents"]).iter().all(|agent| agent["state"] != "working")
+    });
+    assert_eq!(warnings(&folder, "ctl resume smg"), "");
+
+    let said = warnings(&folder, "ctl remove gt-active gt-nondelay gt-hybrid perturb mtpr");
+    assert!(
+        said.contains("`complete` once it is full") && said.contains("reads the queue `partial`")
+    );
+    assert!(said.ends_with(idle), "{said}");
+    assert_eq!(warnings(&folder, "ctl add mtpr joins=1m"), "");
+}
+
 #[test]
 fn ctl_asks_which_of_two_runs_and_forgets_a_killed_one() {
     let folder = Folder::new();
