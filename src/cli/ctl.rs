@@ -44,6 +44,8 @@ enum Command {
     },
     /// Remove agents, or memories that no agent uses
     Remove(Names),
+    /// Undo a removal: bring agents or memories back with the settings that they had
+    Restore(Names),
     /// Give agents, or single copies such as 'tabu#2', no more turns; they keep their state
     Pause(Names),
     /// Undo a pause
@@ -108,6 +110,7 @@ pub(super) fn ctl(args: &Args, terminal: &Terminal) -> Result<(), Failure> {
             change(Action::Set, std::slice::from_ref(name), settings)?
         }
         Command::Remove(Names { names }) => change(Action::Remove, names, &[])?,
+        Command::Restore(Names { names }) => change(Action::Restore, names, &[])?,
         Command::Pause(Names { names }) => change(Action::Pause, names, &[])?,
         Command::Resume(Names { names }) => change(Action::Resume, names, &[])?,
         Command::Stop => client.stop()?,
@@ -136,6 +139,11 @@ pub(super) fn warn(status: &Status, terminal: &Terminal) {
 }
 
 pub(super) fn resolve<'a>(action: Action, target: &'a str, status: &Status) -> (Section, &'a str) {
+    if action == Action::Restore {
+        let [agents, memories] = [&status.removed_agents, &status.removed_memories]
+            .map(|names| Vec::from_iter(names.iter().map(String::as_str)));
+        return Section::resolve(target, &agents, &memories);
+    }
     let present = status.agents.iter().map(|agent| agent.credit.name.as_str());
     let agents: Vec<&str> =
         present.chain(status.absent.iter().map(|agent| agent.name.as_str())).collect();

@@ -34,6 +34,8 @@ pub(crate) enum Action {
     Add,
     Set,
     Remove,
+    /// A running team turns it into `Add`, since only that knows what was removed.
+    Restore,
     Pause,
     Resume,
 }
@@ -87,6 +89,11 @@ impl Change {
         Self::new(Action::Remove, Section::Agent, name)
     }
 
+    /// Brings a removed agent back with the settings that it had, and any removed memory that it used.
+    pub fn restore_agent(name: &str) -> Self {
+        Self::new(Action::Restore, Section::Agent, name)
+    }
+
     /// Gives an agent no more turns. It keeps its state.
     pub fn pause(name: &str) -> Self {
         Self::new(Action::Pause, Section::Agent, name)
@@ -110,6 +117,11 @@ impl Change {
     /// Removes a memory that no agent uses.
     pub fn remove_memory(name: &str) -> Self {
         Self::new(Action::Remove, Section::Memory, name)
+    }
+
+    /// Brings a removed memory back with the settings that it had, but empty.
+    pub fn restore_memory(name: &str) -> Self {
+        Self::new(Action::Restore, Section::Memory, name)
     }
 
     /// Sets a key. `policy.tolerance` names a key inside `policy`.

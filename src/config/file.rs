@@ -178,8 +178,13 @@ impl TeamFile {
         Err(InputError::new(&self.name, command.map(|field| field.line()), message))
     }
 
+    /// The whole file as JSON.
+    pub(crate) fn settings(&self) -> Value {
+        read_as_json(&self.text).unwrap_or_default()
+    }
+
     /// The keys of one of its agents.
     pub(crate) fn settings_of(&self, agent: &str) -> Option<Map<String, Value>> {
-        read_as_json(&self.text)?["agent"][agent].as_object().cloned()
+        self.settings()["agent"][agent].as_object().cloned()
     }
 }

@@ -28,6 +28,12 @@ pub struct Status {
     pub absent: Vec<AbsentAgent>,
     /// The memories, by name.
     pub memories: Vec<MemoryStatus>,
+    /// The agents that have been removed and can be restored, by name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub removed_agents: Vec<String>,
+    /// The memories that have been removed and can be restored, by name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub removed_memories: Vec<String>,
     /// What keeps the team from working, such as a memory that no agent writes to.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,

@@ -99,6 +99,8 @@ impl Members {
             agents: self.agents.values().map(agent).collect(),
             absent: self.team.graph.agents.iter().filter_map(absent).collect(),
             memories: self.memories.values().map(memory).collect(),
+            removed_agents: self.removals.agents.keys().cloned().collect(),
+            removed_memories: self.removals.memories.keys().cloned().collect(),
             warnings: Vec::new(),
             cluster,
         };

@@ -17,6 +17,7 @@ use super::adaptive::{Allotment, Reviews};
 use super::dispatcher::Ticket;
 use super::external::External;
 use super::port::{Port, Side};
+use super::removals::Removals;
 use super::shared::Shared;
 use super::task::{Task, Worker, panic_message, report_failure};
 use crate::config::{AgentSpec, Graph, MemorySpec, PolicySpec, Shares};
@@ -59,6 +60,7 @@ pub(super) struct Members {
     /// The team as it is now, and its file as it was last saved.
     pub team: Blueprint,
     pub saved: TeamFile,
+    pub removals: Removals,
     pub memories: BTreeMap<String, Memory>,
     pub agents: BTreeMap<String, Member>,
     /// The agents that have been announced as gated.
@@ -75,6 +77,7 @@ impl Members {
         Self {
             saved: team.file.clone(),
             team,
+            removals: Removals::default(),
             memories: BTreeMap::new(),
             agents: BTreeMap::new(),
             gated: BTreeSet::new(),
@@ -155,6 +158,7 @@ impl Members {
         self.check_newcomers(&graph, now)
             .map_err(|message| InputError::new(file.name(), None, message))?;
         self.shared.budget.set_file_rules(graph.stop);
+        self.removals.note(&self.team.file, &graph);
         (self.team.file, self.team.graph, self.now) = (file, graph, now);
         self.reconcile();
         Ok(())

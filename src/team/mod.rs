@@ -11,6 +11,7 @@ mod inspect;
 mod members;
 mod options;
 mod port;
+mod removals;
 mod run;
 mod shared;
 mod supervisor;

@@ -279,6 +279,7 @@ impl Control for Supervisor {
             if is_request && changes.iter().any(Change::has_command) {
                 return Err(refusal("a request cannot bring a `command`: write the agent into the team file, and run that with --allow-commands".to_owned()));
             }
+            let changes = &members.with_restorations(changes).map_err(refusal)?;
             members.check_additions(changes).map_err(refusal)?;
             let changes = members.in_file_terms(changes).map_err(refusal)?;
             let (file, graph) =

@@ -77,6 +77,26 @@ fn ctl_warns_of_a_memory_without_a_writer_and_of_a_team_without_work() {
 }
 
 #[test]
+fn a_removed_agent_is_restored_with_its_settings_and_its_memory() {
+    let folder = Folder::new();
+    let _run = folder.start(RUN);
+    let team = || toml::from_str::<Value>(&folder.ok("ctl team")).unwrap();
+    assert!(folder.fails(2, "ctl restore si").contains("`si` is not a removed agent"));
+    folder.ok("ctl add memory.elite holds=complete capacity=3 policy=diverse policy.spread=0.2");
+    folder.ok("ctl add search kind=tabu reads=complete writes=elite share=2 copies=2 tenure=5");
+    let before = team();
+    folder.ok("ctl remove search elite");
+    assert_eq!(folder.json("ctl status")["removed_memories"][0], "elite");
+
+    let status = folder.json("ctl restore search");
+    assert!(names(&status).contains(&"search#2") && status["removed_agents"].is_null());
+    assert_eq!(team(), before);
+    folder.ok("ctl remove search elite");
+    folder.ok("ctl restore search elite");
+    assert_eq!(team(), before);
+}
+
+#[test]
 fn ctl_asks_which_of_two_runs_and_forgets_a_killed_one() {
     let folder = Folder::new();
     let (first, _second) = (folder.start(RUN), folder.start(RUN));

@@ -44,3 +44,17 @@ fn a_programs_processor_time_counts_with_that_of_its_children() {
         eventually("end of the child", || !is_alive(&folder, "child"));
     }
 }
+
+#[test]
+fn a_program_is_restored_only_while_the_saved_file_has_it() {
+    let folder = with_program(ECHO, "");
+    let _run = listening(&folder, "--allow-commands --watch");
+    folder.ok("ctl remove mine");
+    assert_eq!(mine(&folder.json("ctl restore mine"))["kind"], "external");
+
+    folder.write("team.toml", folder.ok("teams jobshop-thesis"));
+    eventually("removal", || {
+        folder.json("ctl status")["removed_agents"].to_string().contains("mine")
+    });
+    assert!(folder.fails(2, "ctl restore mine").contains("not in the saved team file"));
+}
