@@ -26,6 +26,9 @@ pub struct Status {
     /// The agents of the team file that are not.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub absent: Vec<AbsentAgent>,
+    /// The credit of the agents and copies that were in the team once, and are not now.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub former: Vec<AgentReport>,
     /// The memories, by name.
     pub memories: Vec<MemoryStatus>,
     /// The agents that have been removed and can be restored, by name.

@@ -84,11 +84,11 @@ impl Members {
                 reason,
             })
         };
-        let cluster = self.shared.cluster.lock().clone().map(|cluster| {
-            let agents =
-                self.shared.roster.reports().into_iter().filter(|agent| agent.name.contains('/'));
-            ClusterStatus { agents: agents.collect(), ..cluster }
-        });
+        let (foreign, former) = (self.shared.roster.reports().into_iter())
+            .filter(|agent| !self.agents.contains_key(&agent.name))
+            .partition(|agent| agent.name.contains('/'));
+        let cluster = self.shared.cluster.lock().clone();
+        let cluster = cluster.map(|cluster| ClusterStatus { agents: foreign, ..cluster });
         let status = Status {
             problem: self.shared.problem.name().to_owned(),
             instance: self.shared.instance.clone(),
@@ -98,6 +98,7 @@ impl Members {
             tasks: self.runtime.metrics().num_alive_tasks(),
             agents: self.agents.values().map(agent).collect(),
             absent: self.team.graph.agents.iter().filter_map(absent).collect(),
+            former,
             memories: self.memories.values().map(memory).collect(),
             removed_agents: self.removals.agents.keys().cloned().collect(),
             removed_memories: self.removals.memories.keys().cloned().collect(),

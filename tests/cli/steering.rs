@@ -86,7 +86,9 @@ fn a_removed_agent_is_restored_with_its_settings_and_its_memory() {
     folder.ok("ctl add search kind=tabu reads=complete writes=elite share=2 copies=2 tenure=5");
     let before = team();
     folder.ok("ctl remove search elite");
-    assert_eq!(folder.json("ctl status")["removed_memories"][0], "elite");
+    let status = folder.json("ctl status");
+    assert_eq!(status["removed_memories"][0], "elite");
+    assert_eq!(status["former"][1]["name"], "search#2");
 
     let status = folder.json("ctl restore search");
     assert!(names(&status).contains(&"search#2") && status["removed_agents"].is_null());
