@@ -1,59 +1,21 @@
-//! A run of the command inside another program, which is what the Python module is made of.
-//!
-//! It takes the options of `ateam run` and gives its messages, but prints nothing and catches no signal.
-//! Only that module may rely on it.
+//! `ateam run` inside another program.
 
 use std::ffi::OsString;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
-use parking_lot::Mutex;
 use serde_json::{Map, Value};
 
-pub use super::Failure;
-use super::ctl::resolve;
-use super::solve::{self, Host, Owner};
-use super::terminal::Terminal;
+use super::{Failure, log};
+use crate::cli::ctl::resolve;
+use crate::cli::solve::{self, Host, Owner};
+use crate::cli::terminal::Terminal;
 use crate::config::Action;
 use crate::input::Source;
 use crate::output::{gantt, json, text};
 use crate::{Change, Handle, Instance, Report, RunError, Solver};
-
-/// The bytes of the log that wait to be taken. Later ones are dropped.
-const MAX_LOG: usize = 1 << 20;
-
-static LOG: Mutex<Vec<u8>> = Mutex::new(Vec::new());
-
-struct Log;
-
-impl Write for Log {
-    fn write(&mut self, line: &[u8]) -> std::io::Result<usize> {
-        let mut log = LOG.lock();
-        if log.len() < MAX_LOG {
-            log.extend(line);
-        }
-        Ok(line.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
-}
-
-/// The warnings of all sessions since the last call, a line each.
-pub fn take_log() -> String {
-    String::from_utf8_lossy(&std::mem::take(&mut *LOG.lock())).into_owned()
-}
-
-/// What a failure asks about a file, as a JSON list.
-pub fn questions(failure: &Failure) -> String {
-    let questions =
-        if let Failure::Input(error) = failure { error.questions() } else { Vec::new() };
-    serde_json::to_string(&questions).expect("questions are plain data")
-}
 
 /// An instance as a program has it.
 pub enum Given {
@@ -86,10 +48,7 @@ impl Session {
     ) -> Result<Self, Failure> {
         let started = Instant::now();
         let args: solve::Args = crate::record::options::parse(options).map_err(Failure::Usage)?;
-        // Only the first session's takes effect.
-        let log =
-            tracing_subscriber::fmt().with_max_level(tracing::Level::WARN).with_writer(|| Log);
-        let _ = log.with_ansi(false).without_time().with_level(false).with_target(false).try_init();
+        log::start();
 
         let (announce, running) = crossbeam_channel::bounded(1);
         let end = Arc::new(OnceLock::new());
