@@ -12,18 +12,21 @@ from . import agent
 from ._native import VERSION as __version__
 from ._native import InputError, RunError
 from ._result import Result
-from ._run import Run, solve, start
+from ._run import Best, Run, solve, start
+from ._team import read_team
 
 # Only the faults that the reader finds have questions.
 InputError.questions = ()
 
 __all__ = [
+    "Best",
     "InputError",
     "Result",
     "Run",
     "RunError",
     "__version__",
     "agent",
+    "read_team",
     "solve",
     "start",
 ]

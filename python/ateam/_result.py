@@ -6,7 +6,8 @@ import json
 import os
 from typing import TYPE_CHECKING, Any
 
-from . import _native
+from . import _history, _native
+from ._frames import import_pandas
 
 if TYPE_CHECKING:
     import pandas
@@ -53,15 +54,16 @@ class Result:
         return fields
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The schedule as a data frame, with dates as dates. Only this needs pandas."""
-        try:
-            import pandas
-        except ImportError as cause:
-            raise ImportError("to_pandas needs pandas: pip install pandas") from cause
+        """The schedule as a data frame, with dates as dates. It needs pandas."""
+        pandas = import_pandas("to_pandas")
         frame = pandas.DataFrame(self.schedule)
         for column in frame.columns.intersection(list(_DATES)):
             frame[column] = pandas.to_datetime(frame[column], format="ISO8601")
         return frame
+
+    def history(self) -> pandas.DataFrame:
+        """A row for each new best and each new bound of the run. It needs pandas."""
+        return _history.frame(self._outcome.history())
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a .json, .csv, .xlsx, .svg or .html file, as `--output` does."""

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ateam::cli::embedded::{self, Failure, Given};
+use ateam::cli::embedded::{self, Failure, Given, GivenTeam};
 use pyo3::create_exception;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -31,6 +31,31 @@ fn outcome(found: Option<Result<embedded::Outcome, Failure>>) -> PyResult<Option
 }
 
 #[pyclass(frozen, module = "ateam._native")]
+struct Team(GivenTeam);
+
+#[pymethods]
+impl Team {
+    #[staticmethod]
+    fn of_path(path: PathBuf) -> Self {
+        Self(GivenTeam::Path(path))
+    }
+
+    #[staticmethod]
+    fn of_text(name: String, text: String) -> Self {
+        Self(GivenTeam::Text { name, text, is_made: false })
+    }
+
+    #[staticmethod]
+    fn of_json(name: String, json: &str) -> PyResult<Self> {
+        GivenTeam::of_json(name, json).map(Self).map_err(raise)
+    }
+
+    fn json(&self, py: Python<'_>) -> PyResult<String> {
+        py.detach(|| self.0.json()).map_err(raise)
+    }
+}
+
+#[pyclass(frozen, module = "ateam._native")]
 struct Session(embedded::Session);
 
 #[pymethods]
@@ -39,13 +64,14 @@ impl Session {
     #[pyo3(signature = (team, options, steered, *, path=None, json=None, frames=None))]
     fn new(
         py: Python<'_>,
-        team: Option<PathBuf>,
+        team: Option<&Team>,
         options: Vec<OsString>,
         steered: bool,
         path: Option<PathBuf>,
         json: Option<String>,
         frames: Option<String>,
     ) -> PyResult<Self> {
+        let team = team.map(|team| team.0.clone());
         let given = path.map(Given::Path).or(json.map(Given::Json)).or(frames.map(Given::Frames));
         py.detach(|| embedded::Session::start(team, given, options, steered))
             .map(Self)
@@ -66,6 +92,10 @@ impl Session {
 
     fn status(&self, py: Python<'_>) -> String {
         py.detach(|| self.0.status())
+    }
+
+    fn history(&self, py: Python<'_>, skipped: usize) -> String {
+        py.detach(|| self.0.history(skipped))
     }
 
     fn team(&self, py: Python<'_>) -> String {
@@ -96,6 +126,10 @@ impl Outcome {
         py.detach(|| self.0.summary())
     }
 
+    fn history(&self, py: Python<'_>) -> String {
+        py.detach(|| self.0.history())
+    }
+
     fn svg(&self, py: Python<'_>) -> String {
         py.detach(|| self.0.svg())
     }
@@ -118,7 +152,7 @@ fn command(py: Python<'_>, line: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{InputError, Outcome, RunError, Session, command, take_log};
+    use super::{InputError, Outcome, RunError, Session, Team, command, take_log};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -109,6 +109,12 @@ fn raise(
         ..args.budget.options(instance)
     };
     let run = solver.start(&file, instance, options)?;
-    follow(&run.handle(), &events, &interrupted, Progress::new(terminal, instance, started), || {});
+    follow(
+        &run.handle(),
+        &events,
+        &interrupted,
+        Progress::new(terminal, instance, started),
+        |_| {},
+    );
     Ok(run.wait()?)
 }

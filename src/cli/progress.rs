@@ -80,13 +80,13 @@ impl<'a> Progress<'a> {
     }
 }
 
-/// Shows a run's progress until it ends. `tick` is called after each event, and now and then between them.
+/// Shows a run's progress until it ends. `tick` is called with each event, and now and then between them.
 pub(super) fn follow(
     handle: &Handle,
     events: &Receiver<Event>,
     interrupted: &AtomicBool,
     mut progress: Progress<'_>,
-    mut tick: impl FnMut(),
+    mut tick: impl FnMut(Option<&Event>),
 ) {
     loop {
         let event = match events.recv_timeout(POLL) {
@@ -96,7 +96,7 @@ pub(super) fn follow(
         if interrupted.load(Ordering::Relaxed) {
             handle.interrupt();
         }
-        tick();
+        tick(event.as_ref());
         event.inspect(|event| progress.observe(event));
         progress.refresh();
     }

@@ -19,7 +19,7 @@ use crate::control::{Listener, Served, Server, Watcher, parse_address};
 use crate::input::problems::Known;
 use crate::input::{Instance, Source};
 use crate::store::Claims;
-use crate::{Handle, Options, Report, Solver, TeamFile};
+use crate::{Event, Handle, Options, Report, Solver, TeamFile};
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -57,6 +57,7 @@ pub(super) struct Host<'a> {
 pub(super) struct Owner<'a> {
     pub steers: bool,
     pub on_start: &'a dyn Fn(Handle, Arc<Instance>),
+    pub on_event: &'a dyn Fn(&Event),
 }
 
 pub(super) fn solve(source: Source<'_>, args: &Args, host: &Host<'_>) -> Result<Report, Failure> {
@@ -72,10 +73,34 @@ pub(super) fn run(
     host: &Host<'_>,
 ) -> Result<Report, Failure> {
     let watcher = (args.watch && team.is_file()).then(|| Watcher::new(team));
-    let file = find_team(team)?;
+    launch(find_team(team)?, Some(team), watcher, source, args, host)
+}
+
+/// Runs a team that no file holds.
+pub(super) fn run_given(
+    file: TeamFile,
+    source: Option<Source<'_>>,
+    args: &Args,
+    host: &Host<'_>,
+) -> Result<Report, Failure> {
+    if args.watch {
+        let mend = "--watch needs a team file: write the team to one, and give its path";
+        return Err(Failure::Usage(mend.to_owned()));
+    }
+    launch(file, None, None, source, args, host)
+}
+
+fn launch(
+    file: TeamFile,
+    team: Option<&Path>,
+    watcher: Option<Watcher>,
+    source: Option<Source<'_>>,
+    args: &Args,
+    host: &Host<'_>,
+) -> Result<Report, Failure> {
     let source = instance_for(host.solver, &file, source)?;
     let instance = Arc::new(args.continuing.read(&args.instance, source, Some(&file))?);
-    Launch { file: file.clone(), instance, watcher, team: Some(team) }.go(args, host)
+    Launch { file: file.clone(), instance, watcher, team }.go(args, host)
 }
 
 struct Launch<'a> {
@@ -152,7 +177,11 @@ impl Launch<'_> {
             .transpose()?;
         owner.iter().for_each(|owner| (owner.on_start)(handle.clone(), Arc::clone(instance)));
 
-        follow(&handle, &events, &interrupted, Progress::new(terminal, instance, started), || {
+        let progress = Progress::new(terminal, instance, started);
+        follow(&handle, &events, &interrupted, progress, |event| {
+            if let (Some(owner), Some(event)) = (owner, event) {
+                (owner.on_event)(event);
+            }
             recorder.record();
             // The log tells of a refusal.
             if let Some(Ok(())) = self.watcher.as_mut().and_then(|watcher| watcher.poll(&handle)) {

@@ -3,11 +3,14 @@
 //! It takes the command's options and gives its messages, but prints nothing and catches no signal.
 //! Only that module may rely on it.
 
+mod history;
 mod log;
 mod run;
+mod team;
 
 pub use log::take_log;
 pub use run::{Given, Outcome, Session};
+pub use team::GivenTeam;
 
 pub use super::Failure;
 

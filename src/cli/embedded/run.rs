@@ -6,16 +6,18 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError};
+use parking_lot::Mutex;
 use serde_json::{Map, Value};
 
-use super::{Failure, log};
+use super::history::History;
+use super::{Failure, GivenTeam, log};
 use crate::cli::ctl::resolve;
 use crate::cli::solve::{self, Host, Owner};
 use crate::cli::terminal::Terminal;
 use crate::config::Action;
 use crate::input::Source;
 use crate::output::{gantt, json, text};
-use crate::{Change, Handle, Instance, Report, RunError, Solver};
+use crate::{Change, Event, Handle, Instance, Report, RunError, Solver, StopReason};
 
 /// An instance as a program has it.
 pub enum Given {
@@ -32,6 +34,7 @@ pub enum Given {
 pub struct Session {
     handle: Handle,
     instance: Arc<Instance>,
+    history: Arc<Mutex<History>>,
     end: Arc<OnceLock<Result<Report, Failure>>>,
     /// It closes when `end` is set.
     running: Receiver<(Handle, Arc<Instance>)>,
@@ -41,7 +44,7 @@ impl Session {
     /// Reads the files and starts the team: without one, that of the instance's problem. A run that is
     /// `steered` has no default time.
     pub fn start(
-        team: Option<PathBuf>,
+        team: Option<GivenTeam>,
         given: Option<Given>,
         options: Vec<OsString>,
         steered: bool,
@@ -52,7 +55,8 @@ impl Session {
 
         let (announce, running) = crossbeam_channel::bounded(1);
         let end = Arc::new(OnceLock::new());
-        let slot = Arc::clone(&end);
+        let history = Arc::<Mutex<History>>::default();
+        let (slot, observer) = (Arc::clone(&end), Arc::clone(&history));
         let work = move || {
             let source = given.as_ref().map(|given| match given {
                 Given::Path(path) => Source::Path(path),
@@ -60,11 +64,16 @@ impl Session {
                 Given::Frames(text) => Source::Frames(text),
             });
             let on_start = |handle, instance| drop(announce.send((handle, instance)));
+            let on_event = |event: &Event| observer.lock().observe(event);
             let (solver, terminal) = (&Solver::default(), &Terminal::embedded());
-            let owner = Some(Owner { steers: steered, on_start: &on_start });
+            let owner = Some(Owner { steers: steered, on_start: &on_start, on_event: &on_event });
             let host = Host { solver, terminal, started, owner };
             slot.get_or_init(|| match (team, source) {
-                (Some(team), source) => solve::run(&team, source, &args, &host),
+                (Some(GivenTeam::Path(team)), source) => solve::run(&team, source, &args, &host),
+                (Some(team), source) => {
+                    let run = || solve::run_given(team.file()?, source, &args, &host);
+                    run().map_err(|failure| team.locate(failure))
+                }
                 (None, Some(source)) => solve::solve(source, &args, &host),
                 (None, None) => Err(Failure::Usage(
                     "give an instance, or a team file that names one".to_owned(),
@@ -74,7 +83,7 @@ impl Session {
         let thread = std::thread::Builder::new().name("ateam-session".into()).stack_size(8 << 20);
         thread.spawn(work).map_err(RunError::Threads)?;
         match running.recv() {
-            Ok((handle, instance)) => Ok(Self { handle, instance, end, running }),
+            Ok((handle, instance)) => Ok(Self { handle, instance, history, end, running }),
             Err(_) => Err(end.get().and_then(|end| end.clone().err()).unwrap_or_else(lost)),
         }
     }
@@ -100,7 +109,12 @@ impl Session {
     }
 
     fn outcome(&self, report: Report) -> Outcome {
-        Outcome { report, instance: Arc::clone(&self.instance) }
+        Outcome { report, instance: Arc::clone(&self.instance), history: Arc::clone(&self.history) }
+    }
+
+    /// The new bests and bounds after the first `skipped`, as a JSON list.
+    pub fn history(&self, skipped: usize) -> String {
+        self.history.lock().json(skipped, f64::INFINITY, self.instance.legend.unit)
     }
 
     /// Ends the run, as `ctl stop` or as Ctrl-C does.
@@ -150,6 +164,8 @@ fn lost() -> Failure {
 pub struct Outcome {
     report: Report,
     instance: Arc<Instance>,
+    /// That of the whole run, which may have gone on since.
+    history: Arc<Mutex<History>>,
 }
 
 impl Outcome {
@@ -162,6 +178,13 @@ impl Outcome {
     pub fn summary(&self) -> String {
         let (legend, name) = (&self.instance.legend, self.instance.known.objective);
         text::summary(&self.report, name, legend.unit, &text::findings(&self.report, legend))
+    }
+
+    /// The new bests and bounds that led to it, as a JSON list.
+    pub fn history(&self) -> String {
+        let is_final = self.report.stop != StopReason::Running;
+        let until = if is_final { f64::INFINITY } else { self.report.seconds };
+        self.history.lock().json(0, until, self.instance.legend.unit)
     }
 
     /// Its Gantt chart.
