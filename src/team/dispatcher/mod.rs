@@ -5,68 +5,26 @@
 //! one drawn by share. Whether a sleeping agent can go on is read from the memories' gauges at each
 //! decision, so no wake-up can be lost and none depends on timing.
 
+#[cfg(test)]
+mod tests;
+mod wait;
+
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicI64};
 use std::time::Duration;
 
-use ateam_agents::{Objective, Rng};
+use ateam_agents::Rng;
 use parking_lot::Mutex;
 use rand::RngExt;
 use tokio::sync::Notify;
-
-use crate::memory::Gauge;
+pub(super) use wait::Wait;
 
 /// The processor time, in seconds, that an agent can save up by sleeping.
 const MOST_SAVED: f64 = 0.004;
 
 /// Below this adaptive share a turn is one step: in a whole one, a quick agent could overwrite a memory.
 const BRIEF_BELOW: f64 = 0.1;
-
-/// What a sleeping agent waits for.
-#[derive(Clone)]
-pub(super) enum Wait {
-    /// Something new in these memories, whose arrivals had this sum when it found nothing.
-    Input(Arc<[Arc<Gauge>]>, u64),
-    /// Room in any of these memories.
-    Room(Arc<[Arc<Gauge>]>),
-    /// The team's first schedule, whose objective will stand here.
-    Best(Arc<AtomicI64>),
-    /// Its program, whose keeper rouses it.
-    Program,
-}
-
-impl Wait {
-    fn is_over(&self) -> bool {
-        match self {
-            Self::Input(gauges, seen) => {
-                gauges.iter().map(|gauge| gauge.arrivals()).sum::<u64>() != *seen
-                    && gauges.iter().any(|gauge| gauge.readable() > 0)
-            }
-            Self::Room(gauges) => gauges.iter().any(|gauge| gauge.has_room()),
-            Self::Best(objective) => objective.load(Relaxed) < Objective::MAX,
-            Self::Program => false,
-        }
-    }
-
-    pub fn describe(&self) -> String {
-        let (what, gauges) = match self {
-            Self::Input(gauges, _) => ("input", gauges),
-            Self::Room(gauges) => ("room", gauges),
-            Self::Best(_) => return "waits for a first schedule".to_owned(),
-            Self::Program => return "waits for its program".to_owned(),
-        };
-        let places: Vec<_> = gauges
-            .iter()
-            .map(|gauge| format!("`{}` ({} of {})", gauge.name, gauge.len(), gauge.capacity()))
-            .collect();
-        if places.is_empty() {
-            format!("waits for {what}")
-        } else {
-            format!("waits for {what} in {}", places.join(" or "))
-        }
-    }
-}
 
 /// How a turn ended.
 pub(super) enum Outcome {
@@ -343,58 +301,5 @@ impl State {
             total += weight;
             if rng.random::<f64>() * total < weight { Some(index) } else { chosen }
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// Plays the tasks' part with made-up times, and returns each agent's total.
-    fn play(dispatcher: &Dispatcher, agents: &[(Arc<Ticket>, u64)], turns: usize) -> Vec<f64> {
-        let mut totals = vec![0.0; agents.len()];
-        dispatcher.ration(u64::MAX);
-        for _ in 0..turns {
-            let working =
-                dispatcher.state.lock().seats.iter().position(|seat| seat.working).unwrap();
-            let (ticket, micros) = &agents[working];
-            totals[working] += *micros as f64;
-            dispatcher.end_turn(ticket, Duration::from_micros(*micros), 1.0, Outcome::Ready);
-        }
-        totals
-    }
-
-    #[test]
-    fn time_follows_the_shares_whatever_the_length_of_a_turn() {
-        let dispatcher = Dispatcher::new(1, None, crossbeam_channel::bounded(1).0);
-        let agents = [(dispatcher.admit(1.0, false), 1700), (dispatcher.admit(3.0, false), 200)];
-        let totals = play(&dispatcher, &agents, 20_000);
-        assert!((totals[1] / totals[0] - 3.0).abs() < 0.03, "{totals:?}");
-    }
-
-    #[test]
-    fn an_agent_that_claims_a_part_of_its_share_gets_that_part() {
-        let dispatcher = Dispatcher::new(1, None, crossbeam_channel::bounded(1).0);
-        let agents = [(dispatcher.admit(1.0, false), 1.0), (dispatcher.admit(4.0, false), 0.05)];
-        let mut turns = [0; 2];
-        dispatcher.ration(u64::MAX);
-        for _ in 0..6000 {
-            let working =
-                dispatcher.state.lock().seats.iter().position(|seat| seat.working).unwrap();
-            let (ticket, claim) = &agents[working];
-            turns[working] += 1;
-            dispatcher.end_turn(ticket, Duration::from_millis(1), *claim, Outcome::Ready);
-        }
-        assert!((995..=1005).contains(&turns[1]), "{turns:?}");
-    }
-
-    #[test]
-    fn a_resumed_agent_does_not_make_up_for_its_pause() {
-        let dispatcher = Dispatcher::new(1, None, crossbeam_channel::bounded(1).0);
-        let agents = [(dispatcher.admit(1.0, false), 1000), (dispatcher.admit(1.0, true), 1000)];
-        assert_eq!(play(&dispatcher, &agents, 1000)[1], 0.0);
-        dispatcher.adjust(&agents[1].0, 1.0, false);
-        let totals = play(&dispatcher, &agents, 200);
-        assert!((totals[1] / totals[0] - 1.0).abs() < 0.1, "{totals:?}");
     }
 }
