@@ -133,7 +133,7 @@ impl Members {
             let is_seated = |ticket| self.shared.dispatcher.activity(ticket).is_some();
             let (share, announced) = (member.shown_share(), &mut member.allotment.announced);
             if announced.is_none_or(|old| (old / share).max(share / old) >= NEWS)
-                && member.ticket.as_ref().is_some_and(is_seated)
+                && member.ticket.as_deref().is_some_and(is_seated)
             {
                 *announced = Some(share);
                 self.shared.emit(EventKind::ShareChanged {

@@ -5,6 +5,8 @@
 //! one drawn by share. Whether a sleeping agent can go on is read from the memories' gauges at each
 //! decision, so no wake-up can be lost and none depends on timing.
 
+mod queues;
+mod seats;
 #[cfg(test)]
 mod tests;
 mod wait;
@@ -16,12 +18,9 @@ use std::time::Duration;
 
 use ateam_agents::Rng;
 use parking_lot::Mutex;
-use rand::RngExt;
+use seats::{SeatId, Seats};
 use tokio::sync::Notify;
 pub(super) use wait::Wait;
-
-/// The processor time, in seconds, that an agent can save up by sleeping.
-const MOST_SAVED: f64 = 0.004;
 
 /// Below this adaptive share a turn is one step: in a whole one, a quick agent could overwrite a memory.
 const BRIEF_BELOW: f64 = 0.1;
@@ -36,12 +35,11 @@ pub(super) enum Outcome {
 /// What the dispatcher tells one agent's task.
 #[derive(Default)]
 pub(super) struct Ticket {
+    seat: SeatId,
     turn: Notify,
     dismissed: AtomicBool,
     paused: AtomicBool,
     brief: AtomicBool,
-    /// Ends any wait, even one that begins with the end of the present turn.
-    roused: AtomicBool,
 }
 
 impl Ticket {
@@ -77,38 +75,9 @@ pub(super) enum Activity {
     Paused,
 }
 
-struct Seat {
-    ticket: Arc<Ticket>,
-    share: f64,
-    /// The part of the share that the agent asks for.
-    claim: f64,
-    working: bool,
-    wait: Option<Wait>,
-    /// Seconds of processor time, divided by the share.
-    used: f64,
-    /// Whether it wins the next draw of a deterministic run, where debts play no part.
-    is_overdue: bool,
-    /// Whether it has had its last turn.
-    is_retired: bool,
-}
-
-impl Seat {
-    fn wants_turn(&self) -> bool {
-        let is_over = |wait: &Wait| wait.is_over() || self.ticket.roused.load(Relaxed);
-        !self.working
-            && !self.is_retired
-            && !self.ticket.is_paused()
-            && self.wait.as_ref().is_none_or(is_over)
-    }
-}
-
 struct State {
-    seats: Vec<Seat>,
+    seats: Seats,
     working: usize,
-    /// The greatest `used` at which a turn was given: where newcomers and sleepers take up.
-    clock: f64,
-    /// Draws the order of a deterministic run.
-    lottery: Option<Rng>,
     /// How many more turns may be given.
     ration: u64,
 }
@@ -123,53 +92,40 @@ pub(super) struct Dispatcher {
 impl Dispatcher {
     /// It gives no turn until it has a ration.
     pub fn new(threads: usize, lottery: Option<Rng>, bell: crossbeam_channel::Sender<()>) -> Self {
-        let state = State { seats: Vec::new(), working: 0, clock: 0.0, lottery, ration: 0 };
+        let state = State { seats: Seats::new(lottery), working: 0, ration: 0 };
         Self { threads, state: Mutex::new(state), bell }
     }
 
     pub fn admit(&self, share: f64, paused: bool) -> Arc<Ticket> {
-        let ticket = Arc::new(Ticket { paused: paused.into(), ..Ticket::default() });
-        let mut state = self.state.lock();
-        let used = state.clock;
-        state.seats.push(Seat {
-            ticket: Arc::clone(&ticket),
-            share,
-            claim: 1.0,
-            working: false,
-            wait: None,
-            used,
-            is_overdue: false,
-            is_retired: false,
-        });
-        ticket
+        self.state.lock().seats.add(share, paused)
     }
 
-    pub fn adjust(&self, ticket: &Arc<Ticket>, share: f64, paused: bool) {
-        let mut state = self.state.lock();
-        state.set_share(ticket, share);
-        ticket.paused.store(paused, Relaxed);
-        ticket.brief.store(false, Relaxed);
+    pub fn adjust(&self, ticket: &Ticket, share: f64, paused: bool) {
+        self.state.lock().seats.change(ticket, |seat, clock| {
+            seat.set_share(share, clock);
+            ticket.paused.store(paused, Relaxed);
+            ticket.brief.store(false, Relaxed);
+        });
     }
 
     /// Sets an adaptive share, of which the mean is 1. An agent that is overdue is freed of its debt.
-    pub fn adapt(&self, ticket: &Arc<Ticket>, share: f64, is_overdue: bool) {
-        let mut state = self.state.lock();
-        state.set_share(ticket, share);
-        if let Some(index) = state.find(ticket).filter(|_| is_overdue) {
-            let clock = state.clock;
-            let seat = &mut state.seats[index];
-            (seat.used, seat.is_overdue) = (seat.used.min(clock), true);
-        }
-        ticket.brief.store(share < BRIEF_BELOW, Relaxed);
+    pub fn adapt(&self, ticket: &Ticket, share: f64, is_overdue: bool) {
+        self.state.lock().seats.change(ticket, |seat, clock| {
+            seat.set_share(share, clock);
+            if is_overdue {
+                (seat.used, seat.is_overdue) = (seat.used.min(clock), true);
+            }
+            ticket.brief.store(share < BRIEF_BELOW, Relaxed);
+        });
     }
 
     /// Ends an agent's task, after the step that it may be in. False if it had left already.
-    pub fn dismiss(&self, ticket: &Arc<Ticket>) -> bool {
-        let mut state = self.state.lock();
+    pub fn dismiss(&self, ticket: &Ticket) -> bool {
+        let seats = &mut self.state.lock().seats;
         ticket.dismissed.store(true, Relaxed);
-        let Some(index) = state.find(ticket) else { return false };
-        if !state.seats[index].working {
-            state.seats.remove(index);
+        let Some(seat) = seats.get(ticket) else { return false };
+        if !seat.is_working {
+            seats.remove(ticket);
             ticket.turn.notify_one();
         }
         true
@@ -177,7 +133,7 @@ impl Dispatcher {
 
     /// Gives no further turn to any agent that has been admitted so far.
     pub fn retire_all(&self) {
-        self.state.lock().seats.iter_mut().for_each(|seat| seat.is_retired = true);
+        self.state.lock().seats.retire_all();
     }
 
     /// Sets how many more turns may be given, and gives those that can be.
@@ -198,38 +154,31 @@ impl Dispatcher {
     /// Gives an agent another turn, whatever it waits for.
     pub fn rouse(&self, ticket: &Ticket) {
         let mut state = self.state.lock();
-        ticket.roused.store(true, Relaxed);
+        state.seats.change(ticket, |seat, _| seat.is_roused = true);
         state.dispatch(self.threads);
     }
 
-    pub fn end_turn(
-        &self,
-        ticket: &Arc<Ticket>,
-        took: Duration,
-        claim: f64,
-        outcome: Outcome,
-    ) -> Next {
+    pub fn end_turn(&self, ticket: &Ticket, took: Duration, claim: f64, outcome: Outcome) -> Next {
         let mut state = self.state.lock();
-        let Some(index) = state.find(ticket) else { return Next::Exit };
+        if state.seats.get(ticket).is_none() {
+            return Next::Exit;
+        }
         state.working -= 1;
-        let leaves = matches!(outcome, Outcome::Leaves) || ticket.is_dismissed();
-        if leaves {
-            state.seats.remove(index);
-        } else {
-            let seat = &mut state.seats[index];
-            (seat.working, seat.claim) = (false, claim);
-            seat.used += took.as_secs_f64() / (seat.share * claim);
-            seat.wait = if let Outcome::Sleeps(wait) = outcome { Some(wait) } else { None };
+        match outcome {
+            _ if ticket.is_dismissed() => state.seats.remove(ticket),
+            Outcome::Leaves => state.seats.remove(ticket),
+            Outcome::Ready => state.seats.end_turn(ticket, took, claim, None),
+            Outcome::Sleeps(wait) => state.seats.end_turn(ticket, took, claim, Some(wait)),
         }
         state.dispatch(self.threads);
         if state.working == 0 {
             // A full channel has rung already.
             let _ = self.bell.try_send(());
         }
-        match leaves {
-            true => Next::Exit,
-            false if state.seats[index].working => Next::Again,
-            false => Next::Later,
+        match state.seats.get(ticket) {
+            None => Next::Exit,
+            Some(seat) if seat.is_working => Next::Again,
+            Some(_) => Next::Later,
         }
     }
 
@@ -238,19 +187,16 @@ impl Dispatcher {
         self.state.lock().working == 0
     }
 
-    /// Whether no agent is working, and no program can rouse one.
+    /// Whether no agent is working or could, and no program can rouse one.
     pub fn is_idle(&self) -> bool {
         let state = self.state.lock();
-        let may_wake =
-            |seat: &Seat| matches!(seat.wait, Some(Wait::Program)) && !seat.ticket.is_paused();
-        state.working == 0 && !state.seats.iter().any(may_wake)
+        state.working == 0 && !state.seats.have_prospects()
     }
 
     /// `None` if the agent has left.
-    pub fn activity(&self, ticket: &Arc<Ticket>) -> Option<Activity> {
+    pub fn activity(&self, ticket: &Ticket) -> Option<Activity> {
         let state = self.state.lock();
-        let seat = &state.seats[state.find(ticket)?];
-        Some(match &seat.wait {
+        Some(match &state.seats.get(ticket)?.wait {
             _ if ticket.is_paused() => Activity::Paused,
             Some(wait) if !wait.is_over() && !matches!(wait, Wait::Program) => {
                 Activity::Waiting(wait.clone())
@@ -261,45 +207,10 @@ impl Dispatcher {
 }
 
 impl State {
-    fn find(&self, ticket: &Arc<Ticket>) -> Option<usize> {
-        self.seats.iter().position(|seat| Arc::ptr_eq(&seat.ticket, ticket))
-    }
-
-    fn set_share(&mut self, ticket: &Arc<Ticket>, share: f64) {
-        let Some(index) = self.find(ticket) else { return };
-        let seat = &mut self.seats[index];
-        // A debt run up at a small share must not be paid off at a large one's pace.
-        seat.used = self.clock + (seat.used - self.clock) * seat.share / share;
-        seat.share = share;
-    }
-
     fn dispatch(&mut self, threads: usize) {
-        while self.working < threads && self.ration > 0 {
-            let Some(index) = self.choose() else { return };
-            let seat = &mut self.seats[index];
-            seat.used = seat.used.max(self.clock - MOST_SAVED / seat.share);
-            self.clock = self.clock.max(seat.used);
-            (seat.working, seat.wait, seat.is_overdue) = (true, None, false);
-            seat.ticket.roused.store(false, Relaxed);
-            seat.ticket.turn.notify_one();
+        while self.working < threads && self.ration > 0 && self.seats.begin_turn() {
             self.working += 1;
             self.ration -= 1;
         }
-    }
-
-    fn choose(&mut self) -> Option<usize> {
-        let candidates = self.seats.iter().enumerate().filter(|(_, seat)| seat.wants_turn());
-        let Some(rng) = &mut self.lottery else {
-            return candidates.min_by(|a, b| a.1.used.total_cmp(&b.1.used)).map(|(index, _)| index);
-        };
-        if let Some((index, _)) = candidates.clone().find(|(_, seat)| seat.is_overdue) {
-            return Some(index);
-        }
-        let mut total = 0.0;
-        candidates.fold(None, |chosen, (index, seat)| {
-            let weight = seat.share * seat.claim;
-            total += weight;
-            if rng.random::<f64>() * total < weight { Some(index) } else { chosen }
-        })
     }
 }

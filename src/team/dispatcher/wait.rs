@@ -22,14 +22,35 @@ pub(in crate::team) enum Wait {
 
 impl Wait {
     pub(super) fn is_over(&self) -> bool {
+        self.is_met() && !matches!(*self, Self::Input(_, seen) if seen == self.arrivals())
+    }
+
+    /// Whether the part of it holds that is the same for all who wait alike.
+    pub(super) fn is_met(&self) -> bool {
         match self {
-            Self::Input(gauges, seen) => {
-                gauges.iter().map(|gauge| gauge.arrivals()).sum::<u64>() != *seen
-                    && gauges.iter().any(|gauge| gauge.readable() > 0)
-            }
+            Self::Input(gauges, _) => gauges.iter().any(|gauge| gauge.readable() > 0),
             Self::Room(gauges) => gauges.iter().any(|gauge| gauge.has_room()),
             Self::Best(objective) => objective.load(Relaxed) < Objective::MAX,
             Self::Program => false,
+        }
+    }
+
+    pub(super) fn arrivals(&self) -> u64 {
+        match self {
+            Self::Input(gauges, _) => gauges.iter().map(|gauge| gauge.arrivals()).sum(),
+            _ => 0,
+        }
+    }
+
+    /// Whether both are for the same thing in the same memories.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Input(own, _), Self::Input(others, _))
+            | (Self::Room(own), Self::Room(others)) => {
+                own.iter().map(Arc::as_ptr).eq(others.iter().map(Arc::as_ptr))
+            }
+            (Self::Best(_), Self::Best(_)) | (Self::Program, Self::Program) => true,
+            _ => false,
         }
     }
 
