@@ -109,12 +109,6 @@ fn raise(
         ..args.budget.options(instance)
     };
     let run = solver.start(&file, instance, options)?;
-    follow(
-        &run.handle(),
-        &events,
-        &interrupted,
-        Progress::new(terminal, instance, started),
-        |_| {},
-    );
+    follow(&run.handle(), &events, &interrupted, Progress::new(terminal, instance), |_| {});
     Ok(run.wait()?)
 }

@@ -27,7 +27,10 @@ pub(super) struct BudgetArgs {
     /// How many agents work at once [default: all cores]
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), help_heading = "Running")]
     threads: Option<u16>,
-    /// Run the agents on one thread in a seeded order; with --seed and --steps, a run repeats exactly
+    /// Run as if on N processors, in simulated time; a second of that takes up to N on one core
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), help_heading = "Running")]
+    processors: Option<u16>,
+    /// Count work in place of time, so that the same --seed repeats the run exactly
     #[arg(long, help_heading = "Running")]
     deterministic: bool,
     /// Let the team's `external` agents run their programs, with all your rights
@@ -46,16 +49,19 @@ impl BudgetArgs {
     }
 
     pub fn describe(&self, other_rule: Option<String>) -> String {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let threads = if self.deterministic { 1 } else { self.threads.map_or(cores, usize::from) };
-        self.rules(Unit::default()).describe(threads, other_rule)
+        self.options_in(Unit::default()).describe(other_rule)
     }
 
     pub fn options(&self, instance: &Instance) -> Options {
+        self.options_in(instance.legend.unit)
+    }
+
+    fn options_in(&self, unit: Unit) -> Options {
         Options {
-            stop: self.rules(instance.legend.unit),
+            stop: self.rules(unit),
             allow_commands: self.allow_commands,
             threads: self.threads.map(usize::from),
+            processors: self.processors.map(usize::from),
             deterministic: self.deterministic,
             ..Options::default()
         }

@@ -14,7 +14,6 @@ const POLL: Duration = Duration::from_millis(25);
 pub(super) struct Progress<'a> {
     terminal: &'a Terminal,
     instance: &'a Instance,
-    started: Instant,
     lower_bound: i64,
     /// The best so far, in words, and whether it has been shown.
     best: String,
@@ -23,18 +22,19 @@ pub(super) struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(terminal: &'a Terminal, instance: &'a Instance, started: Instant) -> Self {
+    pub fn new(terminal: &'a Terminal, instance: &'a Instance) -> Self {
         let best = "no schedule yet".to_owned();
-        Self { terminal, instance, started, lower_bound: 0, best, is_news: false, next: started }
+        Self { terminal, instance, lower_bound: 0, best, is_news: false, next: Instant::now() }
     }
 
     pub fn observe(&mut self, event: &Event) {
         match &event.kind {
-            EventKind::RunStarted { lower_bound, team, threads, .. } => {
+            EventKind::RunStarted { lower_bound, team, threads, simulated, .. } => {
                 self.lower_bound = *lower_bound;
                 let plural = if *threads == 1 { "" } else { "s" };
+                let noun = if *simulated { "simulated processor" } else { "thread" };
                 self.terminal.note(&format!(
-                    "team {team} on {threads} thread{plural}; Ctrl-C gives the best so far"
+                    "team {team} on {threads} {noun}{plural}; Ctrl-C gives the best so far"
                 ));
             }
             EventKind::NewBest { agent, objective, .. } => {
@@ -59,14 +59,14 @@ impl<'a> Progress<'a> {
         self.terminal.clear_status();
     }
 
-    pub fn refresh(&mut self) {
+    pub fn refresh(&mut self, elapsed: Duration) {
         let now = Instant::now();
         if now < self.next {
             return;
         }
         let line = format!(
             "{:6.1} s  {}, lower bound {}",
-            (now - self.started).as_secs_f64(),
+            elapsed.as_secs_f64(),
             self.best,
             self.instance.legend.unit.objective(self.lower_bound)
         );
@@ -98,6 +98,6 @@ pub(super) fn follow(
         }
         tick(event.as_ref());
         event.inspect(|event| progress.observe(event));
-        progress.refresh();
+        progress.refresh(handle.elapsed());
     }
 }

@@ -22,6 +22,8 @@ use crate::store::Claims;
 use crate::{Event, Handle, Options, Report, Solver, TeamFile};
 
 #[derive(clap::Args)]
+// Other nodes follow the wall, so a simulated clock would mean nothing beside them.
+#[command(mut_arg("processors", |arg| arg.conflicts_with("cluster")))]
 pub(super) struct Args {
     #[command(flatten)]
     budget: BudgetArgs,
@@ -177,7 +179,7 @@ impl Launch<'_> {
             .transpose()?;
         owner.iter().for_each(|owner| (owner.on_start)(handle.clone(), Arc::clone(instance)));
 
-        let progress = Progress::new(terminal, instance, started);
+        let progress = Progress::new(terminal, instance);
         follow(&handle, &events, &interrupted, progress, |event| {
             if let (Some(owner), Some(event)) = (owner, event) {
                 (owner.on_event)(event);

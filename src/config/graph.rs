@@ -32,8 +32,8 @@ impl StopRules {
         }
     }
 
-    /// These rules and the threads in words, such as "10s on 2 threads".
-    pub(crate) fn describe(self, threads: usize, other_rule: Option<String>) -> String {
+    /// These rules in words, such as "10s or 500 steps".
+    pub(crate) fn describe(self, other_rule: Option<String>) -> String {
         let rules = [
             self.time.map(|time| format!("{time:?}")),
             other_rule,
@@ -42,8 +42,7 @@ impl StopRules {
             self.target.map(|target| format!("a target of {target}")),
         ];
         let rules = rules.into_iter().flatten().collect::<Vec<_>>().join(" or ");
-        let rules = if rules.is_empty() { "the team's own time" } else { &rules };
-        format!("{rules} on {threads} thread{}", if threads == 1 { "" } else { "s" })
+        if rules.is_empty() { "the team's own time".to_owned() } else { rules }
     }
 }
 

@@ -54,6 +54,11 @@ pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit, finding
     };
     let detail =
         report.stop_detail.as_ref().map(|detail| format!(": {detail}")).unwrap_or_default();
+    let simulated = match (report.simulated, report.threads) {
+        (false, _) => String::new(),
+        (true, 1) => " on a simulated processor".to_owned(),
+        (true, count) => format!(" on {count} simulated processors"),
+    };
     let mut facts = vec![
         [
             objective_name.to_owned(),
@@ -66,7 +71,7 @@ pub(crate) fn summary(report: &Report, objective_name: &str, unit: Unit, finding
         ["lower bound".to_owned(), format!("{}{gap}", unit.objective(report.lower_bound))],
         [
             "stop".to_owned(),
-            format!("{}, after {:.2} s{detail}", report.stop.phrase(), report.seconds),
+            format!("{}, after {:.2} s{simulated}{detail}", report.stop.phrase(), report.seconds),
         ],
         ["seed".to_owned(), report.seed.to_string()],
         ["made by".to_owned(), lineage(report, unit)],

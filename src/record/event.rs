@@ -13,7 +13,7 @@ use super::{StopReason, Unit};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Event {
-    /// Seconds since the clock started.
+    /// Seconds on the run's clock.
     pub t: f64,
     /// What happened.
     #[serde(flatten)]
@@ -63,6 +63,9 @@ pub enum EventKind {
         run_id: Option<String>,
         /// How many agents can work at once.
         threads: usize,
+        /// Whether those are simulated processors, and all times are [simulated](crate::Report::simulated).
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        simulated: bool,
         /// A proven bound.
         lower_bound: Objective,
     },

@@ -12,6 +12,7 @@ mod legend;
 pub(crate) mod options;
 pub(crate) mod question;
 mod result;
+mod run_clock;
 pub(crate) mod spool;
 mod status;
 pub(crate) mod text;
@@ -20,6 +21,7 @@ mod unit;
 pub use event::{Event, EventKind, Population};
 pub(crate) use legend::{Extra, Legend, Value};
 pub use result::{AgentReport, Ancestor, Report, StopReason};
+pub(crate) use run_clock::RunClock;
 pub use status::{
     Absence, AbsentAgent, AgentState, AgentStatus, ClusterStatus, MemoryStatus, Status,
 };

@@ -40,12 +40,15 @@ pub struct Report {
     pub steps: u64,
     /// The run's seed.
     pub seed: u64,
-    /// A random name that ties the result to its trace. A repeatable run has none, so that its result repeats.
+    /// A random name that ties the result to its trace. A deterministic run has none, so that its result repeats.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub run_id: Option<String>,
     /// How many agents could work at once.
     pub threads: usize,
-    /// Whether the agents ran in a seeded order.
+    /// Whether those were simulated processors. `seconds` and `seconds_to_best` are then simulated time.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub simulated: bool,
+    /// Whether the seed decided the run's whole course. It is false once the run is changed from outside.
     pub deterministic: bool,
     /// The team's file or built-in name.
     pub team: String,

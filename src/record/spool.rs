@@ -1,12 +1,13 @@
 //! The lines of a trace, on their way from a run to whoever keeps them.
 
 use std::io::Write;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex};
 use serde::Serialize;
 
-use super::{Event, EventKind, Unit};
+use super::{Event, EventKind, RunClock, Unit};
 
 /// With this many bytes waiting, agents get no further until they are taken. So a slow disk slows
 /// the run, and loses nothing.
@@ -15,7 +16,7 @@ const BACKLOG: usize = 16 << 20;
 /// The clock is read under its lock, so times never go back.
 #[derive(Debug)]
 pub(crate) struct Spool {
-    pub started: Instant,
+    pub clock: Arc<RunClock>,
     /// Whether the memories' decisions are wanted.
     pub has_decisions: bool,
     unit: Unit,
@@ -31,13 +32,14 @@ struct Waiting {
 
 impl Spool {
     pub fn new(started: Instant, unit: Unit, has_decisions: bool) -> Self {
-        Self { started, has_decisions, unit, waiting: Mutex::default(), taken: Condvar::new() }
+        let clock = RunClock::new(started).into();
+        Self { clock, has_decisions, unit, waiting: Mutex::default(), taken: Condvar::new() }
     }
 
     /// Adds an event, and gives it back with its time.
     pub fn add_event(&self, kind: EventKind) -> Event {
         let mut waiting = self.waiting.lock();
-        let event = Event::at(self.started.elapsed(), kind);
+        let event = Event::at(self.clock.elapsed(), kind);
         if !waiting.has_ended {
             write_json(&mut waiting.lines, &self.unit.present(&event));
             waiting.lines.push(b'\n');
@@ -50,7 +52,7 @@ impl Spool {
     pub fn add_lines(&self, write: impl FnOnce(&mut Lines<'_>)) {
         let mut waiting = self.waiting.lock();
         if !waiting.has_ended {
-            let micros = self.started.elapsed().as_micros() as u64;
+            let micros = self.clock.elapsed().as_micros() as u64;
             write(&mut Lines { text: &mut waiting.lines, micros, unit: self.unit });
         }
     }

@@ -193,7 +193,7 @@ impl Prepared<'_> {
     /// In words.
     pub fn budget(&self) -> String {
         let (options, seeds) = (&self.plans[0].2, self.experiment.seeds);
-        let run = options.stop.describe(options.threads.unwrap_or(1), None);
+        let run = options.describe(None);
         format!("{run}, {seeds} seed{}", if seeds == 1 { "" } else { "s" })
     }
 

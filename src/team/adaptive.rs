@@ -53,18 +53,14 @@ pub(super) struct Allotment {
 }
 
 impl Allotment {
-    pub fn new(share: f64, account: &Account, deterministic: bool, now: Duration) -> Self {
-        let (reviewed, sleeps) = (tally(account, deterministic), account.sleeps.get());
+    pub fn new(share: f64, account: &Account, now: Duration) -> Self {
+        let (reviewed, sleeps) = (tally(account), account.sleeps.get());
         Self { share, announced: None, reviewed, sleeps, worked_at: now }
     }
 }
 
-/// A deterministic run has no clock, so a step counts as a millisecond.
-fn tally(account: &Account, deterministic: bool) -> Tally {
-    let seconds = match deterministic {
-        true => account.steps.get() as f64 / 1e3,
-        false => account.turn_nanos.get() as f64 / 1e9,
-    };
+fn tally(account: &Account) -> Tally {
+    let seconds = account.turn_nanos.get() as f64 / 1e9;
     let (solutions, messages) = (account.offered() as f64, account.messages.get() as f64);
     Tally { merit: *account.merit.lock(), seconds, solutions, messages }
 }
@@ -88,7 +84,7 @@ impl Members {
             let activity =
                 member.ticket.as_ref().and_then(|ticket| shared.dispatcher.activity(ticket));
             let Some(activity) = activity else { continue };
-            let totals = tally(&member.account, shared.deterministic);
+            let totals = tally(&member.account);
             let new = totals.plus(-1.0, std::mem::replace(&mut member.allotment.reviewed, totals));
             if new.seconds > 0.0 {
                 member.allotment.worked_at = now;
@@ -123,7 +119,7 @@ impl Members {
     }
 
     /// Tells of the adaptive shares that have changed noticeably since they were last told, at most
-    /// once in `every`. That is time on the timetable, so a repeatable run tells the same on any machine.
+    /// once in `every`. That is time on the timetable, so a deterministic run tells the same on any machine.
     pub fn announce_shares(&mut self, every: Duration) {
         if self.now < self.reviews.next_announcement {
             return;

@@ -1,5 +1,6 @@
 //! The clock and the stop rules.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::time::{Duration, Instant};
@@ -8,8 +9,9 @@ use ateam_agents::Objective;
 use parking_lot::RwLock;
 
 use super::Options;
-use crate::record::Unit;
+use super::timing::Timing;
 use crate::record::decimal::Decimal;
+use crate::record::{RunClock, Unit};
 use crate::{StopReason, StopRules};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
@@ -27,13 +29,13 @@ const FINISHING: Duration = Duration::from_secs(1);
 const FINISHING_PARTS: u32 = 32;
 
 pub(super) struct Budget {
-    started: Instant,
+    pub clock: Arc<RunClock>,
     closing: Duration,
     /// The rules in force, and those of them that the team file cannot change.
     rules: RwLock<StopRules>,
     overrides: StopRules,
     unit: Unit,
-    deterministic: bool,
+    timing: Timing,
     controllable: bool,
     has_finishers: AtomicBool,
     steps: AtomicU64,
@@ -42,16 +44,23 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new(options: &Options, file_rules: StopRules, operations: usize) -> Self {
+    pub fn new(
+        options: &Options,
+        timing: Timing,
+        file_rules: StopRules,
+        operations: usize,
+    ) -> Self {
         let budget = Self {
             closing: CLOSING_PER_OPERATION
                 .mul_f64(operations.saturating_sub(UNNOTICED_OPERATIONS) as f64),
-            started: (options.spool.as_ref().map(|spool| spool.started).or(options.started))
-                .unwrap_or_else(Instant::now),
+            clock: match &options.spool {
+                Some(spool) => Arc::clone(&spool.clock),
+                None => RunClock::new(options.started.unwrap_or_else(Instant::now)).into(),
+            },
             rules: RwLock::default(),
             overrides: options.stop,
             unit: options.legend.unit,
-            deterministic: options.deterministic,
+            timing,
             controllable: options.controllable,
             has_finishers: false.into(),
             steps: 0.into(),
@@ -84,10 +93,35 @@ impl Budget {
         time - self.closing.min(time / 4)
     }
 
+    /// The time limit on the run's clock.
+    fn time(&self) -> Option<Duration> {
+        self.rules().time.filter(|_| self.timing != Timing::Steps)
+    }
+
+    /// A clock that counts steps says nothing of how long they take, so the time limit is the wall's.
+    fn wall_time(&self) -> Option<Duration> {
+        self.rules().time.filter(|_| self.timing == Timing::Steps)
+    }
+
+    fn end_of_search(&self, time: Duration) -> Duration {
+        self.last_moment(time) - self.reserve(time)
+    }
+
+    /// When the wall ends the search, whatever the run's clock says.
+    pub fn wall_deadline(&self) -> Duration {
+        self.wall_time().map_or(Duration::MAX, |time| self.end_of_search(time))
+    }
+
+    /// When the wall ends the finishers too.
+    pub fn last_wall_moment(&self) -> Duration {
+        self.wall_time().map_or(Duration::MAX, |time| self.last_moment(time))
+    }
+
     /// When the clock ends the work of finishers that begin now.
     pub fn finishing_deadline(&self) -> Duration {
-        let own = if self.is_repeatable() { Duration::MAX } else { self.elapsed() + FINISHING };
-        self.rules().time.map_or(own, |time| own.min(self.last_moment(time)))
+        let own =
+            if self.timing == Timing::Steps { Duration::MAX } else { self.elapsed() + FINISHING };
+        self.time().map_or(own, |time| own.min(self.last_moment(time)))
     }
 
     pub fn rules(&self) -> StopRules {
@@ -95,7 +129,7 @@ impl Budget {
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.started.elapsed()
+        self.clock.elapsed()
     }
 
     pub fn steps(&self) -> u64 {
@@ -104,11 +138,6 @@ impl Budget {
 
     pub fn last_gain(&self) -> Duration {
         Duration::from_micros(self.last_gain.load(Relaxed))
-    }
-
-    /// Whether the run must repeat exactly, so that nothing in it may depend on the clock.
-    pub fn is_repeatable(&self) -> bool {
-        self.deterministic && self.rules().steps.is_some()
     }
 
     /// Counts a step. True if it was the last.
@@ -128,8 +157,7 @@ impl Budget {
 
     /// When the clock ends the search, if the best does not improve before.
     pub fn deadline(&self) -> Option<(Duration, StopReason)> {
-        let end = |time| (self.last_moment(time) - self.reserve(time), StopReason::Time);
-        let time = self.rules().time.map(end);
+        let time = self.time().map(|time| (self.end_of_search(time), StopReason::Time));
         let stall = self
             .rules()
             .stall
@@ -140,8 +168,7 @@ impl Budget {
     /// The part of the budget that is spent: of the time or the steps, whichever is further on.
     pub fn progress(&self) -> f64 {
         let by_steps = self.rules().steps.map(|limit| self.steps() as f64 / limit as f64);
-        let end = match (self.rules().time, by_steps) {
-            _ if self.is_repeatable() => None,
+        let end = match (self.time(), by_steps) {
             (None, None) => Some(
                 self.deadline().map_or(self.elapsed() + HALF_OF_FOREVER, |deadline| deadline.0),
             ),

@@ -119,10 +119,9 @@ impl Members {
             .filter(works)
     }
 
-    /// Lets the finishers join in place of the search. Each works alone on the one best, so it has no copies.
+    /// Lets the finishers join. Each works alone on the one best, so it has no copies.
     /// False if there are none.
     pub fn admit_finishers(&mut self) -> bool {
-        self.shared.dispatcher.retire_all();
         let finishers = Vec::from_iter(self.finishers().cloned());
         for spec in &finishers {
             self.admit(spec.name.clone(), spec.clone(), self.build(spec));
@@ -153,8 +152,7 @@ impl Members {
                 return Err(InputError::new(file.name(), None, message));
             }
         }
-        let is_repeatable = self.shared.budget.is_repeatable();
-        let now = if is_repeatable { self.now } else { self.shared.budget.elapsed() };
+        let now = self.shared.budget.elapsed();
         self.check_newcomers(&graph, now)
             .map_err(|message| InputError::new(file.name(), None, message))?;
         self.shared.budget.set_file_rules(graph.stop);
@@ -329,7 +327,7 @@ impl Members {
             self.runtime.spawn(task.run().instrument(span));
             ticket
         });
-        let allotment = Allotment::new(spec.share, &account, shared.deterministic, self.now);
+        let allotment = Allotment::new(spec.share, &account, self.now);
         self.agents.insert(name, Member { spec, account, ticket, allotment });
     }
 

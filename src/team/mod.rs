@@ -16,9 +16,11 @@ mod run;
 mod shared;
 mod supervisor;
 mod task;
+mod timing;
 mod transfer;
 mod typed;
 mod warnings;
+mod watch;
 mod worth;
 
 use std::sync::Arc;

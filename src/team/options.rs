@@ -17,9 +17,13 @@ pub struct Options {
     pub stop: StopRules,
     /// How many agents work at once. The default is all cores.
     pub threads: Option<usize>,
+    /// Runs the team as if on this many processors, in place of `threads`. The run uses one real
+    /// thread, and all its times are simulated, so a second of it takes up to this many.
+    pub processors: Option<usize>,
     /// The default is a fresh seed, which the result reports.
     pub seed: Option<u64>,
-    /// Runs the agents on one thread in a seeded random order. With `stop.steps`, a seed repeats exactly.
+    /// Makes a seed repeat the run exactly, with its times. It is then simulated, on one processor
+    /// unless `processors` gives more, and a step costs its counted work.
     pub deterministic: bool,
     /// For a run that will be changed from outside: with no work it waits instead of ending, it may
     /// start with no agents, and it has no default time.
@@ -44,11 +48,28 @@ pub struct Options {
     pub(crate) is_node: bool,
 }
 
+impl Options {
+    /// How many agents work at once, on real threads or on simulated processors.
+    pub(crate) fn width(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let simulated = self.processors.or(self.deterministic.then_some(1));
+        simulated.or(self.threads).unwrap_or_else(cores).max(1)
+    }
+
+    /// The stop rules and the width in words, such as "10s on 2 threads".
+    pub(crate) fn describe(&self, other_rule: Option<String>) -> String {
+        let (rules, width) = (self.stop.describe(other_rule), self.width());
+        let noun = if self.processors.is_some() { "simulated processor" } else { "thread" };
+        format!("{rules} on {width} {noun}{}", if width == 1 { "" } else { "s" })
+    }
+}
+
 impl Default for Options {
     fn default() -> Self {
         Self {
             stop: StopRules::default(),
             threads: None,
+            processors: None,
             seed: None,
             deterministic: false,
             controllable: false,

@@ -36,6 +36,16 @@ impl Side {
     }
 }
 
+/// Where an agent's latest input came from, and who made it if it was a message.
+#[derive(Clone, Default)]
+struct Source {
+    basis: Lineage,
+    parents: Parents,
+    helper: Option<Arc<Account>>,
+}
+
+type Effect = Box<dyn FnOnce(&mut Port) + Send>;
+
 pub(super) struct Port {
     pub shared: Arc<Shared>,
     pub account: Arc<Account>,
@@ -47,10 +57,9 @@ pub(super) struct Port {
     refusals: u32,
     /// Messages that wait for room.
     outbox: VecDeque<(Arc<Queue>, Parcel)>,
-    /// Where the agent's latest input came from, and who made it if it was a message.
-    basis: Lineage,
-    parents: Parents,
-    helper: Option<Arc<Account>>,
+    source: Source,
+    /// What the simulated step under way has done, for the others to see when it ends.
+    deferred: Vec<(Source, Effect)>,
     /// The part of its share that the agent asks for.
     pub claim: f64,
     /// Whether the agent works after the stop, and wins a tie with the team's best.
@@ -75,9 +84,8 @@ impl Port {
             outputs,
             refusals: 0,
             outbox: VecDeque::new(),
-            basis: Lineage::default(),
-            parents: Parents::default(),
-            helper: None,
+            source: Source::default(),
+            deferred: Vec::new(),
             claim: 1.0,
             is_finisher,
         }
@@ -97,6 +105,24 @@ impl Port {
                 Err(Wait::Room(Arc::clone(gauges)))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// Does something that other agents can see: at once, or when the step ends if that is simulated.
+    /// Messages need no such care, as they leave the outbox between steps.
+    pub fn defer(&mut self, effect: impl FnOnce(&mut Self) + Send + 'static) {
+        match self.shared.timing.is_simulated() {
+            true => self.deferred.push((self.source.clone(), Box::new(effect))),
+            false => effect(self),
+        }
+    }
+
+    /// Does what was deferred, each with the input that the agent had then.
+    pub fn end_step(&mut self) {
+        for (source, effect) in std::mem::take(&mut self.deferred) {
+            let latest = std::mem::replace(&mut self.source, source);
+            effect(self);
+            self.source = latest;
         }
     }
 
@@ -137,8 +163,8 @@ impl Port {
 
     /// Takes a complete solution as the agent's input.
     fn start_from(&mut self, entry: &Entry) {
-        (self.basis, self.helper) = (entry.lineage.clone(), None);
-        self.parents = self.shared.parents(&[entry]);
+        (self.source.basis, self.source.helper) = (entry.lineage.clone(), None);
+        self.source.parents = self.shared.parents(&[entry]);
     }
 
     /// Offers a solution as the team's best, and to the memories if it is the agent's final word.
@@ -150,8 +176,8 @@ impl Port {
             account.written.add(1);
             return false;
         }
-        let lineage = self.basis.then(account.id, Some(objective));
-        let entry = self.shared.entry(solution, lineage, &self.parents);
+        let lineage = self.source.basis.then(account.id, Some(objective));
+        let entry = self.shared.entry(solution, lineage, &self.source.parents);
         let may_be_best = self.is_appraised() && self.best().is_some_and(|best| objective < best);
         let old_best = may_be_best.then(|| self.shared.best.entry()).flatten();
         let is_best = self.shared.offer_best(&entry, &account.name);
@@ -160,7 +186,7 @@ impl Port {
         if is_final {
             account.note_objective(objective);
             let progress = self.shared.budget.progress();
-            let via = self.helper.as_ref().map(|helper| helper.name.as_str());
+            let via = self.source.helper.as_ref().map(|helper| helper.name.as_str());
             for memory in &self.outputs.complete {
                 if memory.offer(&entry, &account.name, via, progress) {
                     keeper = keeper.or(Some(memory));
@@ -170,8 +196,9 @@ impl Port {
         }
         account.written.add(1);
         account.accepted.add((keeper.is_some() || is_best || is_preferred).into());
-        let improved = self.basis.objective().is_some_and(|input| objective < input);
-        for account in self.helper.iter().filter(|helper| helper.id != account.id).chain([account])
+        let improved = self.source.basis.objective().is_some_and(|input| objective < input);
+        for account in
+            self.source.helper.iter().filter(|helper| helper.id != account.id).chain([account])
         {
             account.improved.add(improved.into());
             account.new_best.add(is_best.into());
@@ -223,7 +250,7 @@ impl Port {
         let mut parents = [&first, &second];
         parents.sort_by_key(|entry| entry.solution.objective());
         self.start_from(parents[0]);
-        self.parents = self.shared.parents(&parents);
+        self.source.parents = self.shared.parents(&parents);
         Some([first.solution, second.solution])
     }
 
@@ -234,17 +261,17 @@ impl Port {
             .find_map(|index| Some((index, queues[index].pop()?)))?;
         // Several queues take turns.
         queues.rotate_left(index + 1);
-        (self.basis, self.parents) = (parcel.lineage, parcel.parents);
-        self.helper = Some(parcel.maker);
+        (self.source.basis, self.source.parents) = (parcel.lineage, parcel.parents);
+        self.source.helper = Some(parcel.maker);
         Some(parcel.message)
     }
 
     pub fn send(&mut self, holds: &str, message: AnyMessage) {
-        let lineage = self.basis.then(self.account.id, None);
+        let lineage = self.source.basis.then(self.account.id, None);
         let parcel = Parcel {
             message,
             lineage,
-            parents: self.parents.clone(),
+            parents: self.source.parents.clone(),
             maker: Arc::clone(&self.account),
         };
         for queue in self.outputs.queues.iter().filter(|queue| queue.holds == holds) {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::thread::JoinHandle;
+use std::time::Duration;
 
 use ateam_agents::{Row, Violation};
 
@@ -12,6 +13,7 @@ use crate::{Change, InputError, Report, RunError, Status, StopReason, TeamFile};
 pub(super) trait Control: Send + Sync {
     fn halt(&self, reason: StopReason);
     fn report(&self) -> Result<Report, RunError>;
+    fn elapsed(&self) -> Duration;
     fn status(&self) -> Status;
     fn team(&self) -> String;
     fn apply(&self, changes: &[Change], is_request: bool) -> Result<(), InputError>;
@@ -95,6 +97,11 @@ impl Handle {
     /// As `reload`, but a file that could not be read is recorded as a refused change.
     pub(crate) fn reload_from(&self, file: Result<TeamFile, InputError>) -> Result<(), InputError> {
         self.control.reload(file)
+    }
+
+    /// The time on the run's clock.
+    pub(crate) fn elapsed(&self) -> Duration {
+        self.control.elapsed()
     }
 
     /// The agents and the memories as they are now.

@@ -1,7 +1,7 @@
 //! What all the agents of a run have in common.
 
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::Sender;
 use std::sync::{Arc, OnceLock};
 
@@ -14,6 +14,7 @@ use super::best::Best;
 use super::budget::Budget;
 use super::dispatcher::Dispatcher;
 use super::external::Keepers;
+use super::timing::Timing;
 use super::typed::Model;
 use super::{Blueprint, Options};
 use crate::config::Profile;
@@ -31,7 +32,9 @@ pub(super) struct Shared {
     /// Raised under its lock, so that announcements are in order.
     lower_bound: RwLock<Objective>,
     pub threads: usize,
-    pub deterministic: bool,
+    pub timing: Timing,
+    /// Whether the seed alone has decided the run so far.
+    pub is_repeatable: AtomicBool,
     pub appraiser: Appraiser,
     pub budget: Budget,
     pub best: Best,
@@ -64,22 +67,22 @@ impl Shared {
     ) -> Self {
         // Short enough to type, and exact in any JSON reader.
         let seed = options.seed.unwrap_or_else(|| rand::random::<u32>().into());
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let deterministic = options.deterministic;
-        let threads = if deterministic { 1 } else { options.threads.unwrap_or_else(cores).max(1) };
-        let lottery = deterministic.then(|| Rng::seed_from_u64(seed));
-        let budget = Budget::new(&options, team.graph.stop, problem.size().operations);
+        let (timing, threads) = (Timing::of(&options, team.graph.stop), options.width());
+        let budget = Budget::new(&options, timing, team.graph.stop, problem.size().operations);
+        let lottery = (timing == Timing::Steps).then(|| Rng::seed_from_u64(seed));
+        let simulated = timing.is_simulated().then(|| Arc::clone(&budget.clock));
         Self {
-            run_id: (!budget.is_repeatable()).then(|| format!("{:016x}", rand::random::<u64>())),
+            run_id: (!timing.is_deterministic()).then(|| format!("{:016x}", rand::random::<u64>())),
             budget,
             lower_bound: problem.lower_bound().into(),
             profile: problem.profile(),
             problem,
             threads,
-            deterministic,
+            timing,
+            is_repeatable: timing.is_deterministic().into(),
             appraiser: Appraiser::default(),
             best: Best::new(),
-            dispatcher: Dispatcher::new(threads, lottery, bell.clone()),
+            dispatcher: Dispatcher::new(threads, lottery, simulated, bell.clone()),
             roster: Roster::default(),
             cluster: Mutex::default(),
             seed,
@@ -107,9 +110,12 @@ impl Shared {
 
     /// Ends the run. The first reason stands.
     pub fn halt(&self, reason: StopReason, detail: Option<String>) {
-        if self.stop.set((reason, detail)).is_ok() {
-            self.ring();
-        }
+        // The turns are held before anyone can see the stop, or this could undo the finishers' release.
+        self.stop.get_or_init(|| {
+            self.dispatcher.hold();
+            (reason, detail)
+        });
+        self.ring();
     }
 
     pub fn ring(&self) {
@@ -169,6 +175,7 @@ impl Shared {
             seed: self.seed,
             run_id: self.run_id.clone(),
             threads: self.threads,
+            simulated: self.timing.is_simulated(),
             lower_bound: self.lower_bound(),
         });
     }
@@ -252,7 +259,8 @@ impl Shared {
             seed: self.seed,
             run_id: self.run_id.clone(),
             threads: self.threads,
-            deterministic: self.deterministic,
+            simulated: self.timing.is_simulated(),
+            deterministic: self.is_repeatable.load(Relaxed),
             team: self.team.clone(),
             schedule,
             agents: self.roster.reports(),

@@ -1,6 +1,7 @@
 //! Solutions into and out of a running team: stored schedules, checkpoints, and other nodes.
 
 use std::collections::BTreeMap;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};
 
 use ateam_agents::{Objective, Row, Violation};
@@ -93,6 +94,7 @@ impl Transfers {
 
     /// Credits a solution to `agent`, and offers it as the best and to these memories.
     fn admit(&self, solution: Arc<dyn AnySolution>, agent: &str, memories: &Memories) -> Entry {
+        self.shared.is_repeatable.store(false, Relaxed);
         let account = self.members.lock().shared.roster.enrol(agent, "");
         let lineage = Lineage::default().then(account.id, Some(solution.objective()));
         let entry = self.shared.entry(solution, lineage, &Parents::default());

@@ -151,11 +151,11 @@ impl<P: Problem> Host<P> for Port {
     }
 
     fn submit(&mut self, solution: P::Solution) {
-        self.write(Arc::new(solution), true);
+        self.defer(|port| _ = port.write(Arc::new(solution), true));
     }
 
     fn report(&mut self, solution: P::Solution) {
-        self.write(Arc::new(solution), false);
+        self.defer(|port| _ = port.write(Arc::new(solution), false));
     }
 
     fn send(&mut self, holds: &str, message: AnyMessage) {
@@ -167,7 +167,7 @@ impl<P: Problem> Host<P> for Port {
     }
 
     fn raise_bound(&mut self, bound: Objective) {
-        Port::raise_bound(self, bound);
+        self.defer(move |port| port.raise_bound(bound));
     }
 
     fn best_solution(&mut self) -> Option<Arc<P::Solution>> {
@@ -183,11 +183,12 @@ impl<P: Problem> Host<P> for Port {
     }
 
     fn prove_infeasible(&mut self, mend: &str) {
-        self.shared.halt(StopReason::Infeasible, Some(mend.to_owned()));
+        let mend = mend.to_owned();
+        self.defer(|port| port.shared.halt(StopReason::Infeasible, Some(mend)));
     }
 
     fn time_slice(&self) -> Option<Duration> {
-        (!self.shared.deterministic).then_some(SLICE)
+        (!self.shared.timing.is_deterministic()).then_some(SLICE)
     }
 
     fn progress(&self) -> f64 {

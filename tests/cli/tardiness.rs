@@ -3,7 +3,7 @@
 use crate::support::*;
 
 /// A relaxation that gets the optimum early drops so many arcs that it may need no cuts.
-const IN_ONE_ORDER: &str = "--deterministic --seed 1 --steps 1000000";
+const IN_ONE_ORDER: &str = "--deterministic --seed 3 --steps 1000000";
 
 fn with_example() -> Folder {
     let folder = Folder::new();

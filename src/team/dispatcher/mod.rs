@@ -1,14 +1,15 @@
 //! Shares the processors among the agents.
 //!
-//! An agent's task runs only when it is given a turn, and there are as many turns as threads. The
-//! next turn goes to the agent that has had the least time for its share; in a deterministic run, to
-//! one drawn by share. Whether a sleeping agent can go on is read from the memories' gauges at each
-//! decision, so no wake-up can be lost and none depends on timing.
+//! An agent's task runs only when it is given a turn, and there are as many turns as processors, real
+//! or simulated. The next turn goes to the agent that has had the least time for its share; in a run
+//! that counts steps, to one drawn by share. Whether sleeping agents can go on is read from the
+//! memories' gauges at each decision, so no wake-up can be lost and none depends on timing.
 
 mod queues;
 mod seats;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod wait;
 
 use std::sync::Arc;
@@ -19,8 +20,11 @@ use std::time::Duration;
 use ateam_agents::Rng;
 use parking_lot::Mutex;
 use seats::{SeatId, Seats};
+use timeline::Timeline;
 use tokio::sync::Notify;
 pub(super) use wait::Wait;
+
+use crate::record::RunClock;
 
 /// Below this adaptive share a turn is one step: in a whole one, a quick agent could overwrite a memory.
 const BRIEF_BELOW: f64 = 0.1;
@@ -43,6 +47,7 @@ pub(super) struct Ticket {
 }
 
 impl Ticket {
+    /// Waits for a turn, or for the end of a simulated step.
     pub async fn turn(&self) {
         self.turn.notified().await;
     }
@@ -77,23 +82,38 @@ pub(super) enum Activity {
 
 struct State {
     seats: Seats,
+    /// The processors that are in use.
     working: usize,
-    /// How many more turns may be given.
-    ration: u64,
+    processors: Processors,
+}
+
+enum Processors {
+    Real { is_released: bool },
+    Simulated(Timeline),
 }
 
 pub(super) struct Dispatcher {
-    threads: usize,
+    /// How many turns there are at a time.
+    width: usize,
     state: Mutex<State>,
-    /// Rung whenever no agent is working.
+    /// Rung whenever the team comes to [rest](Self::is_at_rest).
     bell: crossbeam_channel::Sender<()>,
 }
 
 impl Dispatcher {
-    /// It gives no turn until it has a ration.
-    pub fn new(threads: usize, lottery: Option<Rng>, bell: crossbeam_channel::Sender<()>) -> Self {
-        let state = State { seats: Seats::new(lottery), working: 0, ration: 0 };
-        Self { threads, state: Mutex::new(state), bell }
+    /// It gives no turn until it is released. With a clock, it simulates the processors and sets that.
+    pub fn new(
+        width: usize,
+        lottery: Option<Rng>,
+        simulated: Option<Arc<RunClock>>,
+        bell: crossbeam_channel::Sender<()>,
+    ) -> Self {
+        let processors = match simulated {
+            Some(clock) => Processors::Simulated(Timeline::new(clock)),
+            None => Processors::Real { is_released: false },
+        };
+        let state = State { seats: Seats::new(lottery), working: 0, processors };
+        Self { width, state: Mutex::new(state), bell }
     }
 
     pub fn admit(&self, share: f64, paused: bool) -> Arc<Ticket> {
@@ -136,26 +156,53 @@ impl Dispatcher {
         self.state.lock().seats.retire_all();
     }
 
-    /// Sets how many more turns may be given, and gives those that can be.
-    pub fn ration(&self, turns: u64) {
-        self.state.lock().ration = turns;
-        self.dispatch();
+    /// Gives turns from now on. A simulated clock goes no further than `until`.
+    pub fn release(&self, until: Duration) {
+        let mut state = self.state.lock();
+        match &mut state.processors {
+            Processors::Real { is_released } => *is_released = true,
+            Processors::Simulated(timeline) => timeline.limit = until,
+        }
+        self.give_turns(&mut state);
     }
 
-    pub fn has_ration(&self) -> bool {
-        self.state.lock().ration > 0
+    /// Gives no further turn, and stops a simulated clock, until the next release.
+    pub fn hold(&self) {
+        match &mut self.state.lock().processors {
+            Processors::Real { is_released } => *is_released = false,
+            Processors::Simulated(timeline) => timeline.limit = Duration::ZERO,
+        }
+    }
+
+    /// Puts the simulated clock of an idle team forward.
+    pub fn skip_to(&self, time: Duration) {
+        if let State { working: 0, processors: Processors::Simulated(timeline), .. } =
+            &mut *self.state.lock()
+        {
+            timeline.skip_to(time);
+        }
     }
 
     /// Gives out the free turns, after a change to the seats or to a memory.
     pub fn dispatch(&self) {
-        self.state.lock().dispatch(self.threads);
+        self.give_turns(&mut self.state.lock());
+    }
+
+    /// Keeps a working agent's simulated processor for this long. Its ticket tells when that is over.
+    pub fn spend(&self, ticket: &Ticket, cost: Duration) {
+        let mut state = self.state.lock();
+        if let Processors::Simulated(timeline) = &mut state.processors {
+            timeline.book(ticket.seat, cost);
+            timeline.is_busy = false;
+        }
+        self.give_turns(&mut state);
     }
 
     /// Gives an agent another turn, whatever it waits for.
     pub fn rouse(&self, ticket: &Ticket) {
         let mut state = self.state.lock();
         state.seats.change(ticket, |seat, _| seat.is_roused = true);
-        state.dispatch(self.threads);
+        self.give_turns(&mut state);
     }
 
     pub fn end_turn(&self, ticket: &Ticket, took: Duration, claim: f64, outcome: Outcome) -> Next {
@@ -170,11 +217,10 @@ impl Dispatcher {
             Outcome::Ready => state.seats.end_turn(ticket, took, claim, None),
             Outcome::Sleeps(wait) => state.seats.end_turn(ticket, took, claim, Some(wait)),
         }
-        state.dispatch(self.threads);
-        if state.working == 0 {
-            // A full channel has rung already.
-            let _ = self.bell.try_send(());
+        if let Processors::Simulated(timeline) = &mut state.processors {
+            timeline.is_busy = false;
         }
+        self.give_turns(&mut state);
         match state.seats.get(ticket) {
             None => Next::Exit,
             Some(seat) if seat.is_working => Next::Again,
@@ -182,9 +228,41 @@ impl Dispatcher {
         }
     }
 
-    /// Whether no agent is working. With a ration left, that means that none can.
-    pub fn is_still(&self) -> bool {
-        self.state.lock().working == 0
+    fn give_turns(&self, state: &mut State) {
+        let State { seats, working, processors } = state;
+        match processors {
+            Processors::Real { is_released } => {
+                while *is_released && *working < self.width && seats.begin_turn() {
+                    *working += 1;
+                }
+            }
+            Processors::Simulated(timeline) => {
+                // All that ends at a time comes before all that begins then, so that a rest at the
+                // limit changes no order.
+                while !timeline.is_busy {
+                    if let Some(seat) = timeline.pop_ended() {
+                        seats.resume(seat);
+                        timeline.is_busy = true;
+                    } else if timeline.now() >= timeline.limit {
+                        break;
+                    } else if *working < self.width && seats.begin_turn() {
+                        *working += 1;
+                        timeline.is_busy = true;
+                    } else if !timeline.advance() {
+                        break;
+                    }
+                }
+            }
+        }
+        if state.is_at_rest() {
+            // A full channel has rung already.
+            let _ = self.bell.try_send(());
+        }
+    }
+
+    /// Whether no task is running. Simulated steps may be under way, if the clock is at its limit.
+    pub fn is_at_rest(&self) -> bool {
+        self.state.lock().is_at_rest()
     }
 
     /// Whether no agent is working or could, and no program can rouse one.
@@ -207,10 +285,10 @@ impl Dispatcher {
 }
 
 impl State {
-    fn dispatch(&mut self, threads: usize) {
-        while self.working < threads && self.ration > 0 && self.seats.begin_turn() {
-            self.working += 1;
-            self.ration -= 1;
+    fn is_at_rest(&self) -> bool {
+        match &self.processors {
+            Processors::Real { .. } => self.working == 0,
+            Processors::Simulated(timeline) => !timeline.is_busy,
         }
     }
 }

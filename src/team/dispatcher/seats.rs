@@ -127,6 +127,11 @@ impl Seats {
         true
     }
 
+    /// Lets a working agent go on, as its simulated step has ended.
+    pub fn resume(&self, id: SeatId) {
+        self.seats[id.0].as_ref().expect("a working agent keeps its seat").ticket.turn.notify_one();
+    }
+
     pub fn end_turn(&mut self, ticket: &Ticket, took: Duration, claim: f64, wait: Option<Wait>) {
         self.change(ticket, |seat, _| {
             seat.used += took.as_secs_f64() / (seat.share * claim);

@@ -2,8 +2,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::queues::Queues;
 use super::*;
-use crate::memory::credit::{Lineage, Parents, Roster};
-use crate::memory::{Parcel, Queue};
+use crate::memory::credit::{Lineage, Roster};
+use crate::memory::{Parcel, Parents, Queue};
 
 /// Which of these has the turn.
 fn working<'a>(
@@ -17,7 +17,7 @@ fn working<'a>(
 /// Plays the tasks' part with made-up times, and returns each agent's total.
 fn play(dispatcher: &Dispatcher, agents: &[(Arc<Ticket>, u64)], turns: usize) -> Vec<f64> {
     let mut totals = vec![0.0; agents.len()];
-    dispatcher.ration(u64::MAX);
+    dispatcher.release(Duration::MAX);
     for _ in 0..turns {
         let working = working(dispatcher, agents.iter().map(|agent| &agent.0));
         let (ticket, micros) = &agents[working];
@@ -29,7 +29,7 @@ fn play(dispatcher: &Dispatcher, agents: &[(Arc<Ticket>, u64)], turns: usize) ->
 
 #[test]
 fn time_follows_the_shares_whatever_the_length_of_a_turn() {
-    let dispatcher = Dispatcher::new(1, None, crossbeam_channel::bounded(1).0);
+    let dispatcher = Dispatcher::new(1, None, None, crossbeam_channel::bounded(1).0);
     let agents = [(dispatcher.admit(1.0, false), 1700), (dispatcher.admit(3.0, false), 200)];
     let totals = play(&dispatcher, &agents, 20_000);
     assert!((totals[1] / totals[0] - 3.0).abs() < 0.03, "{totals:?}");
@@ -37,10 +37,10 @@ fn time_follows_the_shares_whatever_the_length_of_a_turn() {
 
 #[test]
 fn an_agent_that_claims_a_part_of_its_share_gets_that_part() {
-    let dispatcher = Dispatcher::new(1, None, crossbeam_channel::bounded(1).0);
+    let dispatcher = Dispatcher::new(1, None, None, crossbeam_channel::bounded(1).0);
     let agents = [(dispatcher.admit(1.0, false), 1.0), (dispatcher.admit(4.0, false), 0.05)];
     let mut turns = [0; 2];
-    dispatcher.ration(u64::MAX);
+    dispatcher.release(Duration::MAX);
     for _ in 0..6000 {
         let working = working(&dispatcher, agents.iter().map(|agent| &agent.0));
         let (ticket, claim) = &agents[working];
@@ -52,7 +52,7 @@ fn an_agent_that_claims_a_part_of_its_share_gets_that_part() {
 
 #[test]
 fn a_resumed_agent_does_not_make_up_for_its_pause() {
-    let dispatcher = Dispatcher::new(1, None, crossbeam_channel::bounded(1).0);
+    let dispatcher = Dispatcher::new(1, None, None, crossbeam_channel::bounded(1).0);
     let agents = [(dispatcher.admit(1.0, false), 1000), (dispatcher.admit(1.0, true), 1000)];
     assert_eq!(play(&dispatcher, &agents, 1000)[1], 0.0);
     dispatcher.adjust(&agents[1].0, 1.0, false);
@@ -66,7 +66,7 @@ fn queue(capacity: usize) -> (Arc<Queue>, impl Fn() -> bool) {
     let parcel = Parcel {
         message: Arc::new(()),
         lineage: Lineage::default(),
-        parents: Parents::None,
+        parents: Parents::default(),
         maker: Roster::default().enrol("maker", ""),
     };
     (Arc::clone(&queue), move || queue.push(parcel.clone()).is_ok())

@@ -41,6 +41,8 @@ pub(super) struct External {
     running: Option<Running>,
     /// A request that waits for something to read.
     waiting: Option<Request>,
+    /// With simulated processors: the request that the last step ended with.
+    heard: Option<Request>,
     refusals: u32,
 }
 
@@ -49,14 +51,23 @@ struct Running {
     ticket: Arc<Ticket>,
     /// Whether the program runs only in its turns.
     shares: bool,
+    /// How long the team has waited for it in this simulated step.
+    thought: Duration,
+}
+
+/// Whether a simulated step of a program costs its time. A program counts no work, so only a limit on
+/// steps lets a run with one repeat.
+pub(super) fn is_timed(shared: &Shared) -> bool {
+    !(shared.timing.is_deterministic() && shared.budget.rules().steps.is_some())
 }
 
 impl External {
     pub fn new(program: Arc<Program>) -> Self {
-        Self { program, running: None, waiting: None, refusals: 0 }
+        Self { program, running: None, waiting: None, heard: None, refusals: 0 }
     }
 
-    /// Answers one request, if one comes before the end of the turn.
+    /// Answers one request, if one comes before the end of the turn. A simulated step then lasts until
+    /// the next request, so that one takes effect only after the work that led to it.
     pub fn step(
         &mut self,
         port: &mut Port,
@@ -68,8 +79,9 @@ impl External {
             Some(running) => running,
             none => none.insert(Running::start(&self.program, port, rng, ticket)?),
         };
-        let (link, shared) = (&running.link, Arc::clone(&port.shared));
-        let request = match self.waiting.take().filter(|_| link.has_failed().is_none()) {
+        let (link, shared) = (Arc::clone(&running.link), Arc::clone(&port.shared));
+        let waiting = self.waiting.take().filter(|_| link.has_failed().is_none());
+        let request = match waiting.or_else(|| self.heard.take()) {
             Some(request) => request,
             None => running.next(&shared, until)?,
         };
@@ -94,7 +106,17 @@ impl External {
             }
         };
         link.answer(answer);
+        if !running.shares {
+            // If there is no room for what it sent, the agent sleeps after this step.
+            let _ = port.prepare();
+            self.heard = Some(running.next(&shared, until)?);
+        }
         Ok(())
+    }
+
+    /// How long the program has worked in the simulated step that was just made.
+    pub fn take_thinking_time(&mut self) -> Duration {
+        self.running.as_mut().map_or(Duration::ZERO, |running| std::mem::take(&mut running.thought))
     }
 
     /// The time that a turn of this length costs the agent.
@@ -133,8 +155,8 @@ impl Running {
             greeting.line(instance.as_deref().unwrap_or("null"), &legend)
         };
 
-        // In a run that must repeat, the agent waits in its turn, and no clock may wake it.
-        let shares = !shared.budget.is_repeatable();
+        // With simulated processors, the agent waits in its turn, and the wall must not wake it.
+        let shares = !shared.timing.is_simulated();
         let (team, seat) = (Arc::downgrade(shared), Arc::clone(ticket));
         let rouse = move || {
             team.upgrade().filter(|_| shares).inspect(|team| team.dispatcher.rouse(&seat));
@@ -154,16 +176,24 @@ impl Running {
             keeper.link.finish(ended.is_err());
         });
         started.map_err(Lull::Fails)?;
-        Ok(Self { link, ticket: Arc::clone(ticket), shares })
+        Ok(Self { link, ticket: Arc::clone(ticket), shares, thought: Duration::ZERO })
     }
 
-    /// As `listen`, but in a run that must repeat it waits for as long as the program takes.
-    fn next(&self, shared: &Shared, until: Instant) -> Result<Request, Lull> {
+    /// As `listen`, but with simulated processors it waits for as long as the program takes.
+    fn next(&mut self, shared: &Shared, until: Instant) -> Result<Request, Lull> {
+        // Starting is free, as it is on real threads.
+        let (began, is_paid) = (Instant::now(), self.link.has_spoken());
         loop {
-            match self.listen(shared, until) {
+            let heard = self.listen(shared, until);
+            self.thought = began.elapsed() * u32::from(is_paid);
+            match heard {
                 Err(Lull::Ends(Outcome::Sleeps(_))) if !self.shares => {
                     if shared.stop_reason().is_some() || self.ticket.is_dismissed() {
                         return Err(Lull::Ends(Outcome::Leaves));
+                    }
+                    let end = shared.budget.elapsed() + self.thought;
+                    if is_timed(shared) && shared.budget.deadline().is_some_and(|due| due.0 < end) {
+                        return Err(Lull::Ends(Outcome::Ready));
                     }
                     // Before the program's start and after its end, only the keeper has work.
                     if self.link.parting().is_some() || self.link.pipes.lock().is_none() {
