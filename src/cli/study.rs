@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 use clap::value_parser;
 
@@ -15,13 +16,15 @@ use super::terminal::{self, Terminal};
 use crate::input::{Instance, Source};
 use crate::store::{Claims, Output};
 use crate::study::{Design, MAX_SEEDS};
-use crate::{Experiment, Options, Solver, Study};
+use crate::{Experiment, Options, Progress, Solver, Study};
 
 #[derive(clap::Subcommand)]
 #[command(after_help = "A run takes 1s on one thread unless you say otherwise.")]
 pub(super) enum Command {
     /// Add the agents one after another
     Scale {
+        #[command(flatten)]
+        subject: OneTeam,
         #[command(flatten)]
         common: Common,
         /// The agents to add, such as ite+gt-hybrid,dte,si [default: the file's order, each with those it needs]
@@ -34,10 +37,14 @@ pub(super) enum Command {
     /// Run each agent alone, the team without each agent, and the whole team
     Synergy {
         #[command(flatten)]
+        subject: OneTeam,
+        #[command(flatten)]
         common: Common,
     },
     /// Follow a memory's best and worst under each policy
     Policies {
+        #[command(flatten)]
+        subject: OneTeam,
         #[command(flatten)]
         common: Common,
         /// The memory [default: the first complete one that is not gated]
@@ -47,17 +54,38 @@ pub(super) enum Command {
         #[arg(long, value_name = "NAMES", value_delimiter = ',')]
         policies: Vec<String>,
     },
-    /// Give one parameter several values
+    /// Give one parameter several values, or two in every combination
     Sweep {
         #[command(flatten)]
+        subject: OneTeam,
+        #[command(flatten)]
         common: Common,
-        /// An agent's or a memory's key, such as gt-hybrid.delta or complete.policy.tolerance; or `shares`
-        #[arg(long, value_name = "NAME.KEY")]
-        param: String,
-        /// Its values, such as 0.1,0.2,0.5
-        #[arg(long, value_name = "VALUES", value_delimiter = ',', required = true)]
+        /// An agent's or a memory's key, such as gt-hybrid.delta or complete.policy.tolerance; or `shares` (once or twice)
+        #[arg(long, value_name = "NAME.KEY", required = true)]
+        param: Vec<String>,
+        /// Its values, such as 0.1,0.2,0.5 (once for each --param)
+        #[arg(long, value_name = "VALUES", required = true)]
         values: Vec<String>,
     },
+    /// Compare whole teams with the first
+    Teams {
+        /// Team files, or built-in teams' names
+        #[arg(value_name = "TEAM", num_args = 2.., required = true)]
+        teams: Vec<PathBuf>,
+        /// The instances' files; the default is the first team file's `instance`
+        #[arg(long, value_name = "INSTANCE", num_args = 1..)]
+        on: Vec<PathBuf>,
+        #[command(flatten)]
+        common: Common,
+    },
+}
+
+#[derive(clap::Args)]
+pub(super) struct OneTeam {
+    /// A team file, or a built-in team's name
+    team: PathBuf,
+    /// The instances' files; the default is the team file's `instance`
+    instances: Vec<PathBuf>,
 }
 
 #[derive(clap::Args)]
@@ -66,10 +94,6 @@ pub(super) enum Command {
     mut_arg("threads", |arg| arg.help("How many agents of a run work at once [default: 1]"))
 )]
 pub(super) struct Common {
-    /// A team file, or a built-in team's name
-    team: PathBuf,
-    /// The instances' files; the default is the team file's `instance`
-    instances: Vec<PathBuf>,
     /// Keep only these agents of the team
     #[arg(long, value_name = "AGENTS", value_delimiter = ',')]
     only: Vec<String>,
@@ -104,25 +128,52 @@ pub(super) struct Common {
 }
 
 impl Command {
-    fn experiment(&self) -> (Experiment, &Common) {
-        let (design, common) = match self {
-            Self::Scale { common, order, live } => {
-                (Design::Scale { order: order.clone(), live: *live }, common)
+    /// Its teams, its instances and its other options.
+    fn parts(&self) -> (&[PathBuf], &[PathBuf], &Common) {
+        match self {
+            Self::Scale { subject, common, .. }
+            | Self::Synergy { subject, common }
+            | Self::Policies { subject, common, .. }
+            | Self::Sweep { subject, common, .. } => {
+                (std::slice::from_ref(&subject.team), &subject.instances, common)
             }
-            Self::Synergy { common } => (Design::Synergy, common),
-            Self::Policies { common, memory, policies } => {
-                (Design::Policies { memory: memory.clone(), policies: policies.clone() }, common)
+            Self::Teams { teams, on, common } => (teams, on, common),
+        }
+    }
+
+    fn experiment(&self) -> Result<Experiment, Failure> {
+        let mut experiment = Experiment::of(match self {
+            Self::Scale { order, live, .. } => Design::Scale { order: order.clone(), live: *live },
+            Self::Synergy { .. } => Design::Synergy,
+            Self::Policies { memory, policies, .. } => {
+                Design::Policies { memory: memory.clone(), policies: policies.clone() }
             }
-            Self::Sweep { common, param, values } => {
-                (Design::Sweep { key: param.clone(), values: values.clone() }, common)
-            }
-        };
-        let mut experiment = Experiment::of(design);
+            Self::Sweep { param, values, .. } => Design::Sweep(settings(param, values)?),
+            Self::Teams { teams, .. } => Design::Teams(
+                teams[1..].iter().map(|team| find_team(team)).collect::<Result<_, _>>()?,
+            ),
+        });
+        let common = self.parts().2;
         (experiment.seeds, experiment.parallel) = (common.seeds, common.parallel.map(usize::from));
         (experiment.only, experiment.set) = (common.only.clone(), common.set.clone());
         (experiment.trace, experiment.trace_decisions) =
             (common.trace.clone(), common.trace_decisions);
-        (experiment, common)
+        Ok(experiment)
+    }
+}
+
+/// Each `--param` with its `--values`.
+fn settings(params: &[String], lists: &[String]) -> Result<Vec<(String, Vec<String>)>, Failure> {
+    let setting =
+        |key: &String, list: &str| (key.clone(), list.split(',').map(String::from).collect());
+    match (params, lists) {
+        ([key], _) => Ok(vec![setting(key, &lists.join(","))]),
+        ([first, second], [ones, others]) => {
+            Ok(vec![setting(first, ones), setting(second, others)])
+        }
+        _ => Err(Failure::Usage(
+            "a sweep takes one or two settings: give each one --param and one --values".to_owned(),
+        )),
     }
 }
 
@@ -131,22 +182,29 @@ pub(super) fn study(
     solver: &Solver,
     terminal: &Terminal,
 ) -> Result<(), Failure> {
-    let (experiment, common) = command.experiment();
+    let (team_paths, paths, common) = command.parts();
     let outputs = common.output.iter().map(|path| Output::prepare(path, &Study::EXTENSIONS));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
-    let file = find_team(&common.team)?;
-    let read = |path| -> Result<Instance, Failure> {
-        let source = instance_for(solver, &file, path)?;
-        let instance = Instance::from_source(source, &common.reading.hints(Some(&file)), None)?;
-        terminal.remark(&instance);
-        Ok(instance)
+    let (file, experiment) = (find_team(&team_paths[0])?, command.experiment()?);
+    let sources = match paths {
+        [] => vec![None],
+        paths => paths.iter().map(|path| Some(Source::Path(path))).collect(),
     };
-    let instances = match &common.instances[..] {
-        [] => vec![read(None)?],
-        paths => {
-            paths.iter().map(|path| read(Some(Source::Path(path)))).collect::<Result<_, _>>()?
+    let mut instances = Vec::new();
+    for source in sources {
+        let (source, mut problems) = (instance_for(solver, &file, source)?, Vec::new());
+        for team in experiment.teams_from(&file) {
+            if !problems.contains(&team.problem()) {
+                instances.push(Instance::from_source(
+                    source,
+                    &common.reading.hints(Some(team)),
+                    None,
+                )?);
+                problems.push(team.problem());
+            }
         }
-    };
+    }
+    instances.iter().for_each(|instance| terminal.remark(instance));
     let options = |instance: &Instance| Options {
         seed: Some(common.seed),
         ..common.budget.options(instance)
@@ -154,27 +212,31 @@ pub(super) fn study(
     let prepared = experiment.prepare(solver, &file, &instances, options)?;
     let mut claims = Claims::default();
     instances.iter().for_each(|instance| instance.claim(&mut claims));
-    claim_team(&common.team, &mut claims);
+    team_paths.iter().for_each(|team| claim_team(team, &mut claims));
     claims.print()?;
     common.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
     prepared.claim(&mut claims)?;
 
-    let runs = prepared.runs();
-    terminal.note(&format!(
-        "{runs} runs, {} at a time: {}; Ctrl-C gives those that are done",
-        prepared.parallel(),
-        prepared.budget()
-    ));
-    let (interrupted, made) = (terminal.signals.catch()?, AtomicUsize::new(0));
-    let (study, failure) = prepared.run(&interrupted, |done, latest| {
-        made.store(done, Relaxed);
-        terminal.count(done, runs, latest);
-    });
+    let interrupted = terminal.signals.catch()?;
+    let (total, made) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let (study, failure) = prepared.run(&interrupted, |progress| match progress {
+        Progress::Started { runs, parallel, budget, time } => {
+            total.store(runs, Relaxed);
+            let time = time.map_or(String::new(), |time| format!(", about {} in all", rounded(time)));
+            terminal.note(&format!(
+                "{runs} runs, {parallel} at a time{time}: {budget}; Ctrl-C gives those that are done"
+            ));
+        }
+        Progress::Ran { done, runs, instance, variant } => {
+            made.store(done, Relaxed);
+            terminal.count(done, runs, &format!("{instance}, {variant}"));
+        }
+    })?;
     terminal.clear_status();
     let failure = failure.map(Failure::from);
-    if interrupted.load(Relaxed) {
-        let complete = made.into_inner() - usize::from(failure.is_some());
-        terminal.say(&format!("interrupted after {complete} of {runs} runs"));
+    let (made, total) = (made.into_inner(), total.into_inner());
+    if made < total {
+        terminal.say(&format!("interrupted after {made} of {total} runs"));
     }
     if study.rows.is_empty() {
         return Err(failure.unwrap_or(Failure::Other("no run was complete".to_owned())));
@@ -187,4 +249,12 @@ pub(super) fn study(
         Some(if common.json { &json } else { &table }),
     );
     terminal.first_of(failure.map_or(Ok(()), Err), delivered)
+}
+
+/// In whole seconds, or from ten minutes on in whole minutes.
+fn rounded(time: Duration) -> humantime::FormattedDuration {
+    let seconds = time.as_secs_f64().ceil() as u64;
+    humantime::format_duration(Duration::from_secs(
+        seconds - if seconds < 600 { 0 } else { seconds % 60 },
+    ))
 }

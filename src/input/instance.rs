@@ -181,6 +181,11 @@ impl Instance {
         [&self.warnings[..], &self.notes].concat()
     }
 
+    /// Whether it has lost a rule of its file, so as to be of the problem that was asked for.
+    pub(crate) fn is_simplified(&self) -> bool {
+        !self.warnings.is_empty()
+    }
+
     /// Adds the files that it was read from.
     pub(crate) fn claim(&self, claims: &mut Claims) {
         self.path.iter().for_each(|path| claims.read(path, "the instance"));

@@ -6,8 +6,11 @@ use ateam_agents::COMPLETE;
 
 use super::Subject;
 use super::flow::Flow;
-use crate::config::{AgentSpec, Graph, Section};
+use crate::config::{Action, AgentSpec, Graph, Section};
 use crate::{Change, InputError, TeamFile};
+
+/// The most forms of a sweep.
+const MAX_FORMS: usize = 1000;
 
 /// What a study varies.
 #[derive(Clone, Debug)]
@@ -25,11 +28,10 @@ pub(crate) enum Design {
         memory: Option<String>,
         policies: Vec<String>,
     },
-    /// A `NAME.KEY`, and its values as they were typed.
-    Sweep {
-        key: String,
-        values: Vec<String>,
-    },
+    /// One or two settings, each a `NAME.KEY` with its values as they were typed.
+    Sweep(Vec<(String, Vec<String>)>),
+    /// The study's team, and then these.
+    Teams(Vec<TeamFile>),
 }
 
 impl Design {
@@ -39,8 +41,15 @@ impl Design {
             Self::Scale { .. } => "scale",
             Self::Synergy => "synergy",
             Self::Policies { .. } => "policies",
-            Self::Sweep { .. } => "sweep",
+            Self::Sweep(_) => "sweep",
+            Self::Teams(_) => "teams",
         }
+    }
+
+    /// The place of the form that the one at this place is compared with.
+    pub fn against(&self, place: usize) -> Option<usize> {
+        let before = place.checked_sub(1)?;
+        Some(if matches!(self, Self::Scale { .. }) { before } else { 0 })
     }
 }
 
@@ -49,8 +58,6 @@ pub(crate) struct Variant {
     pub label: String,
     pub file: TeamFile,
     pub(super) graph: Graph,
-    /// The label of the form that it is compared with.
-    pub against: Option<String>,
     /// What its graph shows to be in vain.
     pub faults: Vec<String>,
     /// The memory whose course is recorded.
@@ -71,23 +78,20 @@ pub(crate) enum Plan {
 impl Subject {
     /// `length` is that of a run on its timetable, if it is known.
     pub fn plan(&self, design: &Design, length: Option<Duration>) -> Result<Plan, InputError> {
-        let mut variants = match design {
+        let variants = match design {
             Design::Scale { live: true, .. } if length.is_none() => {
                 Err(self.error("--live needs --time, or --steps with --deterministic".to_owned()))
             }
             Design::Scale { order, live } => self.scale(order, length.filter(|_| *live)),
             Design::Synergy => self.synergy(),
             Design::Policies { memory, policies } => self.policies(memory.as_deref(), policies),
-            Design::Sweep { key, values } => values
-                .iter()
-                .map(|value| self.variant(format!("{key} = {value}"), &[self.setting(key, value)?]))
-                .collect(),
+            Design::Sweep(settings) => self.sweep(settings),
+            // All teams have the study's budget, and no rule of their own besides.
+            Design::Teams(_) => {
+                let endless = Change::new(Action::Set, Section::Top, "").without("stop");
+                self.variant(self.file.name().to_owned(), &[endless]).map(|team| vec![team])
+            }
         }?;
-        let labels: Vec<String> = variants.iter().map(|variant| variant.label.clone()).collect();
-        for (index, variant) in variants.iter_mut().enumerate().skip(1) {
-            let other = if matches!(design, Design::Scale { .. }) { index - 1 } else { 0 };
-            variant.against = Some(labels[other].clone());
-        }
         Ok(self.gate_on(design, &variants)?.map_or(Plan::Run(variants), Plan::Gated))
     }
 
@@ -101,10 +105,11 @@ impl Subject {
             Design::Policies { memory, .. } => {
                 Vec::from_iter(memory.clone().map(|name| (Section::Memory, name)))
             }
-            Design::Sweep { key, .. } => {
-                self.setting(key, "").map(|change| vec![(change.section, change.name)])?
-            }
-            Design::Synergy => Vec::new(),
+            Design::Sweep(settings) => settings
+                .iter()
+                .map(|(key, _)| self.setting(key, "").map(|change| (change.section, change.name)))
+                .collect::<Result<_, _>>()?,
+            Design::Synergy | Design::Teams(_) => Vec::new(),
         };
         let gate = |(section, name): &(Section, String), graph: &Graph| match section {
             Section::Agent => {
@@ -120,7 +125,7 @@ impl Subject {
                 .then(|| format!("the memory `{name}` is gated, as all its agents are")),
         };
         // A sweep may vary the gate itself.
-        let is_sweep = matches!(design, Design::Sweep { .. });
+        let is_sweep = matches!(design, Design::Sweep(_));
         let lasts = |one: &&(Section, String)| {
             !is_sweep || variants.iter().all(|variant| gate(one, &variant.graph).is_some())
         };
@@ -128,6 +133,35 @@ impl Subject {
         let everyone =
             is_empty.then(|| format!("every agent is gated: {}", self.gated().join(", ")));
         Ok(named.iter().filter(lasts).find_map(|one| gate(one, &self.graph)).or(everyone))
+    }
+
+    /// Every combination of values. Those of the last setting change fastest.
+    fn sweep(&self, settings: &[(String, Vec<String>)]) -> Result<Vec<Variant>, InputError> {
+        let forms: usize = settings.iter().map(|(_, values)| values.len()).product();
+        if !(1..=MAX_FORMS).contains(&forms) {
+            return Err(self.error(format!(
+                "these values make {forms} forms: a sweep takes 1 to {MAX_FORMS}"
+            )));
+        }
+        if let [(first, _), (second, _)] = settings
+            && first == second
+        {
+            return Err(self.error(format!("the sweep names `{first}` twice: remove one")));
+        }
+        let mut grid = vec![Vec::new()];
+        for (key, values) in settings {
+            let extended = |chosen: Vec<_>| {
+                values.iter().map(move |value| [&chosen[..], &[(key, value)]].concat())
+            };
+            grid = grid.into_iter().flat_map(extended).collect();
+        }
+        let variant = |chosen: Vec<(&String, &String)>| {
+            let label =
+                Vec::from_iter(chosen.iter().map(|(key, value)| format!("{key} = {value}")));
+            let changes = chosen.iter().map(|(key, value)| self.setting(key, value));
+            self.variant(label.join(", "), &changes.collect::<Result<Vec<_>, _>>()?)
+        };
+        grid.into_iter().map(variant).collect()
     }
 
     fn synergy(&self) -> Result<Vec<Variant>, InputError> {
@@ -204,7 +238,6 @@ impl Subject {
             label,
             file,
             graph,
-            against: None,
             faults,
             follows: None,
             stages: Vec::new(),

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use super::Study;
 use super::design::Design;
@@ -72,8 +73,50 @@ impl Experiment {
 
     /// A key such as `tabu.tenure`, with each of these values.
     pub fn sweep(key: &str, values: &[&str]) -> Self {
-        Self::of(Design::Sweep { key: key.to_owned(), values: owned(values) })
+        Self::of(Design::Sweep(vec![(key.to_owned(), owned(values))]))
     }
+
+    /// A sweep of two keys, each with its values, over every pair of values.
+    pub fn grid(first: (&str, &[&str]), second: (&str, &[&str])) -> Self {
+        let settings = [first, second].map(|(key, values)| (key.to_owned(), owned(values)));
+        Self::of(Design::Sweep(settings.into()))
+    }
+
+    /// These teams, each compared with the study's own team, whose budget they get. For teams of
+    /// different problems, give each instance once for each problem, side by side.
+    pub fn teams(others: &[TeamFile]) -> Self {
+        Self::of(Design::Teams(others.to_vec()))
+    }
+}
+
+/// What a study tells of itself while it runs.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Progress<'a> {
+    /// The study is valid, and its first runs are about to start.
+    #[non_exhaustive]
+    Started {
+        /// The runs of the whole study.
+        runs: usize,
+        /// How many go at once.
+        parallel: usize,
+        /// The budget of a run and the seeds, in words.
+        budget: &'a str,
+        /// How long the study takes if every run uses all its time. `None` without a limit of time.
+        time: Option<Duration>,
+    },
+    /// A run is complete.
+    #[non_exhaustive]
+    Ran {
+        /// The runs that are complete.
+        done: usize,
+        /// The runs of the whole study.
+        runs: usize,
+        /// The instance of this run.
+        instance: &'a str,
+        /// Its form of the team.
+        variant: &'a str,
+    },
 }
 
 impl Solver {
@@ -86,11 +129,25 @@ impl Solver {
         experiment: &Experiment,
         options: Options,
     ) -> Result<Study, RunError> {
+        self.study_with(team, instances, experiment, options, &AtomicBool::new(false), |_| {})
+    }
+
+    /// As [`study`](Self::study), but it reports its progress, from any of its threads. Once
+    /// `interrupted` is set, it gives the study of the runs that are complete, with a note that says so.
+    pub fn study_with(
+        &self,
+        team: &TeamFile,
+        instances: &[Instance],
+        experiment: &Experiment,
+        options: Options,
+        interrupted: &AtomicBool,
+        on_progress: impl Fn(Progress<'_>) + Sync,
+    ) -> Result<Study, RunError> {
         let prepared = experiment.prepare(self, team, instances, |_| options.clone())?;
         let mut claims = Claims::default();
         instances.iter().for_each(|instance| instance.claim(&mut claims));
         prepared.claim(&mut claims)?;
-        let (study, failure) = prepared.run(&AtomicBool::new(false), |_, _| {});
+        let (study, failure) = prepared.run(interrupted, on_progress)?;
         failure.map_or(Ok(study), Err)
     }
 }

@@ -37,7 +37,8 @@ impl Study {
     }
 
     pub(crate) fn title(&self) -> String {
-        printable(&format!("{} of {}: {}", self.study, self.team, self.budget))
+        let of = if self.study == "teams" { "" } else { " of" };
+        printable(&format!("{}{of} {}: {}", self.study, self.team, self.budget))
     }
 
     /// The table that the command prints.

@@ -1,5 +1,6 @@
 //! Studies: forms of one team, run over the same seeds at the same budget, and compared.
 
+mod case;
 mod comparison;
 mod design;
 mod experiment;
@@ -17,6 +18,6 @@ mod summary;
 
 pub(crate) use comparison::MAX_SEEDS;
 pub(crate) use design::Design;
-pub use experiment::Experiment;
+pub use experiment::{Experiment, Progress};
 pub(crate) use subject::Subject;
 pub use summary::Study;

@@ -3,51 +3,28 @@
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::case::{Case, team_labels};
 use super::comparison::MAX_SEEDS;
-use super::design::{Design, Plan, Variant};
 use super::runner::{Tracing, Trial, run_all};
-use super::{Experiment, Study, Subject};
+use super::{Experiment, Progress, Study};
 use crate::input::Instance;
+use crate::record::error::count;
 use crate::store::{Claims, Log, Output, prepare_folder};
-use crate::{InputError, Options, RunError, Solver, StopRules, TeamFile};
+use crate::{InputError, Options, RunError, Solver, TeamFile};
 
-/// The time of a run, if neither the options nor the team file say when to stop.
-const DEFAULT_TIME: Duration = Duration::from_secs(1);
+/// The most runs of a study, all of whose results it holds at once.
+const MAX_RUNS: usize = 1_000_000;
+
+/// A study that can run.
+pub(crate) struct Prepared<'a> {
+    experiment: &'a Experiment,
+    solver: &'a Solver,
+    team: &'a TeamFile,
+    cases: Vec<Case<'a>>,
+    notes: Vec<String>,
+}
 
 impl Experiment {
-    /// One thread gives every variant the same processor time, however few agents it has.
-    fn run_options(&self, mut options: Options, file_rules: StopRules) -> Options {
-        options.threads = options.threads.filter(|_| !options.deterministic).or(Some(1));
-        options.stop = options.stop.or(file_rules);
-        if options.stop.steps.is_none() && options.stop.stall.is_none() {
-            options.stop.time = options.stop.time.or(Some(DEFAULT_TIME));
-        }
-        options.snapshot_every = match self.design {
-            Design::Policies { .. } => {
-                options.stop.time.map_or(Duration::from_millis(5), |time| time / 200)
-            }
-            _ if self.trace.is_some() => options.snapshot_every,
-            _ => Duration::MAX,
-        };
-        // Each run has a clock of its own.
-        Options { started: None, ..options }
-    }
-
-    /// A file such as `02-ta01-d2-seed1.jsonl`. Its number is its row's, which keeps like names apart.
-    fn tracing(
-        &self,
-        row: usize,
-        instance: &Instance,
-        variant: &str,
-        seed: u64,
-    ) -> Option<Tracing> {
-        let label = format!("{} {variant}", instance.name);
-        let words = label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-        let name: String = words.collect::<Vec<_>>().join("-").chars().take(50).collect();
-        let trace = self.trace.as_ref()?.join(format!("{row:02}-{name}-seed{seed}.jsonl"));
-        Some(Tracing { trace, has_decisions: self.trace_decisions })
-    }
-
     /// Validates every variant on every instance, before any run.
     pub(crate) fn prepare<'a>(
         &'a self,
@@ -60,38 +37,20 @@ impl Experiment {
         if instances.is_empty() || !(1..=MAX_SEEDS).contains(&self.seeds) {
             return Err(error(format!("a study needs an instance, and 1 to {MAX_SEEDS} seeds")));
         }
-        let (mut plans, mut notes) = (Vec::new(), Vec::new());
-        for instance in instances {
-            let (vocabulary, profile) =
-                (solver.vocabulary(instance.known), instance.problem.profile());
-            let options = options(instance);
-            let subject = Subject::new(team, vocabulary, profile, &self.only, &self.set)?;
-            if !options.allow_commands {
-                team.forbid_programs(&subject.graph)?;
-            }
-            let options = self.run_options(options, subject.stop_rules());
-            // A repeatable run's timetable counts a step as a millisecond.
-            let steps = options.stop.steps.filter(|_| options.deterministic);
-            match subject
-                .plan(&self.design, steps.map(Duration::from_millis).or(options.stop.time))?
-            {
-                Plan::Gated(why) => notes.push(format!("{} is left out: {why}", instance.name)),
-                Plan::Run(variants) => {
-                    let gated = subject.gated().join(", ");
-                    notes.extend(
-                        (!gated.is_empty()).then(|| format!("Gated on {}: {gated}", instance.name)),
-                    );
-                    plans.push((instance, variants, options));
-                }
-            }
-        }
-        if plans.is_empty() {
+        let (cases, notes) = self.cases(solver, team, instances, options)?;
+        if cases.is_empty() {
             return Err(error(format!(
                 "there is nothing to compare. {}. Use another instance, or lift a gate as in `--set NAME.if_at_least=`",
                 notes.join(". ")
             )));
         }
-        let prepared = Prepared { experiment: self, solver, team, plans, notes };
+        let prepared = Prepared { experiment: self, solver, team, cases, notes };
+        if prepared.runs() > MAX_RUNS {
+            return Err(error(format!(
+                "this study has {} runs, and the limit is {MAX_RUNS}: give fewer seeds, forms or instances",
+                prepared.runs()
+            )));
+        }
         if let Some(folder) = &self.trace {
             prepare_folder(folder)?;
             for tracing in prepared.tracings().filter(|_| folder.is_dir()) {
@@ -101,49 +60,51 @@ impl Experiment {
         }
         Ok(prepared)
     }
-}
 
-/// A study that can run.
-pub(crate) struct Prepared<'a> {
-    experiment: &'a Experiment,
-    solver: &'a Solver,
-    team: &'a TeamFile,
-    plans: Vec<(&'a Instance, Vec<Variant>, Options)>,
-    notes: Vec<String>,
+    /// A file such as `02-ta01-d2-seed1.jsonl`. Its number is its row's, which keeps like names apart.
+    fn tracing(&self, row: usize, instance: &str, variant: &str, seed: u64) -> Option<Tracing> {
+        let (folder, label) = (self.trace.as_ref()?, format!("{instance} {variant}"));
+        let words = label.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        let name: String = words.collect::<Vec<_>>().join("-").chars().take(50).collect();
+        let trace = folder.join(format!("{:02}-{name}-seed{seed}.jsonl", row + 1));
+        Some(Tracing { trace, has_decisions: self.trace_decisions })
+    }
 }
 
 impl Prepared<'_> {
-    pub fn runs(&self) -> usize {
-        self.experiment.seeds as usize * self.plans.iter().map(|plan| plan.1.len()).sum::<usize>()
+    fn runs(&self) -> usize {
+        let rows: usize = self.cases.iter().map(|case| case.forms.len()).sum();
+        self.experiment.seeds as usize * rows
     }
 
     /// How many runs go at once.
-    pub fn parallel(&self) -> usize {
+    fn parallel(&self) -> usize {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let fitting = cores / self.plans[0].2.threads.unwrap_or(1).max(1);
+        let fitting = cores / self.cases[0].forms[0].options.threads.unwrap_or(1).max(1);
         self.experiment.parallel.unwrap_or(fitting).max(1)
     }
 
     /// In words.
-    pub fn budget(&self) -> String {
-        let (options, seeds) = (&self.plans[0].2, self.experiment.seeds);
-        let run = options.describe(None);
-        format!("{run}, {seeds} seed{}", if seeds == 1 { "" } else { "s" })
+    fn budget(&self) -> String {
+        let seeds = count(self.experiment.seeds as usize, "seed");
+        format!("{}, {seeds}", self.cases[0].forms[0].budget())
     }
 
     fn trials(&self) -> Vec<Trial<'_>> {
-        let (experiment, first) = (self.experiment, self.plans[0].2.seed.unwrap_or(1));
+        let experiment = self.experiment;
+        let first = self.cases[0].forms[0].options.seed.unwrap_or(1);
         // Seed by seed, so that an interrupted study is still a fair one.
         let mut trials = Vec::new();
         for seed in (0..experiment.seeds).map(|index| first.wrapping_add(index)) {
-            let mut rows = 1..;
-            for (instance, variants, options) in &self.plans {
-                trials.extend(variants.iter().zip(&mut rows).map(|(variant, row)| Trial {
+            let mut rows = 0..;
+            for case in &self.cases {
+                trials.extend(case.forms.iter().zip(&mut rows).map(|(form, row)| Trial {
                     solver: self.solver,
-                    instance,
-                    variant,
-                    options: Options { seed: Some(seed), ..options.clone() },
-                    tracing: experiment.tracing(row, instance, &variant.label, seed),
+                    instance: &case.name,
+                    form,
+                    row,
+                    seed,
+                    tracing: experiment.tracing(row, &case.name, &form.variant.label, seed),
                 }));
             }
         }
@@ -163,18 +124,46 @@ impl Prepared<'_> {
     }
 
     /// The study of the runs that were complete, and the failure that ended it, if one did.
-    /// `on_done` gets the number of runs that are done, and what the latest was.
     pub fn run(
         &self,
         interrupted: &AtomicBool,
-        on_done: impl Fn(usize, &str) + Sync,
-    ) -> (Study, Option<RunError>) {
+        on_progress: impl Fn(Progress<'_>) + Sync,
+    ) -> Result<(Study, Option<RunError>), InputError> {
         let (experiment, trials) = (self.experiment, self.trials());
-        let (outcomes, failure) = run_all(&trials, self.parallel(), interrupted, |done, trial| {
-            on_done(done, &format!("{}, {}", trial.instance.name, trial.variant.label));
+        let (mut outcomes, runs) = (Vec::new(), trials.len());
+        let pending: Vec<_> = trials.iter().collect();
+        let parallel = self.parallel();
+        on_progress(Progress::Started {
+            runs,
+            parallel,
+            budget: &self.budget(),
+            time: longest(&pending, parallel),
         });
-        let (name, objective) = (experiment.design.name(), self.plans[0].0.known.objective);
-        let notes = self.notes.clone();
-        (Study::new(name, self.team.name(), objective, self.budget(), &outcomes, notes), failure)
+        let failure = run_all(&pending, parallel, interrupted, |outcome| {
+            let Trial { instance, form, .. } = *outcome.trial;
+            outcomes.push(outcome);
+            let (done, variant) = (outcomes.len(), &*form.variant.label);
+            on_progress(Progress::Ran { done, runs, instance, variant });
+            Ok(())
+        });
+        let team = match &experiment.teams_from(self.team)[..] {
+            [team] => team.name().to_owned(),
+            teams => team_labels(teams).join(", "),
+        };
+        let mut notes = self.notes.clone();
+        notes.extend((outcomes.len() < runs).then(|| {
+            format!("The study was stopped after {} of its {runs} runs.", outcomes.len())
+        }));
+        Ok((Study::new(experiment, team, self.budget(), &self.cases, &outcomes, notes), failure))
     }
+}
+
+/// How long these trials take if each uses all its time. `None` if they have no limit of time.
+fn longest(trials: &[&Trial<'_>], parallel: usize) -> Option<Duration> {
+    let mut workers = vec![Duration::ZERO; parallel.min(trials.len())];
+    for trial in trials {
+        let next = workers.iter_mut().min()?;
+        *next = next.saturating_add(trial.form.options.stop.time?);
+    }
+    workers.into_iter().max()
 }

@@ -53,7 +53,7 @@ pub(super) fn flags(runs: &[&Outcome<'_>]) -> Vec<String> {
         }),
         flag("lost an agent", &|report| failed(report.as_ref().ok()?)),
     ];
-    runs[0].trial.variant.faults.iter().cloned().chain(flags.into_iter().flatten()).collect()
+    runs[0].trial.form.variant.faults.iter().cloned().chain(flags.into_iter().flatten()).collect()
 }
 
 pub(super) fn cpu_seconds(report: &Report) -> f64 {

@@ -1,15 +1,15 @@
 //! Runs a study's trials, several at a time.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::design::Variant;
+use super::case::Form;
 use crate::input::Instance;
 use crate::output::json;
 use crate::record::spool::Spool;
@@ -17,16 +17,19 @@ use crate::store::{Log, Output};
 use crate::{Event, EventKind, InputError, Options, Report, RunError, Solver};
 
 /// One run to make.
-pub(crate) struct Trial<'a> {
+pub(super) struct Trial<'a> {
     pub solver: &'a Solver,
-    pub instance: &'a Instance,
-    pub variant: &'a Variant,
-    pub options: Options,
+    /// What the study calls the instance.
+    pub instance: &'a str,
+    pub form: &'a Form<'a>,
+    /// The place of its form among those of all instances.
+    pub row: usize,
+    pub seed: u64,
     pub tracing: Option<Tracing>,
 }
 
 /// Where a run leaves its trace, and its result beside it.
-pub(crate) struct Tracing {
+pub(super) struct Tracing {
     pub trace: PathBuf,
     pub has_decisions: bool,
 }
@@ -38,67 +41,60 @@ impl Tracing {
 }
 
 /// A run that was made.
-pub(crate) struct Outcome<'a> {
+pub(super) struct Outcome<'a> {
     pub trial: &'a Trial<'a>,
-    /// Without its schedule. `Err` says why the variant made none.
+    /// Without its schedule and lineage. `Err` says why the variant made none.
     pub report: Result<Report, String>,
-    /// The new bests and the arrivals of agents, and the snapshots if the variant follows a memory.
+    /// The new bests, the arrivals of agents in a live study, and the snapshots of a followed memory.
     pub events: Vec<Event>,
 }
 
-/// The outcomes that were complete, in the trials' order, and the failure that ended the study, if one did.
-pub(crate) fn run_all<'a>(
-    trials: &'a [Trial<'a>],
+/// Hands each outcome to `keep`, one at a time. Gives the failure that ended the study, if one did.
+pub(super) fn run_all<'a>(
+    trials: &[&'a Trial<'a>],
     parallel: usize,
     interrupted: &AtomicBool,
-    on_done: impl Fn(usize, &Trial<'_>) + Sync,
-) -> (Vec<Outcome<'a>>, Option<RunError>) {
-    let (next, done) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+    keep: impl FnMut(Outcome<'a>) -> Result<(), RunError> + Send,
+) -> Option<RunError> {
+    let (next, keep, failure) = (AtomicUsize::new(0), Mutex::new(keep), OnceLock::new());
+    let is_over = || interrupted.load(Relaxed) || failure.get().is_some();
     let work = || {
-        while !interrupted.load(Relaxed) {
-            let index = next.fetch_add(1, Relaxed);
-            let Some(trial) = trials.get(index) else { return };
-            let Some(outcome) = run(trial, interrupted).transpose() else { return };
-            interrupted.fetch_or(outcome.is_err(), Relaxed);
-            let mut done = done.lock();
-            done.push((index, outcome));
-            on_done(done.len(), trial);
+        while let Some(trial) = trials.get(next.fetch_add(1, Relaxed)).filter(|_| !is_over()) {
+            let Some(outcome) = run(trial, &is_over).transpose() else { return };
+            if let Err(error) = outcome.and_then(|outcome| keep.lock()(outcome)) {
+                failure.get_or_init(|| error);
+            }
         }
     };
-    std::thread::scope(|scope| (0..parallel).for_each(|_| drop(scope.spawn(work))));
-    let mut done = done.into_inner();
-    done.sort_by_key(|(index, _)| *index);
-    let mut failure = None;
-    let outcomes = done
-        .into_iter()
-        .filter_map(|(_, outcome)| outcome.map_err(|error| failure = Some(error)).ok());
-    (outcomes.collect(), failure)
+    let workers = parallel.min(trials.len());
+    std::thread::scope(|scope| (0..workers).for_each(|_| drop(scope.spawn(work))));
+    failure.into_inner()
 }
 
-/// `None` if it was interrupted.
+/// `None` if the study ended first.
 fn run<'a>(
     trial: &'a Trial<'a>,
-    interrupted: &AtomicBool,
+    is_over: &dyn Fn() -> bool,
 ) -> Result<Option<Outcome<'a>>, RunError> {
-    let (sender, receiver) = mpsc::channel();
-    let mut recording = trial
-        .tracing
-        .as_ref()
-        .map(|tracing| Recording::start(tracing, trial.instance))
-        .transpose()?;
+    let (Form { instance, variant, options }, (sender, receiver)) = (trial.form, mpsc::channel());
+    let mut recording =
+        trial.tracing.as_ref().map(|tracing| Recording::start(tracing, instance)).transpose()?;
     let spool = recording.as_ref().map(|recording| Arc::clone(&recording.spool));
-    let options = Options { events: Some(sender), spool, ..trial.options.clone() };
-    let run = trial.solver.start(&trial.variant.file, trial.instance, options)?;
-    let is_needed = |event: &Event| match event.kind {
-        EventKind::NewBest { .. } | EventKind::AgentJoined { .. } => true,
-        _ => trial.variant.follows.is_some(),
+    let options =
+        Options { seed: Some(trial.seed), events: Some(sender), spool, ..options.clone() };
+    let run = trial.solver.start(&variant.file, instance, options)?;
+    let is_needed = |event: &Event| match &event.kind {
+        EventKind::NewBest { .. } => true,
+        EventKind::AgentJoined { .. } => !variant.stages.is_empty(),
+        EventKind::Memory { memory, .. } => variant.follows.as_ref() == Some(memory),
+        _ => false,
     };
     let mut events = Vec::new();
     loop {
         let received = receiver.recv_timeout(Duration::from_millis(25));
         recording.as_mut().map(Recording::keep_lines).transpose()?;
         match received {
-            _ if interrupted.load(Relaxed) => return Ok(None),
+            _ if is_over() => return Ok(None),
             Ok(event) if is_needed(&event) => events.push(event),
             Err(RecvTimeoutError::Disconnected) => break,
             _ => {}
@@ -109,10 +105,8 @@ fn run<'a>(
             Err("no agent finished one within the budget".to_owned())
         }
         Ok(report) => {
-            recording
-                .map(|recording| recording.keep_result(&report, trial.instance))
-                .transpose()?;
-            Ok(Report { schedule: Vec::new(), ..report })
+            recording.map(|recording| recording.keep_result(&report, instance)).transpose()?;
+            Ok(Report { schedule: Vec::new(), lineage: Vec::new(), ..report })
         }
         Err(RunError::NoSchedule(reason)) => Err(reason),
         Err(error) => return Err(error),

@@ -20,7 +20,7 @@ pub(super) struct Sample {
 impl Sample {
     /// The run until this agent joined, or else the whole run.
     pub fn of(run: &Outcome<'_>, newcomer: Option<&str>) -> Self {
-        let (report, unit) = (run.report.as_ref().ok(), run.trial.instance.legend.unit);
+        let (report, unit) = (run.report.as_ref().ok(), run.trial.form.instance.legend.unit);
         let joins = |event: &&Event| matches!(&event.kind, EventKind::AgentJoined { agent, .. } if Some(agent.as_str()) == newcomer);
         // Events have only the clock's time, over which the processor time is taken to be spread evenly.
         let total = report.map_or(0.0, cpu_seconds);
@@ -37,7 +37,7 @@ impl Sample {
             run.events.iter().take_while(|event| !joins(event)).filter_map(new_best).collect();
         let end = run.events.iter().find(joins);
         Self {
-            seed: run.trial.options.seed.unwrap_or_default(),
+            seed: run.trial.seed,
             objective: match end {
                 Some(_) => course.last().map(|best| best.1),
                 None => report.map(|report| unit.objective(report.objective)),

@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Experiment;
+use super::case::{Case, Form};
 use super::comparison::Comparison;
+use super::design::Design;
 use super::remarks;
 use super::runner::{Outcome, Trial};
 use super::sample::Sample;
@@ -68,47 +71,28 @@ pub(crate) struct Point {
 }
 
 impl Study {
-    pub(crate) fn new(
-        study: &str,
-        team: &str,
-        objective_name: &str,
+    pub(super) fn new(
+        experiment: &Experiment,
+        team: String,
         budget: String,
+        cases: &[Case<'_>],
         outcomes: &[Outcome<'_>],
         notes: Vec<String>,
     ) -> Self {
-        let mut groups: Vec<Vec<&Outcome<'_>>> = Vec::new();
-        for outcome in outcomes {
-            match groups
-                .iter_mut()
-                .find(|group| std::ptr::eq(group[0].trial.variant, outcome.trial.variant))
-            {
-                Some(group) => group.push(outcome),
-                None => groups.push(vec![outcome]),
-            }
-        }
-        let mut rows = Vec::new();
-        for runs in &groups {
-            let Trial { instance, variant, .. } = *runs[0].trial;
-            let peers =
-                || groups.iter().filter(|other| std::ptr::eq(other[0].trial.instance, instance));
-            if variant.stages.is_empty() {
-                let is_other = |other: &&Vec<&Outcome<'_>>| {
-                    Some(&other[0].trial.variant.label) == variant.against.as_ref()
-                };
-                rows.push(Row::of_form(runs, peers().find(is_other).map(Vec::as_slice)));
-            } else if variant.controls.is_none() {
-                rows.extend((0..variant.stages.len()).map(|stage| {
-                    let control =
-                        peers().find(|other| other[0].trial.variant.controls == Some(stage));
-                    Row::of_stage(runs, stage, control.map_or(&[], Vec::as_slice))
-                }));
-            }
+        let mut by_row = vec![Vec::new(); cases.iter().map(|case| case.forms.len()).sum()];
+        outcomes.iter().for_each(|outcome| by_row[outcome.trial.row].push(outcome));
+        by_row.iter_mut().for_each(|runs| runs.sort_by_key(|run| run.trial.seed));
+        let (mut rows, mut rest) = (Vec::new(), &by_row[..]);
+        for case in cases {
+            let runs;
+            (runs, rest) = rest.split_at(case.forms.len());
+            rows.extend(Row::of_case(&experiment.design, case, runs));
         }
         let mut study = Self {
             format: 1,
-            study: study.to_owned(),
-            team: team.to_owned(),
-            objective_name: objective_name.to_owned(),
+            study: experiment.design.name().to_owned(),
+            team,
+            objective_name: cases[0].forms[0].instance.known.objective.to_owned(),
             budget,
             rows,
             notes,
@@ -157,10 +141,27 @@ impl Row {
         }
     }
 
+    /// The rows of one instance. `runs` has those of each of its forms.
+    fn of_case(design: &Design, case: &Case<'_>, runs: &[Vec<&Outcome<'_>>]) -> Vec<Self> {
+        let stages = &case.forms[0].variant.stages;
+        if stages.is_empty() {
+            let row = |place: usize| {
+                let others = design.against(place).map(|other| &runs[other][..]);
+                Self::of_form(&runs[place], others)
+            };
+            return (0..runs.len()).filter(|&place| !runs[place].is_empty()).map(row).collect();
+        }
+        let row = |stage| {
+            let control = case.forms.iter().position(|form| form.variant.controls == Some(stage));
+            Self::of_stage(&runs[0], stage, control.map_or(&[], |place| &runs[place]))
+        };
+        (0..stages.len()).filter(|_| !runs[0].is_empty()).map(row).collect()
+    }
+
     /// The row of one form's runs. `others` are those of the form that it is compared with.
     fn of_form(runs: &[&Outcome<'_>], others: Option<&[&Outcome<'_>]>) -> Self {
-        let Trial { instance, variant, .. } = *runs[0].trial;
-        let (own, unit) = (samples(runs, None), instance.legend.unit);
+        let Trial { instance, form: form @ Form { variant, .. }, .. } = *runs[0].trial;
+        let (own, unit) = (samples(runs, None), form.instance.legend.unit);
         let reports = || runs.iter().filter_map(|run| run.report.as_ref().ok());
         let row = Self {
             written: Estimate::of(reports().filter_map(mean_written).map(|mean| unit.mean(mean))),
@@ -168,20 +169,23 @@ impl Row {
             agents: Some(remarks::agents(runs)),
             flags: remarks::flags(runs),
             curve: variant.follows.as_ref().map(|memory| curve(runs, memory)).unwrap_or_default(),
-            ..Self::new(&instance.name, &variant.label, &own)
+            ..Self::new(instance, &variant.label, &own)
         };
         row.compared(others.and_then(|others| {
-            Comparison::of_runs(&others[0].trial.variant.label, &own, &samples(others, None))
+            Comparison::of_runs(
+                &others.first()?.trial.form.variant.label,
+                &own,
+                &samples(others, None),
+            )
         }))
     }
 
     /// The row of live runs at the end of a stage. In `controls`, the agents of that stage did no work.
     fn of_stage(runs: &[&Outcome<'_>], stage: usize, controls: &[&Outcome<'_>]) -> Self {
-        let Trial { instance, variant, .. } = *runs[0].trial;
+        let Trial { instance, form: Form { variant, .. }, .. } = *runs[0].trial;
         let next = variant.stages.get(stage + 1).map(|(_, agents)| agents[0].as_str());
         let control = |control: &&Outcome<'_>| {
-            let live =
-                runs.iter().find(|run| run.trial.options.seed == control.trial.options.seed)?;
+            let live = runs.iter().find(|run| run.trial.seed == control.trial.seed)?;
             Some(Sample::of_control(control, live, &variant.stages[stage].1[0], next))
         };
         let (own, controls) =
@@ -199,7 +203,7 @@ impl Row {
             control: mean_objective(&controls),
             agents: Some(remarks::agents(runs).into_iter().filter(has_joined).collect()),
             flags,
-            ..Self::new(&instance.name, &variant.stages[stage].0, &own)
+            ..Self::new(instance, &variant.stages[stage].0, &own)
         };
         row.compared(Comparison::of_runs(CONTROL, &own, &controls))
     }
@@ -248,7 +252,7 @@ fn curve(runs: &[&Outcome<'_>], name: &str) -> Vec<Point> {
             course.iter().rfind(|(time, _)| *time <= t).map(|state| state.1)
         };
         let states: Vec<Population> = courses.iter().map(at).collect::<Option<_>>()?;
-        let unit = runs[0].trial.instance.legend.unit;
+        let unit = runs[0].trial.form.instance.legend.unit;
         let of = |value: &dyn Fn(&Population) -> f64| Estimate::of(states.iter().map(value));
         Some(Point {
             t,
