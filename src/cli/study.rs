@@ -14,6 +14,7 @@ use super::delivery::Delivery;
 use super::input::{InstanceArgs, claim_team, find_team, instance_for};
 use super::terminal::{self, Terminal};
 use crate::input::{Instance, Source};
+use crate::record::error::count;
 use crate::store::{Claims, Output};
 use crate::study::{Design, MAX_SEEDS};
 use crate::{Experiment, Options, Progress, Solver, Study};
@@ -113,6 +114,9 @@ pub(super) struct Common {
     parallel: Option<u16>,
     #[command(flatten)]
     reading: InstanceArgs,
+    /// Record each run in this file, and skip those that it has
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    journal: Option<PathBuf>,
     /// Print JSON, not a table
     #[arg(long, help_heading = "Output")]
     json: bool,
@@ -158,6 +162,7 @@ impl Command {
         (experiment.only, experiment.set) = (common.only.clone(), common.set.clone());
         (experiment.trace, experiment.trace_decisions) =
             (common.trace.clone(), common.trace_decisions);
+        experiment.journal.clone_from(&common.journal);
         Ok(experiment)
     }
 }
@@ -220,12 +225,22 @@ pub(super) fn study(
     let interrupted = terminal.signals.catch()?;
     let (total, made) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let (study, failure) = prepared.run(&interrupted, |progress| match progress {
-        Progress::Started { runs, parallel, budget, time } => {
+        Progress::Started { runs, reused, unused, parallel, budget, time } => {
             total.store(runs, Relaxed);
+            made.store(reused, Relaxed);
+            if unused > 0 {
+                terminal.say(&format!(
+                    "note: {} of the journal will not be used, for another team, instance, budget, seed or version of ateam",
+                    count(unused, "run")
+                ));
+            }
+            let left = runs - reused;
+            let work = if reused == 0 { count(runs, "run") } else { format!("{left} of {runs} runs to make") };
             let time = time.map_or(String::new(), |time| format!(", about {} in all", rounded(time)));
-            terminal.note(&format!(
-                "{runs} runs, {parallel} at a time{time}: {budget}; Ctrl-C gives those that are done"
-            ));
+            terminal.note(&match left {
+                0 => format!("the journal has all {}", count(runs, "run")),
+                _ => format!("{work}, {parallel} at a time{time}: {budget}; Ctrl-C gives those that are done"),
+            });
         }
         Progress::Ran { done, runs, instance, variant } => {
             made.store(done, Relaxed);

@@ -42,6 +42,8 @@ pub struct Experiment {
     pub trace: Option<PathBuf>,
     /// Adds the memories' decisions to the traces.
     pub trace_decisions: bool,
+    /// A file that records each run, and spares those that it has.
+    pub journal: Option<PathBuf>,
 }
 
 fn owned(words: &[impl AsRef<str>]) -> Vec<String> {
@@ -50,8 +52,16 @@ fn owned(words: &[impl AsRef<str>]) -> Vec<String> {
 
 impl Experiment {
     pub(crate) fn of(design: Design) -> Self {
-        let (only, set) = (Vec::new(), Vec::new());
-        Self { design, seeds: 5, parallel: None, only, set, trace: None, trace_decisions: false }
+        Self {
+            design,
+            seeds: 5,
+            parallel: None,
+            only: Vec::new(),
+            set: Vec::new(),
+            trace: None,
+            trace_decisions: false,
+            journal: None,
+        }
     }
 
     /// Each agent alone, the team without each agent, and the whole team.
@@ -98,17 +108,21 @@ pub enum Progress<'a> {
     Started {
         /// The runs of the whole study.
         runs: usize,
+        /// Those of them that the journal has.
+        reused: usize,
+        /// The journal's other runs, which differ in team, instance, budget, seed or version.
+        unused: usize,
         /// How many go at once.
         parallel: usize,
         /// The budget of a run and the seeds, in words.
         budget: &'a str,
-        /// How long the study takes if every run uses all its time. `None` without a limit of time.
+        /// How long the other runs take if each uses all its time. `None` without a limit of time.
         time: Option<Duration>,
     },
     /// A run is complete.
     #[non_exhaustive]
     Ran {
-        /// The runs that are complete.
+        /// The runs that are complete, with those of the journal.
         done: usize,
         /// The runs of the whole study.
         runs: usize,

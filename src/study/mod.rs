@@ -6,6 +6,7 @@ mod design;
 mod experiment;
 mod export;
 mod flow;
+mod journal;
 mod plot;
 mod prepared;
 mod remarks;

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::case::{Case, team_labels};
 use super::comparison::MAX_SEEDS;
+use super::journal::Journal;
 use super::runner::{Tracing, Trial, run_all};
 use super::{Experiment, Progress, Study};
 use crate::input::Instance;
@@ -118,6 +119,7 @@ impl Prepared<'_> {
 
     /// Adds the files that the runs write.
     pub fn claim(&self, claims: &mut Claims) -> Result<(), InputError> {
+        self.experiment.journal.iter().try_for_each(|path| claims.write(path, "--journal"))?;
         let files = self.tracings().flat_map(|tracing| [tracing.result(), tracing.trace]);
         let mut paths = self.experiment.trace.clone().into_iter().chain(files);
         paths.try_for_each(|path| claims.write(&path, "--trace"))
@@ -130,21 +132,30 @@ impl Prepared<'_> {
         on_progress: impl Fn(Progress<'_>) + Sync,
     ) -> Result<(Study, Option<RunError>), InputError> {
         let (experiment, trials) = (self.experiment, self.trials());
-        let (mut outcomes, runs) = (Vec::new(), trials.len());
-        let pending: Vec<_> = trials.iter().collect();
-        let parallel = self.parallel();
+        let mut journal = experiment.journal.as_deref().map(Journal::open).transpose()?;
+        let (mut outcomes, mut pending) = (Vec::new(), Vec::new());
+        for trial in &trials {
+            match journal.as_mut().and_then(|journal| journal.take(trial)) {
+                Some(outcome) => outcomes.push(outcome),
+                None => pending.push(trial),
+            }
+        }
+        let (runs, parallel) = (trials.len(), self.parallel());
         on_progress(Progress::Started {
             runs,
+            reused: outcomes.len(),
+            unused: journal.as_ref().map_or(0, Journal::unused),
             parallel,
             budget: &self.budget(),
             time: longest(&pending, parallel),
         });
         let failure = run_all(&pending, parallel, interrupted, |outcome| {
+            let noted = journal.as_mut().map_or(Ok(()), |journal| journal.append(&outcome));
             let Trial { instance, form, .. } = *outcome.trial;
             outcomes.push(outcome);
             let (done, variant) = (outcomes.len(), &*form.variant.label);
             on_progress(Progress::Ran { done, runs, instance, variant });
-            Ok(())
+            Ok(noted?)
         });
         let team = match &experiment.teams_from(self.team)[..] {
             [team] => team.name().to_owned(),

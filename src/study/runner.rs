@@ -143,6 +143,6 @@ impl<'a> Recording<'a> {
     }
 }
 
-fn unwritable(path: &Path, cause: &std::io::Error) -> InputError {
+pub(super) fn unwritable(path: &Path, cause: &std::io::Error) -> InputError {
     InputError::new(&path.display().to_string(), None, format!("cannot write it: {cause}"))
 }
