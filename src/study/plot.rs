@@ -7,8 +7,9 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::row::{Point, Row};
 use super::stats::Estimate;
-use super::summary::{Point, Row, Study};
+use super::summary::Study;
 use crate::record::error::printable;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;

@@ -3,20 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::Experiment;
-use super::case::{Case, Form};
-use super::comparison::Comparison;
-use super::design::Design;
-use super::remarks;
-use super::runner::{Outcome, Trial};
-use super::sample::Sample;
-use super::stats::Estimate;
-use crate::{Event, EventKind, Population, Report};
-
-/// The points of a curve.
-const POINTS: usize = 100;
-
-/// What a stage of a live study is compared with.
-pub(super) const CONTROL: &str = "control";
+use super::case::Case;
+use super::row::Row;
+use super::runner::Outcome;
 
 /// The result of a study. It serialises as `ateam study --json` prints it.
 #[derive(Serialize, Deserialize)]
@@ -32,42 +21,6 @@ pub struct Study {
     /// What the gates left out, and whether the forms had unequal processor time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) notes: Vec<String>,
-}
-
-/// One variant on one instance.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Row {
-    pub instance: String,
-    pub variant: String,
-    pub seeds: Vec<u64>,
-    /// By seed; `None` where the variant made no schedule.
-    pub objectives: Vec<Option<serde_json::Number>>,
-    pub objective: Option<Estimate>,
-    /// For a stage of a live study: where the team would stand without its agents, as the controls show.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub control: Option<Estimate>,
-    /// The mean objective of all that the agents wrote.
-    pub written: Option<Estimate>,
-    pub cpu_seconds: Option<Estimate>,
-    /// The agents that worked.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub agents: Option<Vec<String>>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub comparison: Option<Comparison>,
-    /// What went wrong, or kept the runs from using their budget.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub flags: Vec<String>,
-    /// The followed memory over time.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub curve: Vec<Point>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Point {
-    pub t: f64,
-    pub best: Estimate,
-    pub worst: Estimate,
-    pub diversity: Estimate,
 }
 
 impl Study {
@@ -120,146 +73,4 @@ impl Study {
     pub(crate) fn has_curves(&self) -> bool {
         self.rows.iter().any(|row| !row.curve.is_empty())
     }
-}
-
-impl Row {
-    fn new(instance: &str, variant: &str, samples: &[Sample]) -> Self {
-        let number = |sample: &Sample| serde_json::json!(sample.objective?).as_number().cloned();
-        Self {
-            instance: instance.to_owned(),
-            variant: variant.to_owned(),
-            seeds: samples.iter().map(|sample| sample.seed).collect(),
-            objectives: samples.iter().map(number).collect(),
-            objective: mean_objective(samples),
-            control: None,
-            written: None,
-            cpu_seconds: None,
-            agents: None,
-            comparison: None,
-            flags: Vec::new(),
-            curve: Vec::new(),
-        }
-    }
-
-    /// The rows of one instance. `runs` has those of each of its forms.
-    fn of_case(design: &Design, case: &Case<'_>, runs: &[Vec<&Outcome<'_>>]) -> Vec<Self> {
-        let stages = &case.forms[0].variant.stages;
-        if stages.is_empty() {
-            let row = |place: usize| {
-                let others = design.against(place).map(|other| &runs[other][..]);
-                Self::of_form(&runs[place], others)
-            };
-            return (0..runs.len()).filter(|&place| !runs[place].is_empty()).map(row).collect();
-        }
-        let row = |stage| {
-            let control = case.forms.iter().position(|form| form.variant.controls == Some(stage));
-            Self::of_stage(&runs[0], stage, control.map_or(&[], |place| &runs[place]))
-        };
-        (0..stages.len()).filter(|_| !runs[0].is_empty()).map(row).collect()
-    }
-
-    /// The row of one form's runs. `others` are those of the form that it is compared with.
-    fn of_form(runs: &[&Outcome<'_>], others: Option<&[&Outcome<'_>]>) -> Self {
-        let Trial { instance, form: form @ Form { variant, .. }, .. } = *runs[0].trial;
-        let (own, unit) = (samples(runs, None), form.instance.legend.unit);
-        let reports = || runs.iter().filter_map(|run| run.report.as_ref().ok());
-        let row = Self {
-            written: Estimate::of(reports().filter_map(mean_written).map(|mean| unit.mean(mean))),
-            cpu_seconds: Estimate::of(reports().map(remarks::cpu_seconds)),
-            agents: Some(remarks::agents(runs)),
-            flags: remarks::flags(runs),
-            curve: variant.follows.as_ref().map(|memory| curve(runs, memory)).unwrap_or_default(),
-            ..Self::new(instance, &variant.label, &own)
-        };
-        row.compared(others.and_then(|others| {
-            Comparison::of_runs(
-                &others.first()?.trial.form.variant.label,
-                &own,
-                &samples(others, None),
-            )
-        }))
-    }
-
-    /// The row of live runs at the end of a stage. In `controls`, the agents of that stage did no work.
-    fn of_stage(runs: &[&Outcome<'_>], stage: usize, controls: &[&Outcome<'_>]) -> Self {
-        let Trial { instance, form: Form { variant, .. }, .. } = *runs[0].trial;
-        let next = variant.stages.get(stage + 1).map(|(_, agents)| agents[0].as_str());
-        let control = |control: &&Outcome<'_>| {
-            let live = runs.iter().find(|run| run.trial.seed == control.trial.seed)?;
-            Some(Sample::of_control(control, live, &variant.stages[stage].1[0], next))
-        };
-        let (own, controls) =
-            (samples(runs, next), Vec::from_iter(controls.iter().filter_map(control)));
-        let has_joined =
-            |agent: &String| variant.stages[..=stage].iter().any(|stage| stage.1.contains(agent));
-        let flags = match next {
-            None => remarks::flags(runs),
-            Some(_) => Vec::from_iter(own.iter().any(|run| run.objective.is_none()).then(|| {
-                "some runs made no schedule: no agent had finished one by the end of this stage"
-                    .to_owned()
-            })),
-        };
-        let row = Self {
-            control: mean_objective(&controls),
-            agents: Some(remarks::agents(runs).into_iter().filter(has_joined).collect()),
-            flags,
-            ..Self::new(instance, &variant.stages[stage].0, &own)
-        };
-        row.compared(Comparison::of_runs(CONTROL, &own, &controls))
-    }
-
-    fn compared(mut self, comparison: Option<Comparison>) -> Self {
-        if let Some(Comparison { against, cpu_ratio: Some(ratio), .. }) = &comparison {
-            self.flags.push(format!("it had {ratio:.2} times the processor time of `{against}`"));
-        }
-        Self { comparison, ..self }
-    }
-}
-
-fn samples(runs: &[&Outcome<'_>], newcomer: Option<&str>) -> Vec<Sample> {
-    runs.iter().map(|run| Sample::of(run, newcomer)).collect()
-}
-
-fn mean_objective(samples: &[Sample]) -> Option<Estimate> {
-    Estimate::of(samples.iter().filter_map(|sample| Some(sample.objective?.to_f64())))
-}
-
-fn mean_written(report: &Report) -> Option<f64> {
-    let means = report
-        .agents
-        .iter()
-        .filter_map(|agent| Some((agent.mean_objective?, agent.written as f64)));
-    let (sum, count) = means
-        .fold((0.0, 0.0), |(sum, count), (mean, written)| (sum + mean * written, count + written));
-    (count > 0.0).then(|| sum / count)
-}
-
-/// A memory's mean course. A run that has ended keeps its last state.
-fn curve(runs: &[&Outcome<'_>], name: &str) -> Vec<Point> {
-    let snapshot = |event: &Event| match &event.kind {
-        EventKind::Memory { memory, population, .. } if memory == name => {
-            Some((event.t, *population))
-        }
-        _ => None,
-    };
-    let courses: Vec<Vec<(f64, Population)>> =
-        runs.iter().map(|run| run.events.iter().filter_map(snapshot).collect()).collect();
-    let end =
-        courses.iter().filter_map(|course| course.last()).map(|last| last.0).fold(0.0, f64::max);
-    let point = |index: usize| {
-        let t = end * (index as f64 / POINTS as f64);
-        let at = |course: &Vec<(f64, Population)>| {
-            course.iter().rfind(|(time, _)| *time <= t).map(|state| state.1)
-        };
-        let states: Vec<Population> = courses.iter().map(at).collect::<Option<_>>()?;
-        let unit = runs[0].trial.form.instance.legend.unit;
-        let of = |value: &dyn Fn(&Population) -> f64| Estimate::of(states.iter().map(value));
-        Some(Point {
-            t,
-            best: of(&|of| unit.mean(of.best as f64))?,
-            worst: of(&|of| unit.mean(of.worst as f64))?,
-            diversity: of(&|of| of.diversity)?,
-        })
-    };
-    (1..=POINTS).filter_map(point).collect()
 }
