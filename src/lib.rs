@@ -49,7 +49,7 @@ pub use record::{
     Absence, AbsentAgent, AgentReport, AgentState, AgentStatus, Ancestor, ClusterStatus, Event,
     EventKind, MemoryStatus, Population, Report, Status, StopReason,
 };
-pub use study::{Experiment, Progress, Study};
+pub use study::{Experiment, Progress, Study, Suite};
 pub use team::{Handle, Options, Run, Team};
 
 #[cfg(doctest)]

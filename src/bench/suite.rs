@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Records;
 use crate::InputError;
+use crate::store::fault;
 
 /// The instances' names and files, in natural order. With a table, only those that it lists; with
 /// patterns, only those that match one.
@@ -12,19 +13,13 @@ pub(crate) fn instances(
     records: Option<&Records>,
     patterns: &[glob::Pattern],
 ) -> Result<Vec<(String, PathBuf)>, InputError> {
-    let error = |message| InputError::new(&folder.display().to_string(), None, message);
-    let entries =
-        folder.read_dir().map_err(|cause| error(format!("cannot read the folder: {cause}")))?;
+    let error = |message: String| fault(folder, message);
     let named = |path: PathBuf| Some((path.file_stem()?.to_string_lossy().into_owned(), path));
-    let is_wanted = |(name, path): &(String, PathBuf)| {
-        let is_prose = name.starts_with('.') || path.extension().is_some_and(|end| end == "md");
-        path.is_file()
-            && records.map_or(!is_prose, |records| records.0.contains_key(name))
+    let is_wanted = |(name, _): &(String, PathBuf)| {
+        records.is_none_or(|records| records.0.contains_key(name))
             && (patterns.is_empty() || patterns.iter().any(|pattern| pattern.matches(name)))
     };
-    let mut files: Vec<_> =
-        entries.flatten().filter_map(|entry| named(entry.path())).filter(is_wanted).collect();
-    files.sort_by_cached_key(|(name, _)| natural_key(name));
+    let files: Vec<_> = files(folder)?.into_iter().filter_map(named).filter(is_wanted).collect();
     if let Some([(name, _), _]) = files.array_windows().find(|[a, b]| a.0 == b.0) {
         return Err(error(format!("two files are named `{name}`: move one away")));
     }
@@ -33,6 +28,20 @@ pub(crate) fn instances(
             "no file here is an instance that the table lists and --only matches".to_owned(),
         ));
     }
+    Ok(files)
+}
+
+/// A folder's files, but for prose and hidden ones, in the natural order of their names without endings.
+pub(crate) fn files(folder: &Path) -> Result<Vec<PathBuf>, InputError> {
+    let entries = folder
+        .read_dir()
+        .map_err(|cause| fault(folder, format!("cannot read the folder: {cause}")))?;
+    let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let is_data = |path: &PathBuf| {
+        path.is_file() && !stem(path).starts_with('.') && path.extension() != Some("md".as_ref())
+    };
+    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_data).collect();
+    files.sort_by_cached_key(|path| (natural_key(&stem(path)), path.clone()));
     Ok(files)
 }
 

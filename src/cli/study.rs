@@ -16,8 +16,8 @@ use super::terminal::{self, Terminal};
 use crate::input::{Instance, Source};
 use crate::record::error::count;
 use crate::store::{Claims, Output};
-use crate::study::{Design, MAX_SEEDS};
-use crate::{Experiment, Options, Progress, Solver, Study};
+use crate::study::{Design, Lookup, MAX_SEEDS};
+use crate::{Experiment, Options, Progress, Solver, Study, Suite, TeamFile};
 
 #[derive(clap::Subcommand)]
 #[command(after_help = "A run takes 1s on one thread unless you say otherwise.")]
@@ -73,7 +73,7 @@ pub(super) enum Command {
         /// Team files, or built-in teams' names
         #[arg(value_name = "TEAM", num_args = 2.., required = true)]
         teams: Vec<PathBuf>,
-        /// The instances' files; the default is the first team file's `instance`
+        /// Instances, or folders of them; the default is the first team file's `instance`
         #[arg(long, value_name = "INSTANCE", num_args = 1..)]
         on: Vec<PathBuf>,
         #[command(flatten)]
@@ -85,7 +85,7 @@ pub(super) enum Command {
 pub(super) struct OneTeam {
     /// A team file, or a built-in team's name
     team: PathBuf,
-    /// The instances' files; the default is the team file's `instance`
+    /// Instances, or folders of them; the default is the team file's `instance`
     instances: Vec<PathBuf>,
 }
 
@@ -101,6 +101,12 @@ pub(super) struct Common {
     /// Change the team first (repeatable)
     #[arg(long, value_name = "NAME.KEY=VALUE", value_parser = setting)]
     set: Vec<(String, String)>,
+    /// A CSV table with the columns `instance` and `best` [default: best.csv in each instance's folder]
+    #[arg(long, value_name = "FILE")]
+    best: Option<PathBuf>,
+    /// The table's column to compare with
+    #[arg(long, value_name = "NAME", default_value = "best")]
+    column: String,
     #[command(flatten)]
     budget: BudgetArgs,
     /// The runs of each variant
@@ -167,6 +173,26 @@ impl Command {
     }
 }
 
+impl Common {
+    /// The instances, each as the problem of each team.
+    fn suite(
+        &self,
+        solver: &Solver,
+        teams: &[&TeamFile],
+        paths: &[PathBuf],
+    ) -> Result<Suite, Failure> {
+        let first = instance_for(solver, teams[0], paths.first().map(|path| Source::Path(path)))?;
+        let paths = first.path().into_iter().chain(paths.iter().skip(1).map(PathBuf::as_path));
+        let is_new = |&(place, team): &(usize, &&TeamFile)| {
+            teams[..place].iter().all(|other| other.problem() != team.problem())
+        };
+        let hints =
+            teams.iter().enumerate().filter(is_new).map(|(_, team)| self.reading.hints(Some(team)));
+        let lookup = Lookup { table: self.best.as_deref(), column: &self.column };
+        Ok(Suite::read_with(&Vec::from_iter(paths), &Vec::from_iter(hints), lookup)?)
+    }
+}
+
 /// Each `--param` with its `--values`.
 fn settings(params: &[String], lists: &[String]) -> Result<Vec<(String, Vec<String>)>, Failure> {
     let setting =
@@ -190,33 +216,17 @@ pub(super) fn study(
     let (team_paths, paths, common) = command.parts();
     let outputs = common.output.iter().map(|path| Output::prepare(path, &Study::EXTENSIONS));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
-    let (file, experiment) = (find_team(&team_paths[0])?, command.experiment()?);
-    let sources = match paths {
-        [] => vec![None],
-        paths => paths.iter().map(|path| Some(Source::Path(path))).collect(),
-    };
-    let mut instances = Vec::new();
-    for source in sources {
-        let (source, mut problems) = (instance_for(solver, &file, source)?, Vec::new());
-        for team in experiment.teams_from(&file) {
-            if !problems.contains(&team.problem()) {
-                instances.push(Instance::from_source(
-                    source,
-                    &common.reading.hints(Some(team)),
-                    None,
-                )?);
-                problems.push(team.problem());
-            }
-        }
-    }
-    instances.iter().for_each(|instance| terminal.remark(instance));
+    let (file, mut experiment) = (find_team(&team_paths[0])?, command.experiment()?);
+    let suite = common.suite(solver, &experiment.teams_from(&file), paths)?;
+    suite.instances.iter().for_each(|instance| terminal.remark(instance));
+    experiment.best_known.clone_from(&suite.best_known);
     let options = |instance: &Instance| Options {
         seed: Some(common.seed),
         ..common.budget.options(instance)
     };
-    let prepared = experiment.prepare(solver, &file, &instances, options)?;
+    let prepared = experiment.prepare(solver, &file, &suite.instances, options)?;
     let mut claims = Claims::default();
-    instances.iter().for_each(|instance| instance.claim(&mut claims));
+    suite.claim(&mut claims);
     team_paths.iter().for_each(|team| claim_team(team, &mut claims));
     claims.print()?;
     common.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
@@ -224,7 +234,7 @@ pub(super) fn study(
 
     let interrupted = terminal.signals.catch()?;
     let (total, made) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let (study, failure) = prepared.run(&interrupted, |progress| match progress {
+    let (mut study, failure) = prepared.run(&interrupted, |progress| match progress {
         Progress::Started { runs, reused, unused, parallel, budget, time } => {
             total.store(runs, Relaxed);
             made.store(reused, Relaxed);
@@ -248,6 +258,7 @@ pub(super) fn study(
         }
     })?;
     terminal.clear_status();
+    study.notes.extend_from_slice(&suite.notes);
     let failure = failure.map(Failure::from);
     let (made, total) = (made.into_inner(), total.into_inner());
     if made < total {

@@ -1,9 +1,9 @@
-//! Two forms of a team, compared seed by seed.
+//! Two forms of a team, compared seed by seed or instance by instance.
 
 use serde::{Deserialize, Serialize};
 
-use super::sample::Sample;
-use super::stats::{Estimate, PairedT, student_95};
+use super::pairing::Pairing;
+use super::stats::{ALPHA, Estimate, PairedT, holm, student_95};
 
 /// The most seeds that a study takes.
 pub(crate) const MAX_SEEDS: u64 = 10_000;
@@ -11,15 +11,12 @@ pub(crate) const MAX_SEEDS: u64 = 10_000;
 /// The normal quantile for a chance of 80% to decide.
 const POWER: f64 = 0.842;
 
-/// Processor times count as unequal from this ratio on. Those of equal work differ by less.
-const UNEQUAL: f64 = 1.25;
-
-/// A form's objective less another's.
+/// A form's objective or gap less another's.
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Comparison {
     /// The other form's label.
     pub against: String,
-    /// The seeds on which both made a schedule.
+    /// The seeds, or in a pooled row the instances, on which both made a schedule.
     pub pairs: usize,
     #[serde(flatten)]
     pub difference: Estimate,
@@ -30,6 +27,12 @@ pub(crate) struct Comparison {
     /// This form's processor time over the other's, if the budget made them unequal.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cpu_ratio: Option<f64>,
+    /// Of the paired t-test.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub p: Option<f64>,
+    /// With Holm's correction for the other comparisons on its instance, or for the other pooled ones.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub p_holm: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,41 +57,31 @@ impl Verdict {
 }
 
 impl Comparison {
-    /// Of this form's runs and the other's, on the seeds with which both made a schedule.
-    pub(super) fn of_runs(against: &str, own: &[Sample], others: &[Sample]) -> Option<Self> {
-        let pairs = own
-            .iter()
-            .filter_map(|own| Some([own, others.iter().find(|other| other.seed == own.seed)?]));
-        let (pairs, objectives): (Vec<_>, Vec<_>) = pairs
-            .filter_map(|[own, other]| {
-                Some(([own, other], [own.objective?.to_f64(), other.objective?.to_f64()]))
-            })
-            .unzip();
-        let mut comparison = Self::of(against, &objectives)?;
-
-        let time =
-            |side: usize| pairs.iter().map(|pair| pair[side].cpu_seconds).sum::<f64>().max(1e-6);
-        let ratio = time(0) / time(1);
-        let (cheaper, doubtful) =
-            if ratio > 1.0 { (1, Verdict::Better) } else { (0, Verdict::Worse) };
-        // A form that ran out of work, or reached its goal, had no use for more time.
-        if ratio.max(ratio.recip()) < UNEQUAL
-            || !pairs.iter().any(|pair| pair[cheaper].is_cut_short)
-        {
-            return Some(comparison);
-        }
-        comparison.cpu_ratio = Some(ratio);
+    /// `None` for no pairs.
+    pub(super) fn of_pairing(against: &str, pairing: &Pairing) -> Option<Self> {
+        let mut comparison = Self::of(against, &pairing.values)?;
+        comparison.cpu_ratio = pairing.cpu_ratio;
         // The form that had more time keeps its lead only if it also leads at equal time.
-        let at_equal_time = |[own, other]: &[&Sample; 2]| {
-            let time = own.cpu_seconds.min(other.cpu_seconds);
-            Some([own.best_within(time)?, other.best_within(time)?])
-        };
-        let fair = pairs.iter().map(at_equal_time).collect::<Option<Vec<_>>>();
-        let fair = fair.and_then(|pairs| Self::of(against, &pairs));
-        if comparison.verdict == doubtful && fair.is_none_or(|fair| fair.verdict != doubtful) {
-            comparison.verdict = Verdict::Undecided;
+        if let Some(ratio) = pairing.cpu_ratio {
+            let doubtful = if ratio > 1.0 { Verdict::Better } else { Verdict::Worse };
+            let fair = pairing.at_equal_time.as_ref().and_then(|pairs| Self::of(against, pairs));
+            if comparison.verdict == doubtful && fair.is_none_or(|fair| fair.verdict != doubtful) {
+                comparison.verdict = Verdict::Undecided;
+            }
         }
         Some(comparison)
+    }
+
+    /// Gives each of a family of comparisons its corrected p-value.
+    pub(super) fn correct<'a>(family: impl Iterator<Item = &'a mut Self>) {
+        let (tested, p_values): (Vec<_>, Vec<_>) =
+            family.filter_map(|one| one.p.map(|p| (one, p))).unzip();
+        tested.into_iter().zip(holm(&p_values)).for_each(|(one, p)| one.p_holm = Some(p));
+    }
+
+    /// Whether the difference is more than chance, in view of its whole family.
+    pub fn survives_correction(&self) -> bool {
+        self.p_holm.is_none_or(|p| p < ALPHA)
     }
 
     /// Of pairs of objectives: this form's, and the other's. `None` for no pairs.
@@ -120,6 +113,8 @@ impl Comparison {
             verdict,
             seeds_needed,
             cpu_ratio: None,
+            p: test.map(|test| test.p),
+            p_holm: None,
         })
     }
 
@@ -135,6 +130,9 @@ impl Comparison {
                 "undecided: unequal time".to_owned()
             }
             (Verdict::Undecided, None) => format!("undecided: over {MAX_SEEDS} seeds"),
+            (verdict @ (Verdict::Better | Verdict::Worse), _) if !self.survives_correction() => {
+                format!("{}, uncorrected", verdict.name())
+            }
             (verdict, _) => verdict.name().to_owned(),
         }
     }
@@ -147,6 +145,7 @@ mod tests {
 
     use super::*;
     use crate::record::decimal::Decimal;
+    use crate::study::sample::Sample;
 
     fn words(pairs: &[[f64; 2]]) -> String {
         Comparison::of("other", pairs).unwrap().in_words()
@@ -161,13 +160,24 @@ mod tests {
         assert!(words(&[[5.0, 6.0], [25.0, 26.0]]).starts_with("undecided: about"));
     }
 
+    fn compared(own: &[Sample], others: &[Sample]) -> Option<Comparison> {
+        Comparison::of_pairing("", &Pairing::of_runs(own, others))
+    }
+
     /// Three runs with these new bests, which end at the last one.
     fn runs(course: &[(f64, i64)], is_cut_short: bool) -> Vec<Sample> {
         let run = |seed| {
             let course: Vec<_> =
                 course.iter().map(|&(time, best)| (time, Decimal::new(best, 0))).collect();
             let (cpu_seconds, best) = course[course.len() - 1];
-            Sample { seed, objective: Some(best), cpu_seconds, is_cut_short, course }
+            Sample {
+                seed,
+                objective: Some(best),
+                seconds: cpu_seconds,
+                cpu_seconds,
+                is_cut_short,
+                course,
+            }
         };
         (1..=3).map(run).collect()
     }
@@ -182,12 +192,11 @@ mod tests {
             (&[(9.0, 70)], "worse", "better"),
         ] {
             let costly = runs(course, true);
-            let comparison = Comparison::of_runs("", &costly, &cheap).unwrap();
+            let comparison = compared(&costly, &cheap).unwrap();
             assert_eq!((comparison.in_words().as_str(), comparison.cpu_ratio), (words, Some(9.0)));
-            assert_eq!(Comparison::of_runs("", &cheap, &costly).unwrap().in_words(), reversed);
+            assert_eq!(compared(&cheap, &costly).unwrap().in_words(), reversed);
         }
-        let idle =
-            Comparison::of_runs("", &runs(&[(9.0, 40)], true), &runs(&[(1.0, 50)], false)).unwrap();
+        let idle = compared(&runs(&[(9.0, 40)], true), &runs(&[(1.0, 50)], false)).unwrap();
         assert_eq!((idle.verdict, idle.cpu_ratio), (Verdict::Better, None));
     }
 

@@ -1,5 +1,6 @@
 //! The question of a study, as a program asks it.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -44,6 +45,9 @@ pub struct Experiment {
     pub trace_decisions: bool,
     /// A file that records each run, and spares those that it has.
     pub journal: Option<PathBuf>,
+    /// The best-known objectives, by the instance's name, as a [`Suite`](crate::Suite) has them. They
+    /// meet the runs only in the result, so no search can see them.
+    pub best_known: BTreeMap<String, f64>,
 }
 
 fn owned(words: &[impl AsRef<str>]) -> Vec<String> {
@@ -61,6 +65,7 @@ impl Experiment {
             trace: None,
             trace_decisions: false,
             journal: None,
+            best_known: BTreeMap::new(),
         }
     }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::case::{Case, Form};
 use super::comparison::Comparison;
 use super::design::Design;
+use super::pairing::{Pairing, gap};
 use super::remarks;
 use super::runner::{Outcome, Trial};
 use super::sample::Sample;
@@ -18,7 +19,7 @@ const POINTS: usize = 100;
 pub(super) const CONTROL: &str = "control";
 
 /// One variant on one instance.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Row {
     pub instance: String,
     pub variant: String,
@@ -26,6 +27,15 @@ pub(crate) struct Row {
     /// By seed; `None` where the variant made no schedule.
     pub objectives: Vec<Option<serde_json::Number>>,
     pub objective: Option<Estimate>,
+    /// The instance's best-known objective.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_known: Option<f64>,
+    /// The best of all the study's runs on the instance, where gaps are from that for want of a known one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_found: Option<f64>,
+    /// Per cent above that best, unless it is 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap: Option<Estimate>,
     /// For a stage of a live study: where the team would stand without its agents, as the controls show.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub control: Option<Estimate>,
@@ -43,6 +53,12 @@ pub(crate) struct Row {
     /// The followed memory over time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub curve: Vec<Point>,
+    /// The runs, while the study is being summed up.
+    #[serde(skip)]
+    pub(super) samples: Vec<Sample>,
+    /// The runs beside those that they are compared with, likewise.
+    #[serde(skip)]
+    pub(super) pairing: Option<(String, Pairing)>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -54,21 +70,37 @@ pub(crate) struct Point {
 }
 
 impl Row {
-    fn new(instance: &str, variant: &str, samples: &[Sample]) -> Self {
+    fn new(instance: &str, variant: &str, samples: Vec<Sample>) -> Self {
         let number = |sample: &Sample| serde_json::json!(sample.objective?).as_number().cloned();
         Self {
             instance: instance.to_owned(),
             variant: variant.to_owned(),
             seeds: samples.iter().map(|sample| sample.seed).collect(),
             objectives: samples.iter().map(number).collect(),
-            objective: mean_objective(samples),
-            control: None,
-            written: None,
-            cpu_seconds: None,
-            agents: None,
-            comparison: None,
-            flags: Vec::new(),
-            curve: Vec::new(),
+            objective: mean_objective(&samples),
+            samples,
+            ..Self::default()
+        }
+    }
+
+    /// The objectives of the runs that made a schedule.
+    pub fn found(&self) -> impl Iterator<Item = f64> {
+        self.objectives.iter().flatten().filter_map(serde_json::Number::as_f64)
+    }
+
+    /// The objective that gaps are taken from.
+    pub fn reference(&self) -> Option<f64> {
+        self.best_known.or(self.best_found).filter(|&best| best != 0.0)
+    }
+
+    /// Gives the rows of one instance their gaps. Those that will be pooled need some best.
+    pub(super) fn measure(rows: &mut [Self], best_known: Option<f64>, is_pooled: bool) {
+        let least = rows.iter().flat_map(Self::found).reduce(f64::min);
+        for row in rows {
+            row.best_known = best_known;
+            row.best_found = least.filter(|_| is_pooled && best_known.is_none());
+            let gaps = |best| Estimate::of(row.found().map(|objective| gap(objective, best)));
+            row.gap = row.reference().and_then(gaps);
         }
     }
 
@@ -81,7 +113,7 @@ impl Row {
         let stages = &case.forms[0].variant.stages;
         if stages.is_empty() {
             let row = |place: usize| {
-                let others = design.against(place).map(|other| &runs[other][..]);
+                let others = design.against(place).map_or(&[][..], |other| &runs[other]);
                 Self::of_form(&runs[place], others)
             };
             return (0..runs.len()).filter(|&place| !runs[place].is_empty()).map(row).collect();
@@ -94,7 +126,7 @@ impl Row {
     }
 
     /// The row of one form's runs. `others` are those of the form that it is compared with.
-    fn of_form(runs: &[&Outcome<'_>], others: Option<&[&Outcome<'_>]>) -> Self {
+    fn of_form(runs: &[&Outcome<'_>], others: &[&Outcome<'_>]) -> Self {
         let Trial { instance, form: form @ Form { variant, .. }, .. } = *runs[0].trial;
         let (own, unit) = (samples(runs, None), form.instance.legend.unit);
         let reports = || runs.iter().filter_map(|run| run.report.as_ref().ok());
@@ -104,15 +136,12 @@ impl Row {
             agents: Some(remarks::agents(runs)),
             flags: remarks::flags(runs),
             curve: variant.follows.as_ref().map(|memory| curve(runs, memory)).unwrap_or_default(),
-            ..Self::new(instance, &variant.label, &own)
+            ..Self::new(instance, &variant.label, own)
         };
-        row.compared(others.and_then(|others| {
-            Comparison::of_runs(
-                &others.first()?.trial.form.variant.label,
-                &own,
-                &samples(others, None),
-            )
-        }))
+        match others.first() {
+            Some(other) => row.compared(&other.trial.form.variant.label, &samples(others, None)),
+            None => row,
+        }
     }
 
     /// The row of live runs at the end of a stage. In `controls`, the agents of that stage did no work.
@@ -138,16 +167,18 @@ impl Row {
             control: mean_objective(&controls),
             agents: Some(remarks::agents(runs).into_iter().filter(has_joined).collect()),
             flags,
-            ..Self::new(instance, &variant.stages[stage].0, &own)
+            ..Self::new(instance, &variant.stages[stage].0, own)
         };
-        row.compared(Comparison::of_runs(CONTROL, &own, &controls))
+        row.compared(CONTROL, &controls)
     }
 
-    fn compared(mut self, comparison: Option<Comparison>) -> Self {
+    fn compared(mut self, against: &str, others: &[Sample]) -> Self {
+        let pairing = Pairing::of_runs(&self.samples, others);
+        let comparison = Comparison::of_pairing(against, &pairing);
         if let Some(Comparison { against, cpu_ratio: Some(ratio), .. }) = &comparison {
             self.flags.push(format!("it had {ratio:.2} times the processor time of `{against}`"));
         }
-        Self { comparison, ..self }
+        Self { comparison, pairing: Some((against.to_owned(), pairing)), ..self }
     }
 }
 

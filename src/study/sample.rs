@@ -10,10 +10,11 @@ pub(super) struct Sample {
     pub seed: u64,
     /// In the user's unit. `None` if there was no schedule.
     pub objective: Option<Decimal>,
+    pub seconds: f64,
     pub cpu_seconds: f64,
     /// Whether a rule that counts no processor time ended the run, so that it could have used more.
     pub is_cut_short: bool,
-    /// Each new best, after the processor time at which it was found.
+    /// Each new best, after the time at which it was found.
     pub course: Vec<(f64, Decimal)>,
 }
 
@@ -22,27 +23,26 @@ impl Sample {
     pub fn of(run: &Outcome<'_>, newcomer: Option<&str>) -> Self {
         let (report, unit) = (run.report.as_ref().ok(), run.trial.form.instance.legend.unit);
         let joins = |event: &&Event| matches!(&event.kind, EventKind::AgentJoined { agent, .. } if Some(agent.as_str()) == newcomer);
-        // Events have only the clock's time, over which the processor time is taken to be spread evenly.
-        let total = report.map_or(0.0, cpu_seconds);
-        let cpu_at = |event: &Event| {
-            report.map_or(0.0, |report| total * (event.t / report.seconds).min(1.0))
-        };
+        let (length, end) = (report.map_or(0.0, |of| of.seconds), run.events.iter().find(joins));
         let new_best = |event: &Event| match event.kind {
             EventKind::NewBest { objective, .. } => {
-                Some((cpu_at(event), unit.objective(objective)))
+                Some((event.t.min(length), unit.objective(objective)))
             }
             _ => None,
         };
-        let course: Vec<_> =
-            run.events.iter().take_while(|event| !joins(event)).filter_map(new_best).collect();
-        let end = run.events.iter().find(joins);
+        // A run without a result may still have had a stand-in for a best.
+        let events = run.events.iter().take_while(|event| report.is_some() && !joins(event));
+        let course: Vec<_> = events.filter_map(new_best).collect();
+        let seconds = end.map_or(length, |end| end.t.min(length));
         Self {
             seed: run.trial.seed,
             objective: match end {
                 Some(_) => course.last().map(|best| best.1),
                 None => report.map(|report| unit.objective(report.objective)),
             },
-            cpu_seconds: end.map_or(total, cpu_at),
+            seconds,
+            cpu_seconds: report.map_or(0.0, cpu_seconds)
+                * if end.is_some() { part(seconds, length) } else { 1.0 },
             is_cut_short: report
                 .is_some_and(|report| matches!(report.stop, StopReason::Steps | StopReason::Stall)),
             course,
@@ -70,6 +70,17 @@ impl Sample {
 
     /// The best that it had after this much processor time.
     pub fn best_within(&self, cpu_seconds: f64) -> Option<f64> {
-        self.course.iter().rfind(|best| best.0 <= cpu_seconds).map(|best| best.1.to_f64())
+        self.best_at(self.seconds * part(cpu_seconds, self.cpu_seconds))
     }
+
+    /// The best that it had at this time. A run that has ended keeps its last.
+    pub fn best_at(&self, seconds: f64) -> Option<f64> {
+        let found = self.course.partition_point(|best| best.0 <= seconds);
+        self.course[..found].last().map(|best| best.1.to_f64())
+    }
+}
+
+/// Events have only the clock's time, over which the processor time is taken to be spread evenly.
+fn part(of: f64, whole: f64) -> f64 {
+    if of < whole { of / whole } else { 1.0 }
 }

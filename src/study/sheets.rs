@@ -82,8 +82,7 @@ impl Row {
 
     /// The least and the greatest objective.
     pub(super) fn range(&self) -> (Option<f64>, Option<f64>) {
-        let objectives = || self.objectives.iter().flatten().filter_map(serde_json::Number::as_f64);
-        (objectives().reduce(f64::min), objectives().reduce(f64::max))
+        (self.found().reduce(f64::min), self.found().reduce(f64::max))
     }
 }
 

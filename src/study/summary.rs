@@ -4,6 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Experiment;
 use super::case::Case;
+use super::comparison::Comparison;
+use super::design::Design;
+use super::pool::{self, Pooled, Ranking};
 use super::row::Row;
 use super::runner::Outcome;
 
@@ -18,7 +21,12 @@ pub struct Study {
     /// The budget of one run, in words.
     pub(crate) budget: String,
     pub(crate) rows: Vec<Row>,
-    /// What the gates left out, and whether the forms had unequal processor time.
+    /// Each form over all instances, if there are several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) pooled: Vec<Pooled>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) friedman: Option<Ranking>,
+    /// What was left out, where the gaps come from, and whether the forms had unequal processor time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) notes: Vec<String>,
 }
@@ -30,7 +38,7 @@ impl Study {
         budget: String,
         cases: &[Case<'_>],
         outcomes: &[Outcome<'_>],
-        notes: Vec<String>,
+        mut notes: Vec<String>,
     ) -> Self {
         let mut by_row = vec![Vec::new(); cases.iter().map(|case| case.forms.len()).sum()];
         outcomes.iter().for_each(|outcome| by_row[outcome.trial.row].push(outcome));
@@ -39,8 +47,16 @@ impl Study {
         for case in cases {
             let runs;
             (runs, rest) = rest.split_at(case.forms.len());
-            rows.extend(Row::of_case(&experiment.design, case, runs));
+            let mut own = Row::of_case(&experiment.design, case, runs);
+            Comparison::correct(own.iter_mut().filter_map(|row| row.comparison.as_mut()));
+            Row::measure(&mut own, experiment.best_known.get(&case.name).copied(), cases.len() > 1);
+            rows.extend(own);
         }
+        let mut pooled = if cases.len() > 1 { Pooled::all(&rows) } else { Vec::new() };
+        // A later stage of a live run cannot be worse than an earlier one, so its rank says nothing.
+        let is_live = matches!(experiment.design, Design::Scale { live: true, .. });
+        let friedman = if is_live { None } else { Ranking::of(&rows, &mut pooled) };
+        notes.extend(pool::notes(&rows));
         let mut study = Self {
             format: 1,
             study: experiment.design.name().to_owned(),
@@ -48,6 +64,8 @@ impl Study {
             objective_name: cases[0].forms[0].instance.known.objective.to_owned(),
             budget,
             rows,
+            pooled,
+            friedman,
             notes,
         };
         study.notes.extend(study.unequal_time().map(|fact| {

@@ -46,39 +46,8 @@ pub(crate) fn kept(title: &str, result: &str, objective_name: &str, history: &Hi
     )
 }
 
-/// A study's plot, table and notes. The plot is trusted SVG.
-pub(crate) fn study(
-    title: &str,
-    plot: &str,
-    rows: &[Vec<String>],
-    is_text: impl Fn(usize) -> bool,
-    notes: &[String],
-) -> String {
-    let row = |cells: &Vec<String>, tag: &str| {
-        let cell = |(column, cell): (usize, &String)| {
-            format!(
-                "<{tag}{}>{}</{tag}>",
-                if is_text(column) { "" } else { " class=\"number\"" },
-                escape(cell)
-            )
-        };
-        format!("<tr>{}</tr>\n", cells.iter().enumerate().map(cell).collect::<String>())
-    };
-    let table: String = rows
-        .iter()
-        .enumerate()
-        .map(|(index, cells)| row(cells, if index == 0 { "th" } else { "td" }))
-        .collect();
-    let notes: String =
-        notes.iter().map(|note| format!("<p class=\"muted\">{}</p>\n", escape(note))).collect();
-    let body = format!(
-        "<header><h1>{}</h1></header>\n<main><section class=\"wide scroll\"><table>\n{table}</table>\n{notes}</section>\n<section class=\"wide figure\">{plot}</section></main>\n",
-        escape(title)
-    );
-    document(title, &body, "")
-}
-
-fn document(title: &str, body: &str, script: &str) -> String {
+/// A whole page, with the common style. The body and the script are trusted.
+pub(crate) fn document(title: &str, body: &str, script: &str) -> String {
     // Should a name ever reach the page as markup, it could still neither run nor load anything.
     let nonce = format!("{:032x}", rand::random::<u128>());
     format!(
