@@ -109,6 +109,9 @@ pub(super) struct Common {
     column: String,
     #[command(flatten)]
     budget: BudgetArgs,
+    /// Time the runs to this gap above each instance's best, such as 2%; it stops no run
+    #[arg(long, value_name = "PERCENT", value_parser = percent, conflicts_with = "target", allow_negative_numbers = true, help_heading = "Output")]
+    target_gap: Option<f64>,
     /// The runs of each variant
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = value_parser!(u64).range(1..=MAX_SEEDS), help_heading = "Running")]
     seeds: u64,
@@ -169,6 +172,7 @@ impl Command {
         (experiment.trace, experiment.trace_decisions) =
             (common.trace.clone(), common.trace_decisions);
         experiment.journal.clone_from(&common.journal);
+        experiment.target_gap = common.target_gap;
         Ok(experiment)
     }
 }
@@ -191,6 +195,11 @@ impl Common {
         let lookup = Lookup { table: self.best.as_deref(), column: &self.column };
         Ok(Suite::read_with(&Vec::from_iter(paths), &Vec::from_iter(hints), lookup)?)
     }
+}
+
+fn percent(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim_end_matches('%').parse().ok().filter(|number: &f64| number.is_finite());
+    number.ok_or("give a number of per cent, such as 2 or 0.5%")
 }
 
 /// Each `--param` with its `--values`.

@@ -46,6 +46,18 @@ impl Design {
         }
     }
 
+    pub fn is_live(&self) -> bool {
+        matches!(self, Self::Scale { live: true, .. })
+    }
+
+    /// The settings whose values tell its forms apart.
+    pub fn settings(&self) -> Vec<String> {
+        match self {
+            Self::Sweep(settings) => settings.iter().map(|(key, _)| key.clone()).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The place of the form that the one at this place is compared with.
     pub fn against(&self, place: usize) -> Option<usize> {
         let before = place.checked_sub(1)?;
@@ -58,6 +70,8 @@ pub(crate) struct Variant {
     pub label: String,
     pub file: TeamFile,
     pub(super) graph: Graph,
+    /// Those of the study's settings.
+    pub values: Vec<String>,
     /// What its graph shows to be in vain.
     pub faults: Vec<String>,
     /// The memory whose course is recorded.
@@ -159,7 +173,12 @@ impl Subject {
             let label =
                 Vec::from_iter(chosen.iter().map(|(key, value)| format!("{key} = {value}")));
             let changes = chosen.iter().map(|(key, value)| self.setting(key, value));
-            self.variant(label.join(", "), &changes.collect::<Result<Vec<_>, _>>()?)
+            let variant =
+                self.variant(label.join(", "), &changes.collect::<Result<Vec<_>, _>>()?)?;
+            Ok(Variant {
+                values: chosen.iter().map(|&(_, value)| value.clone()).collect(),
+                ..variant
+            })
         };
         grid.into_iter().map(variant).collect()
     }
@@ -238,6 +257,7 @@ impl Subject {
             label,
             file,
             graph,
+            values: Vec::new(),
             faults,
             follows: None,
             stages: Vec::new(),

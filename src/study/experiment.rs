@@ -48,6 +48,8 @@ pub struct Experiment {
     /// The best-known objectives, by the instance's name, as a [`Suite`](crate::Suite) has them. They
     /// meet the runs only in the result, so no search can see them.
     pub best_known: BTreeMap<String, f64>,
+    /// Times the runs to this many per cent above each instance's best. It stops no run.
+    pub target_gap: Option<f64>,
 }
 
 fn owned(words: &[impl AsRef<str>]) -> Vec<String> {
@@ -66,6 +68,7 @@ impl Experiment {
             trace_decisions: false,
             journal: None,
             best_known: BTreeMap::new(),
+            target_gap: None,
         }
     }
 

@@ -22,13 +22,11 @@ impl Study {
     }
 
     pub(crate) fn content(&self, extension: &str) -> io::Result<String> {
-        let plot = || {
-            self.svg().map_err(|cause| io::Error::other(format!("cannot draw the plot: {cause}")))
-        };
+        let undrawn = |cause| io::Error::other(format!("cannot draw the plot: {cause}"));
         Ok(match extension {
             "csv" => self.csv(),
-            "svg" => plot()?,
-            "html" => self.html(&plot()?),
+            "svg" => self.svg().map_err(undrawn)?,
+            "html" => self.html(&self.figures().map_err(undrawn)?.concat()),
             _ => serde_json::to_string_pretty(self)? + "\n",
         })
     }

@@ -2,6 +2,7 @@
 
 mod case;
 mod comparison;
+mod course;
 mod design;
 mod experiment;
 mod export;

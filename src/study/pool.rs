@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::case::listed;
 use super::comparison::{Comparison, Verdict};
+use super::course::{Moment, Success, longest, pooled_progress};
 use super::pairing::Pairing;
 use super::row::Row;
 use super::stats::{Estimate, Friedman};
@@ -29,6 +30,12 @@ pub(crate) struct Pooled {
     pub mean_rank: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flags: Vec<String>,
+    /// Of its runs on all instances, each against its own target.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target: Option<Success>,
+    /// The mean gap over time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub progress: Vec<Moment>,
 }
 
 /// Friedman's test of the mean ranks.
@@ -58,11 +65,17 @@ pub(super) fn by_variant(rows: &[Row]) -> Vec<Vec<&Row>> {
     groups
 }
 
+/// Those of all the runs that had a target.
+pub(super) fn times_to_target(rows: &[&Row]) -> Vec<Option<f64>> {
+    rows.iter().flat_map(|row| &row.target).flat_map(|target| &target.seconds).copied().collect()
+}
+
 impl Pooled {
     pub(super) fn all(rows: &[Row]) -> Vec<Self> {
         let instances = rows.chunk_by(|a, b| a.instance == b.instance).count();
+        let end = longest(rows);
         let mut pooled: Vec<_> =
-            by_variant(rows).iter().map(|rows| Self::of(rows, instances)).collect();
+            by_variant(rows).iter().map(|rows| Self::of(rows, instances, end)).collect();
         Comparison::correct(pooled.iter_mut().filter_map(|row| row.comparison.as_mut()));
         for comparison in pooled.iter_mut().filter_map(|row| row.comparison.as_mut()) {
             if comparison.verdict != Verdict::Equal && !comparison.survives_correction() {
@@ -72,12 +85,13 @@ impl Pooled {
         pooled
     }
 
-    fn of(rows: &[&Row], instances: usize) -> Self {
+    fn of(rows: &[&Row], instances: usize, end: f64) -> Self {
         let gaps: Vec<f64> = rows.iter().filter_map(|row| Some(row.gap?.mean)).collect();
         let comparison = compare(rows);
         let runs: usize = rows.iter().map(|row| row.seeds.len()).sum();
         let failures = runs - rows.iter().flat_map(|row| row.found()).count();
         let unequal = comparison.as_ref().and_then(|of| Some((of.cpu_ratio?, &of.against)));
+        let has_progress = rows.iter().any(|row| !row.progress.is_empty());
         let flags = [
             (rows.len() < instances).then(|| {
                 format!(
@@ -98,6 +112,8 @@ impl Pooled {
             gap: Estimate::of(gaps),
             comparison,
             flags: flags.into_iter().flatten().collect(),
+            target: Success::of(&times_to_target(rows)),
+            progress: if has_progress { pooled_progress(rows, end) } else { Vec::new() },
             ..Self::default()
         }
     }

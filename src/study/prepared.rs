@@ -38,6 +38,9 @@ impl Experiment {
         if instances.is_empty() || !(1..=MAX_SEEDS).contains(&self.seeds) {
             return Err(error(format!("a study needs an instance, and 1 to {MAX_SEEDS} seeds")));
         }
+        if let Some(gap) = self.target_gap.filter(|gap| !gap.is_finite()) {
+            return Err(error(format!("a target gap of {gap} is no number: give one such as 2")));
+        }
         let (cases, notes) = self.cases(solver, team, instances, options)?;
         if cases.is_empty() {
             return Err(error(format!(

@@ -4,16 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::case::{Case, Form};
 use super::comparison::Comparison;
+use super::course::{Attainment, Moment, Point, memory_curve};
 use super::design::Design;
 use super::pairing::{Pairing, gap};
 use super::remarks;
 use super::runner::{Outcome, Trial};
 use super::sample::Sample;
 use super::stats::Estimate;
-use crate::{Event, EventKind, Population, Report};
-
-/// The points of a curve.
-const POINTS: usize = 100;
+use crate::Report;
 
 /// What a stage of a live study is compared with.
 pub(super) const CONTROL: &str = "control";
@@ -23,6 +21,9 @@ pub(super) const CONTROL: &str = "control";
 pub(crate) struct Row {
     pub instance: String,
     pub variant: String,
+    /// Those of the study's settings.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<String>,
     pub seeds: Vec<u64>,
     /// By seed; `None` where the variant made no schedule.
     pub objectives: Vec<Option<serde_json::Number>>,
@@ -50,6 +51,11 @@ pub(crate) struct Row {
     /// What went wrong, or kept the runs from using their budget.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flags: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target: Option<Attainment>,
+    /// The best objective over time.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub progress: Vec<Moment>,
     /// The followed memory over time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub curve: Vec<Point>,
@@ -59,14 +65,6 @@ pub(crate) struct Row {
     /// The runs beside those that they are compared with, likewise.
     #[serde(skip)]
     pub(super) pairing: Option<(String, Pairing)>,
-}
-
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Point {
-    pub t: f64,
-    pub best: Estimate,
-    pub worst: Estimate,
-    pub diversity: Estimate,
 }
 
 impl Row {
@@ -93,12 +91,12 @@ impl Row {
         self.best_known.or(self.best_found).filter(|&best| best != 0.0)
     }
 
-    /// Gives the rows of one instance their gaps. Those that will be pooled need some best.
-    pub(super) fn measure(rows: &mut [Self], best_known: Option<f64>, is_pooled: bool) {
+    /// Gives the rows of one instance their gaps. With `needs_best`, the best that they found stands in for an unknown one.
+    pub(super) fn measure(rows: &mut [Self], best_known: Option<f64>, needs_best: bool) {
         let least = rows.iter().flat_map(Self::found).reduce(f64::min);
         for row in rows {
             row.best_known = best_known;
-            row.best_found = least.filter(|_| is_pooled && best_known.is_none());
+            row.best_found = least.filter(|_| needs_best && best_known.is_none());
             let gaps = |best| Estimate::of(row.found().map(|objective| gap(objective, best)));
             row.gap = row.reference().and_then(gaps);
         }
@@ -131,11 +129,16 @@ impl Row {
         let (own, unit) = (samples(runs, None), form.instance.legend.unit);
         let reports = || runs.iter().filter_map(|run| run.report.as_ref().ok());
         let row = Self {
+            values: variant.values.clone(),
             written: Estimate::of(reports().filter_map(mean_written).map(|mean| unit.mean(mean))),
             cpu_seconds: Estimate::of(reports().map(remarks::cpu_seconds)),
             agents: Some(remarks::agents(runs)),
             flags: remarks::flags(runs),
-            curve: variant.follows.as_ref().map(|memory| curve(runs, memory)).unwrap_or_default(),
+            curve: variant
+                .follows
+                .as_ref()
+                .map(|memory| memory_curve(runs, memory))
+                .unwrap_or_default(),
             ..Self::new(instance, &variant.label, own)
         };
         match others.first() {
@@ -198,34 +201,4 @@ fn mean_written(report: &Report) -> Option<f64> {
     let (sum, count) = means
         .fold((0.0, 0.0), |(sum, count), (mean, written)| (sum + mean * written, count + written));
     (count > 0.0).then(|| sum / count)
-}
-
-/// A memory's mean course. A run that has ended keeps its last state.
-fn curve(runs: &[&Outcome<'_>], name: &str) -> Vec<Point> {
-    let snapshot = |event: &Event| match &event.kind {
-        EventKind::Memory { memory, population, .. } if memory == name => {
-            Some((event.t, *population))
-        }
-        _ => None,
-    };
-    let courses: Vec<Vec<(f64, Population)>> =
-        runs.iter().map(|run| run.events.iter().filter_map(snapshot).collect()).collect();
-    let end =
-        courses.iter().filter_map(|course| course.last()).map(|last| last.0).fold(0.0, f64::max);
-    let point = |index: usize| {
-        let t = end * (index as f64 / POINTS as f64);
-        let at = |course: &Vec<(f64, Population)>| {
-            course.iter().rfind(|(time, _)| *time <= t).map(|state| state.1)
-        };
-        let states: Vec<Population> = courses.iter().map(at).collect::<Option<_>>()?;
-        let unit = runs[0].trial.form.instance.legend.unit;
-        let of = |value: &dyn Fn(&Population) -> f64| Estimate::of(states.iter().map(value));
-        Some(Point {
-            t,
-            best: of(&|of| unit.mean(of.best as f64))?,
-            worst: of(&|of| unit.mean(of.worst as f64))?,
-            diversity: of(&|of| of.diversity)?,
-        })
-    };
-    (1..=POINTS).filter_map(point).collect()
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Experiment;
 use super::case::Case;
 use super::comparison::Comparison;
-use super::design::Design;
+use super::course::{Attainment, longest, progress};
 use super::pool::{self, Pooled, Ranking};
 use super::row::Row;
 use super::runner::Outcome;
@@ -20,6 +20,12 @@ pub struct Study {
     pub(crate) objective_name: String,
     /// The budget of one run, in words.
     pub(crate) budget: String,
+    /// The settings whose values the rows have.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) settings: Vec<String>,
+    /// The target that the runs are timed to, in words.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) target: Option<String>,
     pub(crate) rows: Vec<Row>,
     /// Each form over all instances, if there are several.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -47,15 +53,12 @@ impl Study {
         for case in cases {
             let runs;
             (runs, rest) = rest.split_at(case.forms.len());
-            let mut own = Row::of_case(&experiment.design, case, runs);
-            Comparison::correct(own.iter_mut().filter_map(|row| row.comparison.as_mut()));
-            Row::measure(&mut own, experiment.best_known.get(&case.name).copied(), cases.len() > 1);
-            rows.extend(own);
+            rows.extend(experiment.rows(case, runs, cases.len() > 1));
         }
         let mut pooled = if cases.len() > 1 { Pooled::all(&rows) } else { Vec::new() };
         // A later stage of a live run cannot be worse than an earlier one, so its rank says nothing.
-        let is_live = matches!(experiment.design, Design::Scale { live: true, .. });
-        let friedman = if is_live { None } else { Ranking::of(&rows, &mut pooled) };
+        let friedman =
+            if experiment.design.is_live() { None } else { Ranking::of(&rows, &mut pooled) };
         notes.extend(pool::notes(&rows));
         let mut study = Self {
             format: 1,
@@ -63,6 +66,8 @@ impl Study {
             team,
             objective_name: cases[0].forms[0].instance.known.objective.to_owned(),
             budget,
+            settings: experiment.design.settings(),
+            target: experiment.target_in_words(&cases[0]),
             rows,
             pooled,
             friedman,
@@ -90,5 +95,36 @@ impl Study {
 
     pub(crate) fn has_curves(&self) -> bool {
         self.rows.iter().any(|row| !row.curve.is_empty())
+    }
+}
+
+impl Experiment {
+    /// The rows of one instance. `runs` has those of each of its forms.
+    fn rows(&self, case: &Case<'_>, runs: &[Vec<&Outcome<'_>>], is_pooled: bool) -> Vec<Row> {
+        let mut rows = Row::of_case(&self.design, case, runs);
+        Comparison::correct(rows.iter_mut().filter_map(|row| row.comparison.as_mut()));
+        let best_known = self.best_known.get(&case.name).copied();
+        Row::measure(&mut rows, best_known, is_pooled || self.target_gap.is_some());
+
+        let best = rows.first().and_then(|row| row.best_known.or(row.best_found));
+        let target = match self.target_gap {
+            Some(gap) => best.map(|best| best + best.abs() * gap / 100.0),
+            None => case.forms[0].target().map(|target| target.to_f64()),
+        };
+        // The stages of a live run are beginnings of its last, and have no course of their own.
+        let first = if self.design.is_live() { rows.len().saturating_sub(1) } else { 0 };
+        let end = longest(&rows);
+        for row in &mut rows[first..] {
+            row.target = target.and_then(|target| Attainment::of(&row.samples, target));
+            row.progress = progress(row, end);
+        }
+        rows
+    }
+
+    fn target_in_words(&self, case: &Case<'_>) -> Option<String> {
+        match self.target_gap {
+            Some(gap) => Some(format!("a gap of {gap}%")),
+            None => case.forms[0].target().map(|target| format!("an objective of {target}")),
+        }
     }
 }

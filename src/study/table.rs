@@ -1,11 +1,15 @@
 //! A study's tables, as the terminal, the page and LaTeX all show them.
 
 use super::comparison::Comparison;
+use super::course::Success;
 use super::pool::Pooled;
 use super::row::{CONTROL, Row};
 use super::stats::{ALPHA, Estimate};
 use super::summary::Study;
 use crate::record::error::count;
+
+/// The cell of a figure that too few runs reached the target for.
+const UNKNOWN: &str = "–";
 
 pub(super) struct Table {
     /// Empty for the table by instance, which the study's title heads.
@@ -48,6 +52,13 @@ impl<R> Columns<'_, R> {
         self.number("p (Holm)", |row| of(row)?.p_holm.map(p_value));
     }
 
+    fn success(&mut self, of: fn(&R) -> Option<Success>) {
+        self.number("success", |row| Some(format!("{:.0}%", 100.0 * of(row)?.success_rate)));
+        self.number("median s", |row| {
+            fixed(of(row)?.median_seconds, 3).or(Some(UNKNOWN.to_owned()))
+        });
+    }
+
     fn into_table(mut self, heading: String, notes: impl Iterator<Item = String>) -> Table {
         self.1.retain(|column| column.cells.iter().any(|cell| !cell.is_empty()));
         Table { heading, columns: self.1, notes: notes.collect() }
@@ -86,6 +97,7 @@ impl Study {
         table.number(CONTROL, |row| mean(row.control, 1));
         table.comparison(1, |row| row.comparison.as_ref());
         table.text("verdict", |row| row.comparison.as_ref().map(Comparison::in_words));
+        table.success(|row| Some(row.target.as_ref()?.success));
         table.number("mean written", |row| mean(row.written, 1)).is_detail = true;
         table.number("cpu s", |row| mean(row.cpu_seconds, 3)).is_detail = true;
         table.number("memory's worst", |row| fixed(Some(row.curve.last()?.worst.mean), 1));
@@ -95,10 +107,13 @@ impl Study {
         let key = self.other_form().map(|other| {
             format!("A difference is from {other}, seed by seed. An undecided one gives the seeds that would probably decide it.")
         });
+        let target = self.target.as_ref().map(|target| {
+            format!("Success is to reach {target}. The median time to it is over all runs, and is {UNKNOWN} unless more than half succeed.")
+        });
         let flags = self.rows.iter().flat_map(|row| {
             row.flags.iter().map(move |flag| format!("! {}, {}: {flag}", row.instance, row.variant))
         });
-        table.into_table(String::new(), key.into_iter().chain(flags))
+        table.into_table(String::new(), key.into_iter().chain(target).chain(flags))
     }
 
     fn pooled_table(&self) -> Table {
@@ -111,6 +126,7 @@ impl Study {
         table.comparison(2, |row| row.comparison.as_ref());
         table.text("verdict", Pooled::verdict_in_words);
         table.number("mean rank", |row| fixed(row.mean_rank, 2));
+        table.success(|row| row.target);
 
         let key = self.other_form().map(|other| {
             format!("A difference is from {other}, in points of gap, instance by instance. These verdicts have Holm's correction.")
