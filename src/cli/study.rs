@@ -1,6 +1,6 @@
 //! `ateam study`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -129,9 +129,18 @@ pub(super) struct Common {
     /// Print JSON, not a table
     #[arg(long, help_heading = "Output")]
     json: bool,
-    /// Write a .csv, .json, .svg or .html file (repeatable)
+    /// Write a .csv, .json, .tex, .svg or .html file (repeatable)
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     output: Vec<PathBuf>,
+    /// Write a row for each run to this .csv file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    runs_csv: Option<PathBuf>,
+    /// Write the pooled table to this .csv file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pooled_csv: Option<PathBuf>,
+    /// Write the curves of quality over time to this .csv file
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    curves_csv: Option<PathBuf>,
     /// Write each run's trace and result into this folder, for `ateam report`
     #[arg(long, value_name = "FOLDER", help_heading = "Output")]
     trace: Option<PathBuf>,
@@ -177,7 +186,21 @@ impl Command {
     }
 }
 
+/// A further CSV file: its path, its option, and its content.
+type Sheet<'a> = (&'a Path, &'static str, fn(&Study) -> String);
+
 impl Common {
+    fn sheets(&self) -> Vec<Sheet<'_>> {
+        let all: [(_, _, fn(&Study) -> String); 3] = [
+            (&self.runs_csv, "--runs-csv", Study::runs_csv),
+            (&self.pooled_csv, "--pooled-csv", Study::pooled_csv),
+            (&self.curves_csv, "--curves-csv", Study::curves_csv),
+        ];
+        all.into_iter()
+            .filter_map(|(path, option, csv)| Some((path.as_deref()?, option, csv)))
+            .collect()
+    }
+
     /// The instances, each as the problem of each team.
     fn suite(
         &self,
@@ -224,10 +247,19 @@ pub(super) fn study(
 ) -> Result<(), Failure> {
     let (team_paths, paths, common) = command.parts();
     let outputs = common.output.iter().map(|path| Output::prepare(path, &Study::EXTENSIONS));
+    let sheets = common.sheets();
+    let outputs = outputs.chain(sheets.iter().map(|sheet| Output::prepare(sheet.0, &["csv"])));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let (file, mut experiment) = (find_team(&team_paths[0])?, command.experiment()?);
     let suite = common.suite(solver, &experiment.teams_from(&file), paths)?;
     suite.instances.iter().for_each(|instance| terminal.remark(instance));
+    if common.pooled_csv.is_some()
+        && suite.instances.iter().all(|one| one.name == suite.instances[0].name)
+    {
+        return Err(Failure::Usage(
+            "--pooled-csv needs several instances: name more, or a folder".to_owned(),
+        ));
+    }
     experiment.best_known.clone_from(&suite.best_known);
     let options = |instance: &Instance| Options {
         seed: Some(common.seed),
@@ -239,6 +271,7 @@ pub(super) fn study(
     team_paths.iter().for_each(|team| claim_team(team, &mut claims));
     claims.print()?;
     common.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
+    sheets.iter().try_for_each(|(path, option, _)| claims.write(path, option))?;
     prepared.claim(&mut claims)?;
 
     let interrupted = terminal.signals.catch()?;
@@ -277,9 +310,13 @@ pub(super) fn study(
         return Err(failure.unwrap_or(Failure::Other("no run was complete".to_owned())));
     }
     let (json, table) = (terminal::json(&study), study.table());
+    let content = |output: &Output| match sheets.iter().find(|sheet| sheet.0 == output.path) {
+        Some((_, _, csv)) => Ok(csv(&study)),
+        None => study.content(output.extension),
+    };
     let delivered = Delivery::new(terminal, &|| &json).send(
         &outputs,
-        |output| Ok(study.content(output.extension)?.into_bytes().into()),
+        |output| Ok(content(output)?.into_bytes().into()),
         || Ok(()),
         Some(if common.json { &json } else { &table }),
     );

@@ -10,9 +10,9 @@ use crate::record::error::printable;
 use crate::store::Output;
 
 impl Study {
-    pub(crate) const EXTENSIONS: [&'static str; 4] = ["csv", "json", "svg", "html"];
+    pub(crate) const EXTENSIONS: [&'static str; 5] = ["csv", "json", "tex", "svg", "html"];
 
-    /// Writes it as .csv, .json, .svg or .html.
+    /// Writes it as .csv, .json, .tex, .svg or .html.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), InputError> {
         let path = path.as_ref();
         let output = Output::prepare(path, &Self::EXTENSIONS)?;
@@ -25,6 +25,7 @@ impl Study {
         let undrawn = |cause| io::Error::other(format!("cannot draw the plot: {cause}"));
         Ok(match extension {
             "csv" => self.csv(),
+            "tex" => self.latex(),
             "svg" => self.svg().map_err(undrawn)?,
             "html" => self.html(&self.figures().map_err(undrawn)?.concat()),
             _ => serde_json::to_string_pretty(self)? + "\n",

@@ -1,7 +1,7 @@
 //! A study as a page: its tables, its notes and its plots.
 
 use super::summary::Study;
-use super::table::Table;
+use super::table::{Column, Table};
 use crate::output::gantt::escape;
 use crate::output::page;
 
@@ -25,24 +25,31 @@ impl Study {
     }
 }
 
+/// A detail in words, such as the list of agents, is too long for a column and goes under its row.
 fn table(table: &Table) -> String {
-    let line = |cells: &Vec<String>, tag: &str| {
-        let cells = table.columns.iter().zip(cells).map(|(column, cell)| {
-            let class = match (column.is_text, column.is_detail) {
-                (false, _) => "number",
-                (true, false) => "words",
-                (true, true) => "words detail",
-            };
-            format!("<{tag} class=\"{class}\">{}</{tag}>", escape(cell))
-        });
-        format!("<tr>{}</tr>\n", cells.collect::<String>())
+    let (asides, columns): (Vec<_>, Vec<_>) =
+        table.columns.iter().partition(|column| column.is_text && column.is_detail);
+    let cell = |tag: &str, column: &Column, text: &str| {
+        let class = if column.is_text { "words" } else { "number" };
+        format!("<{tag} class=\"{class}\">{}</{tag}>", escape(text))
     };
-    let (lines, heading) = (table.lines(), escape(&table.heading));
+    let titles: String = columns.iter().map(|column| cell("th", column, &column.title)).collect();
+    let row = |row: usize| {
+        let cells: String = columns.iter().map(|of| cell("td", of, &of.cells[row])).collect();
+        let asides = asides.iter().filter(|aside| !aside.cells[row].is_empty()).map(|aside| {
+            let (span, text) = (columns.len() - 1, escape(&aside.cells[row]));
+            format!(
+                "<tr><td></td><td class=\"aside\" colspan=\"{span}\">{}: {text}</td></tr>",
+                aside.title
+            )
+        });
+        format!("<tbody><tr>{cells}</tr>{}</tbody>\n", String::from_iter(asides))
+    };
+    let heading = escape(&table.heading);
     format!(
-        "{}<table>\n<thead>{}</thead>\n<tbody>\n{}</tbody></table>\n{}",
+        "{}<table>\n<thead><tr>{titles}</tr></thead>\n{}</table>\n{}",
         if heading.is_empty() { heading } else { format!("<h2>{heading}</h2>\n") },
-        line(&lines[0], "th"),
-        lines[1..].iter().map(|cells| line(cells, "td")).collect::<String>(),
+        String::from_iter((0..table.rows()).map(row)),
         paragraphs(&table.notes)
     )
 }

@@ -9,6 +9,7 @@ mod export;
 mod flow;
 mod html;
 mod journal;
+mod latex;
 mod pairing;
 mod plot;
 mod pool;

@@ -11,7 +11,7 @@ use super::remarks;
 use super::runner::{Outcome, Trial};
 use super::sample::Sample;
 use super::stats::Estimate;
-use crate::Report;
+use crate::{Report, StopReason};
 
 /// What a stage of a live study is compared with.
 pub(super) const CONTROL: &str = "control";
@@ -28,6 +28,9 @@ pub(crate) struct Row {
     /// By seed; `None` where the variant made no schedule.
     pub objectives: Vec<Option<serde_json::Number>>,
     pub objective: Option<Estimate>,
+    /// By seed, like the objectives.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub runs: Vec<Option<Effort>>,
     /// The instance's best-known objective.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub best_known: Option<f64>,
@@ -67,10 +70,41 @@ pub(crate) struct Row {
     pub(super) pairing: Option<(String, Pairing)>,
 }
 
+/// What one run took.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Effort {
+    pub seconds: f64,
+    pub seconds_to_best: f64,
+    pub cpu_seconds: f64,
+    /// A stage of a live run has none.
+    #[serde(flatten)]
+    pub end: Option<End>,
+}
+
+/// How one run ended.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct End {
+    pub stop: StopReason,
+    pub lower_bound: f64,
+    pub steps: u64,
+    /// The moves of the searches that count any.
+    pub iterations: u64,
+}
+
 impl Row {
     fn new(instance: &str, variant: &str, samples: Vec<Sample>) -> Self {
         let number = |sample: &Sample| serde_json::json!(sample.objective?).as_number().cloned();
+        let effort = |sample: &Sample| {
+            let Sample { seconds, cpu_seconds, .. } = *sample;
+            Some(Effort {
+                seconds,
+                seconds_to_best: sample.course.last()?.0,
+                cpu_seconds,
+                end: None,
+            })
+        };
         Self {
+            runs: samples.iter().map(effort).collect(),
             instance: instance.to_owned(),
             variant: variant.to_owned(),
             seeds: samples.iter().map(|sample| sample.seed).collect(),
@@ -84,6 +118,11 @@ impl Row {
     /// The objectives of the runs that made a schedule.
     pub fn found(&self) -> impl Iterator<Item = f64> {
         self.objectives.iter().flatten().filter_map(serde_json::Number::as_f64)
+    }
+
+    /// The least and the greatest objective.
+    pub fn range(&self) -> (Option<f64>, Option<f64>) {
+        (self.found().reduce(f64::min), self.found().reduce(f64::max))
     }
 
     /// The objective that gaps are taken from.
@@ -128,7 +167,7 @@ impl Row {
         let Trial { instance, form: form @ Form { variant, .. }, .. } = *runs[0].trial;
         let (own, unit) = (samples(runs, None), form.instance.legend.unit);
         let reports = || runs.iter().filter_map(|run| run.report.as_ref().ok());
-        let row = Self {
+        let mut row = Self {
             values: variant.values.clone(),
             written: Estimate::of(reports().filter_map(mean_written).map(|mean| unit.mean(mean))),
             cpu_seconds: Estimate::of(reports().map(remarks::cpu_seconds)),
@@ -141,6 +180,15 @@ impl Row {
                 .unwrap_or_default(),
             ..Self::new(instance, &variant.label, own)
         };
+        for (effort, run) in row.runs.iter_mut().zip(runs) {
+            let (Some(effort), Ok(report)) = (effort, &run.report) else { continue };
+            effort.end = Some(End {
+                stop: report.stop,
+                lower_bound: unit.objective(report.lower_bound).to_f64(),
+                steps: report.steps,
+                iterations: report.agents.iter().map(|agent| agent.iterations).sum(),
+            });
+        }
         match others.first() {
             Some(other) => row.compared(&other.trial.form.variant.label, &samples(others, None)),
             None => row,

@@ -66,12 +66,15 @@ impl<R> Columns<'_, R> {
 }
 
 impl Table {
+    pub fn rows(&self) -> usize {
+        self.columns.first().map_or(0, |column| column.cells.len())
+    }
+
     /// The titles, and then each row.
     pub fn lines(&self) -> Vec<Vec<String>> {
         let line = |row: usize| self.columns.iter().map(|of| of.cells[row].clone()).collect();
         let titles = self.columns.iter().map(|column| column.title.clone()).collect();
-        let rows = self.columns.first().map_or(0, |column| column.cells.len());
-        [titles].into_iter().chain((0..rows).map(line)).collect()
+        [titles].into_iter().chain((0..self.rows()).map(line)).collect()
     }
 }
 

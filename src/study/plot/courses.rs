@@ -76,7 +76,7 @@ fn means(points: &[(f64, Estimate)]) -> Vec<(f64, f64)> {
 pub(super) fn progress(area: &Area<'_>, section: &Section<'_>) -> Drawn {
     // The first schedules are so bad that they would flatten the rest, so a line enters from above.
     let (end, drawn) = (end(section), drawn(section));
-    let late = drawn.iter().flat_map(|series| series.progress).filter(|at| at.t >= end / 50.0);
+    let late = drawn.iter().flat_map(|series| series.progress).filter(|at| at.t >= end / 20.0);
     let y = Axis::around(&section.quantity, late.map(|moment| moment.best.mean));
     let visible = |series: &Series<'_>| {
         let mut points: Vec<_> = series.progress.iter().map(|at| (at.t, at.best)).collect();
