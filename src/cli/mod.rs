@@ -16,6 +16,7 @@ mod listing;
 mod output;
 mod progress;
 mod report;
+mod serving;
 mod signals;
 mod solve;
 mod study;

@@ -14,12 +14,13 @@ use super::continuing::ContinuingArgs;
 use super::input::{InstanceArgs, claim_team, find_team, instance_for};
 use super::output::OutputArgs;
 use super::progress::{Progress, follow};
+use super::serving;
 use super::terminal::Terminal;
-use crate::control::{Listener, Served, Server, Watcher, parse_address};
+use crate::control::{Listener, Served, Watcher, parse_address};
 use crate::input::problems::Known;
 use crate::input::{Instance, Source};
 use crate::store::Claims;
-use crate::{Event, Handle, Options, Report, Solver, TeamFile};
+use crate::{Event, Handle, Options, Report, Solver, StopReason, TeamFile};
 
 #[derive(clap::Args)]
 // Other nodes follow the wall, so a simulated clock would mean nothing beside them.
@@ -173,9 +174,10 @@ impl Launch<'_> {
             known: instance.known,
             solver: solver.clone(),
             history,
+            ending: Arc::default(),
         };
-        let server = listener
-            .map(|(listener, history)| serve(listener, served(history), terminal))
+        let mut server = listener
+            .map(|(listener, history)| serving::serve(listener, served(history), terminal))
             .transpose()?;
         owner.iter().for_each(|owner| (owner.on_start)(handle.clone(), Arc::clone(instance)));
 
@@ -194,8 +196,15 @@ impl Launch<'_> {
         let outcome = run.wait().map_err(Failure::from);
         // A checkpoint is saved as it is dropped: now for a file, and after all files for a pipe.
         let streamed = checkpointer.filter(|checkpointer| checkpointer.is_stream);
+        let mut result = server.as_ref().and_then(|_| outcome.clone().ok());
+        let was_interrupted =
+            result.as_ref().is_some_and(|result| result.stop == StopReason::Interrupted);
         let delivered = recorder.deliver(outcome, terminal, owner.is_none(), || drop(streamed));
-        drop((server, cluster));
+        server.iter_mut().for_each(|server| server.announce_end(result.take()));
+        drop(cluster);
+        if let Some(server) = server {
+            serving::close(server, was_interrupted, terminal);
+        }
         delivered
     }
 
@@ -213,12 +222,4 @@ impl Launch<'_> {
         }
         Ok(())
     }
-}
-
-fn serve(listener: Listener, run: Served, terminal: &Terminal) -> Result<Server, Failure> {
-    terminal.say(&format!("watch and steer the run with `ateam ctl`, or at {}", listener.url));
-    if !listener.address.ip().is_loopback() {
-        tracing::warn!("the API is open to the network, and its token travels unencrypted");
-    }
-    listener.serve(run).map_err(|cause| Failure::Other(format!("cannot serve the API: {cause}")))
 }

@@ -2,6 +2,7 @@
 
 mod client;
 mod connections;
+mod ending;
 mod guard;
 mod registry;
 mod routes;

@@ -5,16 +5,16 @@ use std::time::Duration;
 
 use axum::body::Bytes;
 use axum::extract::{DefaultBodyLimit, FromRequest, Request, State};
-use axum::http::StatusCode;
 use axum::http::header::{CACHE_CONTROL, CONTENT_TYPE, X_FRAME_OPTIONS};
+use axum::http::{StatusCode, Uri};
 use axum::middleware::{self, Next};
 use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use parking_lot::Mutex;
 use serde_json::{Value, json};
-use tokio::sync::watch;
 
+use super::ending::Ending;
 use super::guard::Guard;
 use crate::input::problems::Known;
 use crate::output::json;
@@ -30,9 +30,6 @@ pub(super) const PATIENCE: Duration = Duration::from_secs(10);
 /// The route that answers only when the run ends.
 pub(super) const END: &str = "/api/end";
 
-/// A larger schedule would not be sent before the process ends.
-const MAX_LAST_ROWS: usize = 5000;
-
 /// The run behind a server.
 #[derive(Clone)]
 pub(crate) struct Served {
@@ -41,14 +38,10 @@ pub(crate) struct Served {
     pub known: &'static Known,
     pub solver: Solver,
     pub history: Arc<Mutex<History>>,
+    pub ending: Arc<Ending>,
 }
 
-/// `alive` closes when the run has ended.
-pub(super) fn router(run: Served, guard: Guard, alive: watch::Receiver<()>) -> Router {
-    let end = async move |run| {
-        let _ = alive.clone().changed().await;
-        answer(run, last_view).await
-    };
+pub(super) fn router(run: Served, guard: Guard) -> Router {
     Router::new()
         .route(
             "/",
@@ -56,8 +49,9 @@ pub(super) fn router(run: Served, guard: Guard, alive: watch::Receiver<()>) -> R
                 ([(CACHE_CONTROL, "no-store"), (X_FRAME_OPTIONS, "DENY")], Html(page::live()))
             }),
         )
-        .route("/api/view", get(|run| answer(run, |run| Json(view(run)).into_response())))
+        .route("/api/view", get(|run| answer(run, view)))
         .route(END, get(end))
+        .route("/api/leave", post(leave))
         .route("/api/kinds", get(|run| answer(run, kinds)))
         .route("/api/status", get(|run| answer(run, status)))
         .route("/api/team", get(|run| answer(run, |run| run.handle.team().into_response())))
@@ -90,25 +84,36 @@ fn as_json(text: String) -> Response {
     ([(CONTENT_TYPE, "application/json")], text).into_response()
 }
 
+/// The status in the user's unit. That of a run that has ended stays as it was then.
+fn present_status(run: &Served) -> Value {
+    let status = run.ending.last().map_or_else(|| run.handle.status(), |last| last.status.clone());
+    run.legend.unit.present(&status)
+}
+
 fn status(run: &Served) -> Response {
-    as_json(format!("{:#}\n", run.legend.unit.present(&run.handle.status())))
+    as_json(format!("{:#}\n", present_status(run)))
 }
 
 /// All that the page shows, but for the schedule.
-fn view(run: &Served) -> Value {
-    let status = run.legend.unit.present(&run.handle.status());
-    json!({ "objective_name": run.known.objective, "status": status, "history": *run.history.lock() })
+fn view(run: &Served) -> Response {
+    let status = present_status(run);
+    let view = json!({ "objective_name": run.known.objective, "status": status, "history": *run.history.lock() });
+    Json(view).into_response()
 }
 
-fn last_view(run: &Served) -> Response {
-    let mut view = view(run);
-    if let Some(report) =
-        run.handle.best().ok().filter(|report| report.schedule.len() <= MAX_LAST_ROWS)
-    {
-        view["result"] =
-            serde_json::from_str(&json::result(&report, &run.legend)).unwrap_or_default();
-    }
-    Json(view).into_response()
+/// The name by which a page asks the run to wait for it.
+fn page_name(uri: &Uri) -> Option<&str> {
+    uri.query()?.strip_prefix("page=")
+}
+
+async fn end(run: State<Served>, uri: Uri) -> Response {
+    page_name(&uri).inspect(|name| run.ending.add_page(name));
+    run.ending.announced().await;
+    answer(run, view).await
+}
+
+async fn leave(run: State<Served>, uri: Uri) {
+    page_name(&uri).inspect(|name| run.ending.remove_page(name));
 }
 
 fn kinds(run: &Served) -> Response {
@@ -119,7 +124,8 @@ fn kinds(run: &Served) -> Response {
 }
 
 fn best(run: &Served) -> Response {
-    run.handle.best().map_or_else(
+    let last = run.ending.last().and_then(|last| last.result.clone());
+    last.map_or_else(|| run.handle.best(), Ok).map_or_else(
         |error| refusal(StatusCode::CONFLICT, error),
         |report| as_json(json::result(&report, &run.legend)),
     )

@@ -3,13 +3,16 @@
 use std::io;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::thread::JoinHandle;
+use std::time::Duration;
 
 use tokio::sync::watch;
 
 use super::connections;
+use super::ending::Last;
 use super::guard::Guard;
 use super::registry::{self, Card, Published};
 use super::routes::{self, Served};
+use crate::Report;
 
 /// Reads `IP:PORT`, or a port on loopback: `localhost:PORT`, `:PORT` or `PORT`.
 pub(crate) fn parse_address(text: &str) -> Result<SocketAddr, String> {
@@ -70,20 +73,38 @@ impl Listener {
             .max_blocking_threads(2)
             .build()?;
         let socket = runtime.block_on(async { tokio::net::TcpListener::from_std(self.socket) })?;
-        let (alive, ended) = watch::channel(());
+        let (alive, closed) = watch::channel(());
         let guard = Guard { token: self.token, ip: self.address.ip() };
-        let router = routes::router(run, guard.clone(), ended.clone());
+        let router = routes::router(run.clone(), guard.clone());
         let thread = std::thread::Builder::new().name("ateam-control".into()).spawn(move || {
-            runtime.block_on(connections::serve(socket, router, guard, ended));
+            runtime.block_on(connections::serve(socket, router, guard, closed));
             runtime.shutdown_background();
         })?;
-        Ok(Server { running: Some((alive, thread)), _card: self.card })
+        Ok(Server { run, running: Some((alive, thread)), card: Some(self.card) })
     }
 }
 
 pub(crate) struct Server {
+    run: Served,
     running: Option<(watch::Sender<()>, JoinHandle<()>)>,
-    _card: Published,
+    card: Option<Published>,
+}
+
+impl Server {
+    /// Answers those who wait for the end. From now on, `ctl` does not find the run.
+    pub fn announce_end(&mut self, result: Option<Report>) {
+        self.card = None;
+        let mut status = self.run.handle.status();
+        if let Some(result) = &result {
+            (status.seconds, status.objective) = (result.seconds, Some(result.objective));
+        }
+        self.run.ending.announce(Last { status, result });
+    }
+
+    /// Whether every page has fetched the end, or been closed, within this time.
+    pub fn await_pages(&self, time: Duration) -> bool {
+        self.run.ending.await_pages(time)
+    }
 }
 
 impl Drop for Server {

@@ -220,6 +220,24 @@ fn idle_and_slow_connections_are_closed_but_not_the_one_that_awaits_the_end() {
 }
 
 #[test]
+fn an_ended_run_keeps_its_result_for_a_page_that_has_not_left() {
+    let folder = Folder::new();
+    let run = folder.start(&format!("{RUN} -o best.json"));
+    let (address, token) = card(&folder);
+    let ask = |request: &str| {
+        let head = format!("Host: {address}\r\nAuthorization: Bearer {token}\r\nConnection: close");
+        connect(&address, &format!("{request} HTTP/1.1\r\n{head}\r\n\r\n"))
+    };
+    let page = ask("GET /api/end?page=1");
+    folder.ok("ctl stop");
+    assert!(rest(page).contains(r#""stop":"stopped""#));
+    assert!(folder.fails(1, "ctl status").contains("no run of yours is listening"));
+    assert!(rest(ask("GET /api/best")).ends_with(&folder.read("best.json")));
+    assert!(rest(ask("POST /api/leave?page=1")).starts_with("HTTP/1.1 200"));
+    assert_eq!(run.result()["stop"], "stopped");
+}
+
+#[test]
 fn watch_follows_saves_in_place_and_by_renaming_and_survives_a_bad_one() {
     let folder = Folder::new();
     let team = folder.ok("teams jobshop-thesis");

@@ -20,6 +20,7 @@ const SCRIPT: &str = concat!(
     include_str!("web/graph.js"),
     include_str!("web/gantt.js"),
     include_str!("web/tables.js"),
+    include_str!("web/connection.js"),
     include_str!("web/main.js"),
 );
 

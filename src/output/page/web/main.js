@@ -1,22 +1,13 @@
 // Gets the data, from this file or from the run, and hands it to the views.
 
-const PERIOD_MS = 1000;
 const DOUBLE_CLICK = { ms: 500, pixels: 8 };
-const token = new URLSearchParams(location.search).get("token");
 const gantt = new Gantt();
 /** The latest view, and the one before it, which gives the rates. @type {View[]} */
 let views = [];
-/** @type {string[]} */
-let policies = [];
-/** The schedule that is drawn, and when another may be fetched. @type {{ result?: Result, next: number }} */
-const drawn = { next: 0 };
-
-/** @param {string} route @param {object} [body] */
-async function api(route, body) {
-  const response = await fetch(`/api/${route}`, { method: body ? "POST" : "GET", headers: { Authorization: `Bearer ${token}` }, body: JSON.stringify(body), cache: "no-store" });
-  if (!response.ok) throw new Error((await response.json()).error);
-  return response;
-}
+/** What a change can name. A kept page has none. @type {Offer | undefined} */
+let offer;
+/** The result whose schedule is drawn. @type {Result | undefined} */
+let drawn;
 
 /** @param {string} id @param {string} text */
 function tell(id, text) {
@@ -31,13 +22,13 @@ let sending = Promise.resolve();
 function enqueue(makeChange) {
   return (sending = sending.then(async () => {
     try {
-      await api("changes", makeChange());
+      await api("changes", { method: "POST", body: JSON.stringify(makeChange()) });
     } catch (error) {
       tell("refusal", `Nothing was changed: ${/** @type {Error} */ (error).message}`);
       return;
     }
     tell("refusal", "");
-    // `follow` tells of a lost connection.
+    // `poll` tells of a lost connection.
     await refresh().catch(() => {});
   }));
 }
@@ -83,30 +74,39 @@ function lastMemories(history) {
 /** @param {View} view @param {Run} run */
 function drawHeader(view, run) {
   const { objective, lower_bound } = run;
-  const proof = drawn.result?.notes ? "optimal, given the notes" : "optimal";
+  const proof = drawn?.notes ? "optimal, given the notes" : "optimal";
   const gap = objective === lower_bound ? proof : objective && lower_bound ? `${((100 * (objective - lower_bound)) / lower_bound).toFixed(2)}%` : "–";
   const figures = [[view.objective_name, shown(objective) || "–"], ["lower bound", shown(lower_bound)], ["gap", gap], ["time", `${run.seconds.toFixed(1)} s`]];
   byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
   document.title = `${run.instance} · ateam`;
   setText(byId("title"), run.instance);
-  const about = drawn.result && ` · team ${drawn.result.team} · ${drawn.result.threads} threads · seed ${drawn.result.seed}`;
+  const about = drawn && ` · team ${drawn.team} · ${drawn.threads} threads · seed ${drawn.seed}`;
   setText(byId("subtitle"), run.problem + (about ?? ""));
+}
 
-  const stop = view.history.stop ?? (view.status ? null : view.result?.stop);
-  setText(byId("state"), stop === "running" ? "saved before its end" : stop ? `ended: ${stop}` : "running");
-  document.body.classList.toggle("is-live", !stop);
-  for (const select of document.querySelectorAll("select")) select.disabled = Boolean(stop);
-  const isStale = drawn.result?.objective !== objective;
-  const end = view.history.cut_at;
-  const cut = end === undefined ? "" : `The trace is cut off after ${shown(end, 3)} s of the run's ${shown(run.seconds, 3)} s. The plots, the memories and the arrows show only that part.`;
-  tell("notice", stop && view.status ? `The run has ended.${isStale ? " Its last schedule is in its result, not in the chart below." : ""}` : cut);
+/** The state of a kept run in a word, and what the page must say about it. @param {Past} history @param {Result} result @returns {[string, string]} */
+function keptState({ stop, cut_at }, result) {
+  const reason = stop ?? result.stop;
+  const cut = `The trace is cut off after ${shown(cut_at, 3)} s of the run's ${shown(result.seconds, 3)} s. The plots, the memories and the arrows show only that part.`;
+  return [reason === "running" ? "saved before its end" : `ended: ${reason}`, cut_at === undefined ? "" : cut];
+}
+
+function drawState() {
+  const view = views.at(0);
+  const [state, notice] = view?.result ? keptState(view.history, view.result) : liveState(view);
+  setText(byId("state"), state);
+  tell("notice", notice);
+  const isLive = Boolean(view?.status && !view.history.stop);
+  document.body.classList.toggle("is-live", isLive);
+  for (const select of document.querySelectorAll("select")) select.disabled = !isLive;
 }
 
 function draw() {
   const [view, before] = views;
   const run = view?.status ?? view?.result;
   if (!run) return;
-  if (view.result && view.result !== drawn.result) gantt.load((drawn.result = view.result), view.objective_name === "makespan");
+  const result = view.result ?? best?.result;
+  if (result && result !== drawn) gantt.load((drawn = result), view.objective_name === "makespan");
   const earlier = new Map(before?.status?.agents.map((agent) => [agent.name, agent.written]));
   const rateOf = (/** @type {Agent} */ agent) => Math.max(agent.written - (earlier.get(agent.name) ?? 0), 0) / (run.seconds - (before?.status?.seconds ?? 0) || 1);
   const memories = run.memories ?? lastMemories(view.history);
@@ -117,49 +117,22 @@ function draw() {
   drawLives(view, seconds);
   drawAgents(run, view.history, send);
   drawAbsent(view);
-  drawMemories(memories, view.history, policies, setPolicy);
+  drawMemories(memories, view.history, offer?.policies ?? [], setPolicy);
   drawHeader(view, run);
+  drawState();
 }
 
 /** @param {View} view */
 function show(view) {
-  if (views[0]?.history.stop) return;
   // Rates over a few milliseconds, or at the end, would mislead.
   const before = views.find(({ status }) => (view.status?.seconds ?? 0) - (status?.seconds ?? 0) > 0.5);
   views = before && !view.history.stop ? [view, before] : [view];
   draw();
 }
 
-async function refresh() {
-  /** @type {View} */
-  const view = await (await api("view")).json();
-  const objective = view.status?.objective ?? null;
-  if (objective !== null && objective !== drawn.result?.objective && performance.now() > drawn.next) {
-    const started = performance.now();
-    view.result = await (await api("best")).json();
-    show(view);
-    // A large schedule is fetched so seldom that it costs the search little.
-    drawn.next = started + 40 * (performance.now() - started);
-  } else show(view);
-}
-
-async function follow() {
-  while (!views[0]?.history.stop) {
-    try {
-      if (!document.hidden || !views.length) await refresh();
-    } catch {
-      if (views[0]?.history.stop) return;
-      setText(byId("state"), "disconnected");
-      tell("notice", "The connection to the run is lost. This is the last that was seen of it; the page keeps trying.");
-    }
-    await new Promise((wake) => setTimeout(wake, PERIOD_MS));
-  }
-}
-
-async function goLive() {
-  /** @type {{ kinds: { kind: string, role: string, about: string }[], policies: string[] }} */
-  const offer = await (await api("kinds")).json();
-  policies = offer.policies;
+/** @param {Offer} offered */
+function startControls(offered) {
+  offer = offered;
   ignoreRepeats();
   for (const [role, kinds] of Map.groupBy(offer.kinds, (kind) => kind.role)) {
     byId("kind").append(html("optgroup", { label: role }, ...kinds.map(({ kind, about }) => html("option", { title: about }, kind))));
@@ -176,9 +149,6 @@ async function goLive() {
     html("a", { href, download: "team.toml" }).click();
     setTimeout(() => URL.revokeObjectURL(href), 10_000);
   };
-  // This answer comes when the run ends. If it fails, `follow` tells of the lost connection.
-  api("end").then((response) => response.json()).then(show, () => {});
-  await follow();
 }
 
 byId("log-time").onchange = byId("lives-log-time").onchange = draw;
@@ -195,4 +165,4 @@ addEventListener("resize", () => {
 });
 const kept = document.getElementById("kept");
 if (kept) show(JSON.parse(kept.textContent ?? ""));
-else goLive().catch((error) => tell("notice", `The run cannot be reached: ${error.message}`));
+else followRun();

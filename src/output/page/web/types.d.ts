@@ -59,4 +59,6 @@ interface Past {
 
 interface View { objective_name: string; history: Past; status?: Run; result?: Result }
 
+interface Offer { kinds: { kind: string; role: string; about: string }[]; policies: string[] }
+
 type Send = (change: object) => Promise<void>;
