@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::lives::{Birth, Lives};
+use super::names::AgentNames;
 
 const MAX_POINTS: usize = 600;
 const MAX_MARKS: usize = 500;
@@ -75,6 +76,7 @@ impl Series {
 
 #[derive(Default, Serialize)]
 pub(crate) struct History {
+    names: AgentNames,
     best: Series,
     bounds: Series,
     /// The latest times, events and names of agents and nodes that came or went.
@@ -112,11 +114,10 @@ impl History {
             (line.objective.unwrap_or_default(), line.solution.unwrap_or_default());
         match &*line.event {
             "accepted" => {
-                let (parent, via) = (line.parents.first().copied(), line.via.as_deref());
-                self.lives.accept(
-                    &line.memory,
-                    &Birth { t, solution, objective, agent: name, parent, via },
-                );
+                let (agent, parent) = (self.names.index(name), line.parents.first().copied());
+                let via = line.via.as_deref().map(|via| self.names.index(via));
+                self.lives
+                    .accept(&line.memory, &Birth { t, solution, objective, agent, parent, via });
             }
             "rejected" => self.lives.reject(&line.memory),
             "destroyed" => {
@@ -126,9 +127,10 @@ impl History {
             "new_best" => {
                 self.best.push(vec![t, objective]);
                 // An agent may start from the team's best, which need be in no memory.
-                self.lives.note(solution, name, objective);
+                self.lives.note(solution, self.names.index(name), objective);
             }
             "agent_joined" if self.agents.len() < MAX_NAMES => {
+                self.names.index(name);
                 self.gated.remove(name);
                 self.agents.insert(name.to_owned(), serde_json::from_str(text)?);
             }
@@ -188,6 +190,26 @@ mod tests {
     use serde_json::json;
 
     use super::*;
+
+    fn history_of(events: &[Value]) -> Value {
+        let mut history = History::default();
+        events.iter().for_each(|event| history.observe(&event.to_string()).unwrap());
+        json!(history)
+    }
+
+    #[test]
+    fn an_agent_keeps_its_place_among_the_names() {
+        let events = [
+            ("joined", "tabu"),
+            ("joined", "tabu#2"),
+            ("left", "tabu"),
+            ("joined", "aia"),
+            ("joined", "tabu"),
+        ];
+        let events =
+            events.map(|(what, agent)| json!({ "event": format!("agent_{what}"), "agent": agent }));
+        assert_eq!(history_of(&events)["names"], json!(["tabu", "aia"]));
+    }
 
     #[test]
     fn an_hour_of_events_is_thinned_evenly_and_keeps_its_ends() {

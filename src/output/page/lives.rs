@@ -5,13 +5,11 @@ use std::collections::{BTreeMap, BinaryHeap, HashMap};
 
 use serde::{Serialize, Serializer};
 
+use super::names::AgentIndex;
+
 /// The most ended lives that are kept of one memory, and the most memories.
 const MAX_LIVES: usize = 6000;
 const MAX_MEMORIES: usize = 8;
-
-/// Further agents share one name.
-const MAX_AGENTS: usize = 200;
-const OTHERS: &str = "(others)";
 
 /// A parent is known for at least this many acceptances after its own.
 const RECENT: usize = 250_000;
@@ -19,17 +17,14 @@ const RECENT: usize = 250_000;
 /// The bars of the chart of ranks.
 const RANK_BINS: usize = 10;
 
-/// An agent's place in [`Lives::agents`].
-type AgentIndex = usize;
-
 /// An `accepted` event.
-pub(super) struct Birth<'a> {
+pub(super) struct Birth {
     pub t: f64,
     pub solution: u64,
     pub objective: f64,
-    pub agent: &'a str,
+    pub agent: AgentIndex,
     pub parent: Option<u64>,
-    pub via: Option<&'a str>,
+    pub via: Option<AgentIndex>,
 }
 
 /// When it was accepted and destroyed, its objective, and its agent.
@@ -38,8 +33,6 @@ struct Life(f64, Option<f64>, f64, AgentIndex);
 
 #[derive(Default, Serialize)]
 pub(super) struct Lives {
-    /// An agent's copies count as one.
-    agents: Vec<String>,
     memories: BTreeMap<String, Register>,
     /// The accepted solutions that beat their better parent: by the parent's agent, and their own.
     /// The maker of the partial solution between them counts too.
@@ -59,21 +52,20 @@ impl Lives {
     }
 
     /// Notes a solution that may become a parent.
-    pub fn note(&mut self, solution: u64, agent: &str, objective: f64) -> AgentIndex {
+    pub fn note(&mut self, solution: u64, agent: AgentIndex, objective: f64) {
         if self.recent[0].len() >= RECENT {
             self.recent = [HashMap::new(), std::mem::take(&mut self.recent[0])];
         }
-        let agent = self.index(agent);
         self.recent[0].insert(solution, (agent, objective));
-        agent
     }
 
-    pub fn accept(&mut self, memory: &str, birth: &Birth<'_>) {
-        let agent = self.note(birth.solution, birth.agent, birth.objective);
+    pub fn accept(&mut self, memory: &str, birth: &Birth) {
+        let agent = birth.agent;
+        self.note(birth.solution, agent, birth.objective);
         let is_new = self.counted.insert(agent, birth.solution) != Some(birth.solution);
         let parent = birth.parent.and_then(|parent| self.maker(parent));
         if let Some((maker, _)) = parent.filter(|parent| is_new && birth.objective < parent.1) {
-            let helper = birth.via.map(|via| self.index(via)).filter(|&helper| helper != agent);
+            let helper = birth.via.filter(|&helper| helper != agent);
             for improver in helper.into_iter().chain([agent]) {
                 *self.improvements.entry((maker, improver)).or_default() += 1;
             }
@@ -112,17 +104,6 @@ impl Lives {
         let living = || self.memories.values().find_map(|memory| memory.living.get(&solution));
         let recent = self.recent.iter().find_map(|recent| recent.get(&solution).copied());
         recent.or_else(|| living().map(|life| (life.3, life.2)))
-    }
-
-    fn index(&mut self, agent: &str) -> AgentIndex {
-        let name = agent.split('#').next().unwrap_or(agent);
-        let find = |name| self.agents.iter().position(|known| known == name);
-        let name =
-            if find(name).is_none() && self.agents.len() >= MAX_AGENTS { OTHERS } else { name };
-        find(name).unwrap_or_else(|| {
-            self.agents.push(name.to_owned());
-            self.agents.len() - 1
-        })
     }
 }
 
@@ -194,31 +175,35 @@ mod tests {
 
     use super::*;
 
-    fn birth(solution: u64, objective: f64, agent: &str, parent: Option<u64>) -> Birth<'_> {
+    const RANDOM: AgentIndex = 0;
+    const SI: AgentIndex = 1;
+    const MTPR: AgentIndex = 2;
+    const ITE: AgentIndex = 3;
+
+    fn birth(solution: u64, objective: f64, agent: AgentIndex, parent: Option<u64>) -> Birth {
         Birth { t: solution as f64 / 1e3, solution, objective, agent, parent, via: None }
     }
 
     #[test]
     fn an_improvement_counts_once_for_its_maker_and_its_helper() {
         let mut lives = Lives::default();
-        lives.accept("a", &birth(1, 50.0, "random", None));
+        lives.accept("a", &birth(1, 50.0, RANDOM, None));
         lives.destroy("a", 0.0015, 1, Some(0));
-        lives.accept("a", &birth(2, 50.0, "si", Some(1)));
+        lives.accept("a", &birth(2, 50.0, SI, Some(1)));
         for memory in ["a", "b"] {
-            lives.accept(memory, &Birth { via: Some("ite"), ..birth(3, 40.0, "mtpr#2", Some(1)) });
+            lives.accept(memory, &Birth { via: Some(ITE), ..birth(3, 40.0, MTPR, Some(1)) });
         }
         let shown = json!(lives);
-        assert_eq!(shown["agents"], json!(["random", "si", "mtpr", "ite"]));
-        assert_eq!(shown["improvements"], json!([[0, 2, 1], [0, 3, 1]]));
+        assert_eq!(shown["improvements"], json!([[RANDOM, MTPR, 1], [RANDOM, ITE, 1]]));
         assert_eq!(shown["memories"]["a"]["ended"], json!([[0.001, 0.0015, 50.0, 0]]));
     }
 
     #[test]
     fn a_flood_of_short_lives_is_sampled_and_a_long_one_is_kept() {
         let mut lives = Lives::default();
-        lives.accept("a", &birth(1, 7.0, "tabu", None));
+        lives.accept("a", &birth(1, 7.0, RANDOM, None));
         for solution in 2..100_000 {
-            lives.accept("a", &birth(solution, 9.0, "si", None));
+            lives.accept("a", &birth(solution, 9.0, SI, None));
             lives.destroy("a", (solution + 1) as f64 / 1e3, solution, Some(1));
         }
         lives.destroy("a", 100.0, 1, None);

@@ -2,6 +2,7 @@
 
 mod history;
 mod lives;
+mod names;
 mod replay;
 
 pub(crate) use history::History;
@@ -13,6 +14,7 @@ const STYLE: &str = include_str!("web/page.css");
 const BODY: &str = include_str!("web/page.html");
 const SCRIPT: &str = concat!(
     include_str!("web/common.js"),
+    include_str!("web/colours.js"),
     include_str!("web/clock.js"),
     include_str!("web/plots.js"),
     include_str!("web/lives.js"),

@@ -29,15 +29,15 @@ function edgesOf({ reads = [], writes = [] }) {
 }
 
 /** @param {string} look @param {number[]} corner @param {string} name @param {string} facts @param {string} tip @param {number} part fills the bar along its foot */
-function box(look, [x, y], name, facts, tip, part) {
+function box(look, [x, y], name, facts, tip, part, colour = "var(--blue)") {
   const isMemory = look === "memory";
   const inset = isMemory ? 20 : 8;
   return svg(
     "g",
-    { class: look, transform: `translate(${x},${y})` },
+    { class: look, transform: `translate(${x},${y})`, style: `--colour:${colour}` },
     svg("title", {}, tip),
     svg("rect", { width: BOX.width, height: BOX.height, rx: isMemory ? 23 : 7 }),
-    svg("rect", { class: isMemory ? "level" : "credit", x: inset, y: BOX.height - 5, width: (BOX.width - 2 * inset) * Math.min(part, 1), height: 3, rx: 1.5 }),
+    svg("rect", { class: "level", x: inset, y: BOX.height - 6, width: (BOX.width - 2 * inset) * Math.min(part, 1), height: 3, rx: 1.5 }),
     svg("text", { class: "name", x: BOX.width / 2, y: 19, "text-anchor": "middle" }, name),
     svg("text", { x: BOX.width / 2, y: 35, "text-anchor": "middle" }, facts),
   );
@@ -86,7 +86,7 @@ function drawGraph(run, history, all, rateOf) {
     const credit = group.bounds ? `${BRIEF.format(group.bounds)} new bounds` : `${BRIEF.format(group.bests)} new best`;
     const facts = `${isIdle ? group.state : `${BRIEF.format(Number(group.rate.toFixed(1)))}/s`} · ${credit}`;
     const name = shorten(group.name, 20) + (group.copies > 1 ? ` ×${group.copies}` : "");
-    boxes.append(box(isIdle ? "agent idle" : "agent", [x, y], name, facts, `${group.name}: ${group.kind}`, group.bests / bests));
+    boxes.append(box(isIdle ? "agent idle" : "agent", [x, y], name, facts, `${group.name}: ${group.kind}`, group.bests / bests, colourOf(group.name)));
   }));
   memories.forEach(({ name, size = 0, capacity, policy, holds }, index) => {
     const facts = `${size} of ${capacity} · ${policy ?? holds}`;

@@ -107,6 +107,8 @@ function draw() {
   if (!run) return;
   const result = view.result ?? best?.result;
   if (result && result !== drawn) gantt.load((drawn = result), view.objective_name === "makespan");
+  // Without a trace, the result has the agents in the same order.
+  agentNames = view.history.names.length ? view.history.names : [...new Set(run.agents.map(({ name }) => baseName(name)))];
   const earlier = new Map(before?.status?.agents.map((agent) => [agent.name, agent.written]));
   const rateOf = (/** @type {Agent} */ agent) => Math.max(agent.written - (earlier.get(agent.name) ?? 0), 0) / (run.seconds - (before?.status?.seconds ?? 0) || 1);
   const memories = run.memories ?? lastMemories(view.history);

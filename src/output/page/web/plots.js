@@ -66,7 +66,7 @@ class Plot {
     let free = MARGIN.left;
     for (const [t, event, name] of marks) {
       const [x, joins] = [this.x(t), event.endsWith("joined")];
-      const sign = svg("text", { x, y: this.bottom - 2, "text-anchor": "middle" }, joins ? "▲" : "▽");
+      const sign = svg("text", { x, y: this.bottom - 2, "text-anchor": "middle", style: `fill:${colourOf(name)}` }, joins ? "▲" : "▽");
       sign.append(svg("title", {}, `${shown(t, 3)} s: ${name} ${event.split("_")[1]}`));
       this.root.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: this.bottom - 12 }), sign);
       if (x < free) continue;

@@ -35,15 +35,12 @@ function drawShares({ history }, seconds) {
 
   const plot = new Plot(byId("shares").clientWidth, 260, "per cent of all shares", { from: first, to: seconds, isLog: false }, [0, 100]);
   let below = times.map((t) => [t, 0]);
-  // The least of many agents share the last colour.
-  const last = PALETTE.length - 1;
-  bands.forEach(({ name, parts, mean }, index) => {
+  for (const { name, parts, mean } of bands) {
     const above = below.map(([t, part], step) => [t, part + parts[step]]);
     const points = [...plot.places(above, 1), ...plot.places(below, 1).reverse()].join(" ");
-    plot.inner.append(svg("polygon", { class: "share", fill: colourOf(Math.min(index, last)), points }, svg("title", {}, `${name}: ${shown(mean, 2)}% on average`)));
+    plot.inner.append(svg("polygon", { class: "share", fill: colourOf(name), points }, svg("title", {}, `${name}: ${shown(mean, 2)}% on average`)));
     below = above;
-  });
+  }
   byId("shares").replaceChildren(plot.root);
-  const names = bands.slice(0, last + 1).map(({ name }, index) => (index === last && bands.length > last + 1 ? "the others" : name));
-  byId("shares-key").replaceChildren(...names.map(swatch));
+  byId("shares-key").replaceChildren(...bands.map(({ name }) => swatch(name)));
 }

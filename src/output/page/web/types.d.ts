@@ -47,11 +47,11 @@ type Life = [number, number | null, number, number];
 interface Register { accepted: number; rejected: number; ranks: number[]; living: Life[]; ended: Life[] }
 
 /** An improvement is the parent's agent, the improver, and a count. */
-interface Lives { agents: string[]; memories: Record<string, Register>; improvements: number[][] }
+interface Lives { memories: Record<string, Register>; improvements: number[][] }
 
 /** Each point starts with its time. */
 interface Past {
-  best: number[][]; bounds: number[][]; marks: [number, string, string][];
+  names: string[]; best: number[][]; bounds: number[][]; marks: [number, string, string][];
   agents: Record<string, Wiring>; memories: Record<string, Memory>; courses: Record<string, number[][]>;
   gated: Record<string, { kind: string; reason: string }>; shares?: Record<string, number[][]>; lives?: Lives; stop: string | null;
   policies: Record<string, Record<string, Record<string, number>>>; cut_at?: number;
