@@ -74,6 +74,14 @@ impl Series {
     }
 }
 
+#[derive(Serialize)]
+struct PolicyChange {
+    t: f64,
+    memory: String,
+    policy: String,
+    params: BTreeMap<String, f64>,
+}
+
 #[derive(Default, Serialize)]
 pub(crate) struct History {
     names: AgentNames,
@@ -81,6 +89,8 @@ pub(crate) struct History {
     bounds: Series,
     /// The latest times, events and names of agents and nodes that came or went.
     marks: VecDeque<(f64, String, String)>,
+    /// The latest changes of a memory's policy or of its parameters.
+    policy_changes: VecDeque<PolicyChange>,
     /// Each agent's latest `agent_joined`, and each memory's latest `memory_set` with its size.
     agents: BTreeMap<String, Value>,
     memories: BTreeMap<String, Value>,
@@ -138,9 +148,7 @@ impl History {
                 drop(self.gated.insert(name.to_owned(), serde_json::from_str(text)?))
             }
             "memory_set" if self.memories.len() < MAX_NAMES => {
-                self.memories.insert(line.memory.to_string(), serde_json::from_str(text)?);
-                let policies = self.policies.entry(line.memory.to_string()).or_default();
-                policies.extend(line.policy.clone().map(|policy| (policy, line.params.clone())));
+                self.set_memory(line, serde_json::from_str(text)?);
             }
             "share_changed" | "agent_left" | "agent_failed" => {
                 if line.adaptive && self.shares.len() < MAX_SHARES {
@@ -183,6 +191,20 @@ impl History {
         }
         Ok(())
     }
+
+    /// Takes in a `memory_set`, which is also written when only the capacity changes.
+    fn set_memory(&mut self, line: &Line<'_>, event: Value) {
+        let (memory, params) = (line.memory.to_string(), line.params.clone());
+        let is_change = (self.memories.get(&memory))
+            .is_some_and(|old| ["policy", "params"].iter().any(|key| old[key] != event[key]));
+        self.memories.insert(memory.clone(), event);
+        let Some(policy) = line.policy.clone() else { return };
+        self.policies.entry(memory.clone()).or_default().insert(policy.clone(), params.clone());
+        if is_change {
+            self.policy_changes.push_back(PolicyChange { t: line.t, memory, policy, params });
+            self.policy_changes.drain(..self.policy_changes.len().saturating_sub(MAX_MARKS));
+        }
+    }
 }
 
 #[cfg(test)]
@@ -209,6 +231,17 @@ mod tests {
         let events =
             events.map(|(what, agent)| json!({ "event": format!("agent_{what}"), "agent": agent }));
         assert_eq!(history_of(&events)["names"], json!(["tabu", "aia"]));
+    }
+
+    #[test]
+    fn a_new_policy_or_parameter_is_marked_and_a_new_capacity_is_not() {
+        let events =
+            [(0, "d4", 0.1, 50), (1, "d4", 0.1, 20), (2, "d4", 0.3, 20), (3, "mine", 0.3, 20)];
+        let history = history_of(&events.map(|(t, policy, tolerance, capacity)| {
+            json!({ "t": t, "event": "memory_set", "memory": "m", "capacity": capacity, "policy": policy, "params": { "tolerance": tolerance } })
+        }));
+        let changes = history["policy_changes"].as_array().unwrap();
+        assert_eq!(Vec::from_iter(changes.iter().map(|change| &change["t"])), [2.0, 3.0]);
     }
 
     #[test]

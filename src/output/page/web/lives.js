@@ -4,7 +4,8 @@
 function drawRegister(name, { living, ended, accepted, rejected }, view, width, time) {
   const lives = [...ended, ...living];
   const objectives = lives.filter(([, died]) => time.isLog || (died ?? Infinity) >= time.to / 100).map((life) => life[2]);
-  const policy = Object.hasOwn(view.history.memories, name) ? `, ${view.history.memories[name].policy}` : "";
+  const marks = policyMarks(view.history, name);
+  const policy = Object.hasOwn(view.history.memories, name) ? `, ${marks.length ? "lastly " : ""}${view.history.memories[name].policy}` : "";
   const drawn = lives.length < accepted ? `; ${lives.length} lives drawn, the longer the likelier` : "";
   const label = `${shorten(name, 30)}${policy}: ${accepted} accepted, ${rejected} rejected${drawn}`;
   const plot = new Plot(width, 320, label, time, objectives.length ? objectives : lives.map((life) => life[2]));
@@ -17,6 +18,7 @@ function drawRegister(name, { living, ended, accepted, rejected }, view, width, 
       plot.inner.append(svg("path", { class: "life", stroke: colourOf(agentNames[agent]), d: own.map(line).join("") }, title));
     }
   }
+  plot.mark(marks);
   return plot.root;
 }
 

@@ -61,19 +61,39 @@ class Plot {
     this.inner.append(svg("polyline", { class: `line ${look}`, points: this.places(points, column).join(" ") }));
   }
 
-  /** @param {Past["marks"]} marks */
+  /** A line at each mark, and its label where an earlier one of the list leaves room. @param {Mark[]} marks */
   mark(marks) {
-    let free = MARGIN.left;
-    for (const [t, event, name] of marks) {
-      const [x, joins] = [this.x(t), event.endsWith("joined")];
-      const sign = svg("text", { x, y: this.bottom - 2, "text-anchor": "middle", style: `fill:${colourOf(name)}` }, joins ? "▲" : "▽");
-      sign.append(svg("title", {}, `${shown(t, 3)} s: ${name} ${event.split("_")[1]}`));
-      this.root.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: this.bottom - 12 }), sign);
-      if (x < free) continue;
-      this.root.append(svg("text", { transform: `translate(${x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(name, 22)));
-      free = x + 14;
+    /** @type {number[]} */
+    const labelled = [];
+    const room = Math.floor((this.bottom - MARGIN.top - 14) / 7);
+    for (const { t, sign, colour, label, tip } of marks) {
+      const x = this.x(t);
+      const foot = svg("text", { class: "sign", x, y: this.bottom - 2, "text-anchor": "middle", style: `fill:${colour}` }, sign, svg("title", {}, `${shown(t, 3)} s: ${tip}`));
+      this.root.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: this.bottom - 12 }), foot);
+      if (labelled.some((other) => Math.abs(other - x) < 14)) continue;
+      labelled.push(x);
+      const text = label.length > room ? label.split(",")[0] : label;
+      this.root.append(svg("text", { transform: `translate(${x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(text, room)));
     }
   }
+}
+
+/** Such as "tolerance 0.1". @param {Record<string, number>} params */
+function describeParams(params) {
+  return Object.entries(params).map(([key, value]) => `${key} ${shown(value)}`);
+}
+
+/** The changes of policy of one memory, or of all. @param {Past} history @param {string} [only] @returns {Mark[]} */
+function policyMarks({ policy_changes }, only) {
+  return policy_changes.filter(({ memory }) => memory === (only ?? memory)).map(({ t, memory, policy, params }) => {
+    const text = [policy, ...describeParams(params)].join(", ");
+    return { t, sign: "◆", colour: "var(--ink)", label: only ? text : `${memory}: ${text}`, tip: `${memory} changed to ${text}` };
+  });
+}
+
+/** The agents and nodes that came or went. @param {Past} history @returns {Mark[]} */
+function memberMarks({ marks }) {
+  return marks.map(([t, event, name]) => ({ t, sign: event.endsWith("joined") ? "▲" : "▽", colour: colourOf(name), label: name, tip: `${name} ${event.split("_")[1]}` }));
 }
 
 /** The points from where the plot starts. On linear time, the first hundredth would flatten the rest.
@@ -94,7 +114,7 @@ function drawPlots({ history, objective_name }, seconds) {
     return;
   }
   const plot = new Plot(width, Math.max(byId("graph").clientHeight, 250), objective_name, time, values);
-  plot.mark(history.marks);
+  plot.mark([...policyMarks(history), ...memberMarks(history)]);
   plot.steps(history.bounds, "bound");
   plot.steps(history.best, "best");
   progress.replaceChildren(plot.root);
@@ -109,6 +129,7 @@ function drawPlots({ history, objective_name }, seconds) {
     objectives.line(points, 1, "best");
     const diversity = new Plot(width, 100, `${name}: diversity`, time, [0, ...points.map((point) => point[4])]);
     diversity.line(points, 4, "diversity");
+    for (const plot of [objectives, diversity]) plot.mark(policyMarks(history, name));
     return [objectives.root, diversity.root];
   });
   courses.replaceChildren(...pictures);

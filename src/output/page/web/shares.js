@@ -41,6 +41,7 @@ function drawShares({ history }, seconds) {
     plot.inner.append(svg("polygon", { class: "share", fill: colourOf(name), points }, svg("title", {}, `${name}: ${shown(mean, 2)}% on average`)));
     below = above;
   }
+  plot.mark(policyMarks(history));
   byId("shares").replaceChildren(plot.root);
   byId("shares-key").replaceChildren(...bands.map(({ name }) => swatch(name)));
 }

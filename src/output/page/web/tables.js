@@ -89,7 +89,7 @@ function drawMemories(memories, history, policies, setPolicy) {
   updateRows(byId("memories"), memories, make, (row, { name, holds, size = 0, capacity, policy, best, mean, worst, diversity, gated }) => {
     setCells(row, [name, holds, gated ? "gated" : `${size} of ${capacity}`, shown(best), shown(mean, 6), shown(worst), diversity?.toFixed(3) ?? ""]);
     const [kind, params] = row.children[7].children;
-    setText(params, Object.entries(paramsOf(history, name, policy ?? "")).map(([key, value]) => `${key} ${shown(value)}`).join(", "));
+    setText(params, describeParams(paramsOf(history, name, policy ?? "")).join(", "));
     if (!(kind instanceof HTMLSelectElement)) setText(kind, policy ?? "first in, first out");
     else if (policy && kind.dataset.policy !== policy) {
       kind.dataset.policy = policy;

@@ -49,12 +49,15 @@ interface Register { accepted: number; rejected: number; ranks: number[]; living
 /** An improvement is the parent's agent, the improver, and a count. */
 interface Lives { memories: Record<string, Register>; improvements: number[][] }
 
+interface Mark { t: number; sign: string; colour: string; label: string; tip: string }
+
 /** Each point starts with its time. */
 interface Past {
   names: string[]; best: number[][]; bounds: number[][]; marks: [number, string, string][];
   agents: Record<string, Wiring>; memories: Record<string, Memory>; courses: Record<string, number[][]>;
   gated: Record<string, { kind: string; reason: string }>; shares?: Record<string, number[][]>; lives?: Lives; stop: string | null;
   policies: Record<string, Record<string, Record<string, number>>>; cut_at?: number;
+  policy_changes: { t: number; memory: string; policy: string; params: Record<string, number> }[];
 }
 
 interface View { objective_name: string; history: Past; status?: Run; result?: Result }
