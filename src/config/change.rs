@@ -169,24 +169,33 @@ struct Wire {
     memory: Option<String>,
     #[serde(default)]
     settings: Map<String, Value>,
+    /// Further settings, each a text as it is typed for `ctl`.
+    #[serde(default, skip_serializing)]
+    typed: Map<String, Value>,
 }
 
 impl TryFrom<Wire> for Change {
     type Error = &'static str;
 
-    fn try_from(Wire { action, agent, memory, settings }: Wire) -> Result<Self, Self::Error> {
+    fn try_from(
+        Wire { action, agent, memory, settings, typed }: Wire,
+    ) -> Result<Self, Self::Error> {
         let (section, name) = match (agent, memory) {
             (Some(name), None) => (Section::Agent, name),
             (None, Some(name)) => (Section::Memory, name),
             _ => return Err("a change names one `agent` or one `memory`"),
         };
-        Ok(Self { settings, ..Self::new(action, section, &name) })
+        let change = Self { settings, ..Self::new(action, section, &name) };
+        typed.iter().try_fold(change, |change, (key, text)| {
+            Ok(change.with_typed(key, text.as_str().ok_or("the values of `typed` are texts")?))
+        })
     }
 }
 
 impl From<Change> for Wire {
     fn from(Change { action, section, name, settings, .. }: Change) -> Self {
         let named = |wanted| (section == wanted).then(|| name.clone());
-        Self { action, agent: named(Section::Agent), memory: named(Section::Memory), settings }
+        let (agent, memory) = (named(Section::Agent), named(Section::Memory));
+        Self { action, agent, memory, settings, typed: Map::new() }
     }
 }

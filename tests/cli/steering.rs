@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::time::Duration;
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::*;
 
@@ -155,6 +155,12 @@ fn the_api_refuses_strangers_and_oversized_bodies() {
 
     assert_eq!(post(&format!("{good}Origin: http://{address}\r\n"), removal), "200");
     assert_eq!(post(&good, removal), "422");
+
+    let typed = |key: &str, text: &str| {
+        post(&good, &json!({ "action": "set", "agent": "ite", "typed": { key: text } }).to_string())
+    };
+    assert_eq!(typed("if_below", "{ jobs = 50 }"), "200");
+    assert_eq!(typed("command", "['true']"), "422");
 }
 
 /// A connection that has sent this much.
