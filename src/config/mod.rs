@@ -21,4 +21,5 @@ pub(crate) use gate::{Gate, Profile};
 pub use graph::StopRules;
 pub(crate) use graph::{AgentSpec, Copies, Graph, MemorySpec, Paused, PolicySpec, Shares};
 pub(crate) use program::{EXTERNAL, Program};
+pub(crate) use table::read_as_json;
 pub(crate) use time::parse_duration;

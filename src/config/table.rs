@@ -202,7 +202,7 @@ impl<'a> Field<'a> {
 }
 
 /// A whole TOML text as plain data. `None` if it is invalid, or has a number that JSON cannot hold.
-pub(super) fn read_as_json(text: &str) -> Option<Json> {
+pub(crate) fn read_as_json(text: &str) -> Option<Json> {
     to_json(toml::from_str(text).ok()?)
 }
 

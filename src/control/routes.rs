@@ -16,6 +16,7 @@ use serde_json::{Value, json};
 
 use super::ending::Ending;
 use super::guard::Guard;
+use crate::config::read_as_json;
 use crate::input::problems::Known;
 use crate::output::json;
 use crate::output::page::{self, History};
@@ -96,8 +97,14 @@ fn status(run: &Served) -> Response {
 
 /// All that the page shows, but for the schedule.
 fn view(run: &Served) -> Response {
-    let status = present_status(run);
-    let view = json!({ "objective_name": run.known.objective, "status": status, "history": *run.history.lock() });
+    let (status, team) = (present_status(run), run.handle.team());
+    let view = json!({
+        "objective_name": run.known.objective,
+        "status": status,
+        "history": *run.history.lock(),
+        "settings": read_as_json(&team),
+        "team": team,
+    });
     Json(view).into_response()
 }
 
@@ -118,7 +125,11 @@ async fn leave(run: State<Served>, uri: Uri) {
 
 fn kinds(run: &Served) -> Response {
     let vocabulary = run.solver.vocabulary(run.known);
-    let policies: Vec<_> = vocabulary.policies.iter().map(|policy| policy.name).collect();
+    let policies: Vec<_> = (vocabulary.policies.iter())
+        .map(
+            |policy| json!({ "name": policy.name, "about": policy.about, "params": policy.params }),
+        )
+        .collect();
     let kinds: Vec<_> = vocabulary.ready_kinds().collect();
     Json(json!({ "kinds": kinds, "policies": policies })).into_response()
 }

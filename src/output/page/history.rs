@@ -91,7 +91,7 @@ pub(crate) struct History {
     marks: VecDeque<(f64, String, String)>,
     /// The latest changes of a memory's policy or of its parameters.
     policy_changes: VecDeque<PolicyChange>,
-    /// Each agent's latest `agent_joined`, and each memory's latest `memory_set` with its size.
+    /// Each agent's latest `agent_joined` with whether it was removed since, and each memory's latest `memory_set` with its size.
     agents: BTreeMap<String, Value>,
     memories: BTreeMap<String, Value>,
     /// For each memory, the latest parameters of every policy that it has had.
@@ -151,6 +151,10 @@ impl History {
                 self.set_memory(line, serde_json::from_str(text)?);
             }
             "share_changed" | "agent_left" | "agent_failed" => {
+                if let Some(agent) = self.agents.get_mut(name).filter(|_| line.reason == "removed")
+                {
+                    agent["is_removed"] = true.into();
+                }
                 if line.adaptive && self.shares.len() < MAX_SHARES {
                     self.shares.entry(name.to_owned()).or_default();
                 }

@@ -22,7 +22,12 @@ const SCRIPT: &str = concat!(
     include_str!("web/graph.js"),
     include_str!("web/gantt.js"),
     include_str!("web/tables.js"),
+    include_str!("web/agents.js"),
+    include_str!("web/memories.js"),
     include_str!("web/connection.js"),
+    include_str!("web/messages.js"),
+    include_str!("web/settings.js"),
+    include_str!("web/controls.js"),
     include_str!("web/main.js"),
 );
 

@@ -31,12 +31,31 @@ function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
+/** Shows a notice, or hides it if there is no text. @param {string} id @param {string} text */
+function tell(id, text) {
+  setText(byId(id), text);
+  byId(id).hidden = !text;
+}
+
+/**
+ * Looks up a user's name, which may be one such as `constructor`.
+ * @template T @param {Record<string, T> | undefined} record @param {string} name
+ */
+function own(record, name) {
+  return record && Object.hasOwn(record, name) ? record[name] : undefined;
+}
+
 /** A number without a float's noise. @param {number | null | undefined} value */
 function shown(value, digits = 15) {
   return value == null ? "" : String(Number(value.toPrecision(digits)));
 }
 
 const BRIEF = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+
+/** @param {number} count */
+function briefCount(count) {
+  return count < 1e5 ? String(count) : BRIEF.format(count);
+}
 
 /** @param {string} text @param {number} length */
 function shorten(text, length) {

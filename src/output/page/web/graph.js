@@ -5,22 +5,23 @@ const MOST_DRAWN = 60;
 
 /** @typedef {{ name: string, kind: string, copies: number, rate: number, bests: number, bounds: number, state: string, wiring: Wiring }} Group */
 
-/** An agent's copies as one. @param {Run} run @param {Past} history @param {(agent: Agent) => number} rateOf */
-function groupsOf(run, history, rateOf) {
-  /** @type {Map<string, Group>} */
-  const groups = new Map();
-  for (const agent of run.agents.filter((agent) => agent.kind)) {
-    const name = baseName(agent.name);
-    const wiring = Object.hasOwn(history.agents, name) ? history.agents[name] : {};
-    const group = groups.get(name) ?? { name, kind: agent.kind, copies: 0, rate: 0, bests: 0, bounds: 0, state: "", wiring };
-    group.copies += 1;
-    group.rate += rateOf(agent);
-    group.bests += agent.new_best;
-    group.bounds += agent.new_bound ?? 0;
-    group.state = group.state === "working" ? group.state : (agent.state ?? "working");
-    groups.set(name, group);
-  }
-  return [...groups.values()].slice(0, MOST_DRAWN);
+/** An agent's copies as one. @param {Agent[]} agents @param {Past} history @param {(agent: Agent) => number} rateOf @returns {Group[]} */
+function groupsOf(agents, history, rateOf) {
+  return [...Map.groupBy(agents, ({ name }) => baseName(name))].slice(0, MOST_DRAWN).map(([name, copies]) => {
+    const present = presentCopies(copies);
+    const total = (/** @type {Agent[]} */ some, /** @type {(agent: Agent) => number} */ count) => some.reduce((sum, copy) => sum + count(copy), 0);
+    const states = present.map(({ state }) => state ?? "working");
+    return {
+      name,
+      kind: copies[0].kind,
+      copies: present.length,
+      rate: total(present, rateOf),
+      bests: total(copies, (copy) => copy.new_best),
+      bounds: total(copies, (copy) => copy.new_bound ?? 0),
+      state: states.includes("working") ? "working" : states[0],
+      wiring: own(history.agents, name) ?? {},
+    };
+  });
 }
 
 /** @param {Wiring} wiring */
@@ -52,9 +53,9 @@ function arrow([x1, y1], [x2, y2], look, width) {
   ];
 }
 
-/** @param {Run} run @param {Past} history @param {Memory[]} all @param {(agent: Agent) => number} rateOf */
-function drawGraph(run, history, all, rateOf) {
-  const groups = groupsOf(run, history, rateOf);
+/** @param {Agent[]} agents @param {Past} history @param {Memory[]} all @param {(agent: Agent) => number} rateOf */
+function drawGraph(agents, history, all, rateOf) {
+  const groups = groupsOf(agents, history, rateOf);
   // Memories in the order of their first use, and agents beside theirs, so that few arrows cross.
   const uses = groups.flatMap(({ wiring }) => edgesOf(wiring));
   const memories = all.filter(({ name }) => uses.includes(name)).sort((a, b) => uses.indexOf(a.name) - uses.indexOf(b.name)).slice(0, MOST_DRAWN);

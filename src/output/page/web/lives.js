@@ -5,7 +5,8 @@ function drawRegister(name, { living, ended, accepted, rejected }, view, width, 
   const lives = [...ended, ...living];
   const objectives = lives.filter(([, died]) => time.isLog || (died ?? Infinity) >= time.to / 100).map((life) => life[2]);
   const marks = policyMarks(view.history, name);
-  const policy = Object.hasOwn(view.history.memories, name) ? `, ${marks.length ? "lastly " : ""}${view.history.memories[name].policy}` : "";
+  const last = own(view.history.memories, name)?.policy;
+  const policy = last ? `, ${marks.length ? "now " : ""}${last}` : "";
   const drawn = lives.length < accepted ? `; ${lives.length} lives drawn, the longer the likelier` : "";
   const label = `${shorten(name, 30)}${policy}: ${accepted} accepted, ${rejected} rejected${drawn}`;
   const plot = new Plot(width, 320, label, time, objectives.length ? objectives : lives.map((life) => life[2]));

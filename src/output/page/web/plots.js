@@ -7,14 +7,14 @@ class Plot {
    * @param {number} width @param {number} height @param {string} label
    * @param {Time} time @param {number[]} values those that must fit
    */
-  constructor(width, height, label, time, values, hasTimeAxis = true) {
+  constructor(width, height, label, time, values) {
     const [least, most] = [Math.min(...values), Math.max(...values)];
     const room = (most - least) * 0.07 || Math.abs(most) * 0.01 || 1;
     this.low = least < 0 ? least - room : Math.max(least - room, 0);
     this.high = most + room;
     this.time = time;
     this.right = width - MARGIN.right;
-    this.bottom = height - (hasTimeAxis ? 22 : 6);
+    this.bottom = height - 22;
     this.root = svg("svg", { width, height, role: "img", "aria-label": label }, svg("text", { x: MARGIN.left, y: 12 }, label));
     // An inner picture clips the lines to the frame.
     const frame = { x: 0, y: MARGIN.top, width, height: this.bottom - MARGIN.top + 1 };
@@ -27,7 +27,7 @@ class Plot {
       );
     }
     const decades = Array.from({ length: 12 }, (_, power) => 10 ** (power - 4)).filter((t) => t >= time.from && t <= time.to);
-    for (const t of !hasTimeAxis ? [] : time.isLog ? decades : ticks(0, time.to, width / 90)) {
+    for (const t of time.isLog ? decades : ticks(0, time.to, width / 90)) {
       this.root.append(svg("text", { x: this.x(t), y: height - 5, "text-anchor": "middle" }, `${shown(t, 6)} s`));
     }
     this.root.append(this.inner);
@@ -96,6 +96,12 @@ function memberMarks({ marks }) {
   return marks.map(([t, event, name]) => ({ t, sign: event.endsWith("joined") ? "▲" : "▽", colour: colourOf(name), label: name, tip: `${name} ${event.split("_")[1]}` }));
 }
 
+/** The width of each of several plots side by side, or the whole width if they would be too narrow. @param {number} width @param {number} count */
+function partOf(width, count) {
+  const part = Math.floor((width - 14 * (count - 1) - 1) / count);
+  return part < 300 ? width : part;
+}
+
 /** The points from where the plot starts. On linear time, the first hundredth would flatten the rest.
  * @param {number[][]} points @param {{ to: number, isLog: boolean }} time */
 function settled(points, time) {
@@ -119,18 +125,19 @@ function drawPlots({ history, objective_name }, seconds) {
   plot.steps(history.best, "best");
   progress.replaceChildren(plot.root);
 
-  const pictures = Object.entries(history.courses).flatMap(([name, points]) => {
+  const half = partOf(courses.clientWidth, 2);
+  const pictures = Object.entries(history.courses).map(([name, points]) => {
     const range = settled(points, time).flatMap((point) => [point[1], point[3]]);
-    const objectives = new Plot(width, 170, `${name}: ${objective_name}`, time, range, false);
+    const objectives = new Plot(half, 190, `${name}: ${objective_name}`, time, range);
     const outline = [...objectives.places(points, 1), ...objectives.places(points, 3).reverse()];
     objectives.inner.append(svg("polygon", { class: "band", points: outline.join(" ") }));
     objectives.line(points, 3, "worst");
     objectives.line(points, 2, "mean");
     objectives.line(points, 1, "best");
-    const diversity = new Plot(width, 100, `${name}: diversity`, time, [0, ...points.map((point) => point[4])]);
+    const diversity = new Plot(half, 190, `${name}: diversity`, time, [0, ...points.map((point) => point[4])]);
     diversity.line(points, 4, "diversity");
     for (const plot of [objectives, diversity]) plot.mark(policyMarks(history, name));
-    return [objectives.root, diversity.root];
+    return html("div", { class: "side-by-side" }, objectives.root, diversity.root);
   });
   courses.replaceChildren(...pictures);
 }

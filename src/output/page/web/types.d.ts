@@ -28,6 +28,7 @@ interface Cluster {
 interface Run {
   problem: string; instance: string; seconds: number; objective: number | null; lower_bound: number;
   agents: Agent[]; absent?: Absent[]; memories?: Memory[]; cluster?: Cluster;
+  former?: Agent[]; removed_agents?: string[]; removed_memories?: string[]; warnings?: string[];
 }
 
 interface Result extends Run {
@@ -37,7 +38,7 @@ interface Result extends Run {
   late?: { job: number; job_name?: string; late_by: number; late_alone: boolean }[];
 }
 
-interface Wiring { reads?: string[]; writes?: string[]; fills?: boolean }
+interface Wiring { reads?: string[]; writes?: string[]; fills?: boolean; is_removed?: boolean }
 
 interface Time { from: number; to: number; isLog: boolean }
 
@@ -60,8 +61,21 @@ interface Past {
   policy_changes: { t: number; memory: string; policy: string; params: Record<string, number> }[];
 }
 
-interface View { objective_name: string; history: Past; status?: Run; result?: Result }
+/** A live run has a status and a team, as text and as tables. A kept one has a result. */
+interface View {
+  objective_name: string; history: Past; status?: Run; result?: Result;
+  team?: string; settings?: Partial<Record<"agent" | "memory", Record<string, Record<string, unknown>>>>;
+}
 
-interface Offer { kinds: { kind: string; role: string; about: string }[]; policies: string[] }
+interface Param { name: string; about: string; default: number | null; min: number; max: number }
 
-type Send = (change: object) => Promise<void>;
+interface Offer {
+  kinds: { kind: string; role: string; about: string; reads: string[]; writes: string[]; params: Param[] }[];
+  policies: { name: string; about: string; params: Param[] }[];
+}
+
+/** Settings by their keys, as they are typed. */
+type Texts = Record<string, string>;
+
+/** Its warnings are shown only while the run has them too. */
+interface Message { text: string; isFault?: boolean; warnings?: string[] }
