@@ -61,6 +61,8 @@ class Gantt {
   critical = new Set();
   /** The lane and the index of the operation that is pointed at. @type {number[] | undefined} */
   chosen;
+  /** The canvas's pixels for one of the page. */
+  density = 1;
   end = 1;
   left = 90;
   zoom = 1;
@@ -208,8 +210,9 @@ class Gantt {
     this.top = Math.max(Math.min(this.top, this.lanes.length - height / lane), 0);
     const bottom = height + LANE.axis + (this.hasDues ? LANE.dues : 0);
     this.canvas.style.height = `${bottom}px`;
-    [this.canvas.width, this.canvas.height] = [width * devicePixelRatio, bottom * devicePixelRatio];
-    pen.scale(devicePixelRatio, devicePixelRatio);
+    this.density = document.documentElement.matches(".on-paper") ? 3 : devicePixelRatio;
+    [this.canvas.width, this.canvas.height] = [width * this.density, bottom * this.density];
+    pen.scale(this.density, this.density);
     const [ink, section] = [getComputedStyle(this.canvas).color, getComputedStyle(/** @type {Element} */ (this.canvas.parentElement))];
     const scale = this.scale();
     const x = (/** @type {number} */ time) => this.left + (time - this.from) * scale;
@@ -258,7 +261,7 @@ class Gantt {
 
   /** @param {CanvasRenderingContext2D} pen @param {Row[]} rows @param {number} top @param {(time: number) => number} x @param {string} ink */
   drawLane(pen, rows, top, x, ink) {
-    const [lane, right] = [this.lane(), this.canvas.width / devicePixelRatio];
+    const [lane, right] = [this.lane(), this.canvas.width / this.density];
     const [y, height] = lane > 4 ? [top + lane * 0.12, lane * 0.76] : [top, lane];
     const chosen = this.chosen && this.lanes[this.chosen[0]][this.chosen[1]];
     const showsPath = byId("critical").checked && this.critical.size > 0;

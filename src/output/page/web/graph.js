@@ -86,13 +86,16 @@ function drawGraph(agents, history, all, rateOf) {
     const isIdle = !["working", "waiting"].includes(group.state);
     const credit = group.bounds ? `${BRIEF.format(group.bounds)} new bounds` : `${BRIEF.format(group.bests)} new best`;
     const facts = `${isIdle ? group.state : `${BRIEF.format(Number(group.rate.toFixed(1)))}/s`} · ${credit}`;
-    const name = shorten(group.name, 20) + (group.copies > 1 ? ` ×${group.copies}` : "");
+    const name = shorten(group.name, 26) + (group.copies > 1 ? ` ×${group.copies}` : "");
     boxes.append(box(isIdle ? "agent idle" : "agent", [x, y], name, facts, `${group.name}: ${group.kind}`, group.bests / bests, colourOf(group.name)));
   }));
   memories.forEach(({ name, size = 0, capacity, policy, holds }, index) => {
     const facts = `${size} of ${capacity} · ${policy ?? holds}`;
-    boxes.append(box("memory", corner(1, index, memories.length), shorten(name, 20), facts, `${name}: ${holds}`, size / capacity));
+    boxes.append(box("memory", corner(1, index, memories.length), shorten(name, 26), facts, `${name}: ${holds}`, size / capacity));
   });
   const viewBox = `0 0 ${3 * BOX.width + 2 * BOX.gap + 2} ${height}`;
   byId("graph").replaceChildren(svg("svg", { viewBox, role: "img", "aria-label": "The data flow. The tables below have its figures." }, edges, boxes));
+  // Only now can the texts be measured.
+  const room = BOX.width - 16;
+  for (const text of [...boxes.querySelectorAll("text")].filter((text) => text.getComputedTextLength() > room)) fill(text, { textLength: room, lengthAdjust: "spacingAndGlyphs" }, []);
 }

@@ -70,6 +70,11 @@ function show(view) {
   draw();
 }
 
+function redraw() {
+  draw();
+  gantt.draw();
+}
+
 byId("log-time").onchange = byId("lives-log-time").onchange = draw;
 byId("theme").onclick = () => {
   const style = document.documentElement.style;
@@ -78,10 +83,14 @@ byId("theme").onclick = () => {
   gantt.draw();
 };
 matchMedia("(prefers-color-scheme: dark)").onchange = () => gantt.draw();
-addEventListener("resize", () => {
-  draw();
-  gantt.draw();
-});
+addEventListener("resize", redraw);
+// The plots and the canvas are drawn to measure, and no script runs once the page is laid out for print.
+for (const type of ["beforeprint", "afterprint"]) {
+  addEventListener(type, () => {
+    document.documentElement.classList.toggle("on-paper", type === "beforeprint");
+    redraw();
+  });
+}
 const kept = document.getElementById("kept");
 if (kept) show(JSON.parse(kept.textContent ?? ""));
 else followRun();

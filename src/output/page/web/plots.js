@@ -1,6 +1,18 @@
 // Values over time: the best and the bound, and each memory.
 
-const MARGIN = { left: 58, right: 14, top: 20 };
+const MARGIN = { left: 58, right: 14, top: 8 };
+/** About the width of a digit, and the height of a line of text. */
+const TEXT = { digit: 7.7, line: 18 };
+
+/** It shrinks if it must. @param {number} width @param {number} height @param {string} label */
+function picture(width, height, label) {
+  return svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label });
+}
+
+/** A picture under a caption, which wraps where a text in the picture would be cut off. @param {SVGElement} image @param {string} caption @param {number} indent */
+function figure(image, caption, indent) {
+  return html("figure", { style: `width:${image.getAttribute("width")}px` }, html("figcaption", { style: `margin-left:${indent}px` }, caption), image);
+}
 
 class Plot {
   /**
@@ -8,6 +20,7 @@ class Plot {
    * @param {Time} time @param {number[]} values those that must fit
    */
   constructor(width, height, label, time, values) {
+    width = Math.max(width, 200);
     const [least, most] = [Math.min(...values), Math.max(...values)];
     const room = (most - least) * 0.07 || Math.abs(most) * 0.01 || 1;
     this.low = least < 0 ? least - room : Math.max(least - room, 0);
@@ -15,29 +28,33 @@ class Plot {
     this.time = time;
     this.right = width - MARGIN.right;
     this.bottom = height - 22;
-    this.root = svg("svg", { width, height, role: "img", "aria-label": label }, svg("text", { x: MARGIN.left, y: 12 }, label));
+    const levels = ticks(this.low, this.high, Math.max(this.bottom / 45, 2.5));
+    this.left = Math.max(MARGIN.left, ...levels.map((value) => 8 + TEXT.digit * shown(value).length));
+    this.picture = picture(width, height, label);
+    this.root = figure(this.picture, label, this.left);
     // An inner picture clips the lines to the frame.
     const frame = { x: 0, y: MARGIN.top, width, height: this.bottom - MARGIN.top + 1 };
     this.inner = svg("svg", { ...frame, viewBox: Object.values(frame).join(" ") });
-    for (const value of ticks(this.low, this.high, Math.max(frame.height / 45, 2.5))) {
+    for (const value of levels) {
       const y = this.y(value);
-      this.root.append(
-        svg("line", { class: "grid", x1: MARGIN.left, x2: this.right, y1: y, y2: y }),
-        svg("text", { x: MARGIN.left - 6, y: y + 4, "text-anchor": "end" }, shown(value, 9)),
+      this.picture.append(
+        svg("line", { class: "grid", x1: this.left, x2: this.right, y1: y, y2: y }),
+        svg("text", { x: this.left - 6, y: y + 4, "text-anchor": "end" }, shown(value)),
       );
     }
     const decades = Array.from({ length: 12 }, (_, power) => 10 ** (power - 4)).filter((t) => t >= time.from && t <= time.to);
     for (const t of time.isLog ? decades : ticks(0, time.to, width / 90)) {
-      this.root.append(svg("text", { x: this.x(t), y: height - 5, "text-anchor": "middle" }, `${shown(t, 6)} s`));
+      const text = `${shown(t, 6)} s`;
+      this.picture.append(svg("text", { x: Math.min(this.x(t), width - (TEXT.digit * text.length) / 2), y: height - 5, "text-anchor": "middle" }, text));
     }
-    this.root.append(this.inner);
+    this.picture.append(this.inner);
   }
 
   /** @param {number} t */
   x(t) {
     const { from, to, isLog } = this.time;
     const part = isLog ? Math.log(Math.max(t, from) / from) / Math.log(to / from) : t / to;
-    return MARGIN.left + (this.right - MARGIN.left) * part;
+    return this.left + (this.right - this.left) * part;
   }
 
   /** @param {number} value */
@@ -69,11 +86,11 @@ class Plot {
     for (const { t, sign, colour, label, tip } of marks) {
       const x = this.x(t);
       const foot = svg("text", { class: "sign", x, y: this.bottom - 2, "text-anchor": "middle", style: `fill:${colour}` }, sign, svg("title", {}, `${shown(t, 3)} s: ${tip}`));
-      this.root.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: this.bottom - 12 }), foot);
+      this.picture.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: this.bottom - 12 }), foot);
       if (labelled.some((other) => Math.abs(other - x) < 14)) continue;
       labelled.push(x);
       const text = label.length > room ? label.split(",")[0] : label;
-      this.root.append(svg("text", { transform: `translate(${x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(text, room)));
+      this.picture.append(svg("text", { transform: `translate(${x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(text, room)));
     }
   }
 }
@@ -119,7 +136,8 @@ function drawPlots({ history, objective_name }, seconds) {
     progress.replaceChildren(html("p", { class: "muted" }, "There is no course to show without a trace."));
     return;
   }
-  const plot = new Plot(width, Math.max(byId("graph").clientHeight, 250), objective_name, time, values);
+  const beside = byId("graph").offsetLeft < progress.offsetLeft ? byId("graph").clientHeight : 0;
+  const plot = new Plot(width, Math.min(Math.max(beside - TEXT.line, 250), 460), objective_name, time, values);
   plot.mark([...policyMarks(history), ...memberMarks(history)]);
   plot.steps(history.bounds, "bound");
   plot.steps(history.best, "best");
@@ -128,13 +146,13 @@ function drawPlots({ history, objective_name }, seconds) {
   const half = partOf(courses.clientWidth, 2);
   const pictures = Object.entries(history.courses).map(([name, points]) => {
     const range = settled(points, time).flatMap((point) => [point[1], point[3]]);
-    const objectives = new Plot(half, 190, `${name}: ${objective_name}`, time, range);
+    const objectives = new Plot(half, 170, `${name}: ${objective_name}`, time, range);
     const outline = [...objectives.places(points, 1), ...objectives.places(points, 3).reverse()];
     objectives.inner.append(svg("polygon", { class: "band", points: outline.join(" ") }));
     objectives.line(points, 3, "worst");
     objectives.line(points, 2, "mean");
     objectives.line(points, 1, "best");
-    const diversity = new Plot(half, 190, `${name}: diversity`, time, [0, ...points.map((point) => point[4])]);
+    const diversity = new Plot(half, 170, `${name}: diversity`, time, [0, ...points.map((point) => point[4])]);
     diversity.line(points, 4, "diversity");
     for (const plot of [objectives, diversity]) plot.mark(policyMarks(history, name));
     return html("div", { class: "side-by-side" }, objectives.root, diversity.root);
