@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use super::lives::{Birth, Lives};
 use super::names::AgentNames;
+use super::placements::Distances;
 
 const MAX_POINTS: usize = 600;
 const MAX_MARKS: usize = 500;
@@ -38,7 +39,10 @@ pub(super) struct Line<'a> {
     diversity: f64,
     solution: Option<u64>,
     parents: Vec<u64>,
+    parent_distances: Vec<f64>,
+    nearest_distance: Option<f64>,
     via: Option<String>,
+    carrier: Option<String>,
     rank: usize,
     policy: Option<String>,
     params: BTreeMap<String, f64>,
@@ -123,15 +127,19 @@ impl History {
         let (objective, solution) =
             (line.objective.unwrap_or_default(), line.solution.unwrap_or_default());
         match &*line.event {
-            "accepted" => {
-                let (agent, parent) = (self.names.index(name), line.parents.first().copied());
+            "accepted" => self.accept(line),
+            "rejected" => {
+                let placer = self.names.index(line.carrier.as_deref().unwrap_or(name));
                 let via = line.via.as_deref().map(|via| self.names.index(via));
-                self.lives
-                    .accept(&line.memory, &Birth { t, solution, objective, agent, parent, via });
+                self.lives.reject(&line.memory, placer, via);
             }
-            "rejected" => self.lives.reject(&line.memory),
             "destroyed" => {
-                self.lives.destroy(&line.memory, t, solution, line.replaced_by.and(Some(line.rank)))
+                let has_destroyer = !name.is_empty();
+                let rank = (has_destroyer || line.replaced_by.is_some()).then_some(line.rank);
+                self.lives.destroy(&line.memory, t, solution, rank);
+                if has_destroyer {
+                    self.lives.note_destroyer(&line.memory, self.names.index(name));
+                }
             }
             "run_started" | "new_bound" => self.bounds.push(vec![t, line.lower_bound]),
             "new_best" => {
@@ -194,6 +202,25 @@ impl History {
             self.marks.drain(..self.marks.len().saturating_sub(MAX_MARKS));
         }
         Ok(())
+    }
+
+    fn accept(&mut self, line: &Line<'_>) {
+        // A carrier did not make the solution, so the distance to its parents says nothing of the carrier.
+        let to_parents = line.parent_distances.iter().filter(|_| line.carrier.is_none());
+        let birth = Birth {
+            t: line.t,
+            solution: line.solution.unwrap_or_default(),
+            objective: line.objective.unwrap_or_default(),
+            agent: self.names.index(&line.agent),
+            parent: line.parents.first().copied(),
+            via: line.via.as_deref().map(|via| self.names.index(via)),
+            carrier: line.carrier.as_deref().map(|carrier| self.names.index(carrier)),
+            distances: Distances {
+                parent: to_parents.copied().reduce(f64::min),
+                nearest: line.nearest_distance,
+            },
+        };
+        self.lives.accept(&line.memory, &birth);
     }
 
     /// Takes in a `memory_set`, which is also written when only the capacity changes.

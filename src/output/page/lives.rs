@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BinaryHeap, HashMap};
 use serde::{Serialize, Serializer};
 
 use super::names::AgentIndex;
+use super::placements::{Distances, Placements};
 
 /// The most ended lives that are kept of one memory, and the most memories.
 const MAX_LIVES: usize = 6000;
@@ -18,6 +19,7 @@ const RECENT: usize = 250_000;
 const RANK_BINS: usize = 10;
 
 /// An `accepted` event.
+#[derive(Default)]
 pub(super) struct Birth {
     pub t: f64,
     pub solution: u64,
@@ -25,6 +27,9 @@ pub(super) struct Birth {
     pub agent: AgentIndex,
     pub parent: Option<u64>,
     pub via: Option<AgentIndex>,
+    /// The agent that brought it from another memory, and so placed it here.
+    pub carrier: Option<AgentIndex>,
+    pub distances: Distances,
 }
 
 /// When it was accepted and destroyed, its objective, and its agent.
@@ -62,7 +67,8 @@ impl Lives {
     pub fn accept(&mut self, memory: &str, birth: &Birth) {
         let agent = birth.agent;
         self.note(birth.solution, agent, birth.objective);
-        let is_new = self.counted.insert(agent, birth.solution) != Some(birth.solution);
+        let is_new = birth.carrier.is_none()
+            && self.counted.insert(agent, birth.solution) != Some(birth.solution);
         let parent = birth.parent.and_then(|parent| self.maker(parent));
         if let Some((maker, _)) = parent.filter(|parent| is_new && birth.objective < parent.1) {
             let helper = birth.via.filter(|&helper| helper != agent);
@@ -76,16 +82,35 @@ impl Lives {
         if let Some(register) = self.memories.get_mut(memory) {
             register.accepted += 1;
             register.living.insert(birth.solution, Life(birth.t, None, birth.objective, agent));
+            register
+                .agents
+                .entry(birth.carrier.unwrap_or(agent))
+                .or_default()
+                .place(birth.t, birth.distances);
+            if let Some(helper) = birth.via {
+                register.helpers.entry(helper).or_default().place(birth.t, birth.distances);
+            }
         }
     }
 
-    pub fn reject(&mut self, memory: &str) {
+    pub fn reject(&mut self, memory: &str, agent: AgentIndex, via: Option<AgentIndex>) {
         if let Some(register) = self.memories.get_mut(memory) {
             register.rejected += 1;
+            register.agents.entry(agent).or_default().rejected += 1;
+            if let Some(helper) = via {
+                register.helpers.entry(helper).or_default().rejected += 1;
+            }
         }
     }
 
-    /// `rank` is `None` where no policy chose the member.
+    /// Counts a destruction for the agent that chose it.
+    pub fn note_destroyer(&mut self, memory: &str, agent: AgentIndex) {
+        if let Some(register) = self.memories.get_mut(memory) {
+            register.agents.entry(agent).or_default().destroyed += 1;
+        }
+    }
+
+    /// `rank` is `None` where neither a policy nor an agent chose the member.
     pub fn destroy(&mut self, memory: &str, t: f64, solution: u64, rank: Option<usize>) {
         let Some(register) = self.memories.get_mut(memory) else { return };
         let size = register.living.len();
@@ -118,6 +143,9 @@ struct Register {
     living: HashMap<u64, Life>,
     #[serde(serialize_with = "the_sample")]
     ended: Sample,
+    agents: BTreeMap<AgentIndex, Placements>,
+    /// The same solutions by the maker of the partial solution, for those that were built on one.
+    helpers: BTreeMap<AgentIndex, Placements>,
 }
 
 #[derive(Default)]
@@ -181,7 +209,7 @@ mod tests {
     const ITE: AgentIndex = 3;
 
     fn birth(solution: u64, objective: f64, agent: AgentIndex, parent: Option<u64>) -> Birth {
-        Birth { t: solution as f64 / 1e3, solution, objective, agent, parent, via: None }
+        Birth { t: solution as f64 / 1e3, solution, objective, agent, parent, ..Birth::default() }
     }
 
     #[test]

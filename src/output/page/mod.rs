@@ -3,6 +3,7 @@
 mod history;
 mod lives;
 mod names;
+mod placements;
 mod replay;
 
 pub(crate) use history::History;
@@ -18,6 +19,7 @@ const SCRIPT: &str = concat!(
     include_str!("web/clock.js"),
     include_str!("web/plots.js"),
     include_str!("web/lives.js"),
+    include_str!("web/distances.js"),
     include_str!("web/shares.js"),
     include_str!("web/graph.js"),
     include_str!("web/gantt.js"),

@@ -77,4 +77,5 @@ function drawLives(view, seconds) {
   byId("lives").replaceChildren(...registers.map(row));
   byId("lives-key").replaceChildren(...makers.map((maker) => swatch(agentNames[maker])));
   byId("improvements").replaceChildren(...drawImprovements(lives, width));
+  drawDistances(view.history, { ...time, isLog: byId("distances-log-time").checked });
 }

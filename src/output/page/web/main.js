@@ -75,7 +75,7 @@ function redraw() {
   gantt.draw();
 }
 
-byId("log-time").onchange = byId("lives-log-time").onchange = draw;
+for (const id of ["log-time", "lives-log-time", "distances-log-time"]) byId(id).onchange = draw;
 byId("theme").onclick = () => {
   const style = document.documentElement.style;
   const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;

@@ -45,7 +45,16 @@ interface Time { from: number; to: number; isLog: boolean }
 /** When it was accepted and destroyed, its objective, and its agent's index. */
 type Life = [number, number | null, number, number];
 
-interface Register { accepted: number; rejected: number; ranks: number[]; living: Life[]; ended: Life[] }
+/** Each distance is a mean, and the number of solutions that it is of. */
+interface Period { from: number; to: number; placed: number; parent: [number, number]; nearest: [number, number] }
+
+interface Placements { rejected: number; destroyed: number; periods: Period[] }
+
+/** `agents` and `helpers`, who made the partial solutions, are by the agents' indices. */
+interface Register {
+  accepted: number; rejected: number; ranks: number[]; living: Life[]; ended: Life[];
+  agents: Record<string, Placements>; helpers: Record<string, Placements>;
+}
 
 /** An improvement is the parent's agent, the improver, and a count. */
 interface Lives { memories: Record<string, Register>; improvements: number[][] }
