@@ -1,5 +1,8 @@
 // The table of memories, with their controls.
 
+/** How long a list's choice must stand before it is sent. */
+const SETTLING_MS = 400;
+
 /** A kept run's memories, as their last snapshots left them. @param {Past} history @returns {Memory[]} */
 function lastMemories(history) {
   return Object.entries(history.memories).map(([name, memory]) => {
@@ -19,7 +22,10 @@ function policyList(name, { policies }) {
   const select = /** @type {HTMLSelectElement} */ (html("select", { "aria-label": `Policy of ${name}` }, ...options));
   select.onchange = async () => {
     const kind = (select.dataset.choice = select.value);
-    await send(`memory ${name}`, `Set the policy ${kind}`, () => ({ action: "set", memory: name, settings: { policy: { kind, ...paramsOf(views[0].history, name, kind) } } }));
+    // The keyboard passes other policies on its way, and a moment under one of those could destroy members.
+    await new Promise((wake) => setTimeout(wake, SETTLING_MS));
+    if (select.dataset.choice !== kind) return;
+    if (kind !== select.dataset.policy) await send(`memory ${name}`, `Set the policy ${kind}`, () => ({ action: "set", memory: name, settings: { policy: { kind, ...paramsOf(views[0].history, name, kind) } } }));
     if (select.dataset.choice !== kind) return;
     // The list goes back to the policy in force if the change was refused.
     delete select.dataset.choice;

@@ -90,7 +90,7 @@ class Plot {
       if (labelled.some((other) => Math.abs(other - x) < 14)) continue;
       labelled.push(x);
       const text = label.length > room ? label.split(",")[0] : label;
-      this.picture.append(svg("text", { transform: `translate(${x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(text, room)));
+      this.picture.append(svg("text", { class: "label", transform: `translate(${x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(text, room)));
     }
   }
 }
@@ -100,9 +100,9 @@ function describeParams(params) {
   return Object.entries(params).map(([key, value]) => `${key} ${shown(value)}`);
 }
 
-/** The changes of policy of one memory, or of all. @param {Past} history @param {string} [only] @returns {Mark[]} */
+/** The changes of policy of one memory, or of all. The latest come first, so they get their labels. @param {Past} history @param {string} [only] @returns {Mark[]} */
 function policyMarks({ policy_changes }, only) {
-  return policy_changes.filter(({ memory }) => memory === (only ?? memory)).map(({ t, memory, policy, params }) => {
+  return policy_changes.filter(({ memory }) => memory === (only ?? memory)).reverse().map(({ t, memory, policy, params }) => {
     const text = [policy, ...describeParams(params)].join(", ");
     return { t, sign: "◆", colour: "var(--ink)", label: only ? text : `${memory}: ${text}`, tip: `${memory} changed to ${text}` };
   });

@@ -20,7 +20,7 @@ function asTexts(table) {
 
 /** @param {Texts} texts @param {string} key @param {string} placeholder @param {string} title */
 function textField(texts, key, placeholder, title, size = 6) {
-  return html("label", { title }, key.replace("policy.", ""), html("input", { name: key, value: texts[key] ?? "", placeholder, size }));
+  return html("label", { title }, key.replace("policy.", ""), html("input", { name: key, value: texts[key] ?? "", placeholder, size: Math.min(Math.max(size, texts[key]?.length ?? 0), 100) }));
 }
 
 /** @param {Texts} texts @param {string} key @param {Param} param */
@@ -30,7 +30,7 @@ function paramField(texts, key, { about, min, max, default: usual }) {
 
 /** @param {Texts} texts @param {Record<string, string>} examples */
 function exampleFields(texts, examples) {
-  return Object.entries(examples).map(([key, example]) => textField(texts, key, "", `Such as ${example}`, example.startsWith("{") ? 18 : 6));
+  return Object.entries(examples).map(([key, example]) => textField(texts, key, "", `Such as ${example}`, Math.max(example.length - 2, 6)));
 }
 
 /** @param {string} name @param {string} value @param {boolean} isTicked @param {string} label */
