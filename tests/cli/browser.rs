@@ -7,6 +7,13 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
+const SCREEN: [u32; 2] = [1280, 800];
+
+/// The width between the margins of A4, in pixels.
+const PAPER: u32 = 717;
+
+pub const ENTER: &str = "\u{e007}";
+
 pub struct Browser {
     driver: Child,
     session: String,
@@ -38,15 +45,11 @@ impl Browser {
         std::thread::spawn(move || lines.count());
 
         let is_root = Command::new("id").arg("-u").output().unwrap().stdout == b"0\n";
-        let args: Vec<_> = [
-            "--headless",
-            "--window-size=1400,1400",
-            "--disable-background-networking",
-            "--disable-dev-shm-usage",
-        ]
-        .into_iter()
-        .chain(is_root.then_some("--no-sandbox"))
-        .collect();
+        let args: Vec<_> =
+            ["--headless", "--disable-background-networking", "--disable-dev-shm-usage"]
+                .into_iter()
+                .chain(is_root.then_some("--no-sandbox"))
+                .collect();
         let options =
             json!({ "args": args, "prefs": { "download.default_directory": folder.path("") } });
         let wanted =
@@ -54,12 +57,42 @@ impl Browser {
         let mut browser = Self { driver, session: format!("http://127.0.0.1:{port}/session") };
         let session = post(&browser.session, &json!({ "capabilities": { "alwaysMatch": wanted } }));
         browser.session += &format!("/{}", session["sessionId"].as_str().unwrap());
+        browser.set_width(SCREEN[0]);
         browser.visit(url);
         browser
     }
 
     fn call(&self, route: &str, body: Value) -> Value {
         post(&format!("{}/{route}", self.session), &body)
+    }
+
+    /// A command of the Chrome DevTools Protocol.
+    fn command(&self, command: &str, params: Value) {
+        self.call("goog/cdp/execute", json!({ "cmd": command, "params": params }));
+    }
+
+    fn set_width(&self, width: u32) {
+        let metrics =
+            json!({ "width": width, "height": SCREEN[1], "deviceScaleFactor": 1, "mobile": false });
+        self.command("Emulation.setDeviceMetricsOverride", metrics);
+    }
+
+    /// Looks at the page as it is laid out for print.
+    pub fn on_paper<T>(&self, look: impl FnOnce() -> T) -> T {
+        let switch = |event: &str, media: &str, width: u32| {
+            self.run(&format!("dispatchEvent(new Event('{event}'))"));
+            self.command("Emulation.setEmulatedMedia", json!({ "media": media }));
+            self.set_width(width);
+        };
+        switch("beforeprint", "print", PAPER);
+        let seen = look();
+        switch("afterprint", "", SCREEN[0]);
+        seen
+    }
+
+    /// What the body of a function returns in the page.
+    pub fn run(&self, script: &str) -> Value {
+        self.call("execute/sync", json!({ "script": script, "args": [] }))
     }
 
     pub fn visit(&self, url: &str) {
@@ -89,6 +122,12 @@ impl Browser {
         self.call(&format!("element/{id}/value"), json!({ "text": keys }));
     }
 
+    /// Types over a field's text.
+    pub fn replace(&self, selector: &str, keys: &str) {
+        const SELECT_ALL: &str = "\u{e009}a\u{e000}";
+        self.press(selector, &format!("{SELECT_ALL}{keys}"));
+    }
+
     /// Clicks the middle of an element with the mouse. A `count` of 2 makes it the second click of a double click.
     pub fn click(&self, selector: &str, count: u8) {
         let script = "const element = document.querySelector(arguments[0]); element.scrollIntoView({ block: 'center' });
@@ -96,10 +135,7 @@ impl Browser {
         let place = self.call("execute/sync", json!({ "script": script, "args": [selector] }));
         for kind in ["mousePressed", "mouseReleased"] {
             let event = json!({ "type": kind, "x": place[0], "y": place[1], "button": "left", "clickCount": count });
-            self.call(
-                "goog/cdp/execute",
-                json!({ "cmd": "Input.dispatchMouseEvent", "params": event }),
-            );
+            self.command("Input.dispatchMouseEvent", event);
         }
     }
 

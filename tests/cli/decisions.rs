@@ -267,6 +267,9 @@ fn the_page_draws_lives_improvements_shares_and_gates() {
     );
     assert!(browser.text("#lives-key").contains("<img src=x>") && browser.count("img") == 0);
     assert!(browser.count("#shares .share") > 5);
+    assert!(
+        browser.count("#distances circle") > 50 && browser.text("#distances").contains("ite at ")
+    );
     assert_eq!(browser.text("#absent"), "large-startgatedonly from 2000 operations");
     assert_eq!(browser.complaints(), json!([]));
 }

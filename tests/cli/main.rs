@@ -25,6 +25,8 @@ mod layouts;
 mod names;
 mod outputs;
 mod page;
+mod page_controls;
+mod page_layout;
 mod parallel;
 mod planner;
 mod proofs;

@@ -2,10 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::browser::Browser;
+use crate::browser::{Browser, ENTER};
 use crate::support::*;
 
-const ENTER: &str = "\u{e007}";
 const UP: &str = "\u{e013}";
 const DOWN: &str = "\u{e015}";
 const RIGHT: &str = "\u{e014}";
@@ -261,4 +260,43 @@ fn the_report_of_a_result_so_far_ends_at_that_result() {
     let history = kept(&folder.ok("report early.json trace.jsonl"))["history"].take();
     assert!(history["agents"]["si"].is_object() && history["agents"]["tabu"].is_null());
     assert!(history["stop"].is_null() && history["cut_at"].is_null());
+}
+
+#[test]
+fn a_report_has_each_agents_distances_as_the_trace_has_them() {
+    let folder = Folder::new();
+    folder.ok("run jobshop-thesis ta01.txt --steps 600 --deterministic --seed 1 --trace-decisions --trace trace.jsonl -o result.json");
+    let (lines, page) = (events(&folder), kept(&folder.ok("report result.json trace.jsonl")));
+    let (names, memory) =
+        (&page["history"]["names"], &page["history"]["lives"]["memories"]["complete"]);
+    let number = |value: &Value| value.as_f64().unwrap();
+    for (group, field, name) in [("agents", "agent", "gt-hybrid"), ("helpers", "via", "ite")] {
+        let index = list(names).iter().position(|known| known == name).unwrap();
+        let periods = list(&memory[group][index.to_string()]["periods"]);
+        let placed: Vec<_> = lines
+            .iter()
+            .filter(|line| line["event"] == "accepted" && line[field] == name)
+            .collect();
+        assert!(placed.len() > 5);
+        for period in periods {
+            let span = number(&period["from"])..=number(&period["to"]);
+            let is_within =
+                |line: &&&Value| span.contains(&number(&line["t"])) && line["t"] != period["from"];
+            let own: Vec<_> = placed.iter().filter(is_within).collect();
+            let nearest = own.iter().map(|line| number(&line["nearest_distance"]));
+            let parent = own
+                .iter()
+                .map(|line| list(&line["parent_distances"]).iter().map(number).fold(1.0, f64::min));
+            for (key, sum) in [("nearest", nearest.sum::<f64>()), ("parent", parent.sum())] {
+                assert!(
+                    (number(&period[key][0]) - sum / own.len() as f64).abs() < 1e-5,
+                    "{name}: {period}"
+                );
+            }
+        }
+        assert_eq!(
+            periods.iter().map(|period| int(&period["placed"])).sum::<i64>(),
+            placed.len() as i64
+        );
+    }
 }
