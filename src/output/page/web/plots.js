@@ -14,6 +14,14 @@ function figure(image, caption, indent) {
   return html("figure", { style: `width:${image.getAttribute("width")}px` }, html("figcaption", { style: `margin-left:${indent}px` }, caption), image);
 }
 
+/** The powers of ten, or closer round times where those would be too few. @param {Time} time */
+function logTicks({ from, to }) {
+  const powers = Array.from({ length: 12 }, (_, power) => 10 ** (power - 4));
+  const within = (/** @type {number[]} */ times) => times.filter((t) => t >= from && t <= to);
+  const choices = [powers, powers.flatMap((power) => [power, 2 * power, 5 * power])].map(within);
+  return choices.find((times) => times.length > 1) ?? ticks(from, to, 4);
+}
+
 class Plot {
   /**
    * @param {number} width @param {number} height @param {string} label
@@ -42,8 +50,7 @@ class Plot {
         svg("text", { x: this.left - 6, y: y + 4, "text-anchor": "end" }, shown(value)),
       );
     }
-    const decades = Array.from({ length: 12 }, (_, power) => 10 ** (power - 4)).filter((t) => t >= time.from && t <= time.to);
-    for (const t of time.isLog ? decades : ticks(0, time.to, width / 90)) {
+    for (const t of time.isLog ? logTicks(time) : ticks(0, time.to, width / 90)) {
       const text = `${shown(t, 6)} s`;
       this.picture.append(svg("text", { x: Math.min(this.x(t), width - (TEXT.digit * text.length) / 2), y: height - 5, "text-anchor": "middle" }, text));
     }
@@ -87,10 +94,10 @@ class Plot {
       const x = this.x(t);
       const foot = svg("text", { class: "sign", x, y: this.bottom - 2, "text-anchor": "middle", style: `fill:${colour}` }, sign, svg("title", {}, `${shown(t, 3)} s: ${tip}`));
       this.picture.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: this.bottom - 12 }), foot);
-      if (labelled.some((other) => Math.abs(other - x) < 14)) continue;
+      if (labelled.some((other) => Math.abs(other - x) < (Math.min(other, x) < this.left + 14 ? 30 : 14))) continue;
       labelled.push(x);
       const text = label.length > room ? label.split(",")[0] : label;
-      this.picture.append(svg("text", { class: "label", transform: `translate(${x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(text, room)));
+      this.picture.append(svg("text", { class: "label", transform: `translate(${x < this.left + 14 ? x + 12 : x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(text, room)));
     }
   }
 }
