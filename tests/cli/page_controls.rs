@@ -126,6 +126,21 @@ fn a_removal_is_warned_of_and_undone_and_the_agent_keeps_its_credit_and_colour()
     assert_eq!(browser.complaints(), json!([]));
 }
 
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_shows_the_clock_of_simulated_processors() {
+    let folder = Folder::with_ta21();
+    let run = folder.start("solve ta21.txt --processors 16 --listen --json");
+    let browser = Browser::open(&folder, run.url());
+    browser.await_text("#subtitle", "16 simulated processors");
+    folder.ok("ctl stop");
+    let seconds = run.result()["seconds"].as_f64().unwrap();
+    browser.await_text("#state", "ended");
+    let shown = browser.text("#figures");
+    let time = shown.split_once("simulated time").unwrap().1.trim_end_matches(" s");
+    assert!((time.parse::<f64>().unwrap() - seconds).abs() < 1e-3, "{shown}");
+}
+
 /// A way to a run on loopback, which can be cut.
 struct Tunnel {
     url: String,

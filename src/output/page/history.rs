@@ -48,6 +48,7 @@ pub(super) struct Line<'a> {
     params: BTreeMap<String, f64>,
     share: f64,
     adaptive: bool,
+    simulated: bool,
     replaced_by: Option<u64>,
     pub stop: Option<String>,
 }
@@ -109,6 +110,8 @@ pub(crate) struct History {
     shares: BTreeMap<String, Series>,
     #[serde(skip_serializing_if = "Lives::is_empty")]
     lives: Lives,
+    /// Whether the times are those of simulated processors.
+    simulated: bool,
     stop: Option<String>,
     /// The time of the last event, if the trace ends before its run does.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -141,7 +144,10 @@ impl History {
                     self.lives.note_destroyer(&line.memory, self.names.index(name));
                 }
             }
-            "run_started" | "new_bound" => self.bounds.push(vec![t, line.lower_bound]),
+            "run_started" | "new_bound" => {
+                self.simulated |= line.simulated;
+                self.bounds.push(vec![t, line.lower_bound]);
+            }
             "new_best" => {
                 self.best.push(vec![t, objective]);
                 // An agent may start from the team's best, which need be in no memory.

@@ -119,7 +119,7 @@ function liveState(view) {
     return [`ended: ${stop}`, `The run has ended.${isBehind ? " Its last schedule has not reached this page: take that from the run's result." : ""}`];
   }
   if (!link.fault) return [view ? "running" : "connecting", ""];
-  const seen = view?.status ? `This is the run as it was at ${view.status.seconds.toFixed(1)} s.` : "";
+  const seen = view?.status ? `This is the run as it was at ${runTime(view.status.seconds)}.` : "";
   if (link.fault instanceof Refusal && link.fault.status === 401) return ["disconnected", `Another run answers at this address now, so this one has probably ended. ${seen}`];
   return ["disconnected", `The connection to the run is lost, and the page keeps trying. The run may have ended, or may still go on. ${seen}`];
 }

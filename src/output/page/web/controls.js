@@ -83,13 +83,13 @@ async function saveTeam() {
   const isFresh = Boolean(views[0].history.stop) || (await isLatest(refresh));
   const { team = "", status } = views[0];
   download("team.toml", team);
-  say("save team", { isFault: !isFresh, text: `team.toml has the team at ${status?.seconds.toFixed(1)} s.${isFresh ? "" : " The run did not answer, so a later change is not in it."}` });
+  say("save team", { isFault: !isFresh, text: `team.toml has the team at ${runTime(status?.seconds ?? 0)}.${isFresh ? "" : " The run did not answer, so a later change is not in it."}` });
 }
 
 async function saveSchedule() {
   const isFresh = await isLatest(fetchBest);
   if (!best) return say("save schedule", { isFault: true, text: "Nothing was saved, as the page had got no schedule." });
   download("best.json", best.text);
-  const what = `best.json has the schedule at ${best.result.seconds.toFixed(1)} s, with ${views[0].objective_name} ${shown(best.result.objective)}.`;
+  const what = `best.json has the schedule at ${runTime(best.result.seconds)}, with ${views[0].objective_name} ${shown(best.result.objective)}.`;
   say("save schedule", { isFault: !isFresh, text: isFresh ? what : `${what} The run did not answer, and may have a better one.` });
 }

@@ -6,16 +6,25 @@ let views = [];
 /** The result whose schedule is drawn. @type {Result | undefined} */
 let drawn;
 
+function isSimulated() {
+  return Boolean(views[0]?.history.simulated || drawn?.simulated);
+}
+
+/** A time on the run's own clock. A simulated one goes slower than the wall's, so it gets more digits. @param {number} seconds */
+function runTime(seconds) {
+  return `${seconds.toFixed(isSimulated() ? 3 : 1)} s`;
+}
+
 /** @param {View} view @param {Run} run */
 function drawHeader(view, run) {
   const { objective, lower_bound } = run;
   const proof = drawn?.notes ? "optimal, given the notes" : "optimal";
   const gap = objective === lower_bound ? proof : objective && lower_bound ? `${((100 * (objective - lower_bound)) / lower_bound).toFixed(2)}%` : "–";
-  const figures = [[view.objective_name, shown(objective) || "–"], ["lower bound", shown(lower_bound)], ["gap", gap], ["time", `${run.seconds.toFixed(1)} s`]];
+  const figures = [[view.objective_name, shown(objective) || "–"], ["lower bound", shown(lower_bound)], ["gap", gap], [isSimulated() ? "simulated time" : "time", runTime(run.seconds)]];
   byId("figures").replaceChildren(...figures.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))));
   document.title = `${run.instance} · ateam`;
   setText(byId("title"), run.instance);
-  const about = drawn && ` · team ${drawn.team} · ${drawn.threads} threads · seed ${drawn.seed}`;
+  const about = drawn && ` · team ${drawn.team} · ${drawn.threads} ${drawn.simulated ? "simulated processor" : "thread"}${drawn.threads === 1 ? "" : "s"} · seed ${drawn.seed}`;
   setText(byId("subtitle"), run.problem + (about ?? ""));
 }
 
@@ -64,8 +73,9 @@ function draw() {
 
 /** @param {View} view */
 function show(view) {
-  // Rates over a few milliseconds, or at the end, would mislead.
-  const before = views.find(({ status }) => (view.status?.seconds ?? 0) - (status?.seconds ?? 0) > 0.5);
+  // Rates over a moment, or at the end, would mislead. The browser's clock only chooses the view to compare with.
+  const now = (view.received = performance.now());
+  const before = views.find(({ received = now }) => now - received > PERIOD_MS / 2);
   views = before && !view.history.stop ? [view, before] : [view];
   draw();
 }

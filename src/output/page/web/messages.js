@@ -64,7 +64,7 @@ function send(control, done, makeChange, faultAt = control) {
     // `poll` tells of a lost connection.
     await refresh().catch(() => {});
     messages.delete(faultAt);
-    say(control, { text: `${done} at ${status.seconds.toFixed(1)} s.`, warnings: status.warnings?.filter((warning) => !known.includes(warning)) });
+    say(control, { text: `${done} at ${runTime(status.seconds)}.`, warnings: status.warnings?.filter((warning) => !known.includes(warning)) });
     return true;
   }));
 }

@@ -32,7 +32,7 @@ interface Run {
 }
 
 interface Result extends Run {
-  schedule: Row[]; team: string; seed: number; threads: number; stop: string;
+  schedule: Row[]; team: string; seed: number; threads: number; simulated?: boolean; stop: string;
   measures?: Record<string, number>; closed?: number[][][]; notes?: string[]; plan_start?: string; time_unit?: string;
   bottleneck?: { machine: number; machine_name?: string; load: number; worker?: number; worker_name?: string; worker_load?: number };
   late?: { job: number; job_name?: string; late_by: number; late_alone: boolean }[];
@@ -66,13 +66,15 @@ interface Past {
   names: string[]; best: number[][]; bounds: number[][]; marks: [number, string, string][];
   agents: Record<string, Wiring>; memories: Record<string, Memory>; courses: Record<string, number[][]>;
   gated: Record<string, { kind: string; reason: string }>; shares?: Record<string, number[][]>; lives?: Lives; stop: string | null;
-  policies: Record<string, Record<string, Record<string, number>>>; cut_at?: number;
+  policies: Record<string, Record<string, Record<string, number>>>; cut_at?: number; simulated: boolean;
   policy_changes: { t: number; memory: string; policy: string; params: Record<string, number> }[];
 }
 
 /** A live run has a status and a team, as text and as tables. A kept one has a result. */
 interface View {
   objective_name: string; history: Past; status?: Run; result?: Result;
+  /** When the page got it, by the browser's clock. */
+  received?: number;
   team?: string; settings?: Partial<Record<"agent" | "memory", Record<string, Record<string, unknown>>>>;
 }
 
