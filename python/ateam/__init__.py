@@ -13,6 +13,7 @@ from ._native import VERSION as __version__
 from ._native import InputError, RunError
 from ._result import Result
 from ._run import Best, Run, solve, start
+from ._study import Study, study
 from ._team import read_team
 
 # Only the faults that the reader finds have questions.
@@ -24,9 +25,11 @@ __all__ = [
     "Result",
     "Run",
     "RunError",
+    "Study",
     "__version__",
     "agent",
     "read_team",
     "solve",
     "start",
+    "study",
 ]

@@ -221,12 +221,12 @@ def flags(options: Mapping[str, object]) -> list[str]:
             if value is True:
                 words.append(flag)
             elif isinstance(value, dict):
-                pairs = (map(_argument, pair) for pair in value.items())
+                pairs = (map(argument, pair) for pair in value.items())
                 words += [f"{flag}={key}={_heading(flag, one)}" for key, one in pairs]
             elif isinstance(value, list):
-                words += [f"{flag}={_heading(flag, _argument(one))}" for one in value]
+                words += [f"{flag}={_heading(flag, argument(one))}" for one in value]
             elif given is not None and value is not False:
-                words.append(f"{flag}={_argument(given)}")
+                words.append(f"{flag}={argument(given)}")
         except ValueError as cause:
             raise InputError(f"{flag}: {cause}") from None
     return words
@@ -238,7 +238,8 @@ def _heading(flag: str, word: str) -> str:
     return word.replace(",", " ") if is_list else word
 
 
-def _argument(given: object) -> str:
+def argument(given: object) -> str:
+    """One value as the command takes it. Raises ValueError for anything else."""
     value = plain(given)
     if value is None:
         raise ValueError(f"{given!r} is a missing value: fill it in, or leave it out")

@@ -6,7 +6,7 @@ import json
 import os
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeGuard
 
 from . import _given, _native
 from ._native import InputError
@@ -25,15 +25,24 @@ def read_team(team: Team) -> dict[str, Any]:
     return tables
 
 
-def native_team(team: object, name: str = "team") -> _native.Team:
-    """Results and errors call the team `name`, unless it is a file or a built-in one."""
+def is_path(team: object) -> TypeGuard[str | bytes | os.PathLike[str]]:
+    """Whether it names a file or a built-in team."""
+    if isinstance(team, str):
+        return not _TOML.search(team) or os.path.isfile(team)
+    return isinstance(team, (bytes, os.PathLike))
+
+
+def native_team(
+    team: object, name: str = "team", *, renames: bool = False
+) -> _native.Team:
+    """Results and errors call it `name`. A path keeps its own, without `renames`."""
+    if is_path(team):
+        return _native.Team.of_path(os.fsdecode(team), name if renames else None)
     if isinstance(team, Mapping):
         tables = json.loads(_given.dumps(team, name, has_durations=True))
         return _native.Team.of_json(name, json.dumps(_as_toml(tables, name)))
-    if isinstance(team, str) and _TOML.search(team) and not os.path.isfile(team):
+    if isinstance(team, str):
         return _native.Team.of_text(name, team)
-    if isinstance(team, (str, bytes, os.PathLike)):
-        return _native.Team.of_path(os.fsdecode(team))
     raise InputError(
         f"{team!r:.60} is no team: give a built-in team's name, a team file's path "
         "or its text, or its tables as a dict"

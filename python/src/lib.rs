@@ -1,6 +1,8 @@
 //! The compiled part of the Python module `ateam`. Whatever takes time is done without the GIL, and no
 //! thread of a run ever needs it.
 
+mod job;
+
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -36,8 +38,12 @@ struct Team(GivenTeam);
 #[pymethods]
 impl Team {
     #[staticmethod]
-    fn of_path(path: PathBuf) -> Self {
-        Self(GivenTeam::Path(path))
+    #[pyo3(signature = (path, name=None))]
+    fn of_path(path: PathBuf, name: Option<String>) -> Self {
+        Self(match name {
+            Some(name) => GivenTeam::Named { name, path },
+            None => GivenTeam::Path(path),
+        })
     }
 
     #[staticmethod]
@@ -151,6 +157,8 @@ fn command(py: Python<'_>, line: Vec<OsString>) -> u8 {
 
 #[pymodule]
 mod _native {
+    #[pymodule_export]
+    use super::job::{Job, Study};
     #[pymodule_export]
     use super::{InputError, Outcome, RunError, Session, Team, command, take_log};
 

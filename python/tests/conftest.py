@@ -1,4 +1,7 @@
+import contextlib
+import logging
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -23,6 +26,27 @@ def command(*args):
 
 def credit(agents, name):
     return next(agent for agent in agents if agent["name"] == name)
+
+
+@contextlib.contextmanager
+def ctrl_c_at(words):
+    """Sends this process one SIGINT, when the module first logs these words."""
+
+    class Trigger(logging.Handler):
+        def emit(self, record):
+            if words in record.getMessage():
+                log.removeHandler(self)
+                signal.raise_signal(signal.SIGINT)
+
+    log, trigger = logging.getLogger("ateam"), Trigger()
+    # A shell starts its background jobs with Ctrl-C ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    log.addHandler(trigger)
+    try:
+        yield
+    finally:
+        log.removeHandler(trigger)
+        signal.signal(signal.SIGINT, previous)
 
 
 @pytest.fixture(autouse=True)

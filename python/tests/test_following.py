@@ -1,5 +1,5 @@
 import json
-import signal
+import logging
 import subprocess
 import sys
 import threading
@@ -7,7 +7,7 @@ import time
 
 import pandas as pd
 import pytest
-from conftest import REPEATABLE, TA01, TA21
+from conftest import REPEATABLE, TA01, TA21, ctrl_c_at
 
 import ateam
 
@@ -78,14 +78,15 @@ def test_what_a_callback_raises_ends_the_run_and_reaches_the_caller(
 
 
 def test_a_real_ctrl_c_in_a_callback_reaches_the_caller():
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            ateam.solve(
-                TA21, time=100, on_best=lambda _: signal.raise_signal(signal.SIGINT)
-            )
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with ctrl_c_at("Best("), pytest.raises(KeyboardInterrupt):
+        ateam.solve(TA21, time=100, on_best=logging.getLogger("ateam").warning)
+
+
+def test_simulated_processors_have_a_history_that_repeats():
+    options = {"processors": 8, "time": 0.02, "deterministic": True, "seed": 1}
+    first, second = (ateam.solve(TA21, **options) for _ in range(2))
+    assert (first["threads"], first["simulated"]) == (8, True)
+    assert first.history().equals(second.history()) and len(first.history()) > 1
 
 
 def test_a_started_run_has_told_every_best_when_its_block_ends():

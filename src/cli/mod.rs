@@ -3,6 +3,7 @@
 mod bench;
 mod bound;
 mod budget;
+mod caller;
 mod check;
 mod cluster;
 mod continuing;
@@ -30,6 +31,7 @@ use std::time::Instant;
 
 use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
+use self::caller::Caller;
 use crate::input::Source;
 use crate::{InputError, RunError, Solver};
 
@@ -205,7 +207,7 @@ pub fn run(solver: &Solver, line: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Teams { name } => listing::teams(name.as_deref()),
         Command::Graph(args) => listing::graph(&args, solver),
         Command::Ctl(args) => ctl::ctl(&args, &terminal),
-        Command::Study(command) => study::study(&command, solver, &terminal),
+        Command::Study(command) => study::study(&command, solver, &terminal, &Caller::default()),
         Command::Bench(args) => bench::bench(&args, solver, &terminal),
         Command::Report(args) => report::report(&args),
         Command::Generate(args) => generate::generate(&args),

@@ -28,11 +28,20 @@ pub(super) struct Signals {
     latest: AtomicI32,
     /// Whether `unless_ended` is under way.
     is_waiting: AtomicBool,
+    /// The flag of a program that the command is embedded in, which keeps the signals to itself.
+    given: Option<Arc<AtomicBool>>,
 }
 
 impl Signals {
+    pub fn given(stop: Arc<AtomicBool>) -> Self {
+        Self { given: Some(stop), ..Self::default() }
+    }
+
     /// Gives a flag that the signals raise from now on, in place of ending the process.
     pub fn catch(self: &Arc<Self>) -> Result<Arc<AtomicBool>, Failure> {
+        if let Some(stop) = &self.given {
+            return Ok(Arc::clone(stop));
+        }
         let stop = Arc::<AtomicBool>::default();
         let register = || -> io::Result<()> {
             let signals = fatal();

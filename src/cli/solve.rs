@@ -134,8 +134,7 @@ impl Launch<'_> {
             .map_err(Failure::Other)?
             .map(|listener| (listener, recorder.history()));
         let mut cluster = args.cluster.connect(instance, &args.budget, &self.file, solver)?;
-        let interrupted =
-            if owner.is_some() { Arc::default() } else { terminal.signals.catch()? };
+        let interrupted = terminal.signals.catch()?;
         terminal.introduce(instance);
 
         let (sender, events) = mpsc::channel();

@@ -2,6 +2,7 @@
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use tracing_subscriber::EnvFilter;
@@ -19,6 +20,7 @@ use crate::store::Output;
 #[derive(Clone)]
 pub(super) struct Terminal {
     status: ProgressBar,
+    has_status: bool,
     quiet: bool,
     /// Whether it has no stream of its own, and says everything in the log.
     is_embedded: bool,
@@ -33,9 +35,15 @@ impl Terminal {
         let status = if quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
         status
             .set_style(ProgressStyle::with_template("{wide_msg}").expect("the template is valid"));
-        let was_shown = io::stdout().is_terminal();
-        let terminal =
-            Self { status, quiet, is_embedded: false, was_shown, signals: Arc::default() };
+        let (was_shown, has_status) = (io::stdout().is_terminal(), !status.is_hidden());
+        let terminal = Self {
+            status,
+            has_status,
+            quiet,
+            is_embedded: false,
+            was_shown,
+            signals: Arc::default(),
+        };
 
         // `RUST_LOG` comes last, so it refines the flag's level. A flag beats a bare level in it.
         let level = ["warn", "info", "debug", "trace"][usize::from(verbose).min(3)];
@@ -60,8 +68,14 @@ impl Terminal {
     }
 
     pub fn embedded() -> Self {
-        let (status, signals) = (ProgressBar::hidden(), Arc::default());
-        Self { status, quiet: true, is_embedded: true, was_shown: false, signals }
+        Self::of_job(true, false, Arc::default())
+    }
+
+    /// For a program that may draw the status line itself, and raises `stop` in place of a signal.
+    pub fn of_job(quiet: bool, has_status: bool, stop: Arc<AtomicBool>) -> Self {
+        let (status, signals) = (ProgressBar::hidden(), Arc::new(Signals::given(stop)));
+        let has_status = has_status && !quiet;
+        Self { status, has_status, quiet, is_embedded: true, was_shown: false, signals }
     }
 
     pub fn has_hung_up(&self) -> bool {
@@ -114,7 +128,11 @@ impl Terminal {
 
     /// Whether there is a status line, which needs a terminal.
     pub fn has_status(&self) -> bool {
-        !self.status.is_hidden()
+        self.has_status
+    }
+
+    pub fn status(&self) -> String {
+        self.status.message()
     }
 
     pub fn set_status(&self, line: &str) {
@@ -138,7 +156,7 @@ impl Terminal {
     /// Waits for room on standard error. After a signal it gives up, as the files matter more than the log.
     #[cfg(unix)]
     fn has_room(&self) -> bool {
-        use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+        use std::sync::atomic::Ordering::Relaxed;
 
         use rustix::event::{PollFd, PollFlags, Timespec, poll};
 

@@ -93,6 +93,11 @@ impl TeamFile {
         &self.name
     }
 
+    /// The same team, which errors and results call `name`.
+    pub(crate) fn named(self, name: &str) -> Self {
+        Self { name: name.to_owned(), ..self }
+    }
+
     /// The TOML.
     pub fn text(&self) -> &str {
         &self.text

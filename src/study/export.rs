@@ -21,7 +21,8 @@ impl Study {
         })
     }
 
-    pub(crate) fn content(&self, extension: &str) -> io::Result<String> {
+    /// The text of a file with this extension, and JSON for one that `save` does not know.
+    pub fn content(&self, extension: &str) -> io::Result<String> {
         let undrawn = |cause| io::Error::other(format!("cannot draw the plot: {cause}"));
         Ok(match extension {
             "csv" => self.csv(),

@@ -10,7 +10,7 @@ use parking_lot::Mutex;
 use serde_json::{Map, Value};
 
 use super::history::History;
-use super::{Failure, GivenTeam, log};
+use super::{Failure, GivenTeam, log, lost};
 use crate::cli::ctl::resolve;
 use crate::cli::solve::{self, Host, Owner};
 use crate::cli::terminal::Terminal;
@@ -154,10 +154,6 @@ impl Drop for Session {
         // Until its files are written, and its programs are gone.
         let _ = self.running.recv();
     }
-}
-
-fn lost() -> Failure {
-    Failure::Other("the run ended with a panic, which is a bug in ateam".to_owned())
 }
 
 /// A result, with the instance that it is of.

@@ -11,6 +11,13 @@ use crate::{InputError, TeamFile};
 pub enum GivenTeam {
     /// A team file, or a built-in team's name.
     Path(PathBuf),
+    /// The same, under another name.
+    Named {
+        /// What results and errors call it.
+        name: String,
+        /// Its file, or its built-in name.
+        path: PathBuf,
+    },
     /// One that no file holds. Its paths start from the working folder.
     Text {
         /// What results and errors call it.
@@ -45,6 +52,7 @@ impl GivenTeam {
     pub(super) fn file(&self) -> Result<TeamFile, InputError> {
         match self {
             Self::Path(path) => find_team(path),
+            Self::Named { name, path } => Ok(find_team(path)?.named(name)),
             Self::Text { name, text, .. } => TeamFile::parse(name, text),
         }
     }

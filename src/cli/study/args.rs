@@ -6,8 +6,9 @@ use clap::value_parser;
 
 use crate::cli::Failure;
 use crate::cli::budget::BudgetArgs;
+use crate::cli::caller::Caller;
 use crate::cli::ctl::setting;
-use crate::cli::input::{InstanceArgs, find_team, instance_for};
+use crate::cli::input::{InstanceArgs, instance_for};
 use crate::input::Source;
 use crate::study::{Design, Lookup, MAX_SEEDS};
 use crate::{Experiment, Solver, Study, Suite, TeamFile};
@@ -156,7 +157,7 @@ impl Command {
         }
     }
 
-    pub(super) fn experiment(&self) -> Result<Experiment, Failure> {
+    pub(super) fn experiment(&self, caller: &Caller) -> Result<Experiment, Failure> {
         let mut experiment = Experiment::of(match self {
             Self::Scale { order, live, .. } => Design::Scale { order: order.clone(), live: *live },
             Self::Synergy { .. } => Design::Synergy,
@@ -165,7 +166,7 @@ impl Command {
             }
             Self::Sweep { param, values, .. } => Design::Sweep(settings(param, values)?),
             Self::Teams { teams, .. } => Design::Teams(
-                teams[1..].iter().map(|team| find_team(team)).collect::<Result<_, _>>()?,
+                teams[1..].iter().map(|team| caller.team(team)).collect::<Result<_, _>>()?,
             ),
         });
         let common = self.parts().2;

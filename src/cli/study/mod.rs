@@ -7,8 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::Failure;
+use super::caller::{Caller, Product};
 use super::delivery::Delivery;
-use super::input::{claim_team, find_team};
+use super::input::claim_team;
 use super::terminal::{self, Terminal};
 use crate::input::Instance;
 use crate::record::error::count;
@@ -20,13 +21,14 @@ pub(super) fn study(
     command: &Command,
     solver: &Solver,
     terminal: &Terminal,
+    caller: &Caller,
 ) -> Result<(), Failure> {
     let (team_paths, paths, common) = command.parts();
     let outputs = common.output.iter().map(|path| Output::prepare(path, &Study::EXTENSIONS));
     let sheets = common.sheets();
     let outputs = outputs.chain(sheets.iter().map(|sheet| Output::prepare(sheet.0, &["csv"])));
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
-    let (file, mut experiment) = (find_team(&team_paths[0])?, command.experiment()?);
+    let (file, mut experiment) = (caller.team(&team_paths[0])?, command.experiment(caller)?);
     let suite = common.suite(solver, &experiment.teams_from(&file), paths)?;
     suite.instances.iter().for_each(|instance| terminal.remark(instance));
     if common.pooled_csv.is_some()
@@ -45,7 +47,9 @@ pub(super) fn study(
     let mut claims = Claims::default();
     suite.claim(&mut claims);
     team_paths.iter().for_each(|team| claim_team(team, &mut claims));
-    claims.print()?;
+    if caller.reads_output() {
+        claims.print()?;
+    }
     common.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
     sheets.iter().try_for_each(|(path, option, _)| claims.write(path, option))?;
     prepared.claim(&mut claims)?;
@@ -94,8 +98,9 @@ pub(super) fn study(
         &outputs,
         |output| Ok(content(output)?.into_bytes().into()),
         || Ok(()),
-        Some(if common.json { &json } else { &table }),
+        caller.reads_output().then_some(if common.json { &json } else { &table }),
     );
+    caller.keep(Product::Study(study));
     terminal.first_of(failure.map_or(Ok(()), Err), delivered)
 }
 
