@@ -30,7 +30,10 @@ impl Study {
             parts.extend(table.notes.iter().map(|note| paragraph(note)));
         }
         parts.extend(self.notes.iter().map(|note| paragraph(note)));
-        format!("{HEAD}\n{{\\footnotesize\n\n{}\n\n}}\n\\ateamend\n", parts.join("\n\n"))
+        format!(
+            "{HEAD}\n{{\\footnotesize\\renewcommand{{\\arraystretch}}{{1.2}}\n\n{}\n\n}}\n\\ateamend\n",
+            parts.join("\n\n")
+        )
     }
 }
 

@@ -35,6 +35,8 @@ enum Panel {
     Diversity,
     /// The best and the worst in the memory of the form at this place.
     Memory(usize),
+    /// It keeps the panels of a last band as narrow as those above.
+    Blank,
 }
 
 /// Panels side by side, with their height.
@@ -104,7 +106,10 @@ impl Study {
         }];
         let memories = (0..series.len()).filter(|&place| !series[place].memory.is_empty());
         let memories: Vec<_> = memories.map(Panel::Memory).collect();
-        bands.extend(memories.chunks(4).map(|panels| (PANEL, panels.to_vec())));
+        let across = if memories.len() == 4 { 4 } else { memories.len().clamp(1, 3) };
+        let filled =
+            |panels: &[Panel]| [panels, &vec![Panel::Blank; across - panels.len()]].concat();
+        bands.extend(memories.chunks(across).map(|panels| (PANEL, filled(panels))));
         let courses = [
             series.iter().any(|of| !of.progress.is_empty()).then_some(Panel::Progress),
             series.iter().any(|of| !of.times_to_target.is_empty()).then_some(Panel::Success),
@@ -123,6 +128,7 @@ impl Study {
             Panel::Dots => forms::dots(area, section),
             Panel::Growth => forms::growth(area, section),
             Panel::Grid => forms::grid(area, section, &self.settings),
+            Panel::Blank => Ok(()),
             Panel::Legend => courses::legend(area, section),
             Panel::Progress => courses::progress(area, section),
             Panel::Success => {
