@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
+use super::clock::Clock;
 use super::design::{Design, Plan, Variant};
 use super::{Experiment, Subject};
 use crate::input::Instance;
@@ -33,11 +34,25 @@ impl Form<'_> {
         self.options.stop.target.map(|target| self.instance.legend.unit.objective(target))
     }
 
-    /// The budget of one run, in words.
+    /// The budget of one run, in words. Where the form's name has its processors, it leaves them out.
     pub fn budget(&self) -> String {
         let stop = StopRules { target: None, ..self.options.stop };
         let target = self.target().map(|target| format!("a target of {target}"));
-        Options { stop, ..self.options.clone() }.describe(target)
+        match self.variant.processors {
+            Some(_) => format!("{} on simulated processors", stop.describe(target)),
+            None => Options { stop, ..self.options.clone() }.describe(target),
+        }
+    }
+
+    /// The real cores that a run takes.
+    pub fn cores(&self) -> usize {
+        if self.options.processors.is_some() { 1 } else { self.options.width() }
+    }
+
+    /// The most that a run takes by the wall, if it has a limit of time.
+    pub fn wall_time(&self) -> Option<Duration> {
+        let processors = self.options.processors.unwrap_or(1);
+        Some(self.options.stop.time?.saturating_mul(processors.try_into().unwrap_or(u32::MAX)))
     }
 }
 
@@ -63,22 +78,28 @@ impl Experiment {
                     (solver.vocabulary(instance.known), instance.problem.profile());
                 let subject = Subject::new(team, vocabulary, profile, &self.only, &self.set)?;
                 let options = options(instance);
+                if matches!(self.design, Design::Processors(_))
+                    && options.processors.or(options.threads).is_some()
+                {
+                    let message = "this study takes its processors from --values: leave out --processors and --threads";
+                    return Err(subject.error(message.to_owned()));
+                }
                 if !options.allow_commands {
                     team.forbid_programs(&subject.graph)?;
                 }
                 let rules = *rules.get_or_insert(subject.stop_rules());
                 let options = self.run_options(options, rules, instance);
-                // A repeatable run's timetable counts a step as a millisecond.
-                let steps = options.stop.steps.filter(|_| options.deterministic);
-                let length = steps.map(Duration::from_millis).or(options.stop.time);
-                let variants = match subject.plan(&self.design, length)? {
+                let variants = match subject.plan(&self.design, length(&options))? {
                     Plan::Run(variants) => variants,
                     Plan::Gated(why) => {
                         notes.push(format!("{name} is left out: {why}"));
                         continue 'cases;
                     }
                 };
-                let form = |variant| Form { instance, variant, options: options.clone() };
+                let form = |variant: Variant| {
+                    let processors = variant.processors.or(options.processors);
+                    Form { instance, variant, options: Options { processors, ..options.clone() } }
+                };
                 forms.extend(variants.into_iter().map(form));
                 gated.push(subject.gated().join(", "));
             }
@@ -113,13 +134,21 @@ impl Experiment {
         }
         options.snapshot_every = match self.design {
             Design::Policies { .. } => {
-                options.stop.time.map_or(Duration::from_millis(5), |time| time / 200)
+                length(&options).map_or(Duration::from_millis(5), |time| time / 200)
             }
             _ if self.trace.is_some() => options.snapshot_every,
             _ => Duration::MAX,
         };
         // Each run has a clock of its own.
         Options { started: None, ..options }
+    }
+}
+
+/// That of a run on its own clock, if it is known.
+fn length(options: &Options) -> Option<Duration> {
+    match Clock::of(options) {
+        Some(Clock::Steps) => options.stop.steps.map(Duration::from_millis),
+        _ => options.stop.time,
     }
 }
 

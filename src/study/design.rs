@@ -1,5 +1,6 @@
 //! The forms of a team that each study compares.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use ateam_agents::COMPLETE;
@@ -7,10 +8,14 @@ use ateam_agents::COMPLETE;
 use super::Subject;
 use super::flow::Flow;
 use crate::config::{Action, AgentSpec, Graph, Section};
+use crate::record::error::count;
 use crate::{Change, InputError, TeamFile};
 
 /// The most forms of a sweep.
 const MAX_FORMS: usize = 1000;
+
+/// The most processors that a study simulates.
+pub(crate) const MAX_PROCESSORS: u16 = 1024;
 
 /// What a study varies.
 #[derive(Clone, Debug)]
@@ -32,9 +37,15 @@ pub(crate) enum Design {
     Sweep(Vec<(String, Vec<String>)>),
     /// The study's team, and then these.
     Teams(Vec<TeamFile>),
+    /// Numbers of simulated processors, in rising order.
+    Processors(Vec<usize>),
 }
 
 impl Design {
+    pub fn processors(counts: &[usize]) -> Self {
+        Self::Processors(BTreeSet::from_iter(counts).into_iter().copied().collect())
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Scale { live: true, .. } => "live scale",
@@ -43,6 +54,7 @@ impl Design {
             Self::Policies { .. } => "policies",
             Self::Sweep(_) => "sweep",
             Self::Teams(_) => "teams",
+            Self::Processors(_) => "processors",
         }
     }
 
@@ -54,6 +66,7 @@ impl Design {
     pub fn settings(&self) -> Vec<String> {
         match self {
             Self::Sweep(settings) => settings.iter().map(|(key, _)| key.clone()).collect(),
+            Self::Processors(_) => vec![self.name().to_owned()],
             _ => Vec::new(),
         }
     }
@@ -72,6 +85,8 @@ pub(crate) struct Variant {
     pub(super) graph: Graph,
     /// Those of the study's settings.
     pub values: Vec<String>,
+    /// In a study of processors.
+    pub processors: Option<usize>,
     /// What its graph shows to be in vain.
     pub faults: Vec<String>,
     /// The memory whose course is recorded.
@@ -93,13 +108,15 @@ impl Subject {
     /// `length` is that of a run on its timetable, if it is known.
     pub fn plan(&self, design: &Design, length: Option<Duration>) -> Result<Plan, InputError> {
         let variants = match design {
-            Design::Scale { live: true, .. } if length.is_none() => {
-                Err(self.error("--live needs --time, or --steps with --deterministic".to_owned()))
-            }
+            Design::Scale { live: true, .. } if length.is_none() => Err(self.error(
+                "--live needs --time, or --steps with --deterministic and no --processors"
+                    .to_owned(),
+            )),
             Design::Scale { order, live } => self.scale(order, length.filter(|_| *live)),
             Design::Synergy => self.synergy(),
             Design::Policies { memory, policies } => self.policies(memory.as_deref(), policies),
             Design::Sweep(settings) => self.sweep(settings),
+            Design::Processors(counts) => self.processors(counts),
             // All teams have the study's budget, and no rule of their own besides.
             Design::Teams(_) => {
                 let endless = Change::new(Action::Set, Section::Top, "").without("stop");
@@ -123,7 +140,7 @@ impl Subject {
                 .iter()
                 .map(|(key, _)| self.setting(key, "").map(|change| (change.section, change.name)))
                 .collect::<Result<_, _>>()?,
-            Design::Synergy | Design::Teams(_) => Vec::new(),
+            Design::Synergy | Design::Teams(_) | Design::Processors(_) => Vec::new(),
         };
         let gate = |(section, name): &(Section, String), graph: &Graph| match section {
             Section::Agent => {
@@ -181,6 +198,25 @@ impl Subject {
             })
         };
         grid.into_iter().map(variant).collect()
+    }
+
+    fn processors(&self, counts: &[usize]) -> Result<Vec<Variant>, InputError> {
+        if counts.first().is_none_or(|&least| least == 0)
+            || counts.last() > Some(&MAX_PROCESSORS.into())
+        {
+            return Err(
+                self.error(format!("give numbers of processors from 1 to {MAX_PROCESSORS}"))
+            );
+        }
+        let variant = |&processors: &usize| {
+            let variant = self.variant(count(processors, "processor"), &[])?;
+            Ok(Variant {
+                values: vec![processors.to_string()],
+                processors: Some(processors),
+                ..variant
+            })
+        };
+        counts.iter().map(variant).collect()
     }
 
     fn synergy(&self) -> Result<Vec<Variant>, InputError> {
@@ -258,6 +294,7 @@ impl Subject {
             file,
             graph,
             values: Vec::new(),
+            processors: None,
             faults,
             follows: None,
             stages: Vec::new(),

@@ -105,6 +105,11 @@ impl Experiment {
     pub fn teams(others: &[TeamFile]) -> Self {
         Self::of(Design::Teams(others.to_vec()))
     }
+
+    /// The team on each of these numbers of simulated processors, for the same simulated time.
+    pub fn processors(counts: &[usize]) -> Self {
+        Self::of(Design::processors(counts))
+    }
 }
 
 /// What a study tells of itself while it runs.
@@ -124,7 +129,7 @@ pub enum Progress<'a> {
         parallel: usize,
         /// The budget of a run and the seeds, in words.
         budget: &'a str,
-        /// How long the other runs take if each uses all its time. `None` without a limit of time.
+        /// How long the other runs take by the wall, if each uses all its time and processors. `None` without a limit of time.
         time: Option<Duration>,
     },
     /// A run is complete.

@@ -1,6 +1,7 @@
 //! Studies: forms of one team, run over the same seeds at the same budget, and compared.
 
 mod case;
+mod clock;
 mod comparison;
 mod course;
 mod design;
@@ -20,6 +21,7 @@ mod runner;
 mod sample;
 mod scale;
 mod sheets;
+mod speedup;
 pub(crate) mod stats;
 mod subject;
 mod suite;
@@ -27,7 +29,7 @@ mod summary;
 mod table;
 
 pub(crate) use comparison::MAX_SEEDS;
-pub(crate) use design::Design;
+pub(crate) use design::{Design, MAX_PROCESSORS};
 pub use experiment::{Experiment, Progress};
 pub(crate) use subject::Subject;
 pub(crate) use suite::Lookup;

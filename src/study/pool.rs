@@ -10,6 +10,7 @@ use super::comparison::{Comparison, Verdict};
 use super::course::{Moment, Success, longest, pooled_progress};
 use super::pairing::Pairing;
 use super::row::Row;
+use super::speedup::Speedup;
 use super::stats::{Estimate, Friedman};
 
 /// What a pooled row is compared with, where the gates make that another form on some instances.
@@ -33,6 +34,8 @@ pub(crate) struct Pooled {
     /// Of its runs on all instances, each against its own target.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target: Option<Success>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speedup: Option<Speedup>,
     /// The mean gap over time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub progress: Vec<Moment>,
@@ -113,6 +116,7 @@ impl Pooled {
             comparison,
             flags: flags.into_iter().flatten().collect(),
             target: Success::of(&times_to_target(rows)),
+            speedup: Speedup::pooled(rows),
             progress: if has_progress { pooled_progress(rows, end) } else { Vec::new() },
             ..Self::default()
         }

@@ -84,7 +84,7 @@ impl Prepared<'_> {
     /// How many runs go at once.
     fn parallel(&self) -> usize {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let fitting = cores / self.cases[0].forms[0].options.threads.unwrap_or(1).max(1);
+        let fitting = cores / self.cases[0].forms[0].cores();
         self.experiment.parallel.unwrap_or(fitting).max(1)
     }
 
@@ -177,7 +177,7 @@ fn longest(trials: &[&Trial<'_>], parallel: usize) -> Option<Duration> {
     let mut workers = vec![Duration::ZERO; parallel.min(trials.len())];
     for trial in trials {
         let next = workers.iter_mut().min()?;
-        *next = next.saturating_add(trial.form.options.stop.time?);
+        *next = next.saturating_add(trial.form.wall_time()?);
     }
     workers.into_iter().max()
 }

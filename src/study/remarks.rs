@@ -1,12 +1,13 @@
 //! What a reader must know of a row's runs: who ran, and what kept them from using their budget.
 
+use super::clock::Clock;
 use super::runner::Outcome;
 use crate::{Report, StopReason};
 
 /// A run with less than this part of its threads' time is flagged.
 const FULL_USE: f64 = 0.75;
 
-/// Starting and stopping take a part of any run that is shorter than this, in seconds.
+/// Starting and stopping take a part of any real run that is shorter than this, in seconds.
 const LONG_ENOUGH: f64 = 0.2;
 
 /// The agents that made a step in some run, in the order of joining. Copies count as one.
@@ -32,10 +33,18 @@ pub(super) fn flags(runs: &[&Outcome<'_>]) -> Vec<String> {
         let detail = report.stop_detail.as_ref().filter(|_| report.stop == StopReason::Idle)?;
         Some(format!("no agent could work after {:.2} s, as {detail}", report.seconds))
     };
+    let clock = Clock::of(&runs[0].trial.form.options);
     let left_threads_idle = |report: &Report| {
         let used = cpu_seconds(report) / (report.seconds * report.threads as f64);
-        (report.stop == StopReason::Time && report.seconds >= LONG_ENOUGH && used < FULL_USE).then(|| {
-            format!("the agents had {:.0}% of the threads' time, as they were too few, or waited, or the machine was busy", 100.0 * used)
+        let (whose, why) = match clock {
+            None => ("threads'", "were too few, or waited, or the machine was busy"),
+            // Such a clock says nothing of processor time.
+            Some(Clock::Steps) => return None,
+            Some(_) => ("processors'", "were too few, or waited"),
+        };
+        let is_long_enough = report.simulated || report.seconds >= LONG_ENOUGH;
+        (report.stop == StopReason::Time && is_long_enough && used < FULL_USE).then(|| {
+            format!("the agents had {:.0}% of the {whose} time, as they {why}", 100.0 * used)
         })
     };
     let failed = |report: &Report| {

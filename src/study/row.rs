@@ -10,6 +10,7 @@ use super::pairing::{Pairing, gap};
 use super::remarks;
 use super::runner::{Outcome, Trial};
 use super::sample::Sample;
+use super::speedup::Speedup;
 use super::stats::Estimate;
 use crate::{Report, StopReason};
 
@@ -56,6 +57,8 @@ pub(crate) struct Row {
     pub flags: Vec<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target: Option<Attainment>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speedup: Option<Speedup>,
     /// The best objective over time.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub progress: Vec<Moment>,

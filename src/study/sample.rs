@@ -43,7 +43,9 @@ impl Sample {
             seconds,
             cpu_seconds: report.map_or(0.0, cpu_seconds)
                 * if end.is_some() { part(seconds, length) } else { 1.0 },
+            // A study of processors gives its forms unequal processor time on purpose.
             is_cut_short: report
+                .filter(|_| run.trial.form.variant.processors.is_none())
                 .is_some_and(|report| matches!(report.stop, StopReason::Steps | StopReason::Stall)),
             course,
         }

@@ -5,6 +5,7 @@ use super::course::{Moment, Success};
 use super::pairing::gap;
 use super::pool::Pooled;
 use super::row::Row;
+use super::speedup::Speedup;
 use super::stats::Estimate;
 use super::summary::Study;
 use crate::output::sheet::{self, Cell};
@@ -50,6 +51,11 @@ impl Line {
         self.number(success.map(|of| of.success_rate))
             .number(success.and_then(|of| of.median_seconds))
     }
+
+    /// `speedup,efficiency`
+    fn speedup(self, speedup: Option<Speedup>) -> Self {
+        self.number(speedup.and_then(|of| of.factor)).number(speedup.and_then(|of| of.efficiency))
+    }
 }
 
 fn sheet(header: &str, lines: impl Iterator<Item = Line>) -> String {
@@ -91,11 +97,12 @@ impl Study {
                 .estimate(row.gap)
                 .number(row.target.as_ref().map(|target| target.objective))
                 .success(row.target.as_ref().map(|target| target.success))
+                .speedup(row.speedup)
         };
         sheet(
             "format,instance,variant,runs,mean,ci95,best,worst,mean_written,cpu_seconds,\
              against,difference,difference_ci95,verdict,seeds_needed,agents,flags,cpu_ratio,control,\
-             p,p_holm,best_known,best_found,gap,gap_ci95,target,success_rate,median_seconds",
+             p,p_holm,best_known,best_found,gap,gap_ci95,target,success_rate,median_seconds,speedup,efficiency",
             self.rows.iter().map(line),
         )
     }
@@ -164,11 +171,12 @@ impl Study {
                 .p_values(comparison)
                 .number(row.mean_rank)
                 .success(row.target)
+                .speedup(row.speedup)
                 .text(row.flags.join(". "))
         };
         sheet(
             "format,variant,instances,gap,gap_ci95,against,difference,difference_ci95,verdict,p,p_holm,\
-             mean_rank,success_rate,median_seconds,flags",
+             mean_rank,success_rate,median_seconds,speedup,efficiency,flags",
             self.pooled.iter().map(line),
         )
     }

@@ -4,11 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::Experiment;
 use super::case::Case;
+use super::clock::Clock;
 use super::comparison::Comparison;
 use super::course::{Attainment, longest, progress};
+use super::design::Design;
 use super::pool::{self, Pooled, Ranking};
 use super::row::Row;
 use super::runner::Outcome;
+use super::speedup::{Speedup, usual_objective};
 
 /// The result of a study. It serialises as `ateam study --json` prints it.
 #[derive(Serialize, Deserialize)]
@@ -20,6 +23,9 @@ pub struct Study {
     pub(crate) objective_name: String,
     /// The budget of one run, in words.
     pub(crate) budget: String,
+    /// What the runs' seconds are, unless they are the wall's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) clock: Option<Clock>,
     /// The settings whose values the rows have.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) settings: Vec<String>,
@@ -60,12 +66,14 @@ impl Study {
         let friedman =
             if experiment.design.is_live() { None } else { Ranking::of(&rows, &mut pooled) };
         notes.extend(pool::notes(&rows));
+        notes.extend(experiment.remarks_on_time(&cases[0]));
         let mut study = Self {
             format: 1,
             study: experiment.design.name().to_owned(),
             team,
             objective_name: cases[0].forms[0].instance.known.objective.to_owned(),
             budget,
+            clock: Clock::of(&cases[0].forms[0].options),
             settings: experiment.design.settings(),
             target: experiment.target_in_words(&cases[0]),
             rows,
@@ -111,6 +119,11 @@ impl Experiment {
             Some(gap) => best.map(|best| best + best.abs() * gap / 100.0),
             None => case.forms[0].target().map(|target| target.to_f64()),
         };
+        // Processors are judged by their time to the quality that the fewest of them reach.
+        let base = rows
+            .first()
+            .filter(|row| self.is_of_processors() && row.variant == case.forms[0].variant.label);
+        let (has_base, target) = (base.is_some(), target.or(base.and_then(usual_objective)));
         // The stages of a live run are beginnings of its last, and have no course of their own.
         let first = if self.design.is_live() { rows.len().saturating_sub(1) } else { 0 };
         let end = longest(&rows);
@@ -118,13 +131,43 @@ impl Experiment {
             row.target = target.and_then(|target| Attainment::of(&row.samples, target));
             row.progress = progress(row, end);
         }
+        if has_base {
+            Speedup::measure(&mut rows);
+        }
         rows
     }
 
+    fn is_of_processors(&self) -> bool {
+        matches!(self.design, Design::Processors(_))
+    }
+
+    /// What would mislead a reader who took the study's seconds for equal, measured ones.
+    fn remarks_on_time(&self, case: &Case<'_>) -> impl Iterator<Item = String> {
+        let options = &case.forms[0].options;
+        let has_other_rule = options.stop.steps.is_some() || options.stop.stall.is_some();
+        let unequal = (self.is_of_processors() && has_other_rule).then_some(
+            "With --steps or --stall the forms do not run for equal time. --time alone gives all the same.",
+        );
+        let counted = match Clock::of(options) {
+            Some(Clock::Counted) => Some(
+                "Seconds are counted from the agents' work, and only estimate processor time. Leave out --deterministic to measure it.",
+            ),
+            Some(Clock::Steps) if self.target_in_words(case).is_some() => Some(
+                "A second to the target is a thousand steps. Leave out --deterministic to measure time.",
+            ),
+            _ => None,
+        };
+        unequal.into_iter().chain(counted).map(str::to_owned)
+    }
+
     fn target_in_words(&self, case: &Case<'_>) -> Option<String> {
-        match self.target_gap {
-            Some(gap) => Some(format!("a gap of {gap}%")),
-            None => case.forms[0].target().map(|target| format!("an objective of {target}")),
+        let first = &case.forms[0];
+        match (self.target_gap, first.target()) {
+            (Some(gap), _) => Some(format!("a gap of {gap}%")),
+            (_, Some(target)) => Some(format!("an objective of {target}")),
+            _ => self
+                .is_of_processors()
+                .then(|| format!("the median result of {}", first.variant.label)),
         }
     }
 }

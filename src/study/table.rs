@@ -4,6 +4,7 @@ use super::comparison::Comparison;
 use super::course::Success;
 use super::pool::Pooled;
 use super::row::{CONTROL, Row};
+use super::speedup::Speedup;
 use super::stats::{ALPHA, Estimate};
 use super::summary::Study;
 use crate::record::error::count;
@@ -59,6 +60,12 @@ impl<R> Columns<'_, R> {
         });
     }
 
+    fn speedup(&mut self, of: fn(&R) -> Option<Speedup>) {
+        let shown = |value| fixed(value, 2).or(Some(UNKNOWN.to_owned()));
+        self.number("speed-up", |row| shown(of(row)?.factor));
+        self.number("efficiency", |row| shown(of(row)?.efficiency));
+    }
+
     fn into_table(mut self, heading: String, notes: impl Iterator<Item = String>) -> Table {
         self.1.retain(|column| column.cells.iter().any(|cell| !cell.is_empty()));
         Table { heading, columns: self.1, notes: notes.collect() }
@@ -100,7 +107,10 @@ impl Study {
         table.number(CONTROL, |row| mean(row.control, 1));
         table.comparison(1, |row| row.comparison.as_ref());
         table.text("verdict", |row| row.comparison.as_ref().map(Comparison::in_words));
+        table.number("target", |row| fixed(Some(row.target.as_ref()?.objective), 1)).is_detail =
+            true;
         table.success(|row| Some(row.target.as_ref()?.success));
+        table.speedup(|row| row.speedup);
         table.number("mean written", |row| mean(row.written, 1)).is_detail = true;
         table.number("cpu s", |row| mean(row.cpu_seconds, 3)).is_detail = true;
         table.number("memory's worst", |row| fixed(Some(row.curve.last()?.worst.mean), 1));
@@ -113,10 +123,13 @@ impl Study {
         let target = self.target.as_ref().map(|target| {
             format!("Success is to reach {target}. The median time to it is over all runs, and is {UNKNOWN} unless more than half succeed.")
         });
+        let speedup = self.rows.iter().any(|row| row.speedup.is_some()).then(|| {
+            "The speed-up is the first row's median time over this row's. At an efficiency of 1, it grows as the processors do.".to_owned()
+        });
         let flags = self.rows.iter().flat_map(|row| {
             row.flags.iter().map(move |flag| format!("! {}, {}: {flag}", row.instance, row.variant))
         });
-        table.into_table(String::new(), key.into_iter().chain(target).chain(flags))
+        table.into_table(String::new(), key.into_iter().chain(target).chain(speedup).chain(flags))
     }
 
     fn pooled_table(&self) -> Table {
@@ -130,9 +143,15 @@ impl Study {
         table.text("verdict", Pooled::verdict_in_words);
         table.number("mean rank", |row| fixed(row.mean_rank, 2));
         table.success(|row| row.target);
+        table.speedup(|row| row.speedup);
 
         let key = self.other_form().map(|other| {
             format!("A difference is from {other}, in points of gap, instance by instance. These verdicts have Holm's correction.")
+        });
+        let timed = self.by_instance().filter(|rows| rows[0].speedup.is_some()).count();
+        let speedup = (timed > 0).then(|| {
+            let timed = count(timed, "instance");
+            format!("The speed-up is the median over the {timed} on which the first row has a median time. One where this row has none counts as its worst.")
         });
         let ranks = self.friedman.as_ref().map(|test| {
             let finding = match test.p < ALPHA {
@@ -152,7 +171,7 @@ impl Study {
             .iter()
             .flat_map(|row| row.flags.iter().map(move |flag| format!("! {}: {flag}", row.variant)));
         let heading = format!("Pooled over {}", count(instances, "instance"));
-        table.into_table(heading, key.into_iter().chain(ranks).chain(flags))
+        table.into_table(heading, key.into_iter().chain(ranks).chain(speedup).chain(flags))
     }
 
     /// What the rows are compared with, in words.

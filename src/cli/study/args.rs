@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::builder::RangedU64ValueParser as Between;
 use clap::value_parser;
 
 use crate::cli::Failure;
@@ -10,7 +11,7 @@ use crate::cli::caller::Caller;
 use crate::cli::ctl::setting;
 use crate::cli::input::{InstanceArgs, instance_for};
 use crate::input::Source;
-use crate::study::{Design, Lookup, MAX_SEEDS};
+use crate::study::{Design, Lookup, MAX_PROCESSORS, MAX_SEEDS};
 use crate::{Experiment, Solver, Study, Suite, TeamFile};
 
 #[derive(clap::Subcommand)]
@@ -61,6 +62,17 @@ pub(in crate::cli) enum Command {
         /// Its values, such as 0.1,0.2,0.5 (once for each --param)
         #[arg(long, value_name = "VALUES", required = true)]
         values: Vec<String>,
+    },
+    /// Run the team on more and more simulated processors, for the same time
+    #[command(mut_arg("processors", |arg| arg.hide(true)), mut_arg("threads", |arg| arg.hide(true)))]
+    Processors {
+        #[command(flatten)]
+        subject: OneTeam,
+        #[command(flatten)]
+        common: Common,
+        /// The numbers of processors
+        #[arg(long, value_name = "NUMBERS", value_delimiter = ',', default_value = "1,4,16,64", value_parser = Between::<usize>::new().range(1..=MAX_PROCESSORS.into()))]
+        values: Vec<usize>,
     },
     /// Compare whole teams with the first
     Teams {
@@ -150,6 +162,7 @@ impl Command {
             Self::Scale { subject, common, .. }
             | Self::Synergy { subject, common }
             | Self::Policies { subject, common, .. }
+            | Self::Processors { subject, common, .. }
             | Self::Sweep { subject, common, .. } => {
                 (std::slice::from_ref(&subject.team), &subject.instances, common)
             }
@@ -165,6 +178,7 @@ impl Command {
                 Design::Policies { memory: memory.clone(), policies: policies.clone() }
             }
             Self::Sweep { param, values, .. } => Design::Sweep(settings(param, values)?),
+            Self::Processors { values, .. } => Design::processors(values),
             Self::Teams { teams, .. } => Design::Teams(
                 teams[1..].iter().map(|team| caller.team(team)).collect::<Result<_, _>>()?,
             ),

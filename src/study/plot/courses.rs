@@ -92,7 +92,7 @@ pub(super) fn progress(area: &Area<'_>, section: &Section<'_>) -> Drawn {
     let lines: Vec<_> = drawn.iter().map(|&series| (series, visible(series))).collect();
     let start =
         lines.iter().filter_map(|(_, points)| Some(points.first()?.0)).fold(end / 10.0, f64::min);
-    let x = Axis::of_decades("seconds", start.max(end / 1000.0)..end);
+    let x = Axis::of_decades(section.time, start.max(end / 1000.0)..end);
     curves(&Frame::new(area, "The best so far", x, y)?, &lines)
 }
 
@@ -103,7 +103,7 @@ pub(super) fn success(area: &Area<'_>, section: &Section<'_>, target: &str) -> D
     let start = (first / 1.3).clamp(end / 1e4, end / 10.0);
     let y = Axis::linear(&format!("% of runs {}", section.scope), 0.0..102.0);
     let caption = format!("Runs that have reached {target}");
-    let frame = Frame::new(area, &caption, Axis::of_decades("seconds", start..end), y)?;
+    let frame = Frame::new(area, &caption, Axis::of_decades(section.time, start..end), y)?;
     for series in section.series.iter().filter(|series| !series.times_to_target.is_empty()) {
         let mut times: Vec<f64> = series.times_to_target.iter().flatten().copied().collect();
         times.sort_by(f64::total_cmp);
@@ -120,7 +120,7 @@ pub(super) fn success(area: &Area<'_>, section: &Section<'_>, target: &str) -> D
 /// The axis of time that the panels of a section's memories share.
 fn memory_time(section: &Section<'_>) -> Axis {
     let points = section.series.iter().flat_map(|series| series.memory);
-    Axis::linear("seconds", 0.0..points.map(|point| point.t).fold(1e-3, f64::max))
+    Axis::linear(section.time, 0.0..points.map(|point| point.t).fold(1e-3, f64::max))
 }
 
 fn memory_course(series: &Series<'_>, of: fn(&Point) -> Estimate) -> Vec<(f64, Estimate)> {

@@ -4,7 +4,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
 use super::WIDTH;
-use super::frame::{Area, Axis, CHARACTER, Drawn, Frame, MAIN, bounds, wrapped};
+use super::frame::{Area, Axis, CHARACTER, Drawn, Frame, MAIN, MUTED, bounds, wrapped};
 use super::section::{Section, Series, shortened};
 
 const NO_MEAN: &str = "no schedule";
@@ -29,17 +29,52 @@ pub(super) fn growth(area: &Area<'_>, section: &Section<'_>) -> Drawn {
     let room = ((WIDTH - 100) / CHARACTER) as usize / section.series.len();
     let labels = section.series.iter().map(|series| wrapped(&series.label(), room)).collect();
     let x = Axis::of_labels("the agents that are added", labels);
-    curve(area, section, x, (0..).map(f64::from))
+    curve(area, section, "", x, (0..).map(f64::from))
+}
+
+/// Each form's number of processors, and their axis.
+fn processor_axis(section: &Section<'_>) -> (Vec<f64>, Axis) {
+    let count = |series: &Series<'_>| series.values.first()?.parse().ok();
+    let counts: Vec<f64> =
+        section.series.iter().map(|series| count(series).unwrap_or(1.0)).collect();
+    let (fewest, most) = bounds(counts.iter().copied()).unwrap_or((1.0, 1.0));
+    let axis = Axis::logarithmic("processors", fewest / 1.4..most * 1.4, counts.iter().copied());
+    (counts, axis)
+}
+
+pub(super) fn processors(area: &Area<'_>, section: &Section<'_>) -> Drawn {
+    let (counts, x) = processor_axis(section);
+    curve(area, section, "The final result", x, counts.into_iter())
+}
+
+pub(super) fn speedup(area: &Area<'_>, section: &Section<'_>) -> Drawn {
+    let (counts, x) = processor_axis(section);
+    let ideal: Vec<_> = counts.iter().map(|&count| (count, count / counts[0])).collect();
+    let factors = || {
+        counts.iter().zip(&section.series).map(|(&x, of)| (x, of.speedup.and_then(|of| of.factor)))
+    };
+    let reached: Vec<_> = factors().filter_map(|(x, factor)| Some((x, factor?))).collect();
+    let (low, high) =
+        bounds(ideal.iter().chain(&reached).map(|point| point.1)).unwrap_or((1.0, 1.0));
+    let y = Axis::of_decades(&format!("speed-up {}", section.scope), low / 1.5..high * 1.5);
+    let frame = Frame::new(area, "The speed-up to equal quality; dashed is linear", x, y)?;
+    frame.line(&ideal, MUTED.stroke_width(1), 6)?;
+    frame.line(&reached, MAIN.stroke_width(2), 0)?;
+    factors().try_for_each(|(x, factor)| match factor {
+        Some(factor) => frame.circle((x, factor), 5, MAIN.filled()),
+        None => frame.label((x, f64::MIN_POSITIVE), (0, -10), "missed", HPos::Center),
+    })
 }
 
 /// The forms' results at these places of the axis, with a line through their means.
 fn curve(
     area: &Area<'_>,
     section: &Section<'_>,
+    caption: &str,
     x: Axis,
     places: impl Iterator<Item = f64>,
 ) -> Drawn {
-    let frame = Frame::new(area, "", x, Axis::around(&section.quantity, section.extent()))?;
+    let frame = Frame::new(area, caption, x, Axis::around(&section.quantity, section.extent()))?;
     let mut means = Vec::new();
     for (series, x) in section.series.iter().zip(places) {
         results(&frame, series, |value| (x, value))?;

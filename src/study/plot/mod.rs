@@ -27,6 +27,9 @@ enum Panel {
     Dots,
     /// The forms from left to right, as their agents are added.
     Growth,
+    /// The forms on a logarithmic axis of processors.
+    Processors,
+    Speedup,
     /// A cell for each pair of values.
     Grid,
     Legend,
@@ -101,6 +104,10 @@ impl Study {
         let series = &section.series;
         let mut bands = vec![match self.study.as_str() {
             "scale" | "live scale" => (PANEL + 70, vec![Panel::Growth]),
+            "processors" if series.iter().any(|of| of.speedup.is_some()) => {
+                (PANEL + 40, vec![Panel::Processors, Panel::Speedup])
+            }
+            "processors" => (PANEL + 40, vec![Panel::Processors]),
             _ if self.settings.len() == 2 => (forms::grid_height(section), vec![Panel::Grid]),
             _ => (ROW * series.len() as u32 + 80, vec![Panel::Dots]),
         }];
@@ -127,6 +134,8 @@ impl Study {
         match panel {
             Panel::Dots => forms::dots(area, section),
             Panel::Growth => forms::growth(area, section),
+            Panel::Processors => forms::processors(area, section),
+            Panel::Speedup => forms::speedup(area, section),
             Panel::Grid => forms::grid(area, section, &self.settings),
             Panel::Blank => Ok(()),
             Panel::Legend => courses::legend(area, section),

@@ -1,10 +1,12 @@
 //! What the panels draw, in the same shape for one instance and for the pooled rows.
 
 use crate::record::error::{count, printable};
+use crate::study::clock::Clock;
 use crate::study::comparison::Comparison;
 use crate::study::course::{Moment, Point};
 use crate::study::pool::{Pooled, by_variant, times_to_target};
 use crate::study::row::Row;
+use crate::study::speedup::Speedup;
 use crate::study::stats::Estimate;
 use crate::study::summary::Study;
 use crate::study::table::flagged;
@@ -19,6 +21,8 @@ pub(super) struct Section<'a> {
     pub quantity: String,
     /// Those that a mean is shown with.
     pub decimals: usize,
+    /// The title of its axes of time.
+    pub time: &'static str,
     pub series: Vec<Series<'a>>,
 }
 
@@ -37,6 +41,7 @@ pub(super) struct Series<'a> {
     pub control: Option<f64>,
     pub progress: &'a [Moment],
     pub times_to_target: Vec<Option<f64>>,
+    pub speedup: Option<Speedup>,
     pub memory: &'a [Point],
 }
 
@@ -52,12 +57,14 @@ impl<'a> Section<'a> {
             control: row.control.map(|control| control.mean),
             progress: &row.progress,
             times_to_target: times_to_target(&[row]),
+            speedup: row.speedup,
             memory: &row.curve,
         };
         let scope = format!("on {}", shortened(&rows[0].instance));
         Self {
             quantity: printable(&format!("{} {scope}", study.objective_name)),
             scope,
+            time: Clock::unit(study.clock),
             decimals: 1,
             series: rows.iter().enumerate().map(series).collect(),
         }
@@ -76,6 +83,7 @@ impl<'a> Section<'a> {
             control: None,
             progress: &pooled.progress,
             times_to_target: times_to_target(&rows),
+            speedup: pooled.speedup,
             memory: &[],
         };
         let scope = format!("over {}", count(study.by_instance().count(), "instance"));
@@ -83,6 +91,7 @@ impl<'a> Section<'a> {
         Some(Self {
             quantity: format!("gap % {scope}"),
             scope,
+            time: Clock::unit(study.clock),
             decimals: 2,
             series: forms.enumerate().map(series).collect(),
         })
