@@ -85,31 +85,45 @@ pub(super) fn longest<'a>(rows: impl IntoIterator<Item = &'a Row>) -> f64 {
     rows.into_iter().flat_map(|row| &row.samples).map(|run| run.seconds).fold(0.0, f64::max)
 }
 
-/// A row's mean best until `end`.
+/// A row's mean best until `end`. It begins once every run that ever has a schedule has one, so that it
+/// is of the same runs throughout.
 pub(super) fn progress(row: &Row, end: f64) -> Vec<Moment> {
-    moments(end, |t| bests_at(row, t))
+    moments(end, |t| mean_best(row, t))
 }
 
-/// The mean gap of one form's rows until `end`.
+/// The mean gap of one form's rows until `end`, with its interval over the seeds.
 pub(super) fn pooled_progress(rows: &[&Row], end: f64) -> Vec<Moment> {
-    let gap_at = |row: &Row, t| {
-        let bests = bests_at(row, t)?;
-        Some(gap(bests.iter().sum::<f64>() / bests.len() as f64, row.reference()?))
-    };
     moments(end, |t| {
-        rows.iter().filter(|row| row.gap.is_some()).map(|row| gap_at(row, t)).collect()
+        let gap_of = |row: &&Row| Some(gap(mean_best(row, t)?.mean, row.reference()?));
+        let gaps: Option<Vec<f64>> =
+            rows.iter().filter(|row| row.gap.is_some()).map(gap_of).collect();
+        Some(Estimate { ci95: margin_over_seeds(rows, t), ..Estimate::of(gaps?)? })
     })
 }
 
-/// `None` until every run that ever has a schedule has one, so that a curve is of the same runs throughout.
-fn bests_at(row: &Row, t: f64) -> Option<Vec<f64>> {
-    row.samples.iter().filter(|run| run.objective.is_some()).map(|run| run.best_at(t)).collect()
+/// The interval of a form's pooled gap at time `t`, were its instances fixed and only the seeds drawn anew.
+/// Each seed that has a schedule on all of them gives one mean gap.
+pub(super) fn margin_over_seeds(rows: &[&Row], t: f64) -> Option<f64> {
+    let rows: Vec<_> = rows.iter().filter(|row| row.gap.is_some()).collect();
+    let mean_gap = |seed: &u64| {
+        let gaps = rows.iter().map(|row| {
+            let run = &row.samples[row.seeds.binary_search(seed).ok()?];
+            Some(gap(run.best_at(t)?, row.reference()?))
+        });
+        Some(gaps.sum::<Option<f64>>()? / rows.len() as f64)
+    };
+    Estimate::of(rows.first()?.seeds.iter().filter_map(mean_gap))?.ci95
 }
 
-fn moments(end: f64, values_at: impl Fn(f64) -> Option<Vec<f64>>) -> Vec<Moment> {
+fn mean_best(row: &Row, t: f64) -> Option<Estimate> {
+    let runs = row.samples.iter().filter(|run| run.objective.is_some());
+    Estimate::of(runs.map(|run| run.best_at(t)).collect::<Option<Vec<_>>>()?)
+}
+
+fn moments(end: f64, best_at: impl Fn(f64) -> Option<Estimate>) -> Vec<Moment> {
     let times =
         (-3 * PER_DECADE..=0).map(|step| end * 10f64.powf(f64::from(step) / f64::from(PER_DECADE)));
-    times.filter_map(|t| Some(Moment { t, best: Estimate::of(values_at(t)?)? })).collect()
+    times.filter_map(|t| Some(Moment { t, best: best_at(t)? })).collect()
 }
 
 /// A memory's mean course. A run that has ended keeps its last state.

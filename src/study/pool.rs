@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::case::listed;
 use super::comparison::{Comparison, Verdict};
-use super::course::{Moment, Success, longest, pooled_progress};
+use super::course::{Moment, Success, longest, margin_over_seeds, pooled_progress};
 use super::pairing::Pairing;
 use super::row::Row;
 use super::speedup::Speedup;
@@ -22,8 +22,11 @@ pub(crate) struct Pooled {
     pub variant: String,
     /// Those on which it has a gap.
     pub instances: usize,
-    /// The mean of its mean gaps on those.
+    /// The mean of its mean gaps on those, with its interval over the instances.
     pub gap: Option<Estimate>,
+    /// Half the interval of that mean on these very instances, from its spread over the seeds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gap_ci95_over_seeds: Option<f64>,
     /// Its verdict is that of the corrected test.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub comparison: Option<Comparison>,
@@ -113,6 +116,7 @@ impl Pooled {
             variant: rows[0].variant.clone(),
             instances: gaps.len(),
             gap: Estimate::of(gaps),
+            gap_ci95_over_seeds: margin_over_seeds(rows, end),
             comparison,
             flags: flags.into_iter().flatten().collect(),
             target: Success::of(&times_to_target(rows)),

@@ -167,6 +167,7 @@ impl Study {
                 .text(&row.variant)
                 .number(row.instances as f64)
                 .estimate(row.gap)
+                .number(row.gap_ci95_over_seeds)
                 .difference(comparison)
                 .p_values(comparison)
                 .number(row.mean_rank)
@@ -175,7 +176,7 @@ impl Study {
                 .text(row.flags.join(". "))
         };
         sheet(
-            "format,variant,instances,gap,gap_ci95,against,difference,difference_ci95,verdict,p,p_holm,\
+            "format,variant,instances,gap,gap_ci95,gap_ci95_over_seeds,against,difference,difference_ci95,verdict,p,p_holm,\
              mean_rank,success_rate,median_seconds,speedup,efficiency,flags",
             self.pooled.iter().map(line),
         )

@@ -139,6 +139,7 @@ impl Study {
         table.number("instances", |row| Some(part_of(row.instances, instances)));
         table.number("mean gap %", |row| mean(row.gap, 2));
         table.number("± 95%", |row| fixed(row.gap?.ci95, 2));
+        table.number("± by seed", |row| fixed(row.gap_ci95_over_seeds, 2));
         table.comparison(2, |row| row.comparison.as_ref());
         table.text("verdict", Pooled::verdict_in_words);
         table.number("mean rank", |row| fixed(row.mean_rank, 2));

@@ -68,7 +68,7 @@ pub(super) fn study(
             }
             let left = runs - reused;
             let work = if reused == 0 { count(runs, "run") } else { format!("{left} of {runs} runs to make") };
-            let time = time.map_or(String::new(), |time| format!(", up to about {} in all", rounded(time)));
+            let time = time.map_or(String::new(), |time| format!(", up to {} on idle cores", rounded(time)));
             terminal.note(&match left {
                 0 => format!("the journal has all {}", count(runs, "run")),
                 _ => format!("{work}, {parallel} at a time{time}: {budget}; Ctrl-C gives those that are done"),

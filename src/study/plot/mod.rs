@@ -153,11 +153,11 @@ impl Study {
         let dot = match (self.pooled.is_empty(), self.draws_instances()) {
             _ if self.settings.len() == 2 => "",
             (true, _) => "; a hollow dot is one run",
-            (false, true) => "; a hollow dot is one run, or where they are pooled one instance",
+            (false, true) => "; a hollow dot is one run, or if pooled one instance",
             (false, false) => "; a hollow dot is one instance",
         };
         let marks = format!(
-            "Means with 95% confidence intervals{dot}. Lower is better. The table explains a !"
+            "Means with 95% confidence intervals over the seeds{dot}. Lower is better. The table explains a !"
         );
         let memories = self.has_curves().then(|| {
             "A memory's own panel has its best member (blue, solid) and its worst (orange, dashed)".to_owned()

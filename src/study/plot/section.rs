@@ -78,7 +78,8 @@ impl<'a> Section<'a> {
             marks: marks(pooled.comparison.as_ref(), &pooled.flags),
             place,
             values: &rows[0].values,
-            mean: pooled.gap,
+            // The dots show how the instances differ, which would swamp what the forms do.
+            mean: pooled.gap.map(|gap| Estimate { ci95: pooled.gap_ci95_over_seeds, ..gap }),
             dots: rows.iter().filter_map(|row| Some(row.gap?.mean)).collect(),
             control: None,
             progress: &pooled.progress,
