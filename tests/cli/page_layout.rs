@@ -54,7 +54,11 @@ fn a_large_team_its_report_and_a_study_fit_the_screen_and_the_paper() {
     run.result();
 
     folder.ok("study synergy team.toml ta01.txt --steps 5 --seeds 2 -o study.html");
-    for page in ["report.html", "study.html"] {
+    // These have the most columns.
+    let wide = "team.toml ta01.txt ta21.txt --steps 60 --deterministic --seeds 2 --target-gap 200";
+    folder.ok(&format!("study policies {wide} -o policies.html"));
+    folder.ok(&format!("study processors {wide} --values 1,4 -o processors.html"));
+    for page in ["report.html", "study.html", "policies.html", "processors.html"] {
         browser.visit(&format!("file://{}", folder.path(page).display()));
         assert_whole(&browser);
     }

@@ -1,9 +1,12 @@
 //! The library on the command's files, with a catalogue of the user's.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use ateam::agents::jobshop::JobShop;
 use ateam::agents::shop::Shop;
 use ateam::agents::{Kind, Problem, Role};
-use ateam::{Catalogue, Experiment, Hints, Instance, Options, Solver, Team, TeamFile};
+use ateam::{Catalogue, Experiment, Hints, Instance, Options, Progress, Solver, Team, TeamFile};
 
 use crate::toy::{repeatable, steps};
 
@@ -134,4 +137,21 @@ fn a_typed_team_runs_a_program_only_if_its_options_allow_it() {
         error.contains(r#"{"protocol":1,"instance":{"format":1,"problem":"jobshop""#),
         "{error}"
     );
+}
+
+#[test]
+fn a_program_follows_a_study_and_interrupts_it() {
+    let instances = [read("jobshop/ta01.txt", &[])];
+    let team = team("random = { kind = 'random', writes = 'c' }");
+    let mut experiment = Experiment::teams(std::slice::from_ref(&team));
+    experiment.parallel = Some(1);
+    let interrupted = AtomicBool::new(false);
+    let follow = |progress: Progress<'_>| {
+        interrupted.store(matches!(progress, Progress::Ran { done: 3, runs: 10, .. }), Relaxed);
+    };
+    let study = Solver::default()
+        .study_with(&team, &instances, &experiment, repeatable(5), &interrupted, follow)
+        .unwrap();
+    assert_eq!(study.runs_csv().lines().count(), 1 + 3);
+    assert!(study.table().contains("stopped after 3 of its 10 runs"));
 }

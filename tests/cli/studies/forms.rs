@@ -1,3 +1,5 @@
+//! The forms of one team, on one instance.
+
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -206,6 +208,7 @@ fn policies_gives_a_table_curves_and_a_plot() {
     assert!(last_worst(0) < last_worst(1), "d1 keeps only the good; d2 keeps anything");
     assert!(folder.read("a.csv").starts_with("format,instance,variant,t,best,"));
     assert!(folder.read("a.svg").contains("d2 on ta01"));
+    assert!(folder.read("a.svg").contains("diversity on ta01"));
 }
 
 #[test]
