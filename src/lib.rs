@@ -35,6 +35,7 @@ mod replan;
 mod store;
 mod study;
 mod team;
+mod tune;
 
 /// The problems, their agents, and the traits for writing more.
 pub use ateam_agents as agents;
@@ -51,6 +52,7 @@ pub use record::{
 };
 pub use study::{Experiment, Progress, Study, Suite};
 pub use team::{Handle, Options, Run, Team};
+pub use tune::{Tuned, Tuning, TuningProgress, TuningStage};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/extending.md")]

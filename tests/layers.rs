@@ -2,8 +2,9 @@
 
 use std::collections::BTreeSet;
 
-const LAYERS: [&str; 7] = [
+const LAYERS: [&str; 8] = [
     "cli",
+    "tune",
     "study bench control cluster",
     "output",
     "input",

@@ -145,7 +145,8 @@ impl TeamFile {
         self.rewritten(edit::merge(&base.text, &running.text, &self.text), vocabulary)
     }
 
-    fn rewritten(
+    /// The file with another text, and its graph.
+    pub(crate) fn rewritten(
         &self,
         text: Result<String, String>,
         vocabulary: &Vocabulary,

@@ -1,0 +1,117 @@
+//! A tuning's history as a file, from which it goes on.
+
+use std::fs::{File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::history::{Entry, History};
+use crate::InputError;
+use crate::record::error::printable;
+use crate::store::{Journal, fault};
+
+/// The version of journals and summaries.
+pub(super) const FORMAT: u32 = 1;
+
+/// What a tuning must have in common with the one that it continues. Its budget may differ.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Header {
+    pub format: u32,
+    /// Always `tune`, which tells it from other journals.
+    pub command: String,
+    /// The team file's text.
+    pub team: String,
+    /// The instances' fingerprints.
+    pub training: Vec<String>,
+    pub held_out: Vec<String>,
+    /// The options of a run, as a command line has them.
+    pub run: String,
+    pub params: Vec<String>,
+    pub fixed: Vec<String>,
+    pub seed: u64,
+}
+
+impl Header {
+    fn objection(&self, old: &Self) -> Option<String> {
+        let differences = [
+            (old.command != self.command, "this is not a journal of `ateam tune`".to_owned()),
+            (old.format > FORMAT, "it is from a later ateam".to_owned()),
+            (old.team != self.team, "this journal is of another team".to_owned()),
+            (
+                (&old.training, &old.held_out) != (&self.training, &self.held_out),
+                "this journal is of other instances".to_owned(),
+            ),
+            (old.run != self.run, format!("this journal's runs had {}", old.run)),
+            (
+                (&old.params, &old.fixed) != (&self.params, &self.fixed),
+                "this journal is of other --param or --fix".to_owned(),
+            ),
+            (old.seed != self.seed, format!("this journal is of --seed {}", old.seed)),
+        ];
+        differences.into_iter().find(|difference| difference.0).map(|difference| difference.1)
+    }
+}
+
+pub(super) struct Keeper {
+    path: PathBuf,
+    /// `None` once a write has failed.
+    journal: Option<Journal<Entry>>,
+    /// The entries before the first race. A tuning that is refused until then leaves no file.
+    waiting: Option<Vec<Entry>>,
+    lock: Option<File>,
+}
+
+impl Keeper {
+    /// Gives the history that the file has, and touches nothing.
+    pub fn open(path: &Path, header: &Header) -> Result<(Self, History), InputError> {
+        let lock = lock(path)?;
+        let objection = |old| {
+            header
+                .objection(&old)
+                .map(|why| format!("{why}. Remove it to start afresh, or with --journal"))
+        };
+        let (journal, entries) = Journal::open(path, "tune", header, objection)?;
+        let mut history = History::default();
+        for (entry, line) in entries.into_iter().zip(2..) {
+            if !history.admits(&entry) {
+                let message =
+                    "this line does not follow from those before it: remove it and all after it";
+                return Err(InputError::new(&path.display().to_string(), Some(line), message));
+            }
+            history.add(entry);
+        }
+        let waiting = (history.races == 0).then(Vec::new);
+        Ok((Self { path: path.to_owned(), journal: Some(journal), waiting, lock }, history))
+    }
+
+    /// A full disk must not end the tuning, which still has all in memory.
+    pub fn keep(&mut self, entry: &Entry) {
+        if let Some(waiting) = self.waiting.as_mut().filter(|_| !matches!(entry, Entry::Race(_))) {
+            return waiting.push(entry.clone());
+        }
+        let (Some(journal), waiting) = (&mut self.journal, self.waiting.take()) else { return };
+        if let Err(cause) =
+            waiting.iter().flatten().chain([entry]).try_for_each(|entry| journal.append(entry))
+        {
+            let path = printable(&self.path.display().to_string());
+            tracing::warn!("cannot write {path}: {cause}; the tuning goes on without its journal");
+            self.journal = None;
+        }
+        if waiting.is_some() && self.lock.is_none() {
+            self.lock = lock(&self.path).unwrap_or_default();
+        }
+    }
+}
+
+/// Two tunings would mix their lines. On Windows, a lock would also keep out this one's own writes.
+fn lock(path: &Path) -> Result<Option<File>, InputError> {
+    let file = (cfg!(unix) && path.is_file()).then(|| File::open(path).ok()).flatten();
+    if let Some(Err(TryLockError::WouldBlock)) = file.as_ref().map(File::try_lock) {
+        return Err(fault(
+            path,
+            "another tuning is writing this journal: wait for it, or name another file",
+        ));
+    }
+    Ok(file)
+}
