@@ -23,6 +23,7 @@ mod solve;
 mod study;
 mod terminal;
 mod tracer;
+mod tune;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -124,6 +125,8 @@ Examples:
     /// Compare forms of a team over several seeds
     #[command(subcommand)]
     Study(study::Command),
+    /// Search for a team's best settings, by racing them on instances
+    Tune(tune::Args),
     /// Measure a team on a folder of instances, against their best-known values
     Bench(bench::Args),
     /// Write the page of a past run as one HTML file
@@ -208,6 +211,7 @@ pub fn run(solver: &Solver, line: impl IntoIterator<Item = OsString>) -> u8 {
         Command::Graph(args) => listing::graph(&args, solver),
         Command::Ctl(args) => ctl::ctl(&args, &terminal),
         Command::Study(command) => study::study(&command, solver, &terminal, &Caller::default()),
+        Command::Tune(args) => tune::tune(&args, solver, started, &terminal),
         Command::Bench(args) => bench::bench(&args, solver, &terminal),
         Command::Report(args) => report::report(&args),
         Command::Generate(args) => generate::generate(&args),

@@ -18,13 +18,14 @@ args=() command=$1 steps=1500
 [[ $* != *cpsat* ]] || steps=20
 while (($#)); do
     case $1 in
-        --time | --time-per-size | --seeds | --steps) shift ;;
+        --time | --time-per-size | --seeds | --steps | --budget | --runs) shift ;;
         *) args+=("${1/HOST:4222/127.0.0.1:$NATS_PORT}") ;;
     esac
     shift
 done
 case $command in
     study | bench) args+=(--steps 40 --seeds 2) ;;
+    tune) args+=(--steps 20 --runs 60) ;;
     # A run in the background is stopped by a later command.
     solve | run) [[ -n ${IN_BACKGROUND-} ]] || args+=(--steps $steps) ;;
 esac

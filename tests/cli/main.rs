@@ -44,3 +44,4 @@ mod steering;
 mod studies;
 mod support;
 mod tardiness;
+mod tuning;
