@@ -1,6 +1,7 @@
 """Compares a crowd of all a problem's agents, with fixed and adaptive shares, with its tuned team.
 
     python3 benches/adaptive.py FOLDER ta12 ta22 --seconds 10 --seeds 3
+    python3 benches/adaptive.py FOLDER ta12 --write-crowd crowd.toml
 
 FOLDER has the instances, and a best.csv with the columns `instance` and `best`.
 In the crowd, each agent has its defaults and the first memories that fit, of which
@@ -13,7 +14,7 @@ import os
 from collections import Counter
 from pathlib import Path
 
-from repeat.lab import Json, Lab, Run, run_script
+from repeat.lab import Json, Lab, Run, run_script, toml
 from repeat.options import folder_of_runs, parser_for
 from repeat.tables import above, mean, show, verdict
 
@@ -44,6 +45,16 @@ def with_every_kind(lab: Lab, team: Json) -> Json:
 def crowd(lab: Lab, problem: str) -> Json:
     filler = {FILLER: {"kind": "random", "fills": "complete"}}
     return with_every_kind(lab, {"problem": problem, "memory": {}, "agent": filler})
+
+
+def team_file(team: Json) -> str:
+    """A team of only memories and agents, with a table for each."""
+    lines = [f"problem = {toml(team['problem'])}"]
+    for section in ["memory", "agent"]:
+        for name, table in team[section].items():
+            lines += ["", f"[{section}.{name}]"]
+            lines += [f"{key} = {toml(value)}" for key, value in table.items()]
+    return "\n".join(lines) + "\n"
 
 
 def favouring(team: Json, kind: str, threads: int) -> Json:
@@ -77,6 +88,7 @@ def main() -> None:
     add("--seeds", type=int, default=3)
     add("--fixed-seeds", type=int, default=1, help="for the fixed shares")
     add("--favour", metavar="KIND", help="also give this kind all the crowd's time")
+    add("--write-crowd", type=Path, metavar="FILE", help="only write its team file")
     args = parser.parse_args()
 
     with folder_of_runs(args.keep) as keep:
@@ -90,6 +102,9 @@ def main() -> None:
             "problem"
         ]
         tuned, everyone = lab.team(problem), crowd(lab, problem)
+        if args.write_crowd:
+            args.write_crowd.write_text(team_file(everyone))
+            return
         forms = {"tuned": (tuned, args.seeds)}
         for form, team in [
             ("crowd", everyone),
