@@ -78,6 +78,10 @@ fn runnable(line: &str) -> String {
             "{command} -a 127.0.0.1 -p $NATS_PORT -sd store 2>nats.log >/dev/null &\n{}",
             awaited("grep -q 'Server is ready' nats.log")
         ),
+        // `ateam tune` has replaced this script, so the released page runs the release's own copy.
+        "python3" if command.contains("benches/race.py") => {
+            shortened(command).replace("benches/", &format!("{}/benches/", docs()))
+        }
         "python3" => shortened(command).replace("benches/", &format!("{ROOT}/benches/")),
         _ if command.ends_with('&') => {
             format!(
