@@ -4,7 +4,7 @@ use std::any::Any;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::{Idle, Objective, Problem, Rng};
+use crate::{Idle, Member, MemoryView, Objective, Problem, Rng};
 
 /// The `holds` of a memory of complete solutions.
 pub const COMPLETE: &str = "complete";
@@ -35,6 +35,11 @@ pub trait Host<P: Problem> {
     fn writes(&self, holds: &str) -> bool;
     fn pick(&mut self, rng: &mut Rng) -> Option<Arc<P::Solution>>;
     fn pick_two(&mut self, rng: &mut Rng) -> Option<Pair<P>>;
+    fn memories(&mut self) -> Option<Vec<MemoryView>>;
+    fn read(&mut self, member: Member) -> Option<Arc<P::Solution>>;
+    fn destroy(&mut self, member: Member, reason: &'static str) -> bool;
+    fn carry(&mut self, member: Member);
+    fn await_offers(&mut self, count: usize) -> Option<usize>;
     fn take(&mut self, holds: &str) -> Option<AnyMessage>;
     fn submit(&mut self, solution: P::Solution);
     fn report(&mut self, solution: P::Solution);
@@ -121,6 +126,36 @@ impl<'a, P: Problem> Context<'a, P> {
         } else {
             Ok([(); 2].map(|()| Arc::new(fresh(self.problem, self.rng))))
         }
+    }
+
+    /// The complete memories that the agent reads, in the order of its `reads`, once any has a member.
+    pub fn memories(&mut self) -> Result<Vec<MemoryView>, Idle> {
+        self.host.memories().ok_or(Idle::NoInput)
+    }
+
+    /// The solution of a member, even if it has been destroyed since. `None` unless it is in the latest
+    /// [list](Self::memories).
+    pub fn read(&mut self, member: Member) -> Option<Arc<P::Solution>> {
+        self.host.read(member)
+    }
+
+    /// Removes a member from its memory, with a reason for the trace, and counts an iteration. False if
+    /// it is gone already, or is its memory's best, which no agent can destroy.
+    pub fn destroy(&mut self, member: Member, reason: &'static str) -> bool {
+        self.host.destroy(member, reason)
+    }
+
+    /// Offers a member of the latest [list](Self::memories) to every other complete memory that the agent
+    /// writes. It keeps its number and its lineage, and its maker keeps the credit.
+    pub fn carry(&mut self, member: Member) {
+        self.host.carry(member);
+    }
+
+    /// The position in the [list](Self::memories) of a memory that has been offered `count` solutions since
+    /// this last gave it. Refused ones count, and carried ones do not. If there is no such memory, `?` lets
+    /// the agent sleep until there may be.
+    pub fn await_offers(&mut self, count: usize) -> Result<usize, Idle> {
+        self.host.await_offers(count.max(1)).ok_or(Idle::NoInput)
     }
 
     /// Removes the oldest message from a queue. `None` if the agent reads no such queue, so that a

@@ -26,6 +26,10 @@ pub enum Role {
     /// The team's best to an equally good solution that users prefer. It works only once the search has
     /// stopped, and what it submits replaces the best unless that has a lower objective.
     Finisher,
+    /// Removes members from the complete memories that it reads, and writes nothing.
+    Destroyer,
+    /// Carries members of the complete memories that it reads to those that it writes.
+    Migrator,
 }
 
 impl Role {
@@ -39,6 +43,8 @@ impl Role {
             Self::Bounder => "bounder",
             Self::Separator => "separator",
             Self::Finisher => "finisher",
+            Self::Destroyer => "destroyer",
+            Self::Migrator => "migrator",
         }
     }
 }
@@ -84,8 +90,10 @@ impl<P: Problem> Kind<P> {
         let (reads, writes) = match role {
             Role::Constructor => (vec![PARTIAL], vec![COMPLETE]),
             Role::Deconstructor => (vec![COMPLETE], vec![PARTIAL]),
-            Role::Combiner | Role::Improver | Role::Finisher => (vec![COMPLETE], vec![COMPLETE]),
-            Role::Bounder => (vec![COMPLETE], Vec::new()),
+            Role::Combiner | Role::Improver | Role::Finisher | Role::Migrator => {
+                (vec![COMPLETE], vec![COMPLETE])
+            }
+            Role::Bounder | Role::Destroyer => (vec![COMPLETE], Vec::new()),
             Role::Separator => (Vec::new(), Vec::new()),
         };
         let info = KindInfo {
@@ -93,7 +101,10 @@ impl<P: Problem> Kind<P> {
             role,
             about,
             reads,
-            needs_input: matches!(role, Role::Deconstructor | Role::Finisher),
+            needs_input: matches!(
+                role,
+                Role::Deconstructor | Role::Finisher | Role::Destroyer | Role::Migrator
+            ),
             writes,
             params: Vec::new(),
         };

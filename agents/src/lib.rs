@@ -47,6 +47,7 @@ pub mod shop;
 pub mod tardiness;
 pub mod unrelated;
 mod vector;
+mod view;
 mod windows;
 mod workbench;
 
@@ -60,6 +61,7 @@ pub use problem::{
 };
 pub use rand;
 pub use vector::check_vector_setting;
+pub use view::{Member, MemoryView};
 pub use workbench::Workbench;
 
 /// The generator that agents and policies draw from. A seed gives the same stream on any platform.

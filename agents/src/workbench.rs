@@ -8,14 +8,20 @@ use rand::SeedableRng;
 use rand::seq::{IndexedRandom, index};
 
 use crate::{
-    Agent, AnyMessage, COMPLETE, Context, Host, Message, Objective, Pair, Problem, Rng, Solution,
-    Step,
+    Agent, AnyMessage, COMPLETE, Context, Host, Member, MemoryView, Message, Objective, Pair,
+    Problem, Rng, Solution, Step,
 };
 
 /// Plain lists in place of memories, for testing and timing an agent.
 pub struct Workbench<'a, P: Problem> {
     /// What the agent picks from. While it is empty, the agent reads no complete memory.
     pub population: Vec<Arc<P::Solution>>,
+    /// The capacity that the agent is told the population has.
+    pub capacity: usize,
+    /// The offers to the population that the agent has not yet heard of.
+    pub offers: usize,
+    /// What the agent has carried.
+    pub carried: Vec<Arc<P::Solution>>,
     /// What the agent has submitted.
     pub submitted: Vec<P::Solution>,
     /// The iterations that the agent has counted.
@@ -30,6 +36,8 @@ pub struct Workbench<'a, P: Problem> {
     pub claim: f64,
     problem: &'a P,
     rng: Rng,
+    /// Every solution that the agent has seen listed, by its number.
+    listed: Vec<Arc<P::Solution>>,
     inbox: Option<(&'static str, VecDeque<AnyMessage>)>,
     sent: VecDeque<AnyMessage>,
     best: Option<Objective>,
@@ -42,6 +50,9 @@ impl<'a, P: Problem> Workbench<'a, P> {
     pub fn new(problem: &'a P, seed: u64) -> Self {
         Self {
             population: Vec::new(),
+            capacity: 50,
+            offers: 0,
+            carried: Vec::new(),
             submitted: Vec::new(),
             iterations: 0,
             bound: None,
@@ -50,6 +61,7 @@ impl<'a, P: Problem> Workbench<'a, P> {
             claim: 1.0,
             problem,
             rng: Rng::seed_from_u64(seed),
+            listed: Vec::new(),
             inbox: None,
             sent: VecDeque::new(),
             best: None,
@@ -103,6 +115,45 @@ impl<P: Problem> Host<P> for Workbench<'_, P> {
     fn pick_two(&mut self, rng: &mut Rng) -> Option<Pair<P>> {
         let ranks: [usize; 2] = index::sample_array(rng, self.population.len())?;
         Some(ranks.map(|rank| Arc::clone(&self.population[rank])))
+    }
+
+    fn memories(&mut self) -> Option<Vec<MemoryView>> {
+        let mut members = Vec::new();
+        for solution in &self.population {
+            let known = self.listed.iter().position(|one| Arc::ptr_eq(one, solution));
+            members.push((known.unwrap_or(self.listed.len()) as u64, solution.objective()));
+            self.listed.extend(known.is_none().then(|| Arc::clone(solution)));
+        }
+        members.sort_by_key(|member| member.1);
+        (!members.is_empty())
+            .then(|| vec![MemoryView::new(0, self.capacity, members.into_iter(), true)])
+    }
+
+    fn read(&mut self, member: Member) -> Option<Arc<P::Solution>> {
+        self.listed.get(member.number as usize).cloned()
+    }
+
+    fn destroy(&mut self, member: Member, _: &'static str) -> bool {
+        let Some(doomed) = self.read(member) else { return false };
+        let size = self.population.len();
+        let best = self.population.iter().min_by_key(|solution| solution.objective());
+        if best.is_some_and(|best| !Arc::ptr_eq(best, &doomed)) {
+            self.population.retain(|solution| !Arc::ptr_eq(solution, &doomed));
+        }
+        self.iterations += (size - self.population.len()) as u64;
+        self.population.len() < size
+    }
+
+    fn carry(&mut self, member: Member) {
+        let solution = self.read(member);
+        self.carried.extend(solution);
+    }
+
+    fn await_offers(&mut self, count: usize) -> Option<usize> {
+        (self.offers >= count).then(|| {
+            self.offers = 0;
+            0
+        })
     }
 
     fn take(&mut self, _: &str) -> Option<AnyMessage> {

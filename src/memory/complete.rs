@@ -8,8 +8,8 @@ use parking_lot::Mutex;
 
 use super::contents::Contents;
 use super::survey::{self, Survey};
-use super::witness::{Candidate, Grounds};
-use super::{AnySolution, Gauge, Origin, Policy, Verdict, Witness};
+use super::witness::{Candidate, Grounds, Source};
+use super::{AnySolution, Gauge, Origin, Policy, SolutionId, Verdict, Witness};
 use crate::memory::credit::Lineage;
 use crate::record::Population;
 
@@ -46,6 +46,8 @@ impl CompleteMemory {
                 policy,
                 rng,
                 offers: 0,
+                new_offers: 0,
+                alarm: usize::MAX,
                 is_removed: false,
             }),
         }
@@ -72,16 +74,27 @@ impl CompleteMemory {
 
     /// Takes back a saved member while there is room. The policy has judged it once already.
     pub fn restore(&self, entry: &Entry, agent: &str) {
-        self.decide(entry, (agent, None), |_, _| match self.gauge.has_room() {
-            true => Verdict::accept([], "it was a member, and there is room"),
-            false => Verdict::refuse("it was a member, but there is no room"),
+        self.decide(entry, Source { agent, via: None, carrier: None }, |_, _| {
+            match self.gauge.has_room() {
+                true => Verdict::accept([], "it was a member, and there is room"),
+                false => Verdict::refuse("it was a member, but there is no room"),
+            }
         });
     }
 
     /// Puts a candidate before the policy. True if it is now a member. `via` made the partial
     /// solution that `agent` built it from.
     pub fn offer(&self, entry: &Entry, agent: &str, via: Option<&str>, progress: f64) -> bool {
-        self.decide(entry, (agent, via), |contents, distances| {
+        self.offer_from(entry, Source { agent, via, carrier: None }, progress)
+    }
+
+    /// As `offer`, for a member of another memory that `agent` made and `carrier` brings.
+    pub fn receive(&self, entry: &Entry, agent: &str, carrier: &str, progress: f64) -> bool {
+        self.offer_from(entry, Source { agent, via: None, carrier: Some(carrier) }, progress)
+    }
+
+    fn offer_from(&self, entry: &Entry, source: Source<'_>, progress: f64) -> bool {
+        self.decide(entry, source, |contents, distances| {
             contents.judge(&*entry.solution, distances, self.gauge.capacity(), progress)
         })
     }
@@ -91,7 +104,7 @@ impl CompleteMemory {
     fn decide(
         &self,
         entry: &Entry,
-        (agent, via): (&str, Option<&str>),
+        source: Source<'_>,
         judge: impl FnOnce(&mut Contents, &[f64]) -> Verdict,
     ) -> bool {
         let solution = &*entry.solution;
@@ -112,14 +125,19 @@ impl CompleteMemory {
             let nearest = nearest
                 .map(|(rank, distance)| (contents.entries[rank].origin.solution, distance as f32));
             let (origin, objective) = (&entry.origin, solution.objective());
-            self.tell(&contents, Candidate { origin, objective, agent, via, nearest }, &verdict);
+            self.tell(&contents, Candidate { origin, objective, source, nearest }, &verdict);
         }
         contents.offers += 1;
+        contents.new_offers += usize::from(source.carrier.is_none());
+        let rings = contents.new_offers >= contents.alarm;
+        if rings {
+            contents.alarm = usize::MAX;
+        }
         if let Some(ranks) = &verdict.destroy {
             ranks.iter().rev().for_each(|&rank| contents.remove(rank));
             contents.insert(entry);
         }
-        self.publish(&contents, verdict.destroy.is_some());
+        self.publish(&contents, rings || verdict.destroy.is_some());
         verdict.destroy.is_some()
     }
 
@@ -145,6 +163,31 @@ impl CompleteMemory {
             member: verdict.member.map(|rank| contents.entries[rank].origin.solution),
         };
         self.witness.rejected(candidate, verdict, grounds);
+    }
+
+    /// How many solutions it has been offered, other than by migrators. If they are fewer than
+    /// `awaited`, the readers will be woken at that count, even by a solution that is refused.
+    pub fn new_offers(&self, awaited: usize) -> usize {
+        let mut contents = self.contents.lock();
+        if contents.new_offers < awaited {
+            contents.alarm = contents.alarm.min(awaited);
+        }
+        contents.new_offers
+    }
+
+    /// Whether `destroy` would succeed now.
+    pub fn can_destroy(&self, number: SolutionId) -> bool {
+        self.contents.lock().destructible(number).is_some()
+    }
+
+    /// Destroys a member for an agent. False if it is gone already, or is the memory's best.
+    pub fn destroy(&self, number: SolutionId, agent: &str, reason: &str) -> bool {
+        let mut contents = self.contents.lock();
+        let Some(rank) = contents.destructible(number) else { return false };
+        self.witness.destroyed(&contents.loss(rank), reason, Some(agent));
+        contents.remove(rank);
+        self.publish(&contents, true);
+        true
     }
 
     /// Destroys every member, and takes no more.
@@ -194,7 +237,7 @@ impl CompleteMemory {
 
     fn cut_to(&self, contents: &mut Contents, size: usize, reason: &str) {
         for rank in (size..contents.entries.len()).rev() {
-            self.witness.destroyed(&contents.loss(rank), reason);
+            self.witness.destroyed(&contents.loss(rank), reason, None);
             contents.remove(rank);
         }
     }

@@ -4,7 +4,7 @@ use ateam_agents::{Objective, Rng};
 
 use super::sample::Sample;
 use super::witness::Loss;
-use super::{AnySolution, Entry, Offer, Policy, Verdict};
+use super::{AnySolution, Entry, Offer, Policy, SolutionId, Verdict};
 
 pub(super) struct Contents {
     /// The best first; among equals, the oldest.
@@ -13,6 +13,9 @@ pub(super) struct Contents {
     pub policy: Box<dyn Policy>,
     pub rng: Rng,
     pub offers: usize,
+    /// The offers that no migrator carried, and the count of them at which the readers are woken.
+    pub new_offers: usize,
+    pub alarm: usize,
     /// An agent in its last step may still write to a memory that was removed.
     pub is_removed: bool,
 }
@@ -40,6 +43,12 @@ impl Contents {
 
     pub fn sample(&self, operations: usize) -> Option<Sample> {
         Sample::of(&self.entries, &self.objectives, operations)
+    }
+
+    /// The rank of the member with this number, unless it is the best.
+    pub fn destructible(&self, number: SolutionId) -> Option<usize> {
+        let rank = self.entries.iter().position(|entry| entry.origin.solution == number);
+        rank.filter(|&rank| rank > 0)
     }
 
     /// The rank of the member that equals this solution.

@@ -9,6 +9,7 @@ mod d3;
 mod d4;
 mod diverse;
 mod gauge;
+mod listing;
 mod origin;
 mod policy;
 mod queue;
@@ -21,6 +22,7 @@ mod witness;
 
 pub(crate) use complete::{CompleteMemory, Entry};
 pub(crate) use gauge::Gauge;
+pub(crate) use listing::{Listed, Listing};
 pub(crate) use origin::{Origin, Parents, SolutionId};
 pub use policy::{Offer, Policy, PolicyKind, Verdict};
 pub(crate) use queue::{Parcel, Queue};

@@ -10,14 +10,22 @@ use super::{Origin, SolutionId, Verdict};
 use crate::record::Unit;
 use crate::record::spool::{Lines, Spool};
 
+/// The agents behind a candidate.
+#[derive(Clone, Copy)]
+pub(super) struct Source<'a> {
+    pub agent: &'a str,
+    /// The maker of the partial solution that it was built from.
+    pub via: Option<&'a str>,
+    /// The agent that brings it from another memory.
+    pub carrier: Option<&'a str>,
+}
+
 /// A solution that is put before a memory.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate<'a> {
     pub origin: &'a Origin,
     pub objective: Objective,
-    pub agent: &'a str,
-    /// The maker of the partial solution that it was built from.
-    pub via: Option<&'a str>,
+    pub source: Source<'a>,
     /// The nearest member before the decision, with its distance.
     pub nearest: Option<(SolutionId, f32)>,
 }
@@ -26,7 +34,8 @@ impl Candidate<'_> {
     /// Adds the fields that say where it came from, and how new it is.
     fn write_kinship<'a, 'b>(&self, lines: &'a mut Lines<'b>) -> &'a mut Lines<'b> {
         let (nearest, distance) = self.nearest.unzip();
-        lines.field("parents", self.origin.parents()).optional("via", self.via);
+        lines.field("parents", self.origin.parents()).optional("via", self.source.via);
+        lines.optional("carrier", self.source.carrier);
         lines.field("parent_distances", self.origin.parent_distances());
         lines.optional("nearest", nearest).optional("nearest_distance", distance)
     }
@@ -95,17 +104,18 @@ impl Witness {
         losses: impl Iterator<Item = Loss> + Clone,
         reason: &str,
     ) {
-        let Candidate { origin, agent, via, .. } = candidate;
+        let Candidate { origin, source: Source { agent, via, carrier }, .. } = candidate;
         let (solution, (nearest, nearest_distance)) = (origin.solution, candidate.nearest.unzip());
         let objective = self.unit.objective(candidate.objective);
         log_in(&self.span, || {
-            losses.clone().for_each(|loss| self.log_loss(&loss, Some(solution), reason));
+            losses.clone().for_each(|loss| self.log_loss(&loss, Some(solution), reason, None));
             trace!(
                 solution = solution.0,
                 objective = display(objective),
                 agent,
                 parents = debug(origin.parents()),
                 via,
+                carrier,
                 reason,
                 parent_distances = debug(origin.parent_distances()),
                 nearest = nearest.map(debug),
@@ -115,7 +125,7 @@ impl Witness {
         });
         let Some(spool) = &self.spool else { return };
         spool.add_lines(|lines| {
-            losses.for_each(|loss| self.write_loss(lines, &loss, Some(solution), reason));
+            losses.for_each(|loss| self.write_loss(lines, &loss, Some(solution), reason, None));
             lines.start("accepted").field("memory", &self.name).field("solution", solution);
             lines.field("objective", objective).field("agent", agent);
             candidate.write_kinship(lines).end();
@@ -123,7 +133,7 @@ impl Witness {
     }
 
     pub(super) fn rejected(&self, candidate: Candidate<'_>, verdict: &Verdict, grounds: Grounds) {
-        let Candidate { origin, agent, via, .. } = candidate;
+        let Candidate { origin, source: Source { agent, via, carrier }, .. } = candidate;
         let (solution, reason) = (origin.solution, verdict.reason);
         let (nearest, nearest_distance) = candidate.nearest.unzip();
         let objective = self.unit.objective(candidate.objective);
@@ -144,6 +154,7 @@ impl Witness {
                 least_distance,
                 parents = debug(origin.parents()),
                 via,
+                carrier,
                 parent_distances = debug(origin.parent_distances()),
                 nearest = nearest.map(debug),
                 nearest_distance = nearest_distance.map(debug),
@@ -161,28 +172,42 @@ impl Witness {
         });
     }
 
-    /// A member goes, and none comes in its place.
-    pub(super) fn destroyed(&self, loss: &Loss, reason: &str) {
-        log_in(&self.span, || self.log_loss(loss, None, reason));
+    /// A member goes, and none comes in its place. `agent` is its destroyer, if it has one.
+    pub(super) fn destroyed(&self, loss: &Loss, reason: &str, agent: Option<&str>) {
+        log_in(&self.span, || self.log_loss(loss, None, reason, agent));
         if let Some(spool) = &self.spool {
-            spool.add_lines(|lines| self.write_loss(lines, loss, None, reason));
+            spool.add_lines(|lines| self.write_loss(lines, loss, None, reason, agent));
         }
     }
 
-    fn log_loss(&self, loss: &Loss, replaced_by: Option<SolutionId>, reason: &str) {
+    fn log_loss(
+        &self,
+        loss: &Loss,
+        replaced_by: Option<SolutionId>,
+        reason: &str,
+        agent: Option<&str>,
+    ) {
         trace!(
             solution = loss.solution.0,
             objective = display(self.unit.objective(loss.objective)),
             rank = loss.rank,
             reason,
             replaced_by = replaced_by.map(|solution| solution.0),
+            agent,
             "destroyed"
         );
     }
 
-    fn write_loss(&self, lines: &mut Lines<'_>, loss: &Loss, by: Option<SolutionId>, reason: &str) {
+    fn write_loss(
+        &self,
+        lines: &mut Lines<'_>,
+        loss: &Loss,
+        by: Option<SolutionId>,
+        reason: &str,
+        agent: Option<&str>,
+    ) {
         lines.start("destroyed").field("memory", &self.name).field("solution", loss.solution);
         lines.field("objective", self.unit.objective(loss.objective)).field("rank", loss.rank);
-        lines.field("reason", reason).field("replaced_by", by).end();
+        lines.field("reason", reason).field("replaced_by", by).optional("agent", agent).end();
     }
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ateam_agents::{
-    Agent, AnyMessage, Context, Host, Objective, Pair, Params, Problem, Rng, Row, Size, Step,
-    Violation,
+    Agent, AnyMessage, Context, Host, Member, MemoryView, Objective, Pair, Params, Problem, Rng,
+    Row, Size, Step, Violation,
 };
 
 use super::port::Port;
@@ -144,6 +144,26 @@ impl<P: Problem> Host<P> for Port {
     fn pick_two(&mut self, rng: &mut Rng) -> Option<Pair<P>> {
         let [first, second] = Port::pick_two(self, rng)?;
         Some([typed::<P>(first), typed::<P>(second)])
+    }
+
+    fn memories(&mut self) -> Option<Vec<MemoryView>> {
+        self.list()
+    }
+
+    fn read(&mut self, member: Member) -> Option<Arc<P::Solution>> {
+        Port::read(self, member.memory, member.number).map(typed::<P>)
+    }
+
+    fn destroy(&mut self, member: Member, reason: &'static str) -> bool {
+        Port::destroy(self, member, reason)
+    }
+
+    fn carry(&mut self, member: Member) {
+        Port::carry(self, member);
+    }
+
+    fn await_offers(&mut self, count: usize) -> Option<usize> {
+        Port::await_offers(self, count)
     }
 
     fn take(&mut self, holds: &str) -> Option<AnyMessage> {

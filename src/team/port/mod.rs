@@ -1,5 +1,7 @@
 //! One agent's connection to its memories, which also keeps its accounts.
 
+mod members;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,7 +13,7 @@ use rand::seq::index;
 use super::dispatcher::Wait;
 use super::shared::Shared;
 use crate::memory::credit::{Account, Lineage};
-use crate::memory::{AnySolution, CompleteMemory, Entry, Gauge, Parcel, Parents, Queue};
+use crate::memory::{AnySolution, CompleteMemory, Entry, Gauge, Listing, Parcel, Parents, Queue};
 
 /// The refusals in a row after which an agent stops trying to fill a memory.
 const FILL_ATTEMPTS: u32 = 1000;
@@ -55,6 +57,9 @@ pub(super) struct Port {
     /// The memories that the agent fills, if it is a filler.
     filled: Option<Arc<[Arc<Gauge>]>>,
     refusals: u32,
+    pub listing: Listing,
+    /// The new solutions that each complete input had been offered when the agent last heard of them.
+    seen_offers: Vec<usize>,
     /// Messages that wait for room.
     outbox: VecDeque<(Arc<Queue>, Parcel)>,
     source: Source,
@@ -83,6 +88,8 @@ impl Port {
             inputs,
             outputs,
             refusals: 0,
+            listing: Listing::default(),
+            seen_offers: Vec::new(),
             outbox: VecDeque::new(),
             source: Source::default(),
             deferred: Vec::new(),
