@@ -53,6 +53,7 @@ pub(super) fn agents(args: &AgentsArgs, solver: &Solver) -> Result<(), Failure> 
         for kind in vocabulary.kinds {
             let nothing = if kind.needs_input { "" } else { " or nothing" };
             let (reads, writes) = (kind.reads.join(" or "), kind.writes.join(" or "));
+            let writes = if writes.is_empty() { "nothing" } else { &writes };
             let title =
                 format!("{} ({}: {reads}{nothing} -> {writes})", kind.name, kind.role.name());
             listing += &entry(&title, kind.about, &kind.params);

@@ -19,7 +19,14 @@ type OwnerOf = fn(&str) -> Option<&'static str>;
 
 impl<P: Problem> Default for Catalogue<P> {
     fn default() -> Self {
-        Self { kinds: P::kinds(), policies: memory::policies(), owner_of: |_| None }
+        let mut kinds = P::kinds();
+        // A problem's own kind keeps its name.
+        for kind in memory::agents() {
+            if kinds.iter().all(|own| own.info().name != kind.info().name) {
+                kinds.push(kind);
+            }
+        }
+        Self { kinds, policies: memory::policies(), owner_of: |_| None }
     }
 }
 
@@ -83,6 +90,11 @@ pub(crate) struct Vocabulary {
 impl Vocabulary {
     pub fn policy(&self, name: &str) -> &PolicyKind {
         self.policies.iter().find(|policy| policy.name == name).expect("graphs are validated")
+    }
+
+    /// The policies worth trying in a memory that has this one. Without a destroyer, `keep` is not.
+    pub fn rivals(&self, own: &str) -> Vec<&PolicyKind> {
+        self.policies.iter().filter(|policy| policy.makes_room() || policy.name == own).collect()
     }
 
     /// A policy's parameters by name, but for those that are left to `"auto"`.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ateam_agents::{Objective, Params};
+use ateam_agents::{Objective, Params, Role};
 
 use super::{Gate, Profile, Program};
 
@@ -131,6 +131,7 @@ impl Paused {
 pub(crate) struct AgentSpec {
     pub name: String,
     pub kind: &'static str,
+    pub role: Role,
     pub params: Params,
     /// Only an `external` agent has one.
     pub program: Option<Arc<Program>>,

@@ -196,7 +196,7 @@ fn agent(
     let is_program = vocabulary.is_program(name);
     let params = params(table, if is_program { &program_keys } else { &AGENT_KEYS }, &kind.params)?;
     let program = is_program.then(|| Program::read(table, folder)).transpose()?.map(Arc::new);
-    let (reads, writes) = wiring(table, kind, memories)?;
+    let (reads, writes) = wiring(table, kind, is_program, memories)?;
 
     let share = |field: &Field<'_>| {
         let share = field.get().filter(|share| (0.001..=1000.0).contains(share));
@@ -216,6 +216,7 @@ fn agent(
     Ok(AgentSpec {
         name: table.name.to_owned(),
         kind: kind.name,
+        role: kind.role,
         params,
         program,
         reads,
@@ -243,12 +244,16 @@ fn paused(field: &Field<'_>) -> Result<Paused> {
 fn wiring(
     table: &Table<'_>,
     kind: &KindInfo,
+    is_program: bool,
     memories: &[MemorySpec],
 ) -> Result<(Vec<String>, Vec<String>)> {
     let edges = |key: &str, allowed: &[&str]| -> Result<Vec<String>> {
         let Some(field) = table.get(key) else { return Ok(Vec::new()) };
         let mut names = Vec::new();
         for name in field.names()? {
+            if allowed.is_empty() {
+                return Err(field.error(format!("`{}` {key} nothing: remove `{key}`", kind.name)));
+            }
             if memories.is_empty() {
                 return Err(
                     field.error(format!("unknown memory `{name}`: declare it as [memory.{name}]"))
@@ -292,7 +297,9 @@ fn wiring(
         (Some(_), None) => edges("fills", &kind.writes)?,
         (None, _) => edges("writes", &kind.writes)?,
     };
-    if writes.is_empty() && kind.role != Role::Bounder {
+    let is_read = |memory: &MemorySpec| memory.holds == COMPLETE && reads.contains(&memory.name);
+    let may_destroy = kind.role == Role::Destroyer || (is_program && memories.iter().any(is_read));
+    if writes.is_empty() && kind.role != Role::Bounder && !may_destroy {
         return Err(missing("writes", &kind.writes));
     }
     Ok((reads, writes))

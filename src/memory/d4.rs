@@ -7,9 +7,12 @@ use super::{Offer, Policy, PolicyKind, Verdict};
 
 pub(super) fn kind() -> PolicyKind {
     let about = "As d3, and also accepts what is within a tolerance of the best";
-    PolicyKind::new("d4", about, |params| D4 { tolerance: params.real("tolerance") }).param(
-        Param::real("tolerance", 0.1, 0.0..=1000.0, "accepts what is below best × (1 + tolerance)"),
-    )
+    PolicyKind::new("d4", about, |params| D4 { tolerance: params.real("tolerance") })
+        .param(tolerance())
+}
+
+pub(super) fn tolerance() -> Param {
+    Param::real("tolerance", 0.1, 0.0..=1000.0, "d4 accepts what is below best × (1 + tolerance)")
 }
 
 struct D4 {

@@ -133,6 +133,11 @@ impl PolicyKind {
         self
     }
 
+    /// Whether a memory can work under it without a destroyer. Only such policies are rivals.
+    pub(crate) fn makes_room(&self) -> bool {
+        self.name != super::keep::NAME
+    }
+
     pub(crate) fn build(&self, params: &Params) -> Box<dyn Policy> {
         (self.factory)(&params.clone().or_defaults(&self.params))
     }

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use ateam_agents::{Objective, Params, Rng, Solution};
+use ateam_agents::jobshop::{JobShop, Schedule};
+use ateam_agents::{Idle, Objective, Params, Rng, Solution, Workbench};
 use rand::{RngExt, SeedableRng};
 
 use super::*;
@@ -8,7 +9,7 @@ use crate::record::spool::Spool;
 
 /// An objective, and a place on a line.
 #[derive(PartialEq)]
-struct Point(Objective, f64);
+pub(super) struct Point(pub Objective, pub f64);
 
 impl Solution for Point {
     fn objective(&self) -> Objective {
@@ -20,7 +21,7 @@ impl Solution for Point {
     }
 }
 
-fn memory(policy: &str, capacity: usize, seed: u64) -> CompleteMemory {
+pub(super) fn memory(policy: &str, capacity: usize, seed: u64) -> CompleteMemory {
     let policy =
         policies().iter().find(|kind| kind.name == policy).unwrap().build(&Params::default());
     CompleteMemory::new(
@@ -32,7 +33,7 @@ fn memory(policy: &str, capacity: usize, seed: u64) -> CompleteMemory {
     )
 }
 
-fn offer(memory: &CompleteMemory, point: Point, progress: f64) -> bool {
+pub(super) fn offer(memory: &CompleteMemory, point: Point, progress: f64) -> bool {
     memory.offer(
         &Entry {
             solution: Arc::new(point),
@@ -45,7 +46,7 @@ fn offer(memory: &CompleteMemory, point: Point, progress: f64) -> bool {
     )
 }
 
-fn members(memory: &CompleteMemory) -> Vec<Objective> {
+pub(super) fn members(memory: &CompleteMemory) -> Vec<Objective> {
     (0..memory.gauge.len()).map(|rank| memory.get(rank).unwrap().solution.objective()).collect()
 }
 
@@ -94,7 +95,7 @@ fn each_policy_accepts_up_to_its_stated_limit() {
 #[test]
 fn a_memory_stays_sorted_and_bounded_and_never_drops_its_best() {
     let mut rng = Rng::seed_from_u64(3);
-    for kind in policies() {
+    for kind in policies().into_iter().filter(PolicyKind::makes_room) {
         for capacity in [1, 2, 7] {
             let memory = memory(kind.name, capacity, 0);
             let mut best = Objective::MAX;
@@ -255,4 +256,47 @@ fn a_sample_of_a_large_memory_is_unbiased() {
         let error = draws.iter().map(|[measured, mean]| measured / mean - 1.0).sum::<f64>() / 400.0;
         assert!(error.abs() < 0.02 && draws[0] != draws[1], "{size} members: {error}");
     }
+}
+
+#[test]
+fn an_agent_makes_room_in_a_memory_that_keeps_all_but_cannot_destroy_its_best() {
+    let memory = memory("keep", 2, 0);
+    let offer = |number, objective| {
+        memory.offer(&entry(number, Point(objective, 0.0), &Parents::default()), "test", None, 0.0)
+    };
+    assert_eq!([offer(1, 20), offer(2, 30), offer(3, 10)], [true, true, false]);
+    let destroy = |number| memory.destroy(SolutionId(number), "test", "why not");
+    assert_eq!([1, 3, 2, 2].map(destroy), [false, false, true, false]);
+    assert!(memory.gauge.has_room() && offer(4, 10));
+    assert_eq!(members(&memory), [10, 20]);
+}
+
+#[test]
+fn on_a_workbench_a_migrator_carries_each_of_the_best_once_and_a_destroyer_keeps_the_best() {
+    let shop = JobShop::taillard(6, 4, 1, 2).unwrap();
+    let mut bench = Workbench::new(&shop, 1);
+    let random = JobShop::kinds().into_iter().find(|kind| kind.info().name == "random").unwrap();
+    let mut random = random.build(&shop, &Params::default());
+    (0..10).for_each(|_| bench.step(&mut *random).unwrap());
+    bench.population = bench.submitted.drain(..).map(Arc::new).collect();
+    let sorted = |schedules: &[Arc<Schedule>]| {
+        let mut makespans: Vec<_> = schedules.iter().map(|one| one.makespan()).collect();
+        makespans.sort_unstable();
+        makespans
+    };
+    let (all, [destroyer, migrator]) = (sorted(&bench.population), agents());
+
+    let params = Params::default().with("interval", 0.0).with("count", 2.0).with("among", 3.0);
+    let mut migrator = migrator.build(&shop, &params);
+    for (offers, carried) in [(0, 0), (1, 2), (0, 2), (1, 3), (1, 3)] {
+        bench.offers = offers;
+        let _ = bench.step(&mut *migrator);
+        assert_eq!(bench.carried.len(), carried);
+    }
+    assert_eq!(sorted(&bench.carried), all[..3]);
+
+    bench.capacity = 10;
+    let mut destroyer = destroyer.build(&shop, &Params::default().with("rule", 1.0));
+    assert_eq!([(); 2].map(|()| bench.step(&mut *destroyer)), [Ok(()), Err(Idle::NoInput)]);
+    assert_eq!((sorted(&bench.population), bench.iterations), (all[..7].to_vec(), 3));
 }

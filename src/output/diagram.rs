@@ -1,12 +1,21 @@
 //! A team's data flow as Mermaid or DOT. Nodes have made-up ids, so users' names are only ever labels.
 
+use ateam_agents::Role;
+
 use crate::config::{AgentSpec, Copies, Graph, MemorySpec, Profile};
 
 /// A node's lines of text, and whether a gate leaves it out.
 type Label = (Vec<String>, bool);
 
-/// From, to, and whether the edge only fills.
-fn edges(graph: &Graph) -> Vec<(String, String, bool)> {
+#[derive(Clone, Copy)]
+enum Edge {
+    Flow,
+    Fills,
+    Destroys,
+}
+
+/// Each edge, after the nodes that it leads from and to.
+fn edges(graph: &Graph) -> Vec<(String, String, Edge)> {
     let memory = |name: &String| {
         format!(
             "m{}",
@@ -15,10 +24,13 @@ fn edges(graph: &Graph) -> Vec<(String, String, bool)> {
     };
     let mut edges = Vec::new();
     for (index, agent) in graph.agents.iter().enumerate() {
-        edges.extend(agent.reads.iter().map(|name| (memory(name), format!("a{index}"), false)));
-        edges.extend(
-            agent.writes.iter().map(|name| (format!("a{index}"), memory(name), agent.fills)),
-        );
+        let node = format!("a{index}");
+        edges.extend(agent.reads.iter().map(|name| match agent.role {
+            Role::Destroyer => (node.clone(), memory(name), Edge::Destroys),
+            _ => (memory(name), node.clone(), Edge::Flow),
+        }));
+        let output = if agent.fills { Edge::Fills } else { Edge::Flow };
+        edges.extend(agent.writes.iter().map(|name| (node.clone(), memory(name), output)));
     }
     edges
 }
@@ -68,8 +80,13 @@ pub(crate) fn mermaid(graph: &Graph, instance: Option<&Profile>) -> String {
         let (lines, is_gated) = agent_label(agent, instance);
         text += &format!("    a{index}([\"{}\"]){}\n", label(lines), look(is_gated));
     }
-    for (from, to, fills) in edges(graph) {
-        text += &format!("    {from} {} {to}\n", if fills { "-. fills .->" } else { "-->" });
+    for (from, to, edge) in edges(graph) {
+        let arrow = match edge {
+            Edge::Flow => "-->",
+            Edge::Fills => "-. fills .->",
+            Edge::Destroys => "-. destroys .-x",
+        };
+        text += &format!("    {from} {arrow} {to}\n");
     }
     if instance.is_some() {
         text += "    classDef gated fill:none,color:#888,stroke:#888,stroke-dasharray:4 3\n";
@@ -94,11 +111,13 @@ pub(crate) fn dot(graph: &Graph, instance: Option<&Profile>) -> String {
     for (index, agent) in graph.agents.iter().enumerate() {
         text += &format!("    a{index} [{}];\n", label(agent_label(agent, instance)));
     }
-    for (from, to, fills) in edges(graph) {
-        text += &format!(
-            "    {from} -> {to}{};\n",
-            if fills { " [style=dashed, label=fills]" } else { "" }
-        );
+    for (from, to, edge) in edges(graph) {
+        let look = match edge {
+            Edge::Flow => "",
+            Edge::Fills => " [style=dashed, label=fills]",
+            Edge::Destroys => " [style=dashed, arrowhead=tee, label=destroys]",
+        };
+        text += &format!("    {from} -> {to}{look};\n");
     }
     text + "}\n"
 }

@@ -269,7 +269,10 @@ impl Subject {
             .find(|spec| spec.name == memory)
             .and_then(|spec| spec.policy.as_ref());
         let names: Vec<&str> = match policies {
-            [] => self.vocabulary.policies.iter().map(|policy| policy.name).collect(),
+            [] => {
+                let rivals = self.vocabulary.rivals(own.map_or("", |own| own.kind));
+                rivals.iter().map(|policy| policy.name).collect()
+            }
             _ => policies.iter().map(String::as_str).collect(),
         };
         let variant = |policy: &str| {

@@ -13,7 +13,7 @@ fn number(value: &Value) -> f64 {
 
 /// Holds every snapshot and every rejection to the members that the decisions give, and returns
 /// how many snapshots there were.
-fn replay(lines: &[Value]) -> usize {
+pub fn replay(lines: &[Value]) -> usize {
     let mut memories: BTreeMap<&str, BTreeMap<i64, f64>> = BTreeMap::new();
     let (mut known, mut capacities, mut snapshots) = (BTreeSet::new(), BTreeMap::new(), 0);
     assert!(lines.is_sorted_by_key(|line| number(&line["t"])));
@@ -74,7 +74,7 @@ fn replay(lines: &[Value]) -> usize {
     snapshots
 }
 
-fn of<'a>(lines: &'a [Value], event: &'a str) -> impl Iterator<Item = &'a Value> {
+pub fn of<'a>(lines: &'a [Value], event: &'a str) -> impl Iterator<Item = &'a Value> {
     lines.iter().filter(move |line| line["event"] == event)
 }
 

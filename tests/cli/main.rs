@@ -29,6 +29,7 @@ mod page_controls;
 mod page_layout;
 mod parallel;
 mod planner;
+mod populations;
 mod proofs;
 mod published;
 mod questions;
