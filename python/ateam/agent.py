@@ -21,7 +21,7 @@ import threading
 from collections.abc import Callable, Iterable, Mapping
 from typing import IO, Any, NamedTuple
 
-__all__ = ["Refused", "Row", "Solution", "Team", "Verdict", "serve"]
+__all__ = ["Member", "Memory", "Refused", "Row", "Solution", "Team", "Verdict", "serve"]
 
 Row = dict[str, Any]
 """An operation's `job`, `operation`, `machine`, `start` and `end`, as in a result."""
@@ -43,8 +43,25 @@ class Verdict(NamedTuple):
     objective: float
 
 
+class Member(NamedTuple):
+    """A solution in a memory, with its number in the trace and the agent that made it."""
+
+    memory: str
+    solution: int
+    objective: float
+    agent: str
+
+
+class Memory(NamedTuple):
+    """A complete memory, with its best member first."""
+
+    name: str
+    capacity: int
+    members: list[Member]
+
+
 class Refused(ValueError):
-    """Some rows break a rule, which the message names."""
+    """A request breaks a rule, which the message names."""
 
 
 class _Leave(BaseException):
@@ -93,6 +110,36 @@ class Team:
         """Makes a partial solution of these rows' machines and their order by start."""
         self._ask({"send": list(rows)})
 
+    def memories(self, *, wait: bool = False) -> list[Memory]:
+        """The complete memories that the agent reads.
+
+        With `wait`, the answer waits until one has changed since the last call.
+        """
+        return [
+            Memory(
+                memory["name"],
+                memory["capacity"],
+                [
+                    Member(memory["name"], it["solution"], it["objective"], it["agent"])
+                    for it in memory["members"]
+                ],
+            )
+            for memory in self._ask({"ask": "members", "wait": wait})["memories"]
+        ]
+
+    def read(self, member: Member) -> Solution:
+        """The schedule of a member of the last `memories()`."""
+        answer = self._ask({"ask": "schedule", **_naming(member)})
+        return Solution(answer["schedule"], answer["objective"])
+
+    def distances(self, member: Member) -> list[float]:
+        """Its distance to each member of its memory, as `memories()` last gave them."""
+        return list(self._ask({"ask": "distances", **_naming(member)})["distances"])
+
+    def destroy(self, member: Member) -> bool:
+        """Removes a member. False if it is gone already, or is its memory's best."""
+        return bool(self._ask({"ask": "destroy", **_naming(member)})["destroyed"])
+
     def _ask(self, request: dict[str, object]) -> dict[str, Any]:
         line = _encode(request).encode() + b"\n"
         # Each of several threads must get its own answer.
@@ -110,6 +157,10 @@ class Team:
             raise _Leave
         message: dict[str, Any] = json.loads(line)
         return message
+
+
+def _naming(member: Member) -> dict[str, object]:
+    return {"memory": member.memory, "solution": member.solution}
 
 
 def _plain(value: Any) -> object:

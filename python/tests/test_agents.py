@@ -68,6 +68,24 @@ def test_the_own_heuristic_is_studied():
     assert rows["without mine"]["comparison"]["pairs"] == 2
 
 
+def test_the_own_policy_makes_all_the_room(tmp_path):
+    flags = ["--allow-commands", "--deterministic", "--seed", 1, "--steps", 1500]
+    tracing = ["--trace", tmp_path / "trace.jsonl", "--trace-decisions"]
+    command("run", EXAMPLES / "own_policy.toml", TA01, *flags, *tracing)
+    lines = map(json.loads, (tmp_path / "trace.jsonl").read_text().splitlines())
+    destroyed = [line for line in lines if line["event"] == "destroyed"]
+    assert len(destroyed) > 3 and {line["agent"] for line in destroyed} == {"mine"}
+
+
+def test_a_listed_member_can_be_read(tmp_path):
+    body = "best = team.memories()[0].members[0]; rows, objective = team.read(best)"
+    check = "assert team.submit(rows).objective == objective == best.objective"
+    write_team(tmp_path, f"{body}; {check}; assert not team.destroy(best); sys.exit()")
+    result = ateam.solve(TA01, team="team.toml", steps=1000, **LOCKSTEP)
+    mine = credit(result.agents, "mine")
+    assert (mine["written"], mine.get("failure")) == (1, None)
+
+
 def test_cpsat_improves_windows_and_never_worsens_one(caplog):
     team = EXAMPLES / "cpsat_windows.toml"
     result = ateam.solve(TA01, team=team, steps=30, **LOCKSTEP)

@@ -4,6 +4,7 @@ mod family;
 mod keeper;
 mod link;
 mod log;
+mod members;
 mod pipes;
 mod process;
 mod protocol;
@@ -100,7 +101,9 @@ impl External {
                 if self.refusals <= LOGGED_REFUSALS {
                     let more =
                         if self.refusals == LOGGED_REFUSALS { "; no more are logged" } else { "" };
-                    tracing::warn!(parent: None, agent = port.account.name, why, "its rows are refused{more}");
+                    let has_rows = matches!(request, Request::Submit(_) | Request::Send(_));
+                    let what = if has_rows { "rows are" } else { "request is" };
+                    tracing::warn!(parent: None, agent = port.account.name, why, "its {what} refused{more}");
                 }
                 protocol::error(&why)
             }

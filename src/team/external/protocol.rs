@@ -17,14 +17,35 @@ pub(super) enum Request {
     Pick,
     Best,
     Take,
+    Members { waits: bool },
+    Member(Action, Named),
     Submit(Result<Vec<Row>, String>),
     Send(Result<Vec<Row>, String>),
 }
+
+/// What a program can ask about one member.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Action {
+    Schedule,
+    Distances,
+    Destroy,
+}
+
+/// A member, as a request names it.
+pub(super) struct Named {
+    pub solution: u64,
+    pub memory: Option<String>,
+}
+
+const ASKS: [&str; 7] = ["pick", "best", "take", "members", "schedule", "distances", "destroy"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Wire<Rows> {
     ask: Option<String>,
+    wait: Option<bool>,
+    solution: Option<u64>,
+    memory: Option<String>,
     submit: Option<Rows>,
     send: Option<Rows>,
 }
@@ -58,36 +79,54 @@ impl Request {
         }
         let unknown = |why: &str| format!("it printed {}, which is no request: {why}", shown());
         let text = str::from_utf8(line).map_err(|_| unknown("write UTF-8"))?;
-        let (ask, submit, send) = match serde_json::from_str::<Wire<Vec<WireRow>>>(text) {
-            Ok(Wire { ask, submit, send }) => {
-                let read = |rows| read_rows(rows, legend);
-                (ask, submit.map(read), send.map(read))
-            }
+        let wire = match serde_json::from_str::<Wire<Vec<WireRow>>>(text) {
+            Ok(wire) => wire.map(|rows| read_rows(rows, legend)),
             // Either the request is at fault, or only its rows.
-            Err(fault) => {
-                let Wire::<IgnoredAny> { ask, submit, send } =
-                    serde_json::from_str(text).map_err(|cause| unknown(&explain(&cause, text)))?;
-                let refuse =
-                    |_| Err(format!("format: this is no list of rows: {}", explain(&fault, text)));
-                (ask, submit.map(refuse), send.map(refuse))
-            }
+            Err(fault) => serde_json::from_str::<Wire<IgnoredAny>>(text)
+                .map_err(|cause| unknown(&explain(&cause, text)))?
+                .map(|_| {
+                    Err(format!("format: this is no list of rows: {}", explain(&fault, text)))
+                }),
         };
-        match (ask.as_deref(), submit, send) {
-            (Some("pick"), None, None) => Ok(Self::Pick),
-            (Some("best"), None, None) => Ok(Self::Best),
-            (Some("take"), None, None) => Ok(Self::Take),
-            (Some(other), None, None) => Err(unknown(&suggest(other, ["pick", "best", "take"]))),
-            (None, Some(rows), None) => Ok(Self::Submit(rows)),
-            (None, None, Some(rows)) => Ok(Self::Send(rows)),
-            _ => Err(unknown("give one of `ask`, `submit` and `send`")),
+        let Wire { ask, mut wait, mut solution, mut memory, submit, send } = wire;
+        let mut about = |action| {
+            let missing = || unknown("give the member's number as `solution`");
+            let solution = solution.take().ok_or_else(missing)?;
+            Ok::<_, String>(Self::Member(action, Named { solution, memory: memory.take() }))
+        };
+        let request = match (ask.as_deref(), submit, send) {
+            (Some("pick"), None, None) => Self::Pick,
+            (Some("best"), None, None) => Self::Best,
+            (Some("take"), None, None) => Self::Take,
+            (Some("members"), None, None) => Self::Members { waits: wait.take() == Some(true) },
+            (Some("schedule"), None, None) => about(Action::Schedule)?,
+            (Some("distances"), None, None) => about(Action::Distances)?,
+            (Some("destroy"), None, None) => about(Action::Destroy)?,
+            (Some(other), None, None) => return Err(unknown(&suggest(other, ASKS))),
+            (None, Some(rows), None) => Self::Submit(rows),
+            (None, None, Some(rows)) => Self::Send(rows),
+            _ => return Err(unknown("give one of `ask`, `submit` and `send`")),
+        };
+        let unused = [wait.map(|_| "wait"), solution.map(|_| "solution"), memory.map(|_| "memory")];
+        match unused.into_iter().flatten().next() {
+            Some(key) => Err(unknown(&format!("it takes no `{key}`"))),
+            None => Ok(request),
         }
+    }
+}
+
+impl<Rows> Wire<Rows> {
+    fn map<Read>(self, read: impl Fn(Rows) -> Read) -> Wire<Read> {
+        let Self { ask, wait, solution, memory, submit, send } = self;
+        Wire { ask, wait, solution, memory, submit: submit.map(&read), send: send.map(&read) }
     }
 }
 
 /// With the text before the fault, as a column says little in a line of thousands. The parser's own
 /// message can quote the whole line.
 fn explain(cause: &serde_json::Error, text: &str) -> String {
-    let message = cause.to_string().replace("usize", "a whole number from 0");
+    let message =
+        cause.to_string().replace("u64", "usize").replace("usize", "a whole number from 0");
     let message: String =
         message.split(" at line ").take(1).flat_map(str::chars).take(200).collect();
     let end = text.ceil_char_boundary(cause.column());
@@ -153,7 +192,7 @@ impl Greeting {
     }
 }
 
-fn line(message: &impl Serialize) -> String {
+pub(super) fn line(message: &impl Serialize) -> String {
     serde_json::to_string(message).expect("messages have only text keys") + "\n"
 }
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ateam_agents::{COMPLETE, Objective, PARTIAL, Rng, Row};
 
+use super::members;
 use super::protocol::{self, Request};
 use crate::memory::AnySolution;
 use crate::team::dispatcher::{Outcome, Wait};
@@ -38,6 +39,8 @@ pub(super) fn answer(
             rows.map(|rows| protocol::partial(&rows, legend)).ok_or_else(unable)
         }
         Request::Take => Ok(protocol::partial(&[], legend)),
+        Request::Members { waits } => members::list(port, *waits)?,
+        Request::Member(action, named) => members::act(port, *action, named),
         Request::Submit(rows) => writable(rows, COMPLETE, port).and_then(|rows| submit(rows, port)),
         Request::Send(rows) => writable(rows, PARTIAL, port).and_then(|rows| {
             let partial = problem.adopt_partial(rows).map_err(|fault| legend.explain(&fault))?;

@@ -1,6 +1,7 @@
 //! The `external` agent. Its programs are shell scripts, so that these tests need no Python.
 
 mod faults;
+mod members;
 mod permission;
 mod protocol;
 mod steering;
