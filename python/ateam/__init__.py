@@ -5,7 +5,8 @@
     result = ateam.solve("ta01.txt", time=2, seed=1)
     print(result.objective, result.lower_bound)
 
-`start` gives a run to steer, and `ateam.agent` makes a function a member of a team.
+`start` gives a run to steer, `study` compares forms of a team, `tune` improves its
+settings, and `ateam.agent` makes a function a member of a team.
 """
 
 from . import agent
@@ -15,6 +16,7 @@ from ._result import Result
 from ._run import Best, Run, solve, start
 from ._study import Study, study
 from ._team import read_team
+from ._tune import Tuned, tune
 
 # Only the faults that the reader finds have questions.
 InputError.questions = ()
@@ -26,10 +28,12 @@ __all__ = [
     "Run",
     "RunError",
     "Study",
+    "Tuned",
     "__version__",
     "agent",
     "read_team",
     "solve",
     "start",
     "study",
+    "tune",
 ]

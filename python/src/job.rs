@@ -1,7 +1,7 @@
-//! Studies, and what they make.
+//! Studies and tunings, and what they make.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use ateam::cli::embedded::{self, Ending, Product};
@@ -35,6 +35,8 @@ impl Job {
         let Ending { product, failure } = self.0.take_ending();
         let product = match product {
             Some(Product::Study(study)) => Study(study).into_py_any(py)?,
+            Some(Product::Tuned(tuned)) => Tuned(tuned).into_py_any(py)?,
+            Some(Product::Keys(text)) => text.into_py_any(py)?,
             None => py.None(),
         };
         Ok((product, failure.map(raise)))
@@ -50,7 +52,7 @@ impl Job {
 }
 
 #[pyclass(frozen, module = "ateam._native")]
-pub struct Study(ateam::Study);
+pub struct Study(Box<ateam::Study>);
 
 #[pymethods]
 impl Study {
@@ -73,6 +75,29 @@ impl Study {
 
     fn curves_csv(&self, py: Python<'_>) -> String {
         py.detach(|| self.0.curves_csv())
+    }
+
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        py.detach(|| self.0.save(&path)).map_err(|error| raise(error.into()))
+    }
+}
+
+#[pyclass(frozen, module = "ateam._native")]
+pub struct Tuned(Box<ateam::Tuned>);
+
+#[pymethods]
+impl Tuned {
+    fn table(&self) -> String {
+        self.0.table()
+    }
+
+    fn json(&self) -> String {
+        serde_json::to_string(&self.0).expect("results have only text keys")
+    }
+
+    /// With paths that start from the working folder, as those of a team's text do.
+    fn team(&self) -> String {
+        self.0.text_at(Path::new("tuned.toml"))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {

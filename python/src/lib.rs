@@ -158,7 +158,7 @@ fn command(py: Python<'_>, line: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::job::{Job, Study};
+    use super::job::{Job, Study, Tuned};
     #[pymodule_export]
     use super::{InputError, Outcome, RunError, Session, Team, command, take_log};
 

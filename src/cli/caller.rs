@@ -1,10 +1,10 @@
-//! Who has asked for a study: the user of the command, or a program that the command is embedded in.
+//! Who has asked for a study or a tuning: the user of the command, or a program that the command is embedded in.
 
 use std::path::Path;
 use std::sync::OnceLock;
 
 use super::input::find_team;
-use crate::{InputError, Study, TeamFile};
+use crate::{InputError, Study, TeamFile, Tuned};
 
 /// The default is the command's user, who gives files and reads standard output.
 #[derive(Default)]
@@ -19,7 +19,11 @@ pub(super) struct Caller {
 /// What a command has made.
 pub enum Product {
     /// Of `ateam study`.
-    Study(Study),
+    Study(Box<Study>),
+    /// Of `ateam tune`.
+    Tuned(Box<Tuned>),
+    /// What `ateam tune --list` prints.
+    Keys(String),
 }
 
 impl Caller {

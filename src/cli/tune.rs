@@ -9,8 +9,9 @@ use clap::value_parser;
 
 use super::Failure;
 use super::budget::BudgetArgs;
+use super::caller::{Caller, Product};
 use super::delivery::Delivery;
-use super::input::{InstanceArgs, claim_team, find_team, instance_for};
+use super::input::{InstanceArgs, claim_team, instance_for};
 use super::terminal::{self, Terminal};
 use crate::config::parse_duration;
 use crate::input::{Instance, Source};
@@ -83,8 +84,9 @@ pub(super) fn tune(
     solver: &Solver,
     started: Instant,
     terminal: &Terminal,
+    caller: &Caller,
 ) -> Result<(), Failure> {
-    let file = find_team(&args.team)?;
+    let file = caller.team(&args.team)?;
     let source =
         instance_for(solver, &file, args.instances.first().map(|path| Source::Path(path)))?;
     let others = args.instances.iter().skip(1).map(PathBuf::as_path);
@@ -95,7 +97,9 @@ pub(super) fn tune(
     suite.notes.iter().for_each(|note| terminal.note(&format!("note: {note}")));
     suite.claim(&mut claims);
     claim_team(&args.team, &mut claims);
-    claims.print()?;
+    if caller.reads_output() {
+        claims.print()?;
+    }
 
     let beside_output = args.output.as_ref().map(|path| path.with_extension("journal.jsonl"));
     let tuning = Tuning {
@@ -117,18 +121,18 @@ pub(super) fn tune(
         }
     };
     let prepared = tuning.prepare(solver, &file, &suite.instances, options)?;
-    let Some((path, journal)) =
-        args.output.as_ref().zip(tuning.journal.as_ref()).filter(|_| !args.list)
-    else {
-        return terminal::print(&prepared.list());
-    };
-    let output = Output::prepare(path, &["toml"])?;
-    claims.write(path, "--output")?;
-    claims.write(journal, "--journal")?;
+    if args.list {
+        caller.keep(Product::Keys(prepared.list()));
+        return if caller.reads_output() { terminal::print(&prepared.list()) } else { Ok(()) };
+    }
+    // Only a program may name no output.
+    let output = args.output.as_ref().map(|path| Output::prepare(path, &["toml"])).transpose()?;
+    args.output.iter().try_for_each(|path| claims.write(path, "--output"))?;
+    tuning.journal.iter().try_for_each(|path| claims.write(path, "--journal"))?;
     let resumed = prepared.resume()?;
 
     terminal.note(&format!("{}; Ctrl-C gives the best team so far", prepared.describe()));
-    if resumed.runs() > 0 {
+    if let Some(journal) = tuning.journal.as_ref().filter(|_| resumed.runs() > 0) {
         terminal.note(&format!(
             "going on after the {} in {}",
             count(resumed.runs(), "run"),
@@ -143,9 +147,12 @@ pub(super) fn tune(
     terminal.clear_status();
     let tuned = tuned?;
     if tuned.is_interrupted() {
-        terminal.say("interrupted; the same command goes on from here");
+        terminal.say(match tuning.journal {
+            Some(_) => "interrupted; the same command goes on from here",
+            None => "interrupted; without a journal, it cannot go on from here",
+        });
     }
-    if tuned.moves_programs(path) {
+    if let Some(path) = args.output.as_ref().filter(|path| tuned.moves_programs(path)) {
         terminal.say(&format!(
             "note: the programs of {} run in its folder. Their commands are changed to suit, but not the paths that they open themselves",
             path.display()
@@ -153,12 +160,14 @@ pub(super) fn tune(
     }
     let (json, table) = (terminal::json(&tuned), tuned.table());
     let content = |output: &Output| Ok(tuned.text_at(&output.path).into_bytes().into());
-    Delivery::new(terminal, &|| &json).send(
-        &[output],
+    let delivered = Delivery::new(terminal, &|| &json).send(
+        output.as_slice(),
         content,
         || Ok(()),
-        Some(if args.json { &json } else { &table }),
-    )
+        caller.reads_output().then_some(if args.json { &json } else { &table }),
+    );
+    caller.keep(Product::Tuned(tuned.into()));
+    delivered
 }
 
 /// Without a status line, only the start of each race and of the validation. `shown` is the last of those.

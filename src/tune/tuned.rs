@@ -159,7 +159,8 @@ impl Tuned {
             .map_err(|cause| fault(&output.path, format!("cannot write it: {cause}")))
     }
 
-    pub(crate) fn text_at(&self, path: &Path) -> String {
+    /// What `save` would write to this path.
+    pub fn text_at(&self, path: &Path) -> String {
         let text = rewrite::moved(
             self.file.text(),
             self.file.instance(),

@@ -1,18 +1,19 @@
-//! `ateam study` inside another program.
+//! `ateam study` and `ateam tune` inside another program.
 
 use std::ffi::OsString;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use clap::builder::Resettable;
 use crossbeam_channel::{Receiver, RecvTimeoutError};
 use parking_lot::Mutex;
 
 use super::{Failure, GivenTeam, Product, log, lost};
 use crate::cli::caller::Caller;
-use crate::cli::study;
 use crate::cli::terminal::Terminal;
+use crate::cli::{study, tune};
 use crate::record::options::parse;
 use crate::{RunError, Solver};
 
@@ -28,6 +29,9 @@ struct Args {
 enum Command {
     #[command(subcommand, disable_help_subcommand = true)]
     Study(study::Command),
+    // The program gets the tuned team, so it needs no file for it.
+    #[command(mut_arg("output", |arg| arg.required_unless_present(Resettable::Reset)))]
+    Tune(tune::Args),
 }
 
 /// A command of many runs, on a thread of its own. Dropping it interrupts it.
@@ -65,10 +69,10 @@ impl Job {
         let files = teams.iter().map(|team| team.file().map_err(|error| team.locate(error.into())));
         let caller = Caller::program(files.collect::<Result<_, _>>()?);
         let work = move || {
+            let solver = &Solver::default();
             let outcome = match command {
-                Command::Study(command) => {
-                    study::study(&command, &Solver::default(), &own, &caller)
-                }
+                Command::Study(command) => study::study(&command, solver, &own, &caller),
+                Command::Tune(args) => tune::tune(&args, solver, Instant::now(), &own, &caller),
             };
             let locate = |failure| teams.iter().fold(failure, |failure, team| team.locate(failure));
             let (product, failure) = (caller.product.into_inner(), outcome.err().map(locate));

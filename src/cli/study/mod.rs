@@ -100,7 +100,7 @@ pub(super) fn study(
         || Ok(()),
         caller.reads_output().then_some(if common.json { &json } else { &table }),
     );
-    caller.keep(Product::Study(study));
+    caller.keep(Product::Study(study.into()));
     terminal.first_of(failure.map_or(Ok(()), Err), delivered)
 }
 
