@@ -112,13 +112,19 @@ impl Pooled {
                 format!("it had {ratio:.2} times the processor time of `{against}`")
             }),
         ];
+        let mut flags: Vec<_> = flags.into_iter().flatten().collect();
+        let marked: Vec<_> =
+            rows.iter().filter(|row| !row.flags.is_empty()).map(|row| &row.instance).collect();
+        if flags.is_empty() && !marked.is_empty() {
+            flags.push(format!("see the remarks on its rows for {}", listed(&marked)));
+        }
         Self {
             variant: rows[0].variant.clone(),
             instances: gaps.len(),
             gap: Estimate::of(gaps),
             gap_ci95_over_seeds: margin_over_seeds(rows, end),
             comparison,
-            flags: flags.into_iter().flatten().collect(),
+            flags,
             target: Success::of(&times_to_target(rows)),
             speedup: Speedup::pooled(rows),
             progress: if has_progress { pooled_progress(rows, end) } else { Vec::new() },

@@ -2,6 +2,7 @@
 
 mod args;
 
+use std::collections::HashSet;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -30,7 +31,10 @@ pub(super) fn study(
     let outputs = outputs.collect::<Result<Vec<_>, _>>()?;
     let (file, mut experiment) = (caller.team(&team_paths[0])?, command.experiment(caller)?);
     let suite = common.suite(solver, &experiment.teams_from(&file), paths)?;
-    suite.instances.iter().for_each(|instance| terminal.remark(instance));
+    // The files of a folder tend to get the same remarks.
+    let mut said = HashSet::new();
+    let remarkable = suite.instances.iter().filter(|instance| said.insert(instance.remarks()));
+    remarkable.for_each(|instance| terminal.remark(instance));
     if common.pooled_csv.is_some()
         && suite.instances.iter().all(|one| one.name == suite.instances[0].name)
     {

@@ -156,15 +156,23 @@ impl Study {
             (false, true) => "; a hollow dot is one run, or if pooled one instance",
             (false, false) => "; a hollow dot is one instance",
         };
-        let marks = format!(
-            "Means with 95% confidence intervals over the seeds{dot}. Lower is better. The table explains a !"
-        );
+        let marks =
+            format!("Means with 95% confidence intervals over the seeds{dot}. Lower is better");
+        let is_flagged = self.rows.iter().any(|row| !row.flags.is_empty());
+        let flags =
+            is_flagged.then(|| "The study's table has a remark on each form with a !".to_owned());
         let memories = self.has_curves().then(|| {
             "A memory's own panel has its best member (blue, solid) and its worst (orange, dashed)".to_owned()
         });
         let controls = self.rows.iter().any(|row| row.control.is_some()).then(|| {
             "An orange cross is the control: where the team would stand had these agents not joined".to_owned()
         });
-        [marks].into_iter().chain(memories).chain(controls).chain(self.unequal_time()).collect()
+        [marks]
+            .into_iter()
+            .chain(memories)
+            .chain(controls)
+            .chain(flags)
+            .chain(self.unequal_time())
+            .collect()
     }
 }
