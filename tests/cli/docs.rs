@@ -42,6 +42,12 @@ fn is_chosen(page: &str) -> bool {
         .map_or(true, |pages| pages.split_whitespace().any(|one| one == page))
 }
 
+/// The page that repeats the papers' tables. In the released docs, that is part of the page on studies.
+fn papers_page() -> &'static str {
+    let own = "docs/papers.md";
+    if pages().iter().any(|page| page == own) { own } else { "docs/studies.md" }
+}
+
 fn pages() -> Vec<String> {
     let docs = docs();
     let paths = ["README.md", "docs/*.md", "*/README.md"].into_iter();
@@ -166,7 +172,7 @@ fn run(page: &str) -> String {
 #[ignore = "needs bash, curl, jq and the Python module"]
 fn every_command_of_the_manual_works() {
     for page in pages().iter().filter(|page| {
-        !WITH_TOOLS.contains(&page.as_str()) && *page != "docs/studies.md" && is_chosen(page)
+        !WITH_TOOLS.contains(&page.as_str()) && *page != papers_page() && is_chosen(page)
     }) {
         let said = run(page);
         let shown: &[&str] = match page.as_str() {
@@ -184,10 +190,10 @@ fn every_command_of_the_manual_works() {
 #[ignore = "needs the published instances, nats-server and the Python packages"]
 fn every_command_on_published_instances_works() {
     WITH_TOOLS.into_iter().filter(|page| is_chosen(page)).for_each(|page| drop(run(page)));
-    if !is_chosen("docs/studies.md") {
+    if !is_chosen(papers_page()) {
         return;
     }
-    let said = run("docs/studies.md");
+    let said = run(papers_page());
     for table in [
         "Table 4.3",
         "Table 4.8",
