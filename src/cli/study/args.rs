@@ -195,11 +195,13 @@ impl Command {
 }
 
 /// A further CSV file: its path, its option, and its content.
-type Sheet<'a> = (&'a Path, &'static str, fn(&Study) -> String);
+type Sheet<'a> = (&'a Path, &'static str, Csv);
+
+type Csv = fn(&Study) -> String;
 
 impl Common {
     pub fn sheets(&self) -> Vec<Sheet<'_>> {
-        let all: [(_, _, fn(&Study) -> String); 3] = [
+        let all: [(_, _, Csv); 3] = [
             (&self.runs_csv, "--runs-csv", Study::runs_csv),
             (&self.pooled_csv, "--pooled-csv", Study::pooled_csv),
             (&self.curves_csv, "--curves-csv", Study::curves_csv),
