@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -18,6 +19,8 @@ from ._values import is_frame, plain
 
 Instance = str | os.PathLike[str] | Mapping[str, object]
 Instances = Instance | Iterable[Instance]
+
+_FILE_NAME = re.compile(r"\w[\w .+-]{0,59}")
 
 
 @dataclass
@@ -66,7 +69,12 @@ def _path(instance: object, number: int, folder: str) -> str:
             f"instance {number} is a {type(instance).__name__}: give the path of a file "
             "or a folder, or a dict in the JSON layout, and save tables as a file first"
         )
-    path = os.path.join(folder, f"instance-{number}.json")
+    # A file gives its instance its name.
+    name = instance.get("name")
+    is_fit = isinstance(name, str) and _FILE_NAME.fullmatch(name)
+    path = os.path.join(folder, f"{name if is_fit else f'instance-{number}'}.json")
+    while os.path.exists(path):
+        path = f"{path.removesuffix('.json')}-{number}.json"
     with open(path, "w", encoding="utf-8") as file:
         file.write(_given.dumps(instance, f"instance {number}"))
     return path

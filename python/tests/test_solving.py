@@ -71,6 +71,8 @@ def test_bad_input_raises_the_commands_message(tmp_path):
         (TA01, {"threads": 0}, "--threads"),
         (TA01, {"team": "jobshop-tesis"}, "did you mean `jobshop-thesis`"),
         (TA01, {"team": "setups"}, "setups"),
+        (TA01, {"cluster_domain": "hub"}, "--cluster <"),
+        (TA01, {"inbox_prefix": "a.>"}, "such as _INBOX_ann"),
         (None, {}, "give an instance"),
         (42, {}, "42 is no instance"),
         ({"problem": "jobshop", "jobs": [{"operatons": []}]}, {}, "`operations`"),

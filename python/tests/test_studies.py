@@ -74,6 +74,17 @@ def test_settings_and_instances_are_pythons_values():
     assert by_pause[False] < by_pause[True]
 
 
+def test_a_dicts_name_is_its_instances_if_a_file_can_have_it():
+    def shop(time, name):
+        route = [{"machine": "Saw", "duration": time}]
+        return {"problem": "jobshop", "name": name, "jobs": [{"operations": route}]}
+
+    shops = [shop(1, "v1.5"), shop(2, "v1.5"), shop(3, "a/b")]
+    table = ateam.study("teams", [TEAM, "jobshop"], shops, **QUICK).to_pandas()
+    means = dict(zip(table["instance"], table["mean"], strict=True))
+    assert means == {"v1.5": 1, "v1.5-2": 2, "instance-3": 3}
+
+
 @pytest.mark.parametrize(
     ("arguments", "options", "message"),
     [
