@@ -2,8 +2,11 @@
 
 use crate::{Context, Problem};
 
-/// Elementary operations (one visit to an operation, say) in a step of about half a millisecond.
-pub(crate) const STEP_WORK: usize = 150_000;
+/// The elementary operations (one visit to an operation, say) that count as a second.
+pub const WORK_PER_SECOND: usize = 300_000_000;
+
+/// Those of a step of half a millisecond.
+pub(crate) const STEP_WORK: usize = WORK_PER_SECOND / 2000;
 
 /// A heuristic that works in short steps.
 pub trait Agent<P: Problem>: Send {

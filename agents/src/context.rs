@@ -58,6 +58,8 @@ pub trait Host<P: Problem> {
         Objective::MIN
     }
 
+    fn spend(&mut self, _work: usize) {}
+
     fn claim(&mut self, _part: f64) {}
 
     fn prove_infeasible(&mut self, _mend: &str) {}
@@ -231,6 +233,13 @@ impl<'a, P: Problem> Context<'a, P> {
     /// How much of the run's budget is spent, from 0 to 1.
     pub fn progress(&self) -> f64 {
         self.host.progress()
+    }
+
+    /// Counts work for this step, in elementary operations such as a visit to one operation. A
+    /// deterministic run makes its clock of them, at [`WORK_PER_SECOND`](crate::WORK_PER_SECOND). A step
+    /// that counts none is taken to last half a millisecond.
+    pub fn spend(&mut self, work: usize) {
+        self.host.spend(work);
     }
 
     /// Adds to the iterations that the result shows for this agent.

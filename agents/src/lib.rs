@@ -51,7 +51,7 @@ mod view;
 mod windows;
 mod workbench;
 
-pub use agent::{Agent, Idle, Step};
+pub use agent::{Agent, Idle, Step, WORK_PER_SECOND};
 pub use context::{AnyMessage, COMPLETE, Context, Host, Message, PARTIAL, Pair};
 pub use ids::{JobId, MachineId};
 pub use kind::{Kind, KindInfo, Role};

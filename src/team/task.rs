@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::task::Poll;
 use std::time::{Duration, Instant};
 
-use ateam_agents::{Idle, Rng};
+use ateam_agents::{Idle, Rng, WORK_PER_SECOND};
 use cpu_time::ThreadTime;
 
 use super::dispatcher::{Next, Outcome, Ticket};
@@ -133,7 +133,7 @@ impl Task {
 
     /// Books the processor time of a simulated step, and gives its length on the clock.
     fn cost(&mut self, measured: Duration, is_made: bool) -> Duration {
-        let shared = &self.shared;
+        let (shared, work) = (&self.shared, std::mem::take(&mut self.port.work));
         let thought = match &mut self.agent {
             Some(Worker::Program(program)) => Some(program.take_thinking_time()),
             _ => None,
@@ -145,7 +145,10 @@ impl Task {
             }
             (Timing::Steps, _) | (_, Some(_)) => (NOMINAL_STEP * u32::from(is_made), measured),
             (Timing::Counted, None) => {
-                let counted = SLICE / 2 * u32::from(is_made);
+                let counted = match work {
+                    0 => SLICE / 2 * u32::from(is_made),
+                    _ => Duration::from_secs_f64(work as f64 / WORK_PER_SECOND as f64),
+                };
                 (counted, counted)
             }
             (_, None) => (measured, measured),

@@ -215,6 +215,10 @@ impl<P: Problem> Host<P> for Port {
         self.shared.budget.progress()
     }
 
+    fn spend(&mut self, work: usize) {
+        self.work = self.work.saturating_add(work);
+    }
+
     fn count(&mut self, iterations: u64) {
         self.account.iterations.add(iterations);
     }

@@ -30,6 +30,7 @@ mod page_layout;
 mod parallel;
 mod planner;
 mod populations;
+mod processors;
 mod proofs;
 mod published;
 mod questions;

@@ -5,6 +5,7 @@ mod data_flow;
 mod failures;
 mod files;
 mod live_changes;
+mod processors;
 mod stopping;
 mod team_files;
 mod tiny_shops;

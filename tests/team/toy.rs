@@ -6,7 +6,7 @@ use std::time::Duration;
 use ateam::agents::rand::RngExt;
 use ateam::agents::{
     Agent, Context, Idle, Kind, Message, PARTIAL, Param, Problem, Role, Row, Size, Solution, Step,
-    Violation,
+    Violation, WORK_PER_SECOND,
 };
 use ateam::{AgentReport, Catalogue, Event, Options, Report, Team, TeamFile};
 
@@ -38,6 +38,21 @@ impl Agent<Toy> for Countdown {
     fn step(&mut self, cx: &mut Context<'_, Toy>) -> Step {
         self.0 -= 1;
         cx.submit(Start(self.0, 0));
+        Ok(())
+    }
+}
+
+/// Improves a member, or the first start, by `gain` in a step of this many milliseconds.
+struct Plod {
+    millis: usize,
+    gain: i64,
+}
+
+impl Agent<Toy> for Plod {
+    fn step(&mut self, cx: &mut Context<'_, Toy>) -> Step {
+        let start = cx.pick_or(|_, _| Start(FIRST, 0))?;
+        cx.submit(Start(start.0 - self.gain, 0));
+        cx.spend(self.millis * WORK_PER_SECOND / 1000);
         Ok(())
     }
 }
@@ -84,6 +99,12 @@ impl Problem for Toy {
                 0..=u32::MAX,
                 "the first objective",
             )),
+            Kind::new("plod", Role::Improver, "Counts its work", |_, params| Plod {
+                millis: params.whole("millis"),
+                gain: params.whole("gain") as i64,
+            })
+            .param(Param::whole("millis", 1, 1..=u32::MAX, "the length of a step"))
+            .param(Param::whole("gain", 1, 0..=u32::MAX, "what a step takes off")),
             kind("perfect", Role::Constructor, "The optimum", |cx| {
                 cx.submit(Start(0, 0));
                 Ok(())

@@ -65,6 +65,8 @@ pub(super) struct Port {
     source: Source,
     /// What the simulated step under way has done, for the others to see when it ends.
     deferred: Vec<(Source, Effect)>,
+    /// The elementary operations that the agent has counted in this step.
+    pub work: usize,
     /// The part of its share that the agent asks for.
     pub claim: f64,
     /// Whether the agent works after the stop, and wins a tie with the team's best.
@@ -93,6 +95,7 @@ impl Port {
             outbox: VecDeque::new(),
             source: Source::default(),
             deferred: Vec::new(),
+            work: 0,
             claim: 1.0,
             is_finisher,
         }

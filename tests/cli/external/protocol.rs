@@ -155,3 +155,20 @@ fn a_study_runs_a_program_alone_and_sweeps_its_params() {
     folder.ok(&format!("study sweep {flags} --param mine.params.width --values 7,8"));
     assert!(["\"width\":7", "\"width\":8"].iter().all(|part| folder.read("params").contains(part)));
 }
+
+#[test]
+fn on_simulated_processors_what_a_program_submits_appears_after_its_work() {
+    let script = r#"ask '{"ask":"pick"}'; sleep 0.2; ask "{\"submit\":$rows"; sleep 60"#;
+    let folder = with_program(script, "");
+    let paused = folder.read("team.toml").replace("'dispatch', writes", "'dispatch', fills");
+    folder.write("team.toml", paused);
+    let result = folder.json(
+        "run team.toml ta01.txt --allow-commands --processors 2 --deterministic --time 1s --trace trace.jsonl --trace-decisions",
+    );
+    let submitted = events(&folder)
+        .into_iter()
+        .find(|line| line["agent"] == "mine" && line["memory"] == "complete");
+    assert!(submitted.unwrap()["t"].as_f64().unwrap() >= 0.2);
+    // Its time is measured, and its last silence outlasts the run.
+    assert_eq!((&result["stop"], &result["deterministic"]), (&"time".into(), &false.into()));
+}
