@@ -1,12 +1,13 @@
 //! Who did what: each agent's counters, and the chain of agents behind a solution.
 
 use std::sync::Arc;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use ateam_agents::Objective;
 use dashmap::DashMap;
-use parking_lot::{Mutex, RwLock};
+use dashmap::mapref::one::Ref;
+use parking_lot::Mutex;
 
 use crate::record::{AgentReport, Ancestor};
 
@@ -18,7 +19,7 @@ const REWARDED_LINKS: usize = 6;
 const PASSED_BACK: f64 = 0.15;
 
 /// An agent's place in the order of joining.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct AgentId(u32);
 
 #[derive(Default)]
@@ -101,18 +102,20 @@ impl Account {
     }
 }
 
-/// Every agent that has been in the team. Status requests read it while agents join.
+/// Every agent that has been in the team. Agents reward each other through it, while the supervisor
+/// and the cluster enrol more.
 #[derive(Default)]
 pub(crate) struct Roster {
     by_name: DashMap<String, Arc<Account>>,
-    by_id: RwLock<Vec<Arc<Account>>>,
+    by_id: DashMap<AgentId, Arc<Account>>,
+    next_id: AtomicU32,
 }
 
 impl Roster {
-    /// The account of this name, opened on its first use. Only one thread enrols at a time.
+    /// The account of this name, opened on its first use.
     pub fn enrol(&self, name: &str, kind: &'static str) -> Arc<Account> {
-        let id = AgentId(self.len() as u32);
         let account = self.by_name.entry(name.to_owned()).or_insert_with(|| {
+            let id = AgentId(self.next_id.fetch_add(1, Relaxed));
             let account = Arc::new(Account {
                 id,
                 name: name.to_owned(),
@@ -132,7 +135,7 @@ impl Roster {
                 merit: Mutex::default(),
                 objectives: Mutex::default(),
             });
-            self.by_id.write().push(Arc::clone(&account));
+            self.by_id.insert(id, Arc::clone(&account));
             account
         });
         *account.kind.lock() = kind;
@@ -142,22 +145,27 @@ impl Roster {
 
     /// In the order of joining.
     pub fn reports(&self) -> Vec<AgentReport> {
-        self.by_id.read().iter().map(|account| account.report()).collect()
+        let ids = (0..self.next_id.load(Relaxed)).map(AgentId);
+        ids.filter_map(|id| Some(self.by_id.get(&id)?.report())).collect()
     }
 
     pub fn len(&self) -> usize {
-        self.by_id.read().len()
+        self.by_id.len()
+    }
+
+    fn account(&self, id: AgentId) -> Ref<'_, AgentId, Arc<Account>> {
+        self.by_id.get(&id).expect("an id is given out with its account")
     }
 
     fn name(&self, id: AgentId) -> String {
-        self.by_id.read()[id.0 as usize].name.clone()
+        self.account(id).name.clone()
     }
 
     /// Credits a gain to the agent at the end of a lineage, and less and less of it to those who
     /// prepared its start. The maker of a partial solution gets as much as the agent that finished
     /// it. An agent that improved its own input has had its chance of a gain, and ends the chain.
     pub fn reward(&self, lineage: &Lineage, mut gain: f64) {
-        let (accounts, links) = (self.by_id.read(), &lineage.links);
+        let links = &lineage.links;
         for (index, &(id, objective)) in links.iter().enumerate().rev().take(REWARDED_LINKS) {
             if let Some(objective) = objective.filter(|_| index + 1 < links.len()) {
                 let input = index.checked_sub(1).and_then(|before| links[before].1);
@@ -166,7 +174,7 @@ impl Roster {
                 }
                 gain *= PASSED_BACK;
             }
-            accounts[id.0 as usize].merit.lock().gain += gain;
+            self.account(id).merit.lock().gain += gain;
         }
     }
 

@@ -1,7 +1,8 @@
 //! Looking at a running team, without disturbing it.
 
 use super::dispatcher::Activity;
-use super::members::{Member, Members, Memory, Store};
+use super::members::{Member, Members};
+use super::memories::{Memory, Store};
 use crate::config::AgentSpec;
 use crate::{AbsentAgent, AgentState, AgentStatus, ClusterStatus, EventKind, MemoryStatus, Status};
 
@@ -38,7 +39,7 @@ impl Members {
 
     pub fn emit_snapshots(&self) {
         let operations = self.shared.problem.size().operations;
-        for (name, memory) in &self.memories {
+        for (name, memory) in self.shared.memories_in_order() {
             match &memory.store {
                 Store::Complete(store) => store.snapshot(operations, |size, population| {
                     self.shared.emit(EventKind::Memory { memory: name.clone(), size, population });
@@ -99,7 +100,7 @@ impl Members {
             agents: self.agents.values().map(agent).collect(),
             absent: self.team.graph.agents.iter().filter_map(absent).collect(),
             former,
-            memories: self.memories.values().map(memory).collect(),
+            memories: self.shared.memories_in_order().values().map(memory).collect(),
             removed_agents: self.removals.agents.keys().cloned().collect(),
             removed_memories: self.removals.memories.keys().cloned().collect(),
             warnings: Vec::new(),

@@ -10,12 +10,14 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use ateam_agents::Role;
+use dashmap::Entry;
 use tracing::Instrument;
 
 use super::Blueprint;
 use super::adaptive::{Allotment, Reviews};
 use super::dispatcher::Ticket;
 use super::external::External;
+use super::memories::{Memory, Store};
 use super::port::{Port, Side};
 use super::removals::Removals;
 use super::shared::Shared;
@@ -24,16 +26,6 @@ use crate::config::{AgentSpec, Graph, MemorySpec, PolicySpec, Shares};
 use crate::memory::credit::Account;
 use crate::memory::{CompleteMemory, Queue};
 use crate::{EventKind, InputError, TeamFile};
-
-pub(super) enum Store {
-    Complete(Arc<CompleteMemory>),
-    Queue(Arc<Queue>),
-}
-
-pub(super) struct Memory {
-    pub spec: MemorySpec,
-    pub store: Store,
-}
 
 /// An agent of the graph. It stays here after it finishes or fails, so that it is not started again.
 pub(super) struct Member {
@@ -61,7 +53,6 @@ pub(super) struct Members {
     pub team: Blueprint,
     pub saved: TeamFile,
     pub removals: Removals,
-    pub memories: BTreeMap<String, Memory>,
     pub agents: BTreeMap<String, Member>,
     /// The agents that have been announced as gated.
     gated: BTreeSet<String>,
@@ -78,7 +69,6 @@ impl Members {
             saved: team.file.clone(),
             team,
             removals: Removals::default(),
-            memories: BTreeMap::new(),
             agents: BTreeMap::new(),
             gated: BTreeSet::new(),
             now: Duration::ZERO,
@@ -143,7 +133,7 @@ impl Members {
         }
         for new in &graph.memories {
             if let Some(old) =
-                self.memories.get(&new.name).filter(|old| old.spec.holds != new.holds)
+                self.shared.memories.get(&new.name).filter(|old| old.spec.holds != new.holds)
             {
                 let message = format!(
                     "the memory `{}` holds {} for good: add another",
@@ -214,10 +204,10 @@ impl Members {
                 None => self.adjust(&name, spec),
             }
         }
-        let is_gone = |name: &String, _: &mut _| {
-            self.team.graph.memories.iter().all(|memory| memory.name != *name)
-        };
-        for (memory, Memory { store, .. }) in self.memories.extract_if(.., is_gone) {
+        let mut gone = self.shared.memories_in_order();
+        self.team.graph.memories.iter().for_each(|memory| drop(gone.remove(&memory.name)));
+        for (memory, Memory { store, .. }) in gone {
+            self.shared.memories.remove(&memory);
             if let Store::Complete(store) = store {
                 store.close();
             }
@@ -228,8 +218,8 @@ impl Members {
         self.shared.dispatcher.dispatch();
     }
 
-    fn reconcile_memory(&mut self, spec: MemorySpec) {
-        if self.memories.get(&spec.name).is_some_and(|memory| memory.spec == spec) {
+    fn reconcile_memory(&self, spec: MemorySpec) {
+        if self.shared.memories.get(&spec.name).is_some_and(|memory| memory.spec == spec) {
             return;
         }
         let capacity = spec.capacity_for(&self.shared.profile, self.shared.budget.rules().time);
@@ -246,8 +236,9 @@ impl Members {
         };
         let announce = || self.shared.emit(event);
         let policy = |spec: &PolicySpec| self.team.vocabulary.policy(spec.kind).build(&spec.params);
-        match self.memories.get_mut(&spec.name) {
-            Some(memory) => {
+        match self.shared.memories.entry(spec.name.clone()) {
+            Entry::Occupied(mut entry) => {
+                let memory = entry.get_mut();
                 match &memory.store {
                     Store::Queue(queue) => {
                         announce();
@@ -261,7 +252,7 @@ impl Members {
                 }
                 memory.spec = spec;
             }
-            None => {
+            Entry::Vacant(entry) => {
                 announce();
                 let store = match &spec.policy {
                     None => Store::Queue(
@@ -279,7 +270,7 @@ impl Members {
                         Store::Complete(store.into())
                     }
                 };
-                self.memories.insert(spec.name.clone(), Memory { spec, store });
+                entry.insert(Memory { spec, store });
             }
         }
     }
@@ -358,9 +349,9 @@ impl Members {
     fn side(&self, names: &[String]) -> Side {
         let mut side = Side { complete: Vec::new(), queues: Vec::new() };
         for name in names {
-            match &self.memories[name].store {
-                Store::Complete(memory) => side.complete.push(Arc::clone(memory)),
-                Store::Queue(queue) => side.queues.push(Arc::clone(queue)),
+            match self.shared.memory(name).store {
+                Store::Complete(memory) => side.complete.push(memory),
+                Store::Queue(queue) => side.queues.push(queue),
             }
         }
         side

@@ -9,6 +9,7 @@ mod dispatcher;
 mod external;
 mod inspect;
 mod members;
+mod memories;
 mod options;
 mod port;
 mod removals;

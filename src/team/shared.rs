@@ -14,6 +14,7 @@ use super::best::Best;
 use super::budget::Budget;
 use super::dispatcher::Dispatcher;
 use super::external::Keepers;
+use super::memories::Memories;
 use super::timing::Timing;
 use super::typed::Model;
 use super::{Blueprint, Options};
@@ -40,6 +41,7 @@ pub(super) struct Shared {
     pub best: Best,
     pub dispatcher: Dispatcher,
     pub roster: Roster,
+    pub memories: Memories,
     pub cluster: Mutex<Option<ClusterStatus>>,
     seed: u64,
     run_id: Option<String>,
@@ -84,6 +86,7 @@ impl Shared {
             best: Best::new(),
             dispatcher: Dispatcher::new(threads, lottery, simulated, bell.clone()),
             roster: Roster::default(),
+            memories: Memories::new(),
             cluster: Mutex::default(),
             seed,
             legend: options.legend,

@@ -51,12 +51,8 @@ pub(super) fn start(
     shared.announce_start();
     let mut members = Members::new(team, Arc::clone(&shared), runtime.handle().clone());
     members.reconcile();
-    let members = Arc::new(Mutex::new(members));
-    let transfers = Transfers {
-        shared: Arc::clone(&shared),
-        members: Arc::clone(&members),
-        travelled: Mutex::default(),
-    };
+    let members = Mutex::new(members);
+    let transfers = Transfers { shared: Arc::clone(&shared), travelled: Mutex::default() };
     let told = OnceLock::new();
     let supervisor =
         Arc::new(Supervisor { shared, members, bell, snapshot_every, waits_when_idle, told });
@@ -82,7 +78,7 @@ pub(super) fn start(
 /// It has a thread of its own, so that no agent can hold up the time limit.
 pub(super) struct Supervisor {
     pub shared: Arc<Shared>,
-    pub members: Arc<Mutex<Members>>,
+    pub members: Mutex<Members>,
     pub bell: Receiver<()>,
     /// `None` if nobody would see them.
     pub snapshot_every: Option<Duration>,

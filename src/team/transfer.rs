@@ -8,7 +8,7 @@ use ateam_agents::{Objective, Row, Violation};
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
-use super::members::{Members, Store};
+use super::memories::Store;
 use super::shared::Shared;
 use crate::config::MemorySpec;
 use crate::memory::credit::Lineage;
@@ -65,10 +65,8 @@ pub(crate) trait Transfer: Send + Sync {
     fn describe(&self, cluster: ClusterStatus, events: Vec<EventKind>);
 }
 
-/// The members' lock is held only to list the memories, and to enrol.
 pub(super) struct Transfers {
     pub shared: Arc<Shared>,
-    pub members: Arc<Mutex<Members>>,
     /// What was sent or received, for as long as it lives.
     pub travelled: Mutex<Vec<Weak<dyn AnySolution>>>,
 }
@@ -81,21 +79,18 @@ impl Transfers {
     }
 
     fn memories_where(&self, is_wanted: impl Fn(&MemorySpec) -> bool) -> Memories {
-        let members = self.members.lock();
-        let complete =
-            members.memories.iter().filter(|(_, memory)| is_wanted(&memory.spec)).filter_map(
-                |(name, memory)| match &memory.store {
-                    Store::Complete(store) => Some((name.clone(), Arc::clone(store))),
-                    Store::Queue(_) => None,
-                },
-            );
+        let memories = self.shared.memories_in_order().into_iter();
+        let complete = memories.filter_map(|(name, memory)| match memory.store {
+            Store::Complete(store) if is_wanted(&memory.spec) => Some((name, store)),
+            _ => None,
+        });
         complete.collect()
     }
 
     /// Credits a solution to `agent`, and offers it as the best and to these memories.
     fn admit(&self, solution: Arc<dyn AnySolution>, agent: &str, memories: &Memories) -> Entry {
         self.shared.is_repeatable.store(false, Relaxed);
-        let account = self.members.lock().shared.roster.enrol(agent, "");
+        let account = self.shared.roster.enrol(agent, "");
         let lineage = Lineage::default().then(account.id, Some(solution.objective()));
         let entry = self.shared.entry(solution, lineage, &Parents::default());
         let is_best = self.shared.offer_best(&entry, agent);

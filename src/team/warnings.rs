@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use ateam_agents::{COMPLETE, Role};
 
-use super::members::{Members, Store};
+use super::members::Members;
+use super::memories::Store;
 use crate::config::{AgentSpec, MemorySpec};
 use crate::{Absence, AgentState, Status};
 
@@ -49,7 +50,7 @@ impl Members {
 
     /// Whether some agent can go on once the queues have drained or filled up, and the fillers are done.
     fn has_lasting_work(&self, mut agents: Vec<&AgentSpec>, is_node: bool) -> bool {
-        let is_queue = |name: &String| self.memories[name].spec.holds != COMPLETE;
+        let is_queue = |name: &String| self.shared.memory(name).spec.holds != COMPLETE;
         let reached = self.reached(&agents, is_node);
         agents.retain(|agent| !agent.fills || agent.writes.iter().any(is_queue));
         loop {
@@ -59,7 +60,7 @@ impl Members {
                 reached.contains(name) && (!is_queue(name) || written.contains(name))
             };
             let blocks = |name: &String| {
-                is_queue(name) && !self.memories[name].spec.drop_oldest && !read.contains(name)
+                is_queue(name) && !self.shared.memory(name).spec.drop_oldest && !read.contains(name)
             };
             let count = agents.len();
             agents.retain(|agent| {
@@ -73,11 +74,12 @@ impl Members {
 
     /// The memories that have something to read, or will get it from these agents or from other nodes.
     fn reached<'a>(&'a self, agents: &[&'a AgentSpec], is_node: bool) -> BTreeSet<&'a String> {
-        let stocked = self.memories.iter().filter(|(_, memory)| match &memory.store {
+        let names = self.team.graph.memories.iter().map(|memory| &memory.name);
+        let stocked = names.filter(|name| match self.shared.memory(name).store {
             Store::Complete(store) => is_node || store.gauge.readable() > 0,
             Store::Queue(queue) => queue.gauge.readable() > 0,
         });
-        let mut reached: BTreeSet<_> = stocked.map(|(name, _)| name).collect();
+        let mut reached: BTreeSet<_> = stocked.collect();
         loop {
             let count = reached.len();
             for agent in agents {
