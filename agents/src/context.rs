@@ -242,6 +242,11 @@ impl<'a, P: Problem> Context<'a, P> {
         self.host.spend(work);
     }
 
+    /// Counts this many elementary operations for each operation of the instance.
+    pub(crate) fn spend_passes(&mut self, passes: usize) {
+        self.spend(passes * self.problem.size().operations);
+    }
+
     /// Adds to the iterations that the result shows for this agent.
     pub fn count(&mut self, iterations: u64) {
         self.host.count(iterations);

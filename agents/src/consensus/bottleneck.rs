@@ -12,6 +12,7 @@ pub fn img<P: Listed>() -> Kind<P> {
     Kind::<P>::stateless("img", Role::Deconstructor, about, |cx| {
         let (shop, machines) = (cx.problem(), cx.problem().size().machines);
         let [base, other] = cx.pick_two()?;
+        cx.spend_passes(4);
         let most = (machines - 1).max(1);
         let least = (machines.div_ceil(2) + 1).min(most);
         let k = cx.rng().random_range(least..=most);
@@ -30,6 +31,7 @@ pub fn smg<P: Listed>() -> Kind<P> {
     Kind::<P>::stateless("smg", Role::Deconstructor, about, |cx| {
         let (shop, machines) = (cx.problem(), cx.problem().size().machines);
         let [base, other] = cx.pick_two()?;
+        cx.spend_passes(5);
         let k = cx.rng().random_range(2..=machines.div_ceil(3).max(2));
         let freed =
             as_set(machines, [&base, &other].into_iter().flat_map(|one| bottlenecks(shop, one, k)));

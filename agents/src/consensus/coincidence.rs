@@ -38,6 +38,7 @@ fn by_order<P: Listed>(cx: &mut Context<'_, P>, keep: Keep) -> Step {
     for (a, b) in P::order(&base).iter().zip(P::order(&other)) {
         same[a.index()] = a == b;
     }
+    cx.spend_passes(2);
     cx.send(P::partial(&base, Scope::List, |op| same[op.index()] == (keep == Keep::Same)));
     Ok(())
 }
@@ -48,6 +49,7 @@ fn by_time<P: Listed>(cx: &mut Context<'_, P>, keep: Keep) -> Step {
     let [base, other] = parents;
     let shop = cx.problem();
     let same = |op| shop.placement(&base, op) == shop.placement(&other, op);
+    cx.spend_passes(3);
     cx.send(P::partial(&base, Scope::Machine, |op| same(op) == (keep == Keep::Same)));
     Ok(())
 }

@@ -10,6 +10,7 @@ pub fn kind<P: Listed>() -> Kind<P> {
         let pairs = P::order(&a).iter().zip(P::order(&b));
         let doubled = pairs.flat_map(|(&of_a, &of_b)| [(of_a, &*a), (of_b, &*b)]);
         let list = doubled.filter(|(op, _)| !std::mem::replace(&mut seen[op.index()], true));
+        cx.spend_passes(8);
         cx.submit(cx.problem().relist(list.collect()));
         Ok(())
     })

@@ -15,6 +15,7 @@ pub(super) fn agreement<P: Machines>() -> Kind<P> {
         let mut parents = cx.pick_two()?;
         parents.sort_by_key(|parent| parent.objective());
         let [base, other] = parents;
+        cx.spend_passes(5);
         cx.send(Partial::of(&base, |job| base.agreement(&other, job)[usize::from(P::IDENTICAL)]));
         Ok(())
     })
@@ -50,6 +51,7 @@ impl<P: Machines> Agent<P> for FreeLoaded {
             .map(|index| &rest[index]);
         let mut freed = vec![false; machines.len()];
         loaded.iter().chain(others).for_each(|(.., machine)| freed[machine.index()] = true);
+        cx.spend_passes(5);
         cx.send(Partial::of(&plan, |job| !freed[plan.machine_of(job).index()]));
         Ok(())
     }
@@ -70,6 +72,7 @@ impl<P: Machines> Agent<P> for FreeRandom {
     fn step(&mut self, cx: &mut Context<'_, P>) -> Step {
         let plan = cx.pick()?;
         let partial = Partial::of(&plan, |_| !cx.rng().random_bool(self.part));
+        cx.spend_passes(5);
         cx.send(partial);
         Ok(())
     }

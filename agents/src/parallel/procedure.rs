@@ -131,6 +131,7 @@ impl<P: Machines, A: Procedure<P>> Agent<P> for Driver<P, A> {
             work += spent + 10;
             pieces += 1;
         }
+        cx.spend(work + 8 * problem.size().operations);
         cx.count(pieces);
 
         if work >= STEP_WORK {

@@ -48,6 +48,7 @@ impl Agent<Shop> for Deconstructor {
         let base = cx.pick()?;
         let part = self.part * cx.rng().random_range(0.5..=1.0);
         let partial = (self.cut)(cx.problem(), &base, part, cx.rng());
+        cx.spend_passes(4);
         cx.send(partial);
         Ok(())
     }

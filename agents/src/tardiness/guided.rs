@@ -51,6 +51,7 @@ impl Agent<Tardiness> for Guided {
         let sample = dispatch::in_order(cx.problem(), |job| {
             alpha_point(job, cx.rng().random_range(0.01..0.99))
         });
+        cx.spend_passes(20);
         let best = best.filter(|best| best.objective() <= sample.objective()).unwrap_or(sample);
         if drawn + 1 < self.samples {
             self.guide = Some((point, drawn + 1, Some(best)));

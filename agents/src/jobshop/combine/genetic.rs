@@ -30,6 +30,7 @@ impl Agent<JobShop> for Genetic {
         if cx.rng().random_bool(self.mutation) {
             shift(shop, &mut order, cx.rng());
         }
+        cx.spend_passes(10);
         cx.submit(Schedule::new(shop, order));
         Ok(())
     }

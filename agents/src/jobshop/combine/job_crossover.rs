@@ -38,6 +38,7 @@ impl Agent<JobShop> for JobCrossover {
             .map(|_| if cx.rng().random_bool(part) { &*guide } else { &*origin })
             .collect();
         let child = merge(shop, &parents);
+        cx.spend_passes(10);
         if cx.writes(PARTIAL) {
             cx.send(Partial::of(&child, Scope::Machine, |_| true));
         }

@@ -60,12 +60,15 @@ impl Agent<JobShop> for PathRelinking {
         match &mut self.state {
             State::Idle => {
                 let [origin, guide] = cx.pick_two_or(dispatch::schedule)?;
+                cx.spend_passes(10);
                 self.graph.load(shop, &origin);
                 let part = self.reach * cx.rng().random_range(0.5..=1.0);
                 self.state = State::Walking(Walk::new(&origin, guide, part));
             }
             State::Walking(walk) => {
-                if walk.advance(&mut self.graph, cx.rng()) {
+                let work = walk.advance(&mut self.graph, cx.rng());
+                cx.spend(work + 4 * shop.operation_count());
+                if walk.gap <= walk.goal {
                     self.search.start(shop, &Schedule::new(shop, self.graph.order().collect()));
                     self.state = State::Searching;
                 }
@@ -105,8 +108,8 @@ impl Walk {
         }
     }
 
-    /// Walks for one step. True on arrival: until the guide is reached, some swap is always feasible.
-    fn advance(&mut self, graph: &mut Graph, rng: &mut Rng) -> bool {
+    /// Walks for one step, and returns its work. Until the guide is reached, some swap is always feasible.
+    fn advance(&mut self, graph: &mut Graph, rng: &mut Rng) -> usize {
         let wanted = self.guide.ranks();
         let mut work = 0;
         while self.gap > self.goal && work < STEP_WORK {
@@ -128,6 +131,6 @@ impl Walk {
                 self.gap += gap(&self.ranks);
             }
         }
-        self.gap <= self.goal
+        work
     }
 }

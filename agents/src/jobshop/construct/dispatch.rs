@@ -36,6 +36,7 @@ impl Agent<JobShop> for Dispatch {
     fn step(&mut self, cx: &mut Context<'_, JobShop>) -> Step {
         let partial = cx.take::<Partial>()?;
         let schedule = noisy(cx.problem(), partial.as_deref(), &self.slopes, self.noise, cx.rng());
+        cx.spend_passes(36);
         cx.submit(schedule);
         Ok(())
     }

@@ -67,6 +67,7 @@ impl<C: Chooser> Agent<JobShop> for ListScheduler<C> {
             let time = self.chooser.time(shop, frontier.ready()[index].op);
             frontier.place(shop, index, time);
         }
+        cx.spend(work + 2 * shop.operation_count());
         cx.submit(frontier.finish(shop));
         Ok(())
     }

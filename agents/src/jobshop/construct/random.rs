@@ -14,6 +14,7 @@ pub fn kind() -> Kind<JobShop> {
         |cx| {
             let partial = cx.take::<Partial>()?;
             let schedule = finish(cx.problem(), partial.as_deref(), cx.rng());
+            cx.spend_passes(6);
             cx.submit(schedule);
             Ok(())
         },

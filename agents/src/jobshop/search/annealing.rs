@@ -76,6 +76,7 @@ impl Agent<JobShop> for Annealing {
         };
         for _ in 0..(STEP_WORK / (shop.operation_count() + 100)).max(1) {
             self.try_swap(search.temperature, cx.rng());
+            cx.spend((shop.operation_count() + 100) / 3);
             cx.count(1);
             if self.graph.makespan() < search.best {
                 search.best = self.graph.makespan();

@@ -58,11 +58,13 @@ impl Agent<JobShop> for Justification {
         let mirror = &*self.mirror.get_or_insert_with(|| mirror_of(shop));
         let Some(search) = &mut self.search else {
             let best = Schedule::clone(&*cx.pick_or(dispatch::schedule)?);
+            cx.spend_passes(5);
             let pass = Simulation::new(mirror, None);
             self.search =
                 Some(Search { guide: best.clone(), best, failures: 0, is_backward: true, pass });
             return Ok(());
         };
+        cx.spend(30 * shop.operation_count().min(STEP_WORK / 30));
         let (this, other) = if search.is_backward { (mirror, shop) } else { (shop, mirror) };
         let reflect = |op: OpId| OpId::new(shop.operation_count() - 1 - op.index());
         let (guide, noise) = (&search.guide, self.noise * shop.mean_time());

@@ -37,6 +37,7 @@ impl Agent<JobShop> for OptimizationCycle {
             None => (Cycle::new(shop, &*cx.pick_or(dispatch::schedule)?), 0),
         };
         for _ in 0..(STEP_WORK / (2 * shop.operation_count() + 100)).max(1) {
+            cx.spend(shop.operation_count() / 2 + 50);
             if cycle.try_next(shop) {
                 cx.count(1);
                 continue;

@@ -52,6 +52,7 @@ impl Agent<JobShop> for WindowSearch {
         let shop = cx.problem();
         let Some((_, window)) = &mut self.sweep else {
             let given = cx.pick_or(dispatch::schedule)?;
+            cx.spend_passes(20);
             let own = self.last.take().filter(|own| own.makespan() <= given.makespan());
             let mut sweep = Sweep::new(shop, own.as_ref().unwrap_or(&given), cx.rng());
             let window = sweep.open(shop, self.width, cx.rng());

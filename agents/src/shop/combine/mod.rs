@@ -36,6 +36,7 @@ impl Agent<Shop> for Combiner {
         let [origin, guide] = cx.pick_two_or(dispatch::schedule)?;
         let part = self.reach * cx.rng().random_range(0.5..=1.0);
         let child = (self.blend)(cx.problem(), [&origin, &guide], part, cx.rng());
+        cx.spend_passes(25);
         if cx.writes(PARTIAL) {
             cx.send(Partial::of(&child, Scope::Machine, |_| true));
         }

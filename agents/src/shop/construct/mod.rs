@@ -66,6 +66,7 @@ impl<M: Method> Agent<Shop> for Builder<M> {
                 return Ok(());
             }
         }
+        cx.spend(draft.work + 20 * shop.ops.len());
         let schedule = draft.finish(shop);
         self.method.learn(&schedule);
         let (since, best) = match self.held.take() {

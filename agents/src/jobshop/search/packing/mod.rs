@@ -95,6 +95,7 @@ impl Agent<JobShop> for Packing {
             self.search = None;
             break;
         }
+        cx.spend(visits * VISIT_WORK / 3);
         Ok(())
     }
 }

@@ -60,6 +60,7 @@ impl Agent<JobShop> for Tabu {
                 Err(Idle::NoInput) if !cx.reads(COMPLETE) => return Err(Idle::NoInput),
                 _ => cx.pick_or(|shop, rng| dispatch::sloped(shop, &self.slopes, rng))?,
             };
+            cx.spend_passes(40);
             self.search.start(shop, &start);
             self.patience.start(cx.progress(), self.search.total);
             self.searching = true;

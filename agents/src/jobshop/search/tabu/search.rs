@@ -86,6 +86,7 @@ impl TabuSearch {
             going = self.since_gain < patience && self.iterate(shop, Dice::roll(cx.rng()));
             done += u64::from(going);
         }
+        cx.spend((done as usize + 1) * (shop.operation_count() + 100) / 3);
         cx.count(done);
         self.total += done;
         going

@@ -91,6 +91,7 @@ impl Agent<Shop> for Annealing {
             moves += u64::from(self.is_searching);
         }
         cx.count(moves);
+        cx.spend(work * NODE_WORK + shop.ops.len());
         self.unreported += work;
         if !self.is_searching {
             cx.submit(search.best_schedule(shop));

@@ -93,6 +93,7 @@ impl Agent<Shop> for Tabu {
                 search.iterations < search.last_gain + patience && search.iterate(shop, cx.rng());
         }
         cx.count(search.iterations - first);
+        cx.spend((search.iterations - first + 1) as usize * (shop.modes.len() + 100));
         if !self.is_searching {
             let schedule = search.best_schedule(shop);
             // Relative to the team's best, so that early results do not count against a level.
