@@ -55,12 +55,17 @@ async function fetchBest() {
   link.nextSchedule = started + 40 * (performance.now() - started);
 }
 
+/** A run that refuses, as it does if the schedule fails its check, has not lost its connection. */
+function fetchBestIfAny() {
+  return fetchBest().catch((error) => (error instanceof Refusal ? undefined : Promise.reject(error)));
+}
+
 async function refresh() {
   const number = ++link.asked;
   /** @type {View} */
   const view = await (await api("view")).json();
   const objective = view.status?.objective ?? null;
-  if (objective !== null && objective !== best?.result.objective && performance.now() > link.nextSchedule) await fetchBest();
+  if (objective !== null && objective !== best?.result.objective && performance.now() > link.nextSchedule) await fetchBestIfAny();
   link.fault = undefined;
   if (number < link.shown || views[0]?.history.stop) return;
   link.shown = number;
@@ -95,7 +100,7 @@ async function awaitEnd() {
       /** @type {View} */
       const view = await (await api(`end?page=${PAGE}`, { signal })).json();
       show(view);
-      if (view.status?.objective != null) await fetchBest();
+      if (view.status?.objective != null) await fetchBestIfAny();
       link.isComplete = true;
     } catch {
       if (!signal.aborted) await pause();
@@ -115,7 +120,8 @@ function followRun() {
 function liveState(view) {
   const stop = view?.history.stop;
   if (stop) {
-    const isBehind = !link.isComplete && view.status?.objective != null;
+    const objective = view.status?.objective ?? null;
+    const isBehind = objective !== null && (!link.isComplete || objective !== best?.result.objective);
     return [`ended: ${stop}`, `The run has ended.${isBehind ? " Its last schedule has not reached this page: take that from the run's result." : ""}`];
   }
   if (!link.fault) return [view ? "running" : "connecting", ""];
