@@ -25,7 +25,7 @@ impl Members {
         let mut warnings: Vec<_> = (graph.memories.iter())
             .filter(|memory| !graph.is_gated(&memory.name, &self.shared.profile))
             .flat_map(|memory| {
-                [lacks_writer(memory, &able, &finished), lacks_reader(memory, &able)]
+                [lacks_writer(memory, &able, &finished), lacks_reader(memory, &able, &finished)]
             })
             .flatten()
             .take(SHOWN)
@@ -117,12 +117,16 @@ fn lacks_writer(
         .then(|| format!("no agent writes to the memory `{name}` once it is full"))
 }
 
-fn lacks_reader(memory: &MemorySpec, able: &[&AgentSpec]) -> Option<String> {
+fn lacks_reader(
+    memory: &MemorySpec,
+    able: &[&AgentSpec],
+    finished: &[&AgentSpec],
+) -> Option<String> {
     let name = &memory.name;
     let stops_writers = memory.holds != COMPLETE
         && !memory.drop_oldest
         && able.iter().any(|agent| agent.writes.contains(name))
-        && !able.iter().any(|agent| agent.reads.contains(name));
+        && !able.iter().chain(finished).any(|agent| agent.reads.contains(name));
     stops_writers
         .then(|| format!("no agent reads the queue `{name}`, so its writers wait once it is full"))
 }
