@@ -1,5 +1,6 @@
 //! The real binary, end to end.
 
+mod api;
 mod bad_input;
 mod bench;
 mod browser;
