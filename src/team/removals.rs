@@ -44,6 +44,9 @@ impl Members {
                 plain.push(change.clone());
                 continue;
             }
+            if !change.settings.is_empty() {
+                return Err("only `add` and `set` take settings".to_owned());
+            }
             let addition = self.addition(change.section, &change.name)?;
             let edges = EDGES.iter().filter_map(|key| addition.settings.get(*key));
             let used = edges
@@ -57,10 +60,6 @@ impl Members {
                 }
             }
             plain.push(addition);
-            plain.extend(
-                (!change.settings.is_empty())
-                    .then(|| Change { action: Action::Set, ..change.clone() }),
-            );
         }
         Ok(plain)
     }
