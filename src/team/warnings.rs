@@ -25,7 +25,11 @@ impl Members {
         let mut warnings: Vec<_> = (graph.memories.iter())
             .filter(|memory| !graph.is_gated(&memory.name, &self.shared.profile))
             .flat_map(|memory| {
-                [lacks_writer(memory, &able, &finished), lacks_reader(memory, &able, &finished)]
+                [
+                    lacks_writer(memory, &able, &finished),
+                    lacks_reader(memory, &able, &finished),
+                    self.lacks_destroyer(memory, &able),
+                ]
             })
             .flatten()
             .take(SHOWN)
@@ -52,7 +56,13 @@ impl Members {
     fn has_lasting_work(&self, mut agents: Vec<&AgentSpec>, is_node: bool) -> bool {
         let is_queue = |name: &String| self.shared.memory(name).spec.holds != COMPLETE;
         let reached = self.reached(&agents, is_node);
-        agents.retain(|agent| !agent.fills || agent.writes.iter().any(is_queue));
+        let all = agents.clone();
+        let regains_room = |name: &String| is_queue(name) || has_destroyer(name, &all);
+        agents.retain(|agent| match agent.role {
+            // They only follow what others write.
+            Role::Destroyer | Role::Migrator => false,
+            _ => !agent.fills || agent.writes.iter().any(regains_room),
+        });
         loop {
             let read: BTreeSet<_> = agents.iter().flat_map(|agent| &agent.reads).collect();
             let written: BTreeSet<_> = agents.iter().flat_map(|agent| &agent.writes).collect();
@@ -63,9 +73,7 @@ impl Members {
                 is_queue(name) && !self.shared.memory(name).spec.drop_oldest && !read.contains(name)
             };
             let count = agents.len();
-            agents.retain(|agent| {
-                self.has_input(agent, supplies) && !agent.writes.iter().any(blocks)
-            });
+            agents.retain(|agent| has_input(agent, supplies) && !agent.writes.iter().any(blocks));
             if agents.len() == count {
                 return count > 0;
             }
@@ -83,7 +91,7 @@ impl Members {
         loop {
             let count = reached.len();
             for agent in agents {
-                if self.has_input(agent, |name| reached.contains(name)) {
+                if has_input(agent, |name| reached.contains(name)) {
                     reached.extend(&agent.writes);
                 }
             }
@@ -93,13 +101,23 @@ impl Members {
         }
     }
 
-    /// A bounder works on the instance itself, whatever it reads.
-    fn has_input(&self, agent: &AgentSpec, supplies: impl Fn(&String) -> bool) -> bool {
-        let mut kinds = self.team.vocabulary.kinds.iter();
-        agent.reads.is_empty()
-            || agent.reads.iter().any(supplies)
-            || kinds.any(|kind| kind.name == agent.kind && kind.role == Role::Bounder)
+    fn lacks_destroyer(&self, memory: &MemorySpec, able: &[&AgentSpec]) -> Option<String> {
+        let (name, policy) = (&memory.name, memory.policy.as_ref()?.kind);
+        (!self.team.vocabulary.policy(policy).makes_room() && !has_destroyer(name, able)).then(
+            || format!("no agent destroys members of `{name}`, so it refuses all once it is full"),
+        )
     }
+}
+
+/// A bounder works on the instance itself, whatever it reads.
+fn has_input(agent: &AgentSpec, supplies: impl Fn(&String) -> bool) -> bool {
+    agent.role == Role::Bounder || agent.reads.is_empty() || agent.reads.iter().any(supplies)
+}
+
+/// Any program may destroy members of what it reads.
+fn has_destroyer(memory: &String, agents: &[&AgentSpec]) -> bool {
+    let may_destroy = |agent: &AgentSpec| agent.role == Role::Destroyer || agent.program.is_some();
+    agents.iter().any(|agent| may_destroy(agent) && agent.reads.contains(memory))
 }
 
 fn lacks_writer(
@@ -113,7 +131,7 @@ fn lacks_writer(
     if writers.peek().is_none() {
         return Some(format!("no agent writes to the memory `{name}`"));
     }
-    (memory.holds == COMPLETE && writers.all(|agent| agent.fills))
+    (memory.holds == COMPLETE && writers.all(|agent| agent.fills) && !has_destroyer(name, able))
         .then(|| format!("no agent writes to the memory `{name}` once it is full"))
 }
 

@@ -73,6 +73,16 @@ fn ctl_warns_of_a_memory_without_a_writer_and_of_a_team_without_work() {
 }
 
 #[test]
+fn a_destroyer_keeps_a_filler_at_work_and_is_no_work_by_itself() {
+    let folder = Folder::new();
+    folder.copy("examples/destroyer.toml", "team.toml");
+    let _run = folder.start("run team.toml ta01.txt --threads 1 --listen");
+    assert_eq!(warnings(&folder, "ctl remove ite gt-hybrid partial"), "");
+    assert!(warnings(&folder, "ctl pause start").contains("runs out of work"));
+    assert!(warnings(&folder, "ctl remove destroyer").contains("no agent destroys members"));
+}
+
+#[test]
 fn a_removed_agent_is_restored_with_its_settings_and_its_memory() {
     let folder = Folder::new();
     let _run = folder.start(RUN);
