@@ -300,3 +300,24 @@ fn a_report_has_each_agents_distances_as_the_trace_has_them() {
         );
     }
 }
+
+#[test]
+fn a_report_credits_a_destroyer_and_a_carrier() {
+    let folder = Folder::new();
+    for (team, memory, agent, event, field) in [
+        ("destroyer", "complete", "destroyer", "destroyed", "agent"),
+        ("islands", "east", "ferry", "accepted", "carrier"),
+    ] {
+        folder.copy(&format!("examples/{team}.toml"), "team.toml");
+        folder.ok("run team.toml ta01.txt --steps 600 --deterministic --seed 1 --trace-decisions --trace trace.jsonl -o result.json");
+        let history = kept(&folder.ok("report result.json trace.jsonl"))["history"].take();
+        let index = list(&history["names"]).iter().position(|name| name == agent).unwrap();
+        let own = &history["lives"]["memories"][memory]["agents"][index.to_string()];
+        let placed: i64 = list(&own["periods"]).iter().map(|period| int(&period["placed"])).sum();
+        let is_own = |line: &Value| {
+            line["event"] == event && line["memory"] == memory && line[field] == agent
+        };
+        let count = events(&folder).into_iter().filter(is_own).count() as i64;
+        assert!(count > 0 && placed + int(&own["destroyed"]) == count, "{team}: {count}, {own}");
+    }
+}

@@ -53,6 +53,13 @@ pub(super) struct Line<'a> {
     pub stop: Option<String>,
 }
 
+impl Line<'_> {
+    /// The maker of the partial solution, who has no part in carrying the whole one to another memory.
+    fn helper(&self) -> Option<&str> {
+        self.via.as_deref().filter(|_| self.carrier.is_none())
+    }
+}
+
 /// Points that start with their time. The longer the run, the further apart they are.
 #[derive(Default, Serialize)]
 #[serde(transparent)]
@@ -133,7 +140,7 @@ impl History {
             "accepted" => self.accept(line),
             "rejected" => {
                 let placer = self.names.index(line.carrier.as_deref().unwrap_or(name));
-                let via = line.via.as_deref().map(|via| self.names.index(via));
+                let via = line.helper().map(|via| self.names.index(via));
                 self.lives.reject(&line.memory, placer, via);
             }
             "destroyed" => {
@@ -219,7 +226,7 @@ impl History {
             objective: line.objective.unwrap_or_default(),
             agent: self.names.index(&line.agent),
             parent: line.parents.first().copied(),
-            via: line.via.as_deref().map(|via| self.names.index(via)),
+            via: line.helper().map(|via| self.names.index(via)),
             carrier: line.carrier.as_deref().map(|carrier| self.names.index(carrier)),
             distances: Distances {
                 parent: to_parents.copied().reduce(f64::min),
