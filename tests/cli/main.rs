@@ -37,6 +37,7 @@ mod published;
 mod questions;
 mod released;
 mod replanning;
+mod report;
 #[cfg(target_os = "linux")]
 mod rescues;
 mod shop;

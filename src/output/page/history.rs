@@ -1,11 +1,11 @@
 //! A run's course, gathered from its events in bounded memory.
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, VecDeque};
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value;
 
+use super::line::Line;
 use super::lives::{Birth, Lives};
 use super::names::AgentNames;
 use super::placements::Distances;
@@ -15,50 +15,6 @@ const MAX_MARKS: usize = 500;
 const MAX_NAMES: usize = 2000;
 const MAX_COURSES: usize = 24;
 const MAX_SHARES: usize = 200;
-
-/// What the page uses of a line of the trace.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-pub(super) struct Line<'a> {
-    pub t: f64,
-    #[serde(borrow)]
-    pub event: Cow<'a, str>,
-    #[serde(borrow)]
-    pub agent: Cow<'a, str>,
-    node: Option<String>,
-    #[serde(borrow)]
-    memory: Cow<'a, str>,
-    #[serde(borrow)]
-    reason: Cow<'a, str>,
-    pub objective: Option<f64>,
-    lower_bound: f64,
-    size: usize,
-    best: f64,
-    mean: f64,
-    worst: f64,
-    diversity: f64,
-    solution: Option<u64>,
-    parents: Vec<u64>,
-    parent_distances: Vec<f64>,
-    nearest_distance: Option<f64>,
-    via: Option<String>,
-    carrier: Option<String>,
-    rank: usize,
-    policy: Option<String>,
-    params: BTreeMap<String, f64>,
-    share: f64,
-    adaptive: bool,
-    simulated: bool,
-    replaced_by: Option<u64>,
-    pub stop: Option<String>,
-}
-
-impl Line<'_> {
-    /// The maker of the partial solution, who has no part in carrying the whole one to another memory.
-    fn helper(&self) -> Option<&str> {
-        self.via.as_deref().filter(|_| self.carrier.is_none())
-    }
-}
 
 /// Points that start with their time. The longer the run, the further apart they are.
 #[derive(Default, Serialize)]

@@ -1,6 +1,7 @@
 //! The page: one self-contained HTML file that follows a live run, or shows a past one.
 
 mod history;
+mod line;
 mod lives;
 mod names;
 mod placements;

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::history::{History, Line};
+use super::history::History;
+use super::line::Line;
 use crate::record::FORMAT;
 use crate::record::error::too_new;
 use crate::store::trace;
