@@ -117,7 +117,7 @@ fn a_removal_is_warned_of_and_undone_and_the_agent_keeps_its_credit_and_colour()
     let status = folder.json("ctl status");
     let credit = list(&status["former"]).iter().find(|agent| agent["name"] == "si").unwrap();
     let accepted = format!("{} td:nth-child(6)", row("si"));
-    eventually("its credit", || browser.text(&accepted) == credit["accepted"].to_string());
+    eventually("its credit", || browser.text(&accepted).parse() == Ok(int(&credit["accepted"])));
 
     browser.press(&labelled("Undo the removal of si"), ENTER);
     browser.await_text(&row("si"), "Restored");
