@@ -113,7 +113,7 @@ impl Survey<'_> {
         let Some(own) = &memory.policy else {
             return [dimensions, vec![flag("drop_oldest", memory.drop_oldest)]].concat();
         };
-        let kinds = &self.vocabulary.policies;
+        let mut kinds = self.vocabulary.rivals(own.kind);
         let policy = self.dimension(
             &owner,
             "policy",
@@ -122,7 +122,6 @@ impl Survey<'_> {
         );
         dimensions.extend([flag("wait_until_full", memory.wait_until_full), policy.clone()]);
         // If two policies have a parameter of one name, it is tuned for the file's own policy, or else the first.
-        let mut kinds: Vec<_> = kinds.iter().collect();
         kinds.sort_by_key(|kind| kind.name != own.kind);
         for (kind, param) in
             kinds.iter().flat_map(|kind| kind.params.iter().map(move |param| (kind, param)))
