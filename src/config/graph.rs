@@ -152,6 +152,12 @@ impl AgentSpec {
         self.reads.iter().chain(&self.writes).any(|name| name == memory)
     }
 
+    /// Whether it only removes or moves what other agents have made.
+    pub fn only_tends(&self) -> bool {
+        matches!(self.role, Role::Destroyer | Role::Migrator)
+            || (self.program.is_some() && self.writes.is_empty())
+    }
+
     /// Whether the copy of this name is paused.
     pub fn pauses(&self, name: &str) -> bool {
         self.paused.includes(name.split_once('#').and_then(|name| name.1.parse().ok()).unwrap_or(1))

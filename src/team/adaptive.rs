@@ -80,7 +80,8 @@ impl Members {
         let period = now.saturating_sub(std::mem::replace(&mut reviews.last, now));
 
         let mut groups: BTreeMap<String, Group<'_>> = BTreeMap::new();
-        for member in self.agents.values_mut() {
+        // An agent that makes nothing can gain nothing, and yet the others depend on it.
+        for member in self.agents.values_mut().filter(|member| !member.spec.only_tends()) {
             let activity =
                 member.ticket.as_ref().and_then(|ticket| shared.dispatcher.activity(ticket));
             let Some(activity) = activity else { continue };
@@ -125,7 +126,7 @@ impl Members {
             return;
         }
         self.reviews.next_announcement = self.now.saturating_add(every);
-        for (name, member) in &mut self.agents {
+        for (name, member) in self.agents.iter_mut().filter(|one| !one.1.spec.only_tends()) {
             let is_seated = |ticket| self.shared.dispatcher.activity(ticket).is_some();
             let (share, announced) = (member.shown_share(), &mut member.allotment.announced);
             if announced.is_none_or(|old| (old / share).max(share / old) >= NEWS)

@@ -46,6 +46,20 @@ fn a_destroyer_makes_room_for_a_filler_and_spares_the_best() {
 }
 
 #[test]
+fn adaptive_shares_leave_a_destroyer_its_share() {
+    let folder = Folder::new();
+    let team = with_destroyer("jobshop").replace("rule = 2", "share = 100");
+    let rival = "agent.hybrid = { kind = 'gt-hybrid', writes = 'c' }";
+    folder.write("team.toml", format!("shares = 'adaptive'\n{team}\n{rival}"));
+    folder.ok(&format!("run team.toml ta01.txt --steps 400 --deterministic --seed 1 {TRACED}"));
+    let lines = events(&folder);
+    let adapted: BTreeSet<_> =
+        of(&lines, "share_changed").map(|line| line["agent"].as_str()).collect();
+    assert_eq!(adapted, [Some("hybrid"), Some("start")].into());
+    assert!(of(&lines, "rejected").count() < of(&lines, "accepted").count() / 20);
+}
+
+#[test]
 fn every_problem_has_a_destroyer_and_a_migrator() {
     let folder = Folder::new();
     for instance in [
