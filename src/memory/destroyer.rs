@@ -36,7 +36,10 @@ impl<P: Problem> Agent<P> for Destroyer {
         let (memories, progress, mut has_worked) = (cx.memories()?, cx.progress(), false);
         self.established.resize(memories.len(), BTreeSet::new());
         for (index, memory) in memories.iter().enumerate() {
-            for (member, reason) in self.choose(index, memory, progress, cx.rng()) {
+            let doomed = self.choose(index, memory, progress, cx.rng());
+            // Each member is listed, and each destruction looks through them all.
+            cx.spend(memory.members.len() * (1 + doomed.len()));
+            for (member, reason) in doomed {
                 has_worked |= cx.destroy(member, reason);
             }
         }

@@ -68,7 +68,9 @@ impl<P: Problem> Agent<P> for Migrator {
                 continue;
             }
             self.sources[index].last_trip = progress;
-            let migrants = self.choose(index, &cx.memories()?[index], cx.rng());
+            let memory = &cx.memories()?[index];
+            let migrants = self.choose(index, memory, cx.rng());
+            cx.spend(memory.members.len() * (1 + migrants.len()));
             if !migrants.is_empty() {
                 migrants.into_iter().for_each(|member| cx.carry(member));
                 return Ok(());
