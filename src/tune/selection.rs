@@ -70,11 +70,15 @@ fn names_in(space: &Space, pattern: &str) -> Result<Vec<String>, String> {
 }
 
 fn unknown(space: &Space, pattern: &str) -> String {
-    let mend = suggest(pattern, space.dimensions.iter().map(|one| one.name.as_str()));
+    let names = || space.dimensions.iter().map(|one| one.name.as_str());
+    // Such as the case of `larger` that holds, for a plain `capacity`.
+    let ends = |name: &str| {
+        [name.split('.').next(), name.rsplit('.').next()].map(|end| end.map(str::to_owned))
+    };
+    let akin = names().find(|name| ends(name) == ends(pattern));
+    let mend = akin.map_or_else(|| suggest(pattern, names()), |name| suggest(pattern, [name]));
     let mend = mend.split(", of: ").next().unwrap_or_default();
-    format!(
-        "`{pattern}` is none of the keys that --list shows, which leaves out gated agents; {mend}"
-    )
+    format!("`{pattern}` is none of the keys that apply to these runs, which --list shows; {mend}")
 }
 
 /// Adds a key that is not tuned unless asked for, such as an agent's `reads` or one of a program's `params`.
@@ -90,6 +94,10 @@ fn add(space: &mut Space, name: &str, file: &Value) -> Result<(), String> {
     };
     let found = space.dimensions.iter().enumerate().rev().find_map(key_in);
     let (place, key, start) = found.ok_or_else(|| unknown(space, name))?;
+    // The space has all of these that take effect. Another capacity would be overruled by `larger`.
+    if key == "capacity" || key.starts_with("larger.") || key.starts_with("policy.") {
+        return Err(unknown(space, name));
+    }
     let last = &space.dimensions[place];
     let dimension = Dimension {
         name: name.to_owned(),
