@@ -30,11 +30,8 @@ pub(super) fn run(
     limit: Limit,
 ) -> Standing {
     let before = runner.history.standing.clone();
-    let mut old = before.blocks.iter().rev().copied();
+    let mut old = before.blocks.clone().into_iter().rev();
     let mut new = (race.first_block..=u32::MAX).map(Block::Training);
-    let mut upcoming = (0..).map_while(|place| {
-        if place % NEW_EVERY == 0 { new.next() } else { old.next().or_else(|| new.next()) }
-    });
     let mut alive: Vec<_> =
         race.entrants.iter().map(|&id| Entrant { id, costs: Vec::new() }).collect();
     let (mut blocks, mut left) = (Vec::new(), race.allowance);
@@ -44,7 +41,9 @@ pub(super) fn run(
         runner.enter(TuningStage::Racing { race: number, entrants, alive: alive.len() });
         let (mut batch, mut runs) = (Vec::new(), Vec::new());
         while runs.len() < race.width.max(1) && !is_last_batch {
-            let Some(block) = upcoming.next() else { return before };
+            let reused =
+                if (blocks.len() + batch.len()) % NEW_EVERY == 0 { None } else { old.next() };
+            let Some(block) = reused.or_else(|| new.next()) else { return before };
             let is_new = |one: &&Entrant| {
                 runner.history.place(one.id, block).is_none_or(|place| place >= runs_before)
             };
@@ -64,8 +63,7 @@ pub(super) fn run(
             }
         }
         // An elite stays until the others have run all that it has. A newcomer's luck cannot oust it.
-        let is_protected = before.blocks.iter().any(|block| !blocks.contains(block));
-        eliminate(&mut alive, entrants, if is_protected { &before.elites } else { &[] });
+        eliminate(&mut alive, entrants, if old.len() > 0 { &before.elites } else { &[] });
     }
     // A race that has hardly begun knows less than the last one did.
     if is_cut && blocks.len() < FIRST_TEST.max(before.blocks.len() / 2) || blocks.is_empty() {
