@@ -5,6 +5,9 @@ use std::time::Duration;
 /// The fewest runs of a tuning: those of one small race, and of its validation.
 pub(super) const MIN_RUNS: usize = 60;
 
+/// The most runs of a tuning, all of which it keeps in memory. Very short runs reach this before their time is up.
+pub(super) const MAX_RUNS: usize = 300_000;
+
 /// However many cores there are, this many of those runs wait for each other.
 const MIN_DEPTH: usize = 15;
 
@@ -37,7 +40,7 @@ impl Budget {
     pub fn whole(self) -> Limit {
         Limit {
             seconds: self.time.map_or(f64::INFINITY, |time| time.as_secs_f64() - CLOSING),
-            runs: self.runs.unwrap_or(usize::MAX),
+            runs: self.runs.unwrap_or(MAX_RUNS),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::budget::{Budget, MIN_RUNS};
+use super::budget::{Budget, MAX_RUNS, MIN_RUNS};
 use super::history::{CandidateId, History, Outcome, START};
 use super::journal::{FORMAT, Header, Keeper};
 use super::runner::Runner;
@@ -77,6 +77,8 @@ impl Prepared<'_> {
             return Err(self.error(
                 "a tuning needs a budget: give one such as --budget 1h or --runs 2000".into(),
             ));
+        } else if runs.is_some_and(|runs| runs > MAX_RUNS) {
+            return Err(self.error(format!("a tuning makes at most {MAX_RUNS} runs: lower --runs")));
         } else if runs.is_some_and(|runs| runs < MIN_RUNS) {
             return Err(self.error(format!(
                 "that is too few runs for a race and its validation: give --runs {MIN_RUNS} or more"
