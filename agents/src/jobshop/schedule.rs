@@ -1,5 +1,7 @@
 //! A complete solution.
 
+use std::sync::OnceLock;
+
 use super::{JobShop, OpId};
 use crate::{Objective, Row, Solution, Time};
 
@@ -12,6 +14,8 @@ pub struct Schedule {
     starts: Vec<Time>,
     /// Each operation's position on its machine.
     ranks: Vec<u32>,
+    /// The ranks as bytes if they all fit, from the first distance on. Bytes compare ten times as fast.
+    byte_ranks: OnceLock<Option<Box<[u8]>>>,
     makespan: Time,
     /// The sum of rank differences between a schedule and its reverse, which no pair exceeds.
     widest_gap: u64,
@@ -50,7 +54,7 @@ impl Schedule {
         }
         let makespan = job_free.into_iter().max().unwrap_or(0);
         let widest_gap = machines.iter().map(|&(_, placed)| u64::from(placed).pow(2) / 2).sum();
-        Self { order, starts, ranks, makespan, widest_gap }
+        Self { order, starts, ranks, byte_ranks: OnceLock::new(), makespan, widest_gap }
     }
 
     /// The operations, in the order in which they were scheduled.
@@ -85,6 +89,11 @@ impl Schedule {
         &self.ranks
     }
 
+    fn byte_ranks(&self) -> Option<&[u8]> {
+        let narrow = || self.ranks.iter().map(|&rank| u8::try_from(rank).ok()).collect();
+        self.byte_ranks.get_or_init(narrow).as_deref()
+    }
+
     /// When each machine ends its last operation.
     pub(super) fn machine_ends(&self, shop: &JobShop) -> Vec<Time> {
         let mut ends = vec![0; shop.machine_count()];
@@ -98,6 +107,15 @@ impl Schedule {
     pub(super) fn rank_gap(&self, other: &Self) -> u64 {
         self.ranks.iter().zip(&other.ranks).map(|(a, b)| u64::from(a.abs_diff(*b))).sum()
     }
+}
+
+/// The sum of the differences. Each sixteen bytes compile to one vector instruction.
+fn byte_gap(ours: &[u8], theirs: &[u8]) -> u64 {
+    let gap = |a: &[u8], b: &[u8]| {
+        u64::from(a.iter().zip(b).map(|(a, b)| u32::from(a.abs_diff(*b))).sum::<u32>())
+    };
+    let [(ours, our_rest), (theirs, their_rest)] = [ours, theirs].map(<[u8]>::as_chunks::<16>);
+    ours.iter().zip(theirs).map(|(a, b)| gap(a, b)).sum::<u64>() + gap(our_rest, their_rest)
 }
 
 impl PartialEq for Schedule {
@@ -114,6 +132,10 @@ impl Solution for Schedule {
     /// Spearman's footrule over the machine sequences: within a factor of two of the number of
     /// pairs in opposite order, and linear to compute.
     fn distance(&self, other: &Self) -> f64 {
-        self.rank_gap(other) as f64 / self.widest_gap.max(1) as f64
+        let gap = match (self.byte_ranks(), other.byte_ranks()) {
+            (Some(ours), Some(theirs)) => byte_gap(ours, theirs),
+            _ => self.rank_gap(other),
+        };
+        gap as f64 / self.widest_gap.max(1) as f64
     }
 }
