@@ -167,6 +167,10 @@ class Run:
         """Removes agents, or memories that no agent uses."""
         self._change("remove", names, {})
 
+    def restore(self, *names: str) -> None:
+        """Undoes a removal, with the settings and the connections that it took away."""
+        self._change("restore", names, {})
+
     def pause(self, *names: str) -> None:
         """Gives agents no more turns. They keep their state."""
         self._change("pause", names, {})

@@ -88,7 +88,8 @@ def test_a_fault_is_an_input_error(instance, options, message):
 def test_a_run_is_steered():
     with ateam.start("jobshop-thesis", TA21) as run:
         run.add("tabu", share=2)
-        run.remove("si")
+        run.remove("si", "img")
+        run.restore("img")
         run.pause("ite", "dte")
         run.resume("dte")
         run.add("memory.elite", holds="complete", capacity=3)
