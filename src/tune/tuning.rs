@@ -26,7 +26,7 @@ const DEFAULT_TIME: Duration = Duration::from_secs(1);
 /// let instances = [Instance::read("instances/jobshop/ta01.txt", &Default::default())?];
 /// let mut tuning = Tuning::default();
 /// tuning.runs = Some(60);
-/// tuning.params = vec!["gt-hybrid.delta".into(), "complete.capacity=2..20".into()];
+/// tuning.params = vec!["gt-hybrid.delta".into(), "partial.capacity=2..20".into()];
 /// let mut options = Options::default();
 /// options.stop.steps = Some(30);
 ///
