@@ -138,21 +138,17 @@ impl Task {
             Some(Worker::Program(program)) => Some(program.take_thinking_time()),
             _ => None,
         };
-        let (cost, cpu) = match (shared.timing, thought) {
+        let cost = match (shared.timing, thought) {
             (_, Some(thought)) if external::is_timed(shared) => {
                 shared.is_repeatable.store(false, Relaxed);
-                (measured + thought, measured)
+                measured + thought
             }
-            (Timing::Steps, _) | (_, Some(_)) => (NOMINAL_STEP * u32::from(is_made), measured),
-            (Timing::Counted, None) => {
-                let counted = match work {
-                    0 => SLICE / 2 * u32::from(is_made),
-                    _ => Duration::from_secs_f64(work as f64 / WORK_PER_SECOND as f64),
-                };
-                (counted, counted)
-            }
-            (_, None) => (measured, measured),
+            (Timing::Steps, _) | (_, Some(_)) => NOMINAL_STEP * u32::from(is_made),
+            (Timing::Counted, None) if work == 0 => SLICE / 2 * u32::from(is_made),
+            (Timing::Counted, None) => Duration::from_secs_f64(work as f64 / WORK_PER_SECOND as f64),
+            (_, None) => measured,
         };
+        let cpu = if shared.timing.reports_real_time() { measured } else { cost };
         self.account.cpu_nanos.add(cpu.as_nanos() as u64);
         if is_made { cost.max(SHORTEST_STEP) } else { cost }
     }

@@ -42,6 +42,11 @@ impl Timing {
         self != Self::Real
     }
 
+    /// Whether an agent's `cpu_seconds` are those of the real machine, and not of the simulated processors.
+    pub fn reports_real_time(self) -> bool {
+        matches!(self, Self::Real | Self::Steps)
+    }
+
     pub fn is_deterministic(self) -> bool {
         matches!(self, Self::Counted | Self::Steps)
     }

@@ -31,6 +31,8 @@ pub(super) struct Keeper {
     pub account: Arc<Account>,
     /// Whether the program has to wait for turns.
     pub shares: bool,
+    /// Whether its agent is credited with the processor time that the system gives the program.
+    pub books_time: bool,
     pub longest_line: usize,
 }
 
@@ -83,7 +85,9 @@ impl Keeper {
             // Before it is reaped, which would take its times away.
             let cpu = family.look();
             self.link.set_targets(family.targets());
-            self.account.cpu_nanos.add(cpu.as_nanos() as u64);
+            if self.books_time {
+                self.account.cpu_nanos.add(cpu.as_nanos() as u64);
+            }
             if let Ok(Some(status)) = child.try_wait() {
                 return Some(status);
             }

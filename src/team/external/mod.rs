@@ -170,6 +170,7 @@ impl Running {
             link: Arc::clone(&link),
             account: Arc::clone(account),
             shares,
+            books_time: shared.timing.reports_real_time(),
             longest_line: longest_line(shared),
         };
         let team = Arc::clone(shared);

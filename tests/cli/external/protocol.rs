@@ -172,3 +172,13 @@ fn on_simulated_processors_what_a_program_submits_appears_after_its_work() {
     // Its time is measured, and its last silence outlasts the run.
     assert_eq!((&result["stop"], &result["deterministic"]), (&"time".into(), &false.into()));
 }
+
+#[test]
+fn on_simulated_processors_a_program_has_only_the_time_of_its_steps() {
+    let slow_start = "i=0; while [ $i -lt 30000 ]; do i=$((i + 1)); done";
+    let folder = with_program(&format!("{slow_start}; {ECHO}"), "");
+    let result = folder
+        .json("run team.toml ta01.txt --allow-commands --processors 2 --deterministic --steps 300");
+    let (steps, seconds) = (int(&mine(&result)["steps"]), &mine(&result)["cpu_seconds"]);
+    assert!(steps > 0 && *seconds == steps as f64 / 1e3, "{steps} steps in {seconds} s");
+}
