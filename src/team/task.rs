@@ -145,7 +145,9 @@ impl Task {
             }
             (Timing::Steps, _) | (_, Some(_)) => NOMINAL_STEP * u32::from(is_made),
             (Timing::Counted, None) if work == 0 => SLICE / 2 * u32::from(is_made),
-            (Timing::Counted, None) => Duration::from_secs_f64(work as f64 / WORK_PER_SECOND as f64),
+            (Timing::Counted, None) => {
+                Duration::from_secs_f64(work as f64 / WORK_PER_SECOND as f64)
+            }
             (_, None) => measured,
         };
         let cpu = if shared.timing.reports_real_time() { measured } else { cost };

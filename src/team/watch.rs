@@ -3,6 +3,7 @@
 //! With simulated processors it acts only while the simulation rests at its alarm. So nothing depends
 //! on how quickly this thread wakes, and a deterministic run repeats.
 
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::members::Members;
@@ -32,7 +33,8 @@ impl Supervisor {
                 shared.halt(reason, None);
             }
             let wall_left = budget.wall_deadline().saturating_sub(budget.clock.wall());
-            if wall_left.is_zero() {
+            if wall_left.is_zero() && shared.stop_reason().is_none() {
+                shared.is_repeatable.store(false, Relaxed);
                 shared.halt(StopReason::Time, None);
             }
             if shared.stop_reason().is_some() {

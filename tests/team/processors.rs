@@ -141,3 +141,11 @@ fn a_step_that_never_returns_does_not_hold_up_a_stop() {
     run.handle().stop();
     assert_eq!(run.wait().unwrap().stop, StopReason::Stopped);
 }
+
+#[test]
+fn a_run_of_steps_that_the_wall_cuts_short_is_not_called_deterministic() {
+    let mut options = repeatable(u64::MAX);
+    options.stop.time = Some(Duration::from_millis(20));
+    let report = solve("a = { kind = 'countdown', writes = 'c' }", options);
+    assert_eq!((report.stop, report.deterministic), (StopReason::Time, false));
+}
