@@ -21,6 +21,19 @@ pub(crate) struct Record {
 pub(crate) struct Records(pub BTreeMap<String, Record>);
 
 impl Records {
+    /// For a table whose values are of another objective. Its rows still name the files.
+    pub fn forget_values(&mut self) {
+        self.0.values_mut().for_each(|record| record.best = None);
+    }
+
+    /// What the user is told of such a table.
+    pub fn note_on_objective(table: &Path) -> String {
+        let table = table.display();
+        format!(
+            "The values in {table} are not used, as --objective sets another objective. If they are of that one, name the table with --best."
+        )
+    }
+
     /// Reads a CSV file with the columns `instance` and `column`, and perhaps `group` and `machines`.
     pub fn read(path: &Path, column: &str) -> Result<Self, InputError> {
         let (origin, text) = (path.display().to_string(), read_text(path, MAX_RESULT_BYTES)?);

@@ -35,6 +35,8 @@ pub struct Suite {
     pub notes: Vec<String>,
     /// The tables that were read.
     tables: Vec<PathBuf>,
+    /// Whether their values are of another objective, and so were not used.
+    is_of_other_objective: bool,
 }
 
 /// Where best-known values are looked up.
@@ -43,6 +45,13 @@ pub(crate) struct Lookup<'a> {
     /// A table for all instances, in place of each folder's own.
     pub table: Option<&'a Path>,
     pub column: &'a str,
+}
+
+impl Lookup<'_> {
+    /// A table that the user did not name has the values of the instances' own objective.
+    fn is_of_other_objective(self, hints: &[Hints]) -> bool {
+        self.table.is_none() && hints[0].objective.is_some()
+    }
 }
 
 /// One instance, as it was read with each of the hints.
@@ -93,13 +102,26 @@ impl Suite {
             if bearers > 1 { entry.path.display().to_string() } else { name.clone() }
         };
         let (names, Reader { notes, tables, .. }) = (distinct(entries.iter().map(name)), reader);
-        let mut suite = Self { instances: Vec::new(), best_known: BTreeMap::new(), notes, tables };
+        let is_of_other_objective = lookup.is_of_other_objective(hints);
+        let mut suite = Self {
+            instances: Vec::new(),
+            best_known: BTreeMap::new(),
+            notes,
+            tables,
+            is_of_other_objective,
+        };
         for (mut entry, name) in entries.into_iter().zip(names) {
             entry.readings.iter_mut().for_each(|instance| instance.name.clone_from(&name));
             suite.instances.extend(entry.readings);
             suite.best_known.extend(entry.best.map(|best| (name, best)));
         }
         Ok(suite)
+    }
+
+    /// Why a study has no gaps from the tables, if their values were not used.
+    pub(crate) fn note_on_objective(&self) -> Option<String> {
+        let table = self.tables.first().filter(|_| self.is_of_other_objective)?;
+        Some(Records::note_on_objective(table))
     }
 
     /// Adds the files that it was read from.
@@ -111,7 +133,10 @@ impl Suite {
 
 impl Reader<'_> {
     fn records(&mut self, table: &Path) -> Result<Records, InputError> {
-        let records = Records::read(table, self.lookup.column)?;
+        let mut records = Records::read(table, self.lookup.column)?;
+        if self.lookup.is_of_other_objective(self.hints) {
+            records.forget_values();
+        }
         self.tables.push(table.to_owned());
         Ok(records)
     }
@@ -137,8 +162,7 @@ impl Reader<'_> {
         let beside = path.with_file_name(TABLE);
         let records = match self.lookup.table {
             Some(table) => self.records(table)?,
-            // The table's values are those of the instance's own objective.
-            None if !beside.is_file() || self.hints[0].objective.is_some() => Records::default(),
+            None if !beside.is_file() => Records::default(),
             None => self.records(&beside).unwrap_or_else(|fault| {
                 let note = format!("There are no gaps from {fault}");
                 self.notes.extend((!self.notes.contains(&note)).then_some(note));

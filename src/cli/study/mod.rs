@@ -85,6 +85,7 @@ pub(super) fn study(
     })?;
     terminal.clear_status();
     study.notes.extend_from_slice(&suite.notes);
+    study.notes.extend(suite.note_on_objective());
     let failure = failure.map(Failure::from);
     let (made, total) = (made.into_inner(), total.into_inner());
     if made < total {

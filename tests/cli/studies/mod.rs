@@ -1,3 +1,4 @@
+mod best_known;
 mod courses;
 mod designs;
 mod folders;

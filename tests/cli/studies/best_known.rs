@@ -1,0 +1,32 @@
+//! The table of best-known values, in a study and in a bench.
+
+use serde_json::json;
+
+use super::*;
+
+const STUDY: &str = "study sweep team.toml --param c.capacity --values 1 --steps 2 --seeds 1";
+const BENCH: &str = "bench shops --team team.toml --steps 2 --threads 1";
+
+/// What a command that succeeds says on standard error.
+fn said(folder: &Folder, command: &str) -> String {
+    let output = folder.command(command).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr).into_owned();
+    stdout(output);
+    said
+}
+
+#[test]
+fn another_objective_takes_values_only_from_a_table_that_is_named() {
+    let folder = with_shops(&["a", "unlisted"]);
+    folder.write("team.toml", QUICK.replace("jobshop", "shop"));
+    folder.write("shops/best.csv", "instance,best\na,99999\n");
+    let study = format!("{STUDY} shops --objective flow_time");
+    let bench = format!("{BENCH} --objective flow_time");
+    for (command, rows) in [(&study, "rows"), (&bench, "instances")] {
+        let best = |more| column(&folder.json(&format!("{command} {more}"))[rows], "/best_known");
+        assert_eq!((best(""), best("--best shops/best.csv")), (json!([null]), json!([99999.0])));
+    }
+    for text in [folder.ok(&study), said(&folder, &bench)] {
+        assert!(text.contains("best.csv are not used"), "{text}");
+    }
+}
