@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::InputError;
+use crate::record::decimal::Mark;
 use crate::record::error::suggest;
 use crate::record::text::read_text;
 use crate::store::MAX_RESULT_BYTES;
@@ -38,13 +39,19 @@ impl Records {
     pub fn read(path: &Path, column: &str) -> Result<Self, InputError> {
         let (origin, text) = (path.display().to_string(), read_text(path, MAX_RESULT_BYTES)?);
         let error = |line, message| InputError::new(&origin, Some(line), message);
-        let mut rows = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .trim(csv::Trim::All)
-            .from_reader(text.as_bytes())
-            .into_records()
-            .map_while(Result::ok);
+        let rows = |separator| {
+            csv::ReaderBuilder::new()
+                .delimiter(separator)
+                .has_headers(false)
+                .flexible(true)
+                .trim(csv::Trim::All)
+                .from_reader(text.as_bytes())
+                .into_records()
+                .map_while(Result::ok)
+        };
+        let width = |&separator: &u8| rows(separator).next().map(|header| header.len());
+        let separator = [b'\t', b';', b','].into_iter().max_by_key(width).unwrap_or(b',');
+        let mut rows = rows(separator);
         let header = rows.next().unwrap_or_default();
         let find = |name: &str| header.iter().position(|cell| cell.eq_ignore_ascii_case(name));
         let require = |name: &str| {
@@ -60,11 +67,10 @@ impl Records {
             let line = row.position().map_or(1, |position| position.line() as usize);
             let cell = |column: Option<usize>| row.get(column?).filter(|cell| !cell.is_empty());
             let number = |cell: &str| {
-                let number = cell.parse::<f64>().ok().filter(|number| number.is_finite());
-                number.ok_or_else(|| {
+                number(cell, separator).ok_or_else(|| {
                     error(
                         line,
-                        format!("`{cell}` is not a number: correct it, or leave the cell empty"),
+                        format!("`{cell}` is not a plain number: write it like 1050 or 2.5, or leave the cell empty"),
                     )
                 })
             };
@@ -80,4 +86,11 @@ impl Records {
         }
         Ok(Self(records))
     }
+}
+
+/// With either decimal mark. `1,050` could also be thousands, so it needs the mark that goes with the separator.
+fn number(cell: &str, separator: u8) -> Option<f64> {
+    let unusual = if separator == b';' { '.' } else { ',' };
+    let is_doubtful = cell.contains(unusual) && Mark::of(cell).is_none();
+    cell.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite() && !is_doubtful)
 }

@@ -30,3 +30,21 @@ fn another_objective_takes_values_only_from_a_table_that_is_named() {
         assert!(text.contains("best.csv are not used"), "{text}");
     }
 }
+
+#[test]
+fn a_table_is_read_as_spreadsheets_save_it() {
+    let folder = with_shops(&["a", "b"]);
+    let study = format!("{STUDY} shops");
+    for table in [
+        "instance,best\na,1231.5\nb,1300\n",
+        "\u{feff}Instance;Best\r\na;1231,5\r\nb;1300\r\n",
+        "instance\tbest\na\t1231.5\nb\t1300\n",
+    ] {
+        folder.write("shops/best.csv", table);
+        assert_eq!(column(&folder.json(&study)["rows"], "/best_known"), json!([1231.5, 1300.0]));
+    }
+    for table in ["instance;best\na;1.231\n", "instance,best\na,\"1,231\"\n"] {
+        folder.write("shops/best.csv", table);
+        assert!(folder.fails(2, &study).contains("not a plain number"), "{table}");
+    }
+}
