@@ -1,7 +1,7 @@
 //! The table of best-known values.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::InputError;
 use crate::record::decimal::Mark;
@@ -10,6 +10,7 @@ use crate::record::text::read_text;
 use crate::store::MAX_RESULT_BYTES;
 
 /// What a table says of one instance.
+#[derive(Clone)]
 pub(crate) struct Record {
     /// `None` for an empty cell.
     pub best: Option<f64>,
@@ -22,6 +23,19 @@ pub(crate) struct Record {
 pub(crate) struct Records(pub BTreeMap<String, Record>);
 
 impl Records {
+    /// The row that names this file, with its ending or without.
+    pub fn of_file(&self, path: &Path) -> Option<(&String, &Record)> {
+        let mut names = [path.file_name(), path.file_stem()].into_iter().flatten();
+        names.find_map(|name| self.0.get_key_value(&*name.to_string_lossy()))
+    }
+
+    /// The rows of these files, under the names beside them.
+    pub fn renamed(&self, files: &[(String, PathBuf)]) -> Self {
+        let row =
+            |(name, path): &(String, PathBuf)| Some((name.clone(), self.of_file(path)?.1.clone()));
+        Self(files.iter().filter_map(row).collect())
+    }
+
     /// For a table whose values are of another objective. Its rows still name the files.
     pub fn forget_values(&mut self) {
         self.0.values_mut().for_each(|record| record.best = None);

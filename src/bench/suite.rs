@@ -15,8 +15,8 @@ pub(crate) fn instances(
 ) -> Result<Vec<(String, PathBuf)>, InputError> {
     let error = |message: String| fault(folder, message);
     let named = |path: PathBuf| Some((path.file_stem()?.to_string_lossy().into_owned(), path));
-    let is_wanted = |(name, _): &(String, PathBuf)| {
-        records.is_none_or(|records| records.0.contains_key(name))
+    let is_wanted = |(name, path): &(String, PathBuf)| {
+        records.is_none_or(|records| records.of_file(path).is_some())
             && (patterns.is_empty() || patterns.iter().any(|pattern| pattern.matches(name)))
     };
     let files: Vec<_> = files(folder)?.into_iter().filter_map(named).filter(is_wanted).collect();

@@ -102,7 +102,7 @@ pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result
         args.best.clone().or(Some(args.folder.join("best.csv")).filter(|path| path.exists()));
     let records = table.as_ref().map(|path| Records::read(path, &args.column)).transpose()?;
     let files = bench::instances(&args.folder, records.as_ref(), &args.only)?;
-    let mut records = records.unwrap_or_default();
+    let mut records = records.unwrap_or_default().renamed(&files);
     let has_objective = args.reading.hints(None).objective.is_some();
     if let Some(table) = table.as_ref().filter(|_| has_objective && args.best.is_none()) {
         records.forget_values();

@@ -144,7 +144,8 @@ impl Reader<'_> {
     fn entry(&self, path: &Path, records: &Records) -> Result<Entry, InputError> {
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         // The file's row is not that of one among several instances in it.
-        let of_file = records.0.get(&*stem).filter(|_| self.hints[0].pick.is_none());
+        let of_file =
+            records.of_file(path).map(|row| row.1).filter(|_| self.hints[0].pick.is_none());
         let read = |hints: &Hints| {
             let machines = hints.machines.or(of_file.and_then(|record| record.machines));
             Instance::read(path, &Hints { machines, ..hints.clone() })
@@ -187,10 +188,10 @@ impl Reader<'_> {
         let stem =
             |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let (wanted, others): (Vec<_>, Vec<_>) =
-            files.into_iter().partition(|path| records.0.contains_key(&stem(path)));
+            files.into_iter().partition(|path| records.of_file(path).is_some());
         if wanted.is_empty() {
             let message = format!(
-                "{} lists none of its files: add their names, without endings, to the column `instance`",
+                "{} lists none of its files: add their names to the column `instance`",
                 table.display()
             );
             return Err(InputError::new(&folder.display().to_string(), None, message));

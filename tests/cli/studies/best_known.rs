@@ -48,3 +48,13 @@ fn a_table_is_read_as_spreadsheets_save_it() {
         assert!(folder.fails(2, &study).contains("not a plain number"), "{table}");
     }
 }
+
+#[test]
+fn a_row_may_name_its_file_with_the_ending() {
+    let folder = with_shops(&["a", "b"]);
+    folder.write("shops/best.csv", "instance,best\na.txt,1231\nb,1300\n");
+    let studies = ["shops", "shops/a.txt shops/b.txt"].map(|on| (format!("{STUDY} {on}"), "rows"));
+    for (command, rows) in studies.into_iter().chain([(BENCH.to_owned(), "instances")]) {
+        assert_eq!(column(&folder.json(&command)[rows], "/best_known"), json!([1231.0, 1300.0]));
+    }
+}
