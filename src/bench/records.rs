@@ -79,6 +79,10 @@ impl Records {
         let mut records = BTreeMap::new();
         for row in rows {
             let line = row.position().map_or(1, |position| position.line() as usize);
+            if row.iter().skip(header.len()).any(|cell| !cell.is_empty()) {
+                let message = "this row has more cells than the header: write a number like 1050 or 2.5, or name the column";
+                return Err(error(line, message.to_owned()));
+            }
             let cell = |column: Option<usize>| row.get(column?).filter(|cell| !cell.is_empty());
             let number = |cell: &str| {
                 number(cell, separator).ok_or_else(|| {

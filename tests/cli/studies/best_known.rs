@@ -58,3 +58,10 @@ fn a_row_may_name_its_file_with_the_ending() {
         assert_eq!(column(&folder.json(&command)[rows], "/best_known"), json!([1231.0, 1300.0]));
     }
 }
+
+#[test]
+fn a_row_that_is_longer_than_the_header_is_refused() {
+    let folder = with_shops(&["a"]);
+    folder.write("shops/best.csv", "instance,best\nb,5,,\na,1,231\n");
+    assert!(folder.fails(2, BENCH).contains("line 3: this row has more cells"));
+}
