@@ -1,11 +1,11 @@
 //! The table of best-known values.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use crate::InputError;
 use crate::record::decimal::Mark;
-use crate::record::error::suggest;
+use crate::record::error::{some, suggest};
 use crate::record::text::read_text;
 use crate::store::MAX_RESULT_BYTES;
 
@@ -34,6 +34,14 @@ impl Records {
         let row =
             |(name, path): &(String, PathBuf)| Some((name.clone(), self.of_file(path)?.1.clone()));
         Self(files.iter().filter_map(row).collect())
+    }
+
+    /// What the user is told of the instances whose values are below a proven bound, if there are any.
+    pub fn note_on_bounds<'a>(instances: impl Iterator<Item = &'a str>) -> Option<String> {
+        let names = some(BTreeSet::from_iter(instances), 6);
+        (!names.is_empty()).then(|| {
+            format!("The best-known value of {names} is below the lower bound that the runs proved, so its gaps are wrong: correct the table.")
+        })
     }
 
     /// For a table whose values are of another objective. Its rows still name the files.

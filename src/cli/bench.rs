@@ -159,6 +159,15 @@ pub(super) fn bench(args: &Args, solver: &Solver, terminal: &Terminal) -> Result
     if done.len() < trials.len() {
         terminal.say(&format!("stopped after {} of {} runs", done.len(), trials.len()));
     }
+    let is_impossible = |run: &&Measurement| {
+        records
+            .0
+            .get(&run.instance)
+            .and_then(|of| of.best)
+            .is_some_and(|best| best < run.lower_bound)
+    };
+    let impossible = done.iter().filter(is_impossible).map(|run| &*run.instance);
+    Records::note_on_bounds(impossible).inspect(|note| terminal.say(&format!("note: {note}")));
     let name = team.as_ref().map_or("the default team", TeamFile::name);
     let summary = Summary::new(name, budget, &done, &records);
     let (json, table) = (terminal::json(&summary), summary.table());

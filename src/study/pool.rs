@@ -12,6 +12,7 @@ use super::pairing::Pairing;
 use super::row::Row;
 use super::speedup::Speedup;
 use super::stats::{Estimate, Friedman};
+use crate::bench::Records;
 
 /// What a pooled row is compared with, where the gates make that another form on some instances.
 const PREDECESSOR: &str = "the form before it";
@@ -227,5 +228,10 @@ pub(super) fn notes(rows: &[Row]) -> impl Iterator<Item = String> {
     let zero = those(|row| row.best_known.or(row.best_found) == Some(0.0)).map(|names| {
         format!("The best objective is 0 on {names}, so there are no gaps there. Ranks need none.")
     });
-    unknown.into_iter().chain(zero)
+    let is_impossible = |row: &&Row| {
+        let mut ends = row.runs.iter().flatten().flat_map(|run| &run.end);
+        row.best_known.is_some_and(|best| ends.any(|end| best < end.lower_bound))
+    };
+    let impossible = rows.iter().filter(is_impossible).map(|row| &*row.instance);
+    unknown.into_iter().chain(zero).chain(Records::note_on_bounds(impossible))
 }

@@ -65,3 +65,12 @@ fn a_row_that_is_longer_than_the_header_is_refused() {
     folder.write("shops/best.csv", "instance,best\nb,5,,\na,1,231\n");
     assert!(folder.fails(2, BENCH).contains("line 3: this row has more cells"));
 }
+
+#[test]
+fn a_value_below_the_proven_bound_is_told() {
+    let folder = with_shops(&["a", "b"]);
+    folder.write("shops/best.csv", "instance,best\na,1231\nb,123\n");
+    for text in [folder.ok(&format!("{STUDY} shops")), said(&folder, BENCH)] {
+        assert!(text.contains("value of `b` is below the lower bound"), "{text}");
+    }
+}
