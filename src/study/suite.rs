@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::case::{distinct, listed};
 use crate::bench::{self, Records};
+use crate::record::error::count;
 use crate::store::{Claims, is_table};
 use crate::{Hints, InputError, Instance};
 
@@ -206,6 +207,16 @@ impl Reader<'_> {
                 listed(&unlisted)
             )
         }));
+        // A table that the user names may serve other folders too.
+        if self.lookup.table.is_none() {
+            let found: HashSet<_> =
+                wanted.iter().filter_map(|path| Some(records.of_file(path)?.0)).collect();
+            let absent: Vec<_> = records.0.keys().filter(|name| !found.contains(name)).collect();
+            self.notes.extend((!absent.is_empty()).then(|| {
+                let rows = count(absent.len(), "row");
+                format!("There is no file for {rows} of {}: {}.", table.display(), listed(&absent))
+            }));
+        }
         wanted.iter().map(|path| self.entry(path, &records)).collect()
     }
 

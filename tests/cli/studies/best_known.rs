@@ -74,3 +74,11 @@ fn a_value_below_the_proven_bound_is_told() {
         assert!(text.contains("value of `b` is below the lower bound"), "{text}");
     }
 }
+
+#[test]
+fn rows_without_a_file_are_told() {
+    let folder = with_shops(&["a", "b"]);
+    folder.write("shops/best.csv", "instance,best\na.txt,1231\nb,\nc,5\nd,\n");
+    let text = folder.ok(&format!("{STUDY} shops"));
+    assert!(text.contains("no file for 2 rows") && text.contains("best.csv: c, d."), "{text}");
+}
