@@ -10,7 +10,7 @@ mod summary;
 
 pub(crate) use journal::{Measurement, open_journal};
 pub(crate) use records::Records;
-pub(crate) use suite::{files, instances};
+pub(crate) use suite::{files, instances, may_be_data};
 pub(crate) use summary::Summary;
 
 /// The version of journals and summaries.

@@ -19,7 +19,7 @@ pub(crate) struct Record {
     pub machines: Option<usize>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Records(pub BTreeMap<String, Record>);
 
 impl Records {

@@ -37,12 +37,16 @@ pub(crate) fn files(folder: &Path) -> Result<Vec<PathBuf>, InputError> {
         .read_dir()
         .map_err(|cause| fault(folder, format!("cannot read the folder: {cause}")))?;
     let stem = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    let is_data = |path: &PathBuf| {
-        path.is_file() && !stem(path).starts_with('.') && path.extension() != Some("md".as_ref())
-    };
+    let is_data = |path: &PathBuf| path.is_file() && may_be_data(path);
     let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_data).collect();
     files.sort_by_cached_key(|path| (natural_key(&stem(path)), path.clone()));
     Ok(files)
+}
+
+/// Whether a file of this name is neither prose nor hidden.
+pub(crate) fn may_be_data(path: &Path) -> bool {
+    let is_hidden = path.file_name().unwrap_or_default().to_string_lossy().starts_with('.');
+    !is_hidden && path.extension() != Some("md".as_ref())
 }
 
 /// Numbers are padded, so that `ta9` comes before `ta10`.

@@ -52,7 +52,11 @@ pub(crate) struct Claims {
     files: HashMap<Identity, Claim>,
     /// Those that are read as an instance.
     folders: Vec<Identity>,
+    /// Folders of instances, each with the test of whether a file in it is one.
+    suites: Vec<(Identity, Test)>,
 }
+
+type Test = Box<dyn Fn(&Path) -> bool + Send + Sync>;
 
 impl Claims {
     /// Adds an input: a file, a folder of tables, or `-` for standard input.
@@ -71,6 +75,15 @@ impl Claims {
                 self.read(&table, "a table of the instance");
             }
         }
+    }
+
+    /// Adds a folder whose files are read if they pass a test, so that no output becomes one of them.
+    pub fn read_suite(
+        &mut self,
+        folder: &Path,
+        takes: impl Fn(&Path) -> bool + Send + Sync + 'static,
+    ) {
+        self.suites.push((Identity::of(folder), Box::new(takes)));
     }
 
     /// Adds the output of an option, unless the file has another use.
@@ -102,7 +115,16 @@ impl Claims {
                 Claim::Output(option)
             }
         };
+        let joins = |(folder, takes): &(Identity, Test)| {
+            takes(path) && *folder == Identity::of(folder_of(path))
+        };
         let clash = match (self.files.insert(Identity::of(path), claim), claim) {
+            (None, Claim::Output(_)) if self.suites.iter().any(joins) => {
+                let message = format!(
+                    "the next command would read it with the instances: give {option} a place outside their folder"
+                );
+                return Err(fault(path, message));
+            }
             (None, _) | (Some(Claim::Stream(_)), Claim::Stream(_)) => return Ok(false),
             (Some(Claim::Input(what)), Claim::Output(_)) if what == input => return Ok(true),
             (Some(Claim::Input(what)), _) => format!("an input, {what},"),

@@ -38,6 +38,8 @@ pub struct Suite {
     tables: Vec<PathBuf>,
     /// Whether their values are of another objective, and so were not used.
     is_of_other_objective: bool,
+    /// Those whose files are the instances, each with the table that chose among them.
+    folders: Vec<(PathBuf, Option<Records>)>,
 }
 
 /// Where best-known values are looked up.
@@ -68,6 +70,7 @@ struct Reader<'a> {
     lookup: Lookup<'a>,
     notes: Vec<String>,
     tables: Vec<PathBuf>,
+    folders: Vec<(PathBuf, Option<Records>)>,
 }
 
 impl Suite {
@@ -83,7 +86,8 @@ impl Suite {
         hints: &[Hints],
         lookup: Lookup<'_>,
     ) -> Result<Self, InputError> {
-        let mut reader = Reader { hints, lookup, notes: Vec::new(), tables: Vec::new() };
+        let mut reader =
+            Reader { hints, lookup, notes: Vec::new(), tables: Vec::new(), folders: Vec::new() };
         let mut entries = Vec::new();
         for path in paths.iter().map(AsRef::as_ref) {
             entries.extend(if path.is_dir() {
@@ -102,7 +106,8 @@ impl Suite {
             let bearers = entries.iter().filter(|other| other.readings[0].name == *name).count();
             if bearers > 1 { entry.path.display().to_string() } else { name.clone() }
         };
-        let (names, Reader { notes, tables, .. }) = (distinct(entries.iter().map(name)), reader);
+        let (names, Reader { notes, tables, folders, .. }) =
+            (distinct(entries.iter().map(name)), reader);
         let is_of_other_objective = lookup.is_of_other_objective(hints);
         let mut suite = Self {
             instances: Vec::new(),
@@ -110,6 +115,7 @@ impl Suite {
             notes,
             tables,
             is_of_other_objective,
+            folders,
         };
         for (mut entry, name) in entries.into_iter().zip(names) {
             entry.readings.iter_mut().for_each(|instance| instance.name.clone_from(&name));
@@ -129,6 +135,12 @@ impl Suite {
     pub(crate) fn claim(&self, claims: &mut Claims) {
         self.instances.iter().for_each(|instance| instance.claim(claims));
         self.tables.iter().for_each(|table| claims.read(table, "the table of best-known values"));
+        for (folder, records) in self.folders.clone() {
+            claims.read_suite(&folder, move |path| match &records {
+                Some(records) => is_candidate(path) && records.of_file(path).is_some(),
+                None => is_candidate(path) || path.ends_with(TABLE),
+            });
+        }
     }
 }
 
@@ -178,11 +190,8 @@ impl Reader<'_> {
         let own = Some(folder.join(TABLE)).filter(|table| table.is_file());
         let table = self.lookup.table.or(own.as_deref());
         let records = table.map(|table| self.records(table)).transpose()?;
-        let is_candidate = |path: &PathBuf| {
-            let is_other = OTHER_FILES.iter().any(|end| path.extension() == Some(end.as_ref()));
-            !is_other && !path.ends_with(TABLE)
-        };
-        let files: Vec<_> = bench::files(folder)?.into_iter().filter(is_candidate).collect();
+        let files: Vec<_> =
+            bench::files(folder)?.into_iter().filter(|path| is_candidate(path)).collect();
         let (Some(table), Some(records)) = (table, records) else {
             return self.untabled(folder, &files);
         };
@@ -217,11 +226,12 @@ impl Reader<'_> {
                 format!("There is no file for {rows} of {}: {}.", table.display(), listed(&absent))
             }));
         }
+        self.folders.push((folder.to_owned(), Some(records.clone())));
         wanted.iter().map(|path| self.entry(path, &records)).collect()
     }
 
     /// A folder without best-known values.
-    fn untabled(&self, folder: &Path, files: &[PathBuf]) -> Result<Vec<Entry>, InputError> {
+    fn untabled(&mut self, folder: &Path, files: &[PathBuf]) -> Result<Vec<Entry>, InputError> {
         let read = |path: &Path| self.entry(path, &Records::default());
         let whole = match read(folder) {
             Ok(entry) => return Ok(vec![entry]),
@@ -230,7 +240,14 @@ impl Reader<'_> {
         };
         let is_sheet = |path: &PathBuf| is_table(path) && path.extension() != Some("txt".as_ref());
         let entries: Result<_, _> = files.iter().map(|path| read(path)).collect();
+        self.folders.push((folder.to_owned(), None));
         // A folder of sheets is more likely one instance, whose fault is then the one to mend.
         entries.map_err(|fault| if files.iter().all(is_sheet) { whole } else { fault })
     }
+}
+
+/// Whether a file of this name can be one of a folder's instances.
+fn is_candidate(path: &Path) -> bool {
+    let is_other = OTHER_FILES.iter().any(|end| path.extension() == Some(end.as_ref()));
+    bench::may_be_data(path) && !is_other && !path.ends_with(TABLE)
 }

@@ -127,3 +127,18 @@ fn a_form_that_some_instances_lack_is_pooled_over_the_others() {
     assert!(pooled("/flags")[1].to_string().contains("it ran on 1 of the 3 instances"));
     assert!(pooled("/mean_rank")[1].is_null() && study["friedman"]["instances"] == 3);
 }
+
+#[test]
+fn no_output_becomes_an_instance_of_the_next_command() {
+    let folder = with_shops(&["a", "b"]);
+    let refused = |command: String| folder.refuses(folder.command(&command), "outside their");
+    for output in ["--runs-csv shops/runs.csv", "-o shops/out.json", "--trace shops"] {
+        refused(format!("study {SWEEP} {output}"));
+    }
+    refused("tune team.toml shops --runs 60 -o tuned.toml --journal shops/log".to_owned());
+    folder.ok(&format!("study {SWEEP} --journal shops/runs.jsonl -o shops/out.svg"));
+
+    folder.write("shops/best.csv", "instance,best\na,\nb,\n");
+    refused(format!("study {SWEEP} -o shops/a.json"));
+    folder.ok(&format!("study {SWEEP} --runs-csv shops/runs.csv"));
+}
