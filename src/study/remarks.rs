@@ -52,6 +52,13 @@ pub(super) fn flags(runs: &[&Outcome<'_>]) -> Vec<String> {
             Some(format!("`{}` failed ({})", agent.name, agent.failure.as_ref()?))
         })
     };
+    let options = &runs[0].trial.form.options;
+    let unrepeatable = |report: &Report| {
+        (options.deterministic && !report.deterministic).then_some(match options.stop.steps {
+            Some(_) => "--time ended them before their --steps, so raise it or leave it out",
+            None => "an external program counts no work, so give --steps",
+        })
+    };
     let flags = [
         flag("made no schedule", &|report| report.as_ref().err().cloned()),
         flag("could not use the budget", &|report| {
@@ -61,6 +68,7 @@ pub(super) fn flags(runs: &[&Outcome<'_>]) -> Vec<String> {
                 .and_then(|report| ended_idle(report).or_else(|| left_threads_idle(report)))
         }),
         flag("lost an agent", &|report| failed(report.as_ref().ok()?)),
+        flag("will not repeat", &|report| unrepeatable(report.as_ref().ok()?).map(str::to_owned)),
     ];
     runs[0].trial.form.variant.faults.iter().cloned().chain(flags.into_iter().flatten()).collect()
 }

@@ -182,3 +182,15 @@ fn on_simulated_processors_a_program_has_only_the_time_of_its_steps() {
     let (steps, seconds) = (int(&mine(&result)["steps"]), &mine(&result)["cpu_seconds"]);
     assert!(steps > 0 && *seconds == steps as f64 / 1e3, "{steps} steps in {seconds} s");
 }
+
+#[test]
+fn a_deterministic_study_marks_the_runs_that_will_not_repeat() {
+    let folder = with_program(ECHO, "");
+    let study =
+        "study sweep team.toml ta01.txt --param mine.share --values 1 --seeds 1 --allow-commands";
+    let is_marked = |budget: &str| {
+        folder.ok(&format!("{study} {budget}")).contains("1 of 1 runs will not repeat: an external")
+    };
+    assert!(is_marked("--deterministic --time 50ms"));
+    assert!(!is_marked("--deterministic --steps 6") && !is_marked("--steps 6"));
+}
