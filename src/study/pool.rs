@@ -11,7 +11,7 @@ use super::course::{Moment, Success, longest, margin_over_seeds, pooled_progress
 use super::pairing::Pairing;
 use super::row::Row;
 use super::speedup::Speedup;
-use super::stats::{Estimate, Friedman};
+use super::stats::{ALPHA, Estimate, Friedman, least_exact_p};
 use crate::bench::Records;
 
 /// What a pooled row is compared with, where the gates make that another form on some instances.
@@ -53,6 +53,9 @@ pub(crate) struct Ranking {
     pub p: f64,
     /// Conover's, for two mean ranks.
     pub critical_difference: f64,
+    /// What the exact p is at least. `p` is from the χ² approximation.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub least_exact_p: Option<f64>,
 }
 
 /// The rows of each form, in the forms' order.
@@ -187,15 +190,34 @@ impl Ranking {
             all.iter().copied().filter(|&form| blocks(&[form]).len() == instances).collect();
         let tests = [all, common].into_iter().filter_map(|forms: Vec<usize>| {
             let blocks = blocks(&forms);
-            Some((Friedman::of(&blocks)?, forms, blocks.len()))
+            Some((Friedman::of(&blocks)?, forms, blocks))
         });
-        let (test, forms, instances) =
-            tests.max_by_key(|(_, forms, blocks)| forms.len() * blocks)?;
+        let (test, forms, blocks) =
+            tests.max_by_key(|(_, forms, blocks)| forms.len() * blocks.len())?;
         for (form, rank) in forms.into_iter().zip(test.mean_ranks) {
             pooled[form].mean_rank = Some(rank);
         }
         let Friedman { statistic, p, critical_difference, .. } = test;
-        Some(Self { instances, statistic, p, critical_difference })
+        let least_exact_p = Some(least_exact_p(&blocks));
+        Some(Self { instances: blocks.len(), statistic, p, critical_difference, least_exact_p })
+    }
+
+    /// What the test shows, as a sentence.
+    pub(super) fn finding(&self) -> String {
+        match self.least_exact_p {
+            _ if self.p >= ALPHA => "The ranks may differ by chance.".to_owned(),
+            Some(exact) if exact >= ALPHA => format!(
+                "With so few instances the exact p is at least {exact:.3}, so the ranks may differ by chance."
+            ),
+            // Only then have the ranks no spread.
+            _ if self.critical_difference < 1e-6 => {
+                "The ranks differ, and are the same on every instance.".to_owned()
+            }
+            _ => format!(
+                "Mean ranks more than {:.2} apart differ.",
+                self.critical_difference.max(0.01)
+            ),
+        }
     }
 }
 

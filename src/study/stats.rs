@@ -1,7 +1,7 @@
 //! Means with confidence intervals, and the tests that compare them. The distributions are those of `statrs`.
 
 use serde::{Deserialize, Serialize};
-use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
+use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF, StudentsT};
 
 /// A difference counts as more than chance below this p-value.
 pub(crate) const ALPHA: f64 = 0.05;
@@ -135,6 +135,21 @@ impl Friedman {
     }
 }
 
+/// What the exact p of Friedman's test is at least, where χ² can give less. For two treatments it is the
+/// exact p, that of the sign test. For more it is the chance that all blocks agree.
+pub(super) fn least_exact_p(blocks: &[Vec<f64>]) -> f64 {
+    let untied: Vec<_> =
+        blocks.iter().filter(|block| block.iter().any(|value| *value != block[0])).collect();
+    let (count, Some(first)) = (untied.len() as u64, untied.first()) else { return 1.0 };
+    if first.len() > 2 {
+        let orders: f64 = (1..=first.len()).map(|factor| factor as f64).product();
+        return orders.powf(1.0 - count as f64);
+    }
+    let wins = untied.iter().filter(|block| block[0] < block[1]).count() as u64;
+    let tosses = Binomial::new(0.5, count).expect("a half is a probability");
+    (2.0 * tosses.cdf(wins.min(count - wins))).min(1.0)
+}
+
 fn ranks(values: &[f64]) -> Vec<f64> {
     let rank = |value: &f64| {
         let less = values.iter().filter(|other| *other < value).count();
@@ -216,6 +231,14 @@ mod tests {
         assert_close(test.p, 0.044042138);
         // Conover's formula for sums of ranks, t √(2 (b A − Σ R²) / ((b − 1) (k − 1))), with SciPy's t.
         assert_close(test.critical_difference * 12.0, 11.481677595);
+    }
+
+    /// Counted by hand: 2 (1 + 9) of the 2⁹ outcomes, and 6 of the 6³.
+    #[test]
+    fn the_least_exact_p_leaves_out_tied_blocks() {
+        let pairs = [vec![vec![1.0, 2.0]; 8], vec![vec![2.0, 1.0], vec![1.0, 1.0]]].concat();
+        assert_close(least_exact_p(&pairs), 20.0 / 512.0);
+        assert_close(least_exact_p(&vec![vec![1.0, 2.0, 3.0]; 3]), 6.0 / 216.0);
     }
 
     #[test]

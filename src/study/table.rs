@@ -5,7 +5,7 @@ use super::course::Success;
 use super::pool::Pooled;
 use super::row::{CONTROL, Row};
 use super::speedup::Speedup;
-use super::stats::{ALPHA, Estimate};
+use super::stats::Estimate;
 use super::summary::Study;
 use crate::record::error::count;
 
@@ -155,12 +155,7 @@ impl Study {
             format!("The speed-up is the median over the {timed} on which the first row has a median time. One where this row has none counts as its worst.")
         });
         let ranks = self.friedman.as_ref().map(|test| {
-            let finding = match test.p < ALPHA {
-                true => {
-                    format!("Mean ranks more than {:.2} apart differ.", test.critical_difference)
-                }
-                false => "The ranks may differ by chance.".to_owned(),
-            };
+            let finding = test.finding();
             let (instances, p) = (count(test.instances, "instance"), p_value(test.p));
             format!(
                 "Friedman's test over {instances}: statistic {:.2}, p {p}. {finding}",

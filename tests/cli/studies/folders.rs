@@ -142,3 +142,15 @@ fn no_output_becomes_an_instance_of_the_next_command() {
     refused(format!("study {SWEEP} -o shops/a.json"));
     folder.ok(&format!("study {SWEEP} --runs-csv shops/runs.csv"));
 }
+
+#[test]
+fn few_instances_show_no_difference_of_ranks() {
+    let names = ["a", "b", "c", "d", "e", "f"];
+    for (wins, finding) in [(4, "exact p is at least 0.125"), (6, "the same on every instance")] {
+        let (folder, sweep) = (with_shops(&names[..wins]), SWEEP.replace("1,2,3", "1,2"));
+        let study = staged(&folder, &sweep, |_, form, _| vec![(1.0, 2000 + form as i64)]);
+        assert!(study["friedman"]["p"].as_f64().unwrap() < 0.05);
+        let text = folder.ok(&format!("study {sweep} --journal staged.jsonl"));
+        assert!(text.contains(finding) && !text.contains("apart differ"), "{text}");
+    }
+}
