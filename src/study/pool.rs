@@ -83,9 +83,11 @@ pub(super) fn times_to_target(rows: &[&Row]) -> Vec<Option<f64>> {
 impl Pooled {
     pub(super) fn all(rows: &[Row]) -> Vec<Self> {
         let instances = rows.chunk_by(|a, b| a.instance == b.instance).count();
-        let end = longest(rows);
+        let timed =
+            rows.chunk_by(|a, b| a.instance == b.instance).filter(|of| of[0].speedup.is_some());
+        let (timed, end) = (timed.count(), longest(rows));
         let mut pooled: Vec<_> =
-            by_variant(rows).iter().map(|rows| Self::of(rows, instances, end)).collect();
+            by_variant(rows).iter().map(|rows| Self::of(rows, instances, timed, end)).collect();
         Comparison::correct(pooled.iter_mut().filter_map(|row| row.comparison.as_mut()));
         for comparison in pooled.iter_mut().filter_map(|row| row.comparison.as_mut()) {
             if comparison.verdict != Verdict::Equal && !comparison.survives_correction() {
@@ -95,7 +97,7 @@ impl Pooled {
         pooled
     }
 
-    fn of(rows: &[&Row], instances: usize, end: f64) -> Self {
+    fn of(rows: &[&Row], instances: usize, timed: usize, end: f64) -> Self {
         let gaps: Vec<f64> = rows.iter().filter_map(|row| Some(row.gap?.mean)).collect();
         let comparison = compare(rows);
         let runs: usize = rows.iter().map(|row| row.seeds.len()).sum();
@@ -130,7 +132,7 @@ impl Pooled {
             comparison,
             flags,
             target: Success::of(&times_to_target(rows)),
-            speedup: Speedup::pooled(rows),
+            speedup: Speedup::pooled(rows, timed),
             progress: if has_progress { pooled_progress(rows, end) } else { Vec::new() },
             ..Self::default()
         }

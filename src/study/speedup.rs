@@ -30,13 +30,15 @@ impl Speedup {
         }
     }
 
-    /// The medians over instances. One on which the form missed the target counts as its worst.
-    pub(super) fn pooled(rows: &[&Row]) -> Option<Self> {
-        let all: Vec<Self> = rows.iter().filter_map(|row| row.speedup).collect();
+    /// The medians over the `timed` instances, on which the first form has a median time. One on which
+    /// this form missed the target, or did not run, counts as its worst.
+    pub(super) fn pooled(rows: &[&Row], timed: usize) -> Option<Self> {
         let middle = |of: fn(&Self) -> Option<f64>| {
-            median(&Vec::from_iter(all.iter().map(of)), f64::NEG_INFINITY)
+            let mut all: Vec<_> = rows.iter().flat_map(|row| &row.speedup).map(of).collect();
+            all.resize(timed, None);
+            median(&all, f64::NEG_INFINITY)
         };
-        (!all.is_empty()).then(|| Self {
+        (timed > 0).then(|| Self {
             factor: middle(|one| one.factor),
             efficiency: middle(|one| one.efficiency),
         })
@@ -54,5 +56,24 @@ impl Row {
     /// In a study of processors.
     fn processors(&self) -> Option<f64> {
         self.values.first()?.parse().ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::study::pool::Pooled;
+
+    #[test]
+    fn an_instance_that_a_form_did_not_run_on_counts_as_its_worst() {
+        let row = |(instance, variant, factor): (&str, &str, f64)| Row {
+            instance: instance.to_owned(),
+            variant: variant.to_owned(),
+            speedup: Some(Speedup { factor: Some(factor), efficiency: None }),
+            ..Row::default()
+        };
+        let rows = [("a", "1", 1.0), ("a", "16", 9.0), ("b", "1", 1.0), ("c", "1", 1.0)].map(row);
+        let factors = Pooled::all(&rows).into_iter().map(|row| row.speedup.unwrap().factor);
+        assert_eq!(Vec::from_iter(factors), [Some(1.0), None]);
     }
 }
