@@ -48,7 +48,7 @@ impl<Entry: Serialize + DeserializeOwned> Journal<Entry> {
             Some(old) => objection(old),
         };
         if let Some(refusal) = refusal {
-            return Err(error(Some(1), format!("{refusal}: name another file")));
+            return Err(error(Some(1), format!("{refusal}: name another file with --journal")));
         }
         let entry = |(line, number)| {
             serde_json::from_slice(line)

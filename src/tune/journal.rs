@@ -66,12 +66,19 @@ impl Keeper {
     /// Gives the history that the file has, and touches nothing.
     pub fn open(path: &Path, header: &Header) -> Result<(Self, History), InputError> {
         let lock = lock(path)?;
-        let objection = |old| {
-            header
-                .objection(&old)
-                .map(|why| format!("{why}. Remove it to start afresh, or with --journal"))
+        let mut is_outdated = false;
+        let objection = |old: Header| {
+            let why = header.objection(&old);
+            is_outdated = why.is_some() && old.command == header.command && old.format <= FORMAT;
+            why
         };
-        let (journal, entries) = Journal::open(path, "tune", header, objection)?;
+        let (journal, entries) =
+            Journal::open(path, "tune", header, objection).map_err(|mut error| {
+                // Another command's work is not this one's to give up.
+                error.message +=
+                    if is_outdated { ", or remove this one to start afresh" } else { "" };
+                error
+            })?;
         let mut history = History::default();
         for (entry, line) in entries.into_iter().zip(2..) {
             if !history.admits(&entry) {

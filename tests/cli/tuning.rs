@@ -254,3 +254,15 @@ fn a_signal_gives_the_best_team_so_far_and_the_journal_has_one_writer() {
     assert_eq!((&tuned["interrupted"], &tuned["verdict"]), (&json!(true), &json!("unvalidated")));
     assert!(folder.read("tuned.toml").contains("paused = false"));
 }
+
+#[test]
+fn only_a_tunings_own_journal_is_advised_to_be_removed() {
+    let folder = with_shops();
+    for (journal, mend) in [
+        ("study", "`ateam tune`: name another file with --journal\n"),
+        ("tuning", "another team: name another file with --journal, or remove this one"),
+    ] {
+        folder.copy(&format!("tests/fixtures/{journal}-journal-1.jsonl"), "tuned.journal.jsonl");
+        folder.refuses(folder.command("tune team.toml --runs 60 -o tuned.toml"), mend);
+    }
+}
