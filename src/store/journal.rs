@@ -1,5 +1,6 @@
 //! The work that is done, as JSON Lines under a header, so that an interrupted command can go on.
 
+use std::fs::{File, TryLockError};
 use std::io;
 use std::marker::PhantomData;
 use std::path::Path;
@@ -10,11 +11,15 @@ use serde::de::DeserializeOwned;
 use super::{Log, Result, fault};
 use crate::InputError;
 
-/// A file with a line for each `Entry`.
+const IN_USE: &str = "another command is writing this journal: wait for it, or name another file";
+
+/// A file with a line for each `Entry`. It has one writer, as two would mix their lines.
 pub(crate) struct Journal<Entry> {
     log: Log,
     /// A new journal's first line, until it is written with the first entry.
     header: String,
+    /// Held from when the file exists.
+    lock: Option<File>,
     entries: PhantomData<fn(Entry)>,
 }
 
@@ -29,6 +34,10 @@ impl<Entry: Serialize + DeserializeOwned> Journal<Entry> {
     ) -> Result<(Self, Vec<Entry>)> {
         let error = |line, message| InputError::new(&path.display().to_string(), line, message);
         let mut log = Log::prepare(path)?;
+        let lock = can_lock(&log).then(|| File::open(path).ok()).flatten();
+        if lock.as_ref().is_some_and(is_taken) {
+            return Err(fault(path, IN_USE));
+        }
         let bytes = if log.is_stream() || !path.exists() {
             Vec::new()
         } else {
@@ -37,7 +46,7 @@ impl<Entry: Serialize + DeserializeOwned> Journal<Entry> {
         };
         let header = serde_json::to_string(header).expect("a header has only text keys") + "\n";
         if bytes.len() < header.len() && header.as_bytes().starts_with(&bytes) {
-            return Ok((Self { log, header, entries: PhantomData }, Vec::new()));
+            return Ok((Self { log, header, lock, entries: PhantomData }, Vec::new()));
         }
 
         // A last line without its end is a write that was cut off.
@@ -56,11 +65,48 @@ impl<Entry: Serialize + DeserializeOwned> Journal<Entry> {
         };
         let entries = lines.map(entry).collect::<Result<_>>()?;
         log.kept = whole.len() as u64;
-        Ok((Self { log, header: String::new(), entries: PhantomData }, entries))
+        Ok((Self { log, header: String::new(), lock, entries: PhantomData }, entries))
     }
 
     pub fn append(&mut self, entry: &Entry) -> io::Result<()> {
+        if self.lock.is_none() && can_lock(&self.log) {
+            // The file was not there at the start, so another command may have begun it since.
+            let file = File::options().append(true).create(true).open(&self.log.path)?;
+            if is_taken(&file) || file.metadata()?.len() > 0 {
+                return Err(io::Error::other(IN_USE));
+            }
+            self.lock = Some(file);
+        }
         let lines = std::mem::take(&mut self.header) + &serde_json::to_string(entry)? + "\n";
         self.log.write(lines.as_bytes())
+    }
+}
+
+/// On Windows, a lock would also keep out this command's own writes.
+fn can_lock(log: &Log) -> bool {
+    cfg!(unix) && !log.is_stream()
+}
+
+/// Locks the file, unless another has. A file system without locks keeps nobody out.
+fn is_taken(file: &File) -> bool {
+    matches!(file.try_lock(), Err(TryLockError::WouldBlock))
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_journal_has_one_writer_even_if_two_start_before_it_exists() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("runs.jsonl");
+        let open = || Journal::<u8>::open(&path, "test", &0, |_| None).map(|opened| opened.0);
+        let (mut first, mut second) = (open().unwrap(), open().unwrap());
+        first.append(&1).unwrap();
+        assert_eq!(open().err().unwrap().message, IN_USE);
+        assert!(second.append(&2).is_err());
+        drop(first);
+        assert!(second.append(&2).is_err());
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "0\n1\n");
     }
 }

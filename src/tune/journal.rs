@@ -1,6 +1,5 @@
 //! A tuning's history as a file, from which it goes on.
 
-use std::fs::{File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -8,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::history::{Entry, History};
 use crate::InputError;
 use crate::record::error::printable;
-use crate::store::{Journal, fault};
+use crate::store::Journal;
 
 /// The version of journals and summaries.
 pub(super) const FORMAT: u32 = 1;
@@ -59,13 +58,11 @@ pub(super) struct Keeper {
     journal: Option<Journal<Entry>>,
     /// The entries before the first race. A tuning that is refused until then leaves no file.
     waiting: Option<Vec<Entry>>,
-    lock: Option<File>,
 }
 
 impl Keeper {
     /// Gives the history that the file has, and touches nothing.
     pub fn open(path: &Path, header: &Header) -> Result<(Self, History), InputError> {
-        let lock = lock(path)?;
         let mut is_outdated = false;
         let objection = |old: Header| {
             let why = header.objection(&old);
@@ -89,7 +86,7 @@ impl Keeper {
             history.add(entry);
         }
         let waiting = (history.races == 0).then(Vec::new);
-        Ok((Self { path: path.to_owned(), journal: Some(journal), waiting, lock }, history))
+        Ok((Self { path: path.to_owned(), journal: Some(journal), waiting }, history))
     }
 
     /// A full disk must not end the tuning, which still has all in memory.
@@ -105,20 +102,5 @@ impl Keeper {
             tracing::warn!("cannot write {path}: {cause}; the tuning goes on without its journal");
             self.journal = None;
         }
-        if waiting.is_some() && self.lock.is_none() {
-            self.lock = lock(&self.path).unwrap_or_default();
-        }
     }
-}
-
-/// Two tunings would mix their lines. On Windows, a lock would also keep out this one's own writes.
-fn lock(path: &Path) -> Result<Option<File>, InputError> {
-    let file = (cfg!(unix) && path.is_file()).then(|| File::open(path).ok()).flatten();
-    if let Some(Err(TryLockError::WouldBlock)) = file.as_ref().map(File::try_lock) {
-        return Err(fault(
-            path,
-            "another tuning is writing this journal: wait for it, or name another file",
-        ));
-    }
-    Ok(file)
 }

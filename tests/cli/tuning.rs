@@ -250,7 +250,7 @@ fn a_signal_gives_the_best_team_so_far_and_the_journal_has_one_writer() {
     let second = folder.command(command).output().unwrap();
     kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
     let tuned: Value = serde_json::from_str(&stdout(child.wait_with_output().unwrap())).unwrap();
-    assert!(String::from_utf8_lossy(&second.stderr).contains("another tuning is writing"));
+    assert!(String::from_utf8_lossy(&second.stderr).contains("another command is writing"));
     assert_eq!((&tuned["interrupted"], &tuned["verdict"]), (&json!(true), &json!("unvalidated")));
     assert!(folder.read("tuned.toml").contains("paused = false"));
 }
