@@ -179,9 +179,20 @@ impl Command {
             }
             Self::Sweep { param, values, .. } => Design::Sweep(settings(param, values)?),
             Self::Processors { values, .. } => Design::processors(values),
-            Self::Teams { teams, .. } => Design::Teams(
-                teams[1..].iter().map(|team| caller.team(team)).collect::<Result<_, _>>()?,
-            ),
+            Self::Teams { teams, on, .. } => {
+                let team = |path: &PathBuf| {
+                    caller.team(path).map_err(|mut error| {
+                        if on.is_empty()
+                            && path.exists()
+                            && path.extension() != Some("toml".as_ref())
+                        {
+                            error.message += ". If this is an instance, put --on before it";
+                        }
+                        error
+                    })
+                };
+                Design::Teams(teams[1..].iter().map(team).collect::<Result<_, _>>()?)
+            }
         });
         let common = self.parts().2;
         (experiment.seeds, experiment.parallel) = (common.seeds, common.parallel.map(usize::from));

@@ -30,6 +30,13 @@ fn teams_with_different_tasks_are_refused() {
 }
 
 #[test]
+fn an_instance_among_the_teams_gets_a_hint() {
+    assert!(
+        Folder::new().fails(2, "study teams jobshop shop ta01.txt").contains("put --on before")
+    );
+}
+
+#[test]
 fn two_settings_make_a_grid() {
     let folder = with_shops(&[]);
     let sweep =
