@@ -56,7 +56,7 @@ impl<R> Columns<'_, R> {
     fn success(&mut self, of: fn(&R) -> Option<Success>) {
         self.number("success", |row| Some(format!("{:.0}%", 100.0 * of(row)?.success_rate)));
         self.number("median s", |row| {
-            fixed(of(row)?.median_seconds, 3).or(Some(UNKNOWN.to_owned()))
+            of(row)?.median_seconds.map(three_digits).or(Some(UNKNOWN.to_owned()))
         });
     }
 
@@ -194,6 +194,12 @@ fn part_of(part: usize, whole: usize) -> String {
 
 fn fixed(value: Option<f64>, decimals: usize) -> Option<String> {
     Some(format!("{:.decimals$}", value?))
+}
+
+/// With three significant digits, or all those of the whole part.
+fn three_digits(value: f64) -> String {
+    let decimals = if value > 0.0 { (2.0 - value.log10().floor()) as usize } else { 0 };
+    format!("{value:.decimals$}")
 }
 
 fn mean(estimate: Option<Estimate>, decimals: usize) -> Option<String> {

@@ -60,3 +60,13 @@ fn the_speed_up_is_to_what_most_runs_on_the_fewest_processors_reach() {
     assert!(folder.read("a.svg").contains("missed"));
     assert!(study["notes"].to_string().contains("do not run for equal time"));
 }
+
+#[test]
+fn a_median_time_has_three_significant_digits() {
+    let folder = with_shops(&["a"]);
+    let study =
+        "sweep team.toml shops --param c.capacity --values 1,2 --steps 2 --seeds 1 --target-gap 0";
+    staged(&folder, study, |_, form, _| vec![([0.000_412_3, 7.126][form], 2000)]);
+    let text = folder.ok(&format!("study {study} --journal staged.jsonl"));
+    assert!(text.contains(" 0.000412 ") && text.contains(" 7.13 "), "{text}");
+}
