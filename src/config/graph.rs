@@ -152,6 +152,12 @@ impl AgentSpec {
         self.reads.iter().chain(&self.writes).any(|name| name == memory)
     }
 
+    /// Any program may destroy members of what it reads.
+    pub fn may_destroy(&self, memory: &str) -> bool {
+        (self.role == Role::Destroyer || self.program.is_some())
+            && self.reads.iter().any(|name| name == memory)
+    }
+
     /// Whether it only removes or moves what other agents have made.
     pub fn only_tends(&self) -> bool {
         matches!(self.role, Role::Destroyer | Role::Migrator)

@@ -291,7 +291,7 @@ impl Subject {
         let (file, graph) = self.file.changed(changes, &self.vocabulary)?;
         let team: Vec<_> =
             graph.agents.iter().filter(|agent| agent.gate.admits(&self.profile)).collect();
-        let faults = Flow(&graph.memories).faults(&team);
+        let faults = Flow(&graph.memories).faults(&team, &self.vocabulary);
         Ok(Variant {
             label,
             file,

@@ -2,7 +2,7 @@
 
 use ateam_agents::COMPLETE;
 
-use crate::config::{AgentSpec, MemorySpec};
+use crate::config::{AgentSpec, MemorySpec, Vocabulary};
 
 /// What an agent lacks to be of use.
 enum Want<'a> {
@@ -35,7 +35,7 @@ impl Flow<'_> {
     }
 
     /// Why agents of this team can do nothing for it, in words.
-    pub fn faults(&self, team: &[&AgentSpec]) -> Vec<String> {
+    pub fn faults(&self, team: &[&AgentSpec], vocabulary: &Vocabulary) -> Vec<String> {
         let fault = |agent: &&AgentSpec| {
             Some(match self.want(agent, team)? {
                 Want::Writer => format!("`{}` gets no input", agent.name),
@@ -44,7 +44,20 @@ impl Flow<'_> {
                 }
             })
         };
-        team.iter().filter_map(fault).collect()
+        let clogs = |memory: &&MemorySpec| {
+            let name = &memory.name;
+            memory
+                .policy
+                .as_ref()
+                .is_some_and(|policy| !vocabulary.policy(policy.kind).makes_room())
+                && team.iter().any(|agent| agent.reads.contains(name))
+                && team.iter().any(|agent| !agent.fills && agent.writes.contains(name))
+                && !team.iter().any(|agent| agent.may_destroy(name))
+        };
+        let clogged = self.0.iter().filter(clogs).map(|MemorySpec { name, .. }| {
+            format!("no agent destroys members of `{name}`, so it refuses all once it is full")
+        });
+        team.iter().filter_map(fault).chain(clogged).collect()
     }
 
     /// The first candidate that gives an agent what it lacks. One that needs no input in turn is preferred.

@@ -114,10 +114,8 @@ fn has_input(agent: &AgentSpec, supplies: impl Fn(&String) -> bool) -> bool {
     agent.role == Role::Bounder || agent.reads.is_empty() || agent.reads.iter().any(supplies)
 }
 
-/// Any program may destroy members of what it reads.
-fn has_destroyer(memory: &String, agents: &[&AgentSpec]) -> bool {
-    let may_destroy = |agent: &AgentSpec| agent.role == Role::Destroyer || agent.program.is_some();
-    agents.iter().any(|agent| may_destroy(agent) && agent.reads.contains(memory))
+fn has_destroyer(memory: &str, agents: &[&AgentSpec]) -> bool {
+    agents.iter().any(|agent| agent.may_destroy(memory))
 }
 
 fn lacks_writer(

@@ -87,3 +87,13 @@ fn a_study_says_how_long_it_can_take() {
     let said = String::from_utf8(folder.command(study).output().unwrap().stderr).unwrap();
     assert!(said.starts_with("10 runs, 1 at a time, up to 5h 25m "), "{said}");
 }
+
+#[test]
+fn a_form_whose_memory_nobody_makes_room_in_is_marked() {
+    let folder = Folder::new();
+    folder.copy("examples/destroyer.toml", "team.toml");
+    let study = folder.json("study synergy team.toml ta01.txt --steps 6 --deterministic --seeds 1");
+    let is_marked = |row: &&Value| row["flags"].to_string().contains("no agent destroys");
+    let marked = list(&study["rows"]).iter().filter(is_marked).map(|row| row["variant"].clone());
+    assert_eq!(Value::from_iter(marked), json!(["without destroyer"]));
+}
