@@ -44,7 +44,7 @@ fn a_live_run_is_watched_and_steered_and_its_report_opens() {
     browser.press("[aria-label^='Pause <img']", ENTER);
     await_event(&folder, "agent_paused", "agent", IMAGE);
     browser.press("[aria-label='Policy of elite']", "d1");
-    browser.await_text("#graph", "· d1");
+    browser.await_text("#memories", "Set the policy d1");
     browser.press("#download", ENTER);
     eventually("download", || {
         folder.path("team.toml").exists() && folder.read("team.toml").contains("annealing")
