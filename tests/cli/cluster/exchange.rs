@@ -39,7 +39,9 @@ fn a_builder_keeps_up_with_a_searcher_whose_death_loses_nothing() {
 fn a_shops_schedule_reaches_a_later_node() {
     let (server, folder) = (Server::new(""), Folder::new());
     folder.ok("generate shop --jobs 100 --machines 12 -o shop.json");
-    let first = folder.json(&format!("solve shop.json --time 1s {}", server.options("first")));
+    // This team has no finisher, whose equally good schedule would stay on its own node.
+    let first =
+        folder.json(&format!("run shop-thesis shop.json --time 1s {}", server.options("first")));
     let late =
         folder.json(&format!("run shop-thesis shop.json --steps 1 {}", server.options("late")));
     assert_eq!(late["schedule"], first["schedule"]);
