@@ -1,6 +1,6 @@
 """Tests simulated processors against real threads, and measures what they cost.
 
-    python3 benches/simulation.py jobshop ta21.txt ta41.txt --seconds 1 --seeds 10
+    python3 benches/simulation.py jobshop ta22.txt ta42.txt
 
 Each run on two threads is followed by one on two simulated processors with its seed, and by a
 deterministic one. The cost is that of 64 processors and a team with copies up to 200 agents.
@@ -71,8 +71,8 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("team", help="a built-in team")
     parser.add_argument("instances", nargs="+", type=Path)
-    parser.add_argument("--seconds", type=float, default=1)
-    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--seconds", type=float, default=0.5)
+    parser.add_argument("--seeds", type=int, default=20)
     args = parser.parse_args()
     with folder_of_runs(None) as keep:
         lab = Lab(args.ateam, Path(), keep, threads=2)
