@@ -2,12 +2,14 @@
 
     python3 benches/simulation.py jobshop ta22.txt ta42.txt
 
-Each run on two threads is followed by one on two simulated processors with its seed, and by a
-deterministic one. The cost is that of 64 processors and a team with copies up to 200 agents.
-Run it on an otherwise idle machine with at least two cores.
+Each run on two threads is followed by runs on two simulated processors with its seed: one alone,
+one beside another as in a study, and a deterministic one. Cores that slow each other down, as
+those of a virtual machine may, show as a difference between the first two. The cost is that of
+64 processors and a team with copies up to 200 agents. It needs two idle cores.
 """
 
 import time
+from dataclasses import replace
 from math import ceil
 from pathlib import Path
 
@@ -22,27 +24,33 @@ def total(result: Json, key: str) -> float:
     return float(sum(agent[key] for agent in result["agents"]))
 
 
-def moves(result: Json) -> float:
-    """A team without a search makes whole schedules in place of moves."""
-    return total(result, "iterations") or total(result, "written")
+def rate(result: Json) -> float:
+    """Moves in a second. A team without a search makes whole schedules in their place."""
+    return (total(result, "iterations") or total(result, "written")) / float(
+        result["seconds"]
+    )
 
 
 def truth(
     lab: Lab, team: Json, instance: Path, seconds: float, seeds: int
 ) -> list[str]:
-    """Per cent above the real run: the simulated one's moves and objective, and the counted one's moves."""
+    """Per cent above the real run: the simulated runs' moves, and the objective of the second."""
     simulated = ("--processors", "2")
-    forms = [(), simulated, (*simulated, "--deterministic")]
-    more, worse, counted = [], [], []
+    rows = []
     for seed in lab.seeds(seeds):
-        real, measured, repeated = (
-            lab.run(Run(team, instance, seed, seconds, options=form)) for form in forms
-        )
-        rate = moves(real) / real["seconds"]
-        more.append(above(moves(measured) / measured["seconds"], rate))
-        worse.append(above(measured["objective"], real["objective"]))
-        counted.append(above(moves(repeated) / repeated["seconds"], rate))
-    return [mean(more, 1, "+"), mean(worse, 2, "+"), mean(counted, 0, "+")]
+        run = Run(team, instance, seed, seconds)
+        real, alone = lab.run(run), lab.run(replace(run, options=simulated))
+        # The lab would not repeat a run that it has made, so these differ in an idle option.
+        pair = [
+            replace(run, options=(*simulated, f"--stall={hours}h")) for hours in [1, 2]
+        ]
+        beside = lab.run_all({0: pair})[0][0]
+        counted = lab.run(replace(run, options=(*simulated, "--deterministic")))
+        more = [above(rate(one), rate(real)) for one in [alone, beside, counted]]
+        rows.append([*more, above(beside["objective"], real["objective"])])
+    return [
+        mean(column, digits, "+") for column, digits in zip(zip(*rows), [1, 1, 0, 2])
+    ]
 
 
 def cost(lab: Lab, team: Json, instance: Path) -> list[str]:
@@ -75,7 +83,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=20)
     args = parser.parse_args()
     with folder_of_runs(None) as keep:
-        lab = Lab(args.ateam, Path(), keep, threads=2)
+        lab = Lab(args.ateam, Path(), keep, parallel=2, threads=2)
         team = lab.team(args.team)
         rows = [
             [
@@ -85,7 +93,15 @@ def main() -> None:
             ]
             for path in args.instances
         ]
-    head = ["instance", "moves", "objective", "counted moves", "agents", "cost"]
+    head = [
+        "instance",
+        "moves alone",
+        "beside another",
+        "counted",
+        "objective",
+        "agents",
+        "cost",
+    ]
     show(args.team, f"In per cent; {lab.budget(args.seconds, args.seeds)}.", head, rows)
 
 
