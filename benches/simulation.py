@@ -26,9 +26,8 @@ def total(result: Json, key: str) -> float:
 
 def rate(result: Json) -> float:
     """Moves in a second. A team without a search makes whole schedules in their place."""
-    return (total(result, "iterations") or total(result, "written")) / float(
-        result["seconds"]
-    )
+    moves = total(result, "iterations") or total(result, "written")
+    return max(moves, 1) / float(result["seconds"])
 
 
 def truth(
@@ -53,7 +52,7 @@ def truth(
     ]
 
 
-def cost(lab: Lab, team: Json, instance: Path) -> list[str]:
+def cost(lab: Lab, team: Json, instance: Path, length: float) -> list[str]:
     """The agents, and the per cent by which the whole command outlasts their processor time."""
 
     def run(copies: int, seconds: float) -> Json:
@@ -65,9 +64,9 @@ def cost(lab: Lab, team: Json, instance: Path) -> list[str]:
             Run({**team, "agent": agents}, instance, 1, seconds, options=options)
         )
 
-    joining = [one for one in run(1, 0.05)["agents"] if one["kind"] != "regroup"]
+    joining = [one for one in run(1, length / 10)["agents"] if one["kind"] != "regroup"]
     started = time.perf_counter()
-    result = run(ceil(AGENTS / len(joining)), 0.25)
+    result = run(ceil(AGENTS / len(joining)), length / 2)
     wall = time.perf_counter() - started
     return [
         str(len(result["agents"])),
@@ -89,7 +88,7 @@ def main() -> None:
             [
                 path.stem,
                 *truth(lab, team, path, args.seconds, args.seeds),
-                *cost(lab, team, path),
+                *cost(lab, team, path, args.seconds),
             ]
             for path in args.instances
         ]

@@ -117,6 +117,7 @@ fn shortened(command: &str) -> String {
         "benches/adaptive.py" => "--seconds 0.05 --seeds 1",
         "benches/own_heuristics.py" => "--seconds 0.1 --seeds 1",
         "benches/race.py" => "--seconds 0.02 --rounds 10",
+        "benches/simulation.py" => "--seconds 0.03 --seeds 1",
         "benches/large.py" => "--seconds 0.2 --seeds 1 --most 1",
         other => panic!("say how to shorten {other}"),
     };
