@@ -19,6 +19,8 @@ from repeat.options import folder_of_runs, parser_for
 from repeat.tables import above, mean, show, verdict
 
 FILLER = "first"
+# They tend memories, and make no solutions.
+KEEPERS = {"destroyer", "migrator"}
 
 
 def with_every_kind(lab: Lab, team: Json) -> Json:
@@ -33,7 +35,7 @@ def with_every_kind(lab: Lab, team: Json) -> Json:
         return str(fitting[0]) if fitting else holds
 
     for kind in json.loads(lab.ateam("agents", "--problem", team["problem"], "--json")):
-        if kind["kind"] not in present:
+        if kind["kind"] not in present | KEEPERS:
             edges = {
                 edge: list(map(memory_for, kind[edge][:1]))
                 for edge in ["reads", "writes"]
