@@ -130,6 +130,19 @@ fn the_default_order_makes_a_working_team_of_every_step_of_every_built_in_team()
 }
 
 #[test]
+fn no_agent_of_the_team_for_shops_works_in_vain_on_a_small_or_a_large_plant() {
+    let folder = Folder::new();
+    for jobs in [20, 120] {
+        folder.ok(&format!("generate shop --jobs {jobs} --machines 10 -o {jobs}.json"));
+    }
+    let study = folder.json(
+        "study teams shop shop-thesis --on 20.json 120.json --steps 30 --deterministic --seeds 1",
+    );
+    let rows = list(&study["rows"]).iter().filter(|row| row["variant"] == "shop");
+    assert_eq!(rows.map(|row| faults(row).len()).collect::<Vec<_>>(), [0, 0], "{study}");
+}
+
+#[test]
 fn a_form_that_cannot_use_its_budget_is_flagged_with_the_reason() {
     let table = Folder::new().ok(&format!("study scale jobshop-thesis {BUDGET} --order ite,mtpr"));
     for part in [
