@@ -31,7 +31,7 @@ pub(crate) fn instances(
     Ok(files)
 }
 
-/// A folder's files, but for prose and hidden ones, in the natural order of their names without endings.
+/// A folder's files that may be data, in the natural order of their names without endings.
 pub(crate) fn files(folder: &Path) -> Result<Vec<PathBuf>, InputError> {
     let entries = folder
         .read_dir()
@@ -43,10 +43,10 @@ pub(crate) fn files(folder: &Path) -> Result<Vec<PathBuf>, InputError> {
     Ok(files)
 }
 
-/// Whether a file of this name is neither prose nor hidden.
+/// Whether a file of this name is not prose, a journal or hidden.
 pub(crate) fn may_be_data(path: &Path) -> bool {
     let is_hidden = path.file_name().unwrap_or_default().to_string_lossy().starts_with('.');
-    !is_hidden && path.extension() != Some("md".as_ref())
+    !is_hidden && !path.extension().is_some_and(|end| end == "md" || end == "jsonl")
 }
 
 /// Numbers are padded, so that `ta9` comes before `ta10`.

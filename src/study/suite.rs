@@ -13,7 +13,7 @@ use crate::{Hints, InputError, Instance};
 const TABLE: &str = "best.csv";
 
 /// Files that no instance is, and that a study may itself leave in the folder.
-const OTHER_FILES: [&str; 5] = ["toml", "jsonl", "svg", "html", "tex"];
+const OTHER_FILES: [&str; 4] = ["toml", "svg", "html", "tex"];
 
 /// The instances of some files and folders, as `ateam study` reads them.
 ///

@@ -28,6 +28,14 @@ fn a_bench_reports_gaps_and_goes_on_from_its_journal() {
 }
 
 #[test]
+fn a_journal_is_no_instance_in_a_folder_without_a_table() {
+    let folder = Folder::with_ta21();
+    let bench = "bench . --steps 20 --deterministic --journal runs.jsonl";
+    assert_eq!(int(&folder.json(bench)["all"]["runs"]), 2);
+    assert_eq!(int(&folder.json(&format!("{bench} --seeds 2"))["all"]["runs"]), 4);
+}
+
+#[test]
 fn a_journal_of_format_1_gives_its_primal_integral() {
     let folder = Folder::new();
     folder.copy("tests/fixtures/bench-journal-1.jsonl", "runs.jsonl");
