@@ -72,6 +72,13 @@ fn the_page_sets_what_ctl_sets_and_saves_after_the_run_is_gone() {
     browser.replace(".editor [name=capacity]", &format!("7{ENTER}"));
     browser.await_text("#progress", "elite changed to diverse, spread 0.2");
     browser.await_text("#courses", "elite changed to diverse, spread 0.2");
+    let hides_a_diamond = browser.run(
+        "const signs = [...document.querySelectorAll('#progress .sign')];
+        const rows = (sign) => signs.filter((one) => one.firstChild.data === sign).map((one) => one.getAttribute('y'));
+        return rows('▲').map((row) => rows('◆').includes(row))",
+    );
+    assert!(list(&hides_a_diamond).iter().all(|hides| hides == false));
+    assert!(!list(&hides_a_diamond).is_empty());
     assert_eq!(
         team(&folder)["memory"]["elite"],
         json!({ "holds": "complete", "capacity": 7, "policy": { "kind": "diverse", "spread": 0.2 } })

@@ -89,16 +89,19 @@ class Plot {
   mark(marks) {
     /** @type {number[]} */
     const labelled = [];
+    const feet = [];
     const room = Math.floor((this.bottom - MARGIN.top - 14) / 7);
-    for (const { t, sign, colour, label, tip } of marks) {
-      const x = this.x(t);
-      const foot = svg("text", { class: "sign", x, y: this.bottom - 2, "text-anchor": "middle", style: `fill:${colour}` }, sign, svg("title", {}, `${shown(t, 3)} s: ${tip}`));
-      this.picture.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: this.bottom - 12 }), foot);
+    for (const { t, sign, row, colour, label, tip } of marks) {
+      const [x, y] = [this.x(t), this.bottom - 2 - 12 * row];
+      const foot = svg("text", { class: "sign", x, y, "text-anchor": "middle", style: `fill:${colour}` }, sign, svg("title", {}, `${shown(t, 3)} s: ${tip}`));
+      this.picture.append(svg("line", { class: "mark", x1: x, x2: x, y1: MARGIN.top, y2: y - 10 }));
+      feet.push(foot);
       if (labelled.some((other) => Math.abs(other - x) < (Math.min(other, x) < this.left + 14 ? 30 : 14))) continue;
       labelled.push(x);
       const text = label.length > room ? label.split(",")[0] : label;
       this.picture.append(svg("text", { class: "label", transform: `translate(${x < this.left + 14 ? x + 12 : x - 4},${MARGIN.top + 2}) rotate(-90)`, "text-anchor": "end" }, shorten(text, room)));
     }
+    this.picture.append(...feet);
   }
 }
 
@@ -107,17 +110,18 @@ function describeParams(params) {
   return Object.entries(params).map(([key, value]) => `${key} ${shown(value)}`);
 }
 
-/** The changes of policy of one memory, or of all. The latest come first, so they get their labels. @param {Past} history @param {string} [only] @returns {Mark[]} */
+/** The changes of policy of one memory, or of all. The latest come first, so they get their labels.
+ * Among the members' marks they have a row of their own. @param {Past} history @param {string} [only] @returns {Mark[]} */
 function policyMarks({ policy_changes }, only) {
   return policy_changes.filter(({ memory }) => memory === (only ?? memory)).reverse().map(({ t, memory, policy, params }) => {
     const text = [policy, ...describeParams(params)].join(", ");
-    return { t, sign: "◆", colour: "var(--ink)", label: only ? text : `${memory}: ${text}`, tip: `${memory} changed to ${text}` };
+    return { t, sign: "◆", row: only ? 0 : 1, colour: "var(--ink)", label: only ? text : `${memory}: ${text}`, tip: `${memory} changed to ${text}` };
   });
 }
 
 /** The agents and nodes that came or went. @param {Past} history @returns {Mark[]} */
 function memberMarks({ marks }) {
-  return marks.map(([t, event, name]) => ({ t, sign: event.endsWith("joined") ? "▲" : "▽", colour: colourOf(name), label: name, tip: `${name} ${event.split("_")[1]}` }));
+  return marks.map(([t, event, name]) => ({ t, sign: event.endsWith("joined") ? "▲" : "▽", row: 0, colour: colourOf(name), label: name, tip: `${name} ${event.split("_")[1]}` }));
 }
 
 /** The width of each of several plots side by side, or the whole width if they would be too narrow. @param {number} width @param {number} count */

@@ -59,7 +59,7 @@ interface Register {
 /** An improvement is the parent's agent, the improver, and a count. */
 interface Lives { memories: Record<string, Register>; improvements: number[][] }
 
-interface Mark { t: number; sign: string; colour: string; label: string; tip: string }
+interface Mark { t: number; sign: string; row: number; colour: string; label: string; tip: string }
 
 /** Each point starts with its time. */
 interface Past {
