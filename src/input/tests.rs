@@ -74,22 +74,37 @@ fn every_sample_is_an_instance() {
     }
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig::with_cases(1500))]
-
-    #[test]
-    fn a_mutated_file_gives_an_instance_or_an_error_that_names_it(
-        sample in prop::sample::select([SAMPLES, STORED].concat()),
-        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..4usize, prop::sample::select(PIECES)), 1..4),
-    ) {
+/// One of the samples, with this many edits.
+fn mutated(edits: std::ops::RangeInclusive<usize>) -> impl Strategy<Value = Vec<u8>> {
+    let edit = (any::<prop::sample::Index>(), 0..4usize, prop::sample::select(PIECES));
+    let sample = prop::sample::select([SAMPLES, STORED].concat());
+    (sample, prop::collection::vec(edit, edits)).prop_map(|(sample, edits)| {
         let mut bytes = sample.to_vec();
         for (place, length, piece) in edits {
             let start = place.index(bytes.len() + 1);
             bytes.splice(start..(start + length * length).min(bytes.len()), piece.bytes());
         }
-        probe(&bytes);
-        if let Err(error) = from_bytes("the file", &bytes, &Hints::default()) {
-            assert!(error.origin.starts_with("the file") && !error.message.is_empty());
-        }
+        bytes
+    })
+}
+
+fn assert_is_read_or_named(bytes: &[u8]) {
+    probe(bytes);
+    if let Err(error) = from_bytes("the file", bytes, &Hints::default()) {
+        assert!(error.origin.starts_with("the file") && !error.message.is_empty());
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(750))]
+
+    #[test]
+    fn a_file_with_one_edit_gives_an_instance_or_an_error_that_names_it(bytes in mutated(1..=1)) {
+        assert_is_read_or_named(&bytes);
+    }
+
+    #[test]
+    fn a_file_with_several_edits_does_too(bytes in mutated(2..=3)) {
+        assert_is_read_or_named(&bytes);
     }
 }

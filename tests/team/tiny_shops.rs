@@ -35,12 +35,24 @@ fn reaches(shop: Shop, optimum: i64) -> bool {
 
 #[test]
 fn every_mix_of_rules_is_solved_under_each_measure() {
+    // In two halves, as this would otherwise run long after every other test.
+    let [first, second] = std::thread::scope(|scope| {
+        let halves = [0..150, 150..300].map(|seeds| scope.spawn(|| solve_mixes(seeds)));
+        halves.map(|half| half.join().unwrap())
+    });
+    let [solved, pinned, impossible, refuted] = std::array::from_fn(|at| first[at] + second[at]);
+    assert!(solved > 1200 && pinned > 400 && impossible > 100, "{solved} {pinned} {impossible}");
+    assert!(refuted > 0);
+}
+
+/// Counts the shops that were solved, had fixed starts, were refused, and were proven to have no schedule.
+fn solve_mixes(seeds: std::ops::Range<u64>) -> [usize; 4] {
     let blend = Measure::ALL
         .iter()
         .zip(1..)
         .fold(Measures::default(), |all, (&one, factor)| all.with(one, factor));
     let (mut solved, mut pinned, mut impossible, mut refuted) = (0, 0, 0, 0);
-    for seed in 0..300 {
+    for seed in seeds {
         let mut plant = mixed(seed, 4 + seed as usize % 3);
         for objective in
             Measure::ALL.iter().map(|&measure| only(measure)).chain([Some(blend), None])
@@ -62,8 +74,7 @@ fn every_mix_of_rules_is_solved_under_each_measure() {
             }
         }
     }
-    assert!(solved > 1200 && pinned > 400 && impossible > 100, "{solved} {pinned} {impossible}");
-    assert!(refuted > 0);
+    [solved, pinned, impossible, refuted]
 }
 
 #[test]
