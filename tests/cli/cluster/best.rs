@@ -134,8 +134,10 @@ fn what_the_first_release_stored_opens_whole_and_is_followed_in_its_layout() {
     }
     let (revision, old) = probe.last(TEAM, BEST).unwrap();
     let old_description = probe.description(&old).unwrap();
-    let late =
-        folder.json(&format!("run builder.toml ta01.txt --steps 1 {}", server.options("late")));
+    // With one seed in 25, the builder's own schedule would beat the stored one.
+    let build = "run builder.toml ta01.txt --steps 1 --seed 1";
+    assert!(int(&folder.json(build)["objective"]) > int(&old["objective"]));
+    let late = folder.json(&format!("{build} {}", server.options("late")));
     assert_eq!(late["objective"], old["objective"]);
     assert_eq!(probe.last(TEAM, BEST).unwrap().0, revision);
 
