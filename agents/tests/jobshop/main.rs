@@ -4,6 +4,8 @@ mod checker;
 mod consensus;
 mod constructors;
 mod every_agent;
+#[path = "../common/halves.rs"]
+mod halves;
 #[path = "../common/outside.rs"]
 mod outside;
 mod planted;

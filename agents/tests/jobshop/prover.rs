@@ -6,6 +6,7 @@ use ateam_agents::jobshop::JobShop;
 use ateam_agents::rand::{RngExt, SeedableRng};
 use ateam_agents::{Idle, MAX_TOTAL, Params, Problem, Rng, Solution, Time, Workbench};
 
+use crate::halves::in_halves;
 use crate::proving::prove;
 use crate::support::*;
 
@@ -64,8 +65,8 @@ fn it_refutes_no_schedule_of_small_shops() {
 #[test]
 #[ignore = "takes a minute"]
 fn it_holds_on_thousands_of_shops() {
-    agrees_with_brute_force(400..5000);
-    never_passes_what_tabu_finds(24..400);
+    in_halves(400..5000, agrees_with_brute_force);
+    in_halves(24..400, never_passes_what_tabu_finds);
 }
 
 #[test]

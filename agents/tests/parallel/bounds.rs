@@ -7,6 +7,7 @@ use ateam_agents::setups::Setups;
 use ateam_agents::unrelated::Unrelated;
 use ateam_agents::{Idle, MAX_TOTAL, Problem, Rng, Solution, Workbench};
 
+use crate::halves::in_halves;
 use crate::support::*;
 
 /// Draws values up to `most`: uniform, often zero, or close to the top.
@@ -184,7 +185,7 @@ fn no_bound_passes_the_brute_force_optimum() {
 #[test]
 #[ignore = "takes a minute"]
 fn no_bound_passes_the_brute_force_optimum_on_thousands() {
-    bounds_hold(300..10_000);
+    in_halves(300..10_000, bounds_hold);
 }
 
 /// Paths are longer here than the brute force can check. `lower_bound` is exact, by another method.

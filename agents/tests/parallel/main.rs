@@ -3,6 +3,8 @@
 mod bounds;
 mod checkers;
 mod every_agent;
+#[path = "../common/halves.rs"]
+mod halves;
 #[path = "../common/outside.rs"]
 mod outside;
 mod papers;

@@ -3,6 +3,8 @@
 mod agents;
 mod brute_force;
 mod checker;
+#[path = "../common/halves.rs"]
+mod halves;
 #[path = "../common/outside.rs"]
 mod outside;
 mod plants;

@@ -7,6 +7,7 @@ use ateam_agents::shop::*;
 use ateam_agents::{Objective, Problem, Rng, Solution, Time};
 
 use crate::brute_force::every_schedule;
+use crate::halves::in_halves;
 use crate::plants::*;
 use crate::proving::prove;
 use crate::support::*;
@@ -107,6 +108,6 @@ fn it_refutes_no_schedule_of_small_shops_with_every_rule() {
 #[test]
 #[ignore = "takes a minute"]
 fn it_holds_on_thousands_of_shops() {
-    agrees_with_brute_force(400..6000);
-    never_passes_what_annealing_finds(60..400);
+    in_halves(400..6000, agrees_with_brute_force);
+    in_halves(60..400, never_passes_what_annealing_finds);
 }
