@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use super::dice::Dice;
 use crate::Time;
-use crate::jobshop::{JobShop, OpId, Schedule};
+use crate::ids::OpId;
 
 /// Moves one operation past others of its machine. `first` is before `last` there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,29 +114,15 @@ impl Graph {
         }
     }
 
-    /// A job shop's. `load` a schedule before any other call.
-    pub fn new(shop: &JobShop) -> Self {
-        let none = OpId::new(shop.operation_count());
-        let links = |job: fn(&JobShop, OpId) -> Option<OpId>| {
-            shop.ops()
-                .map(|op| Links { job: job(shop, op).unwrap_or(none), machine: none })
-                .collect()
-        };
-        let times = shop.ops().map(|op| shop.op(op).time).collect();
-        let links = [links(JobShop::job_prev), links(JobShop::job_next)];
-        Self::of_jobs(shop.operation_count(), times, links)
-    }
-
-    /// A graph whose paths start and end in the rim.
-    pub fn within(shop: &JobShop, rim: &Rim) -> Self {
-        let mut graph = Self::new(shop);
-        for (job, &paths) in shop.jobs().zip(&rim.jobs) {
-            let entry = graph.add_rim(paths);
-            graph.prev[shop.first_op(job).index()].job = entry;
-            graph.next[graph.last_ops[job.index()].index()].job = entry;
+    /// Has its paths start and end in the rim. `firsts` are the jobs' first operations.
+    pub fn within(mut self, rim: &Rim, firsts: impl Iterator<Item = OpId>) -> Self {
+        for (job, (first, &paths)) in firsts.zip(&rim.jobs).enumerate() {
+            let entry = self.add_rim(paths);
+            self.prev[first.index()].job = entry;
+            self.next[self.last_ops[job].index()].job = entry;
         }
-        graph.machine_rims = rim.machines.iter().map(|&paths| graph.add_rim(paths)).collect();
-        graph
+        self.machine_rims = rim.machines.iter().map(|&paths| self.add_rim(paths)).collect();
+        self
     }
 
     fn add_rim(&mut self, [end, tail]: [Time; 2]) -> OpId {
@@ -148,16 +134,6 @@ impl Graph {
         self.tails.push(tail);
         self.marks.push(false);
         OpId::new(self.times.len() - 1)
-    }
-
-    pub fn load(&mut self, shop: &JobShop, schedule: &Schedule) {
-        // In time order, a move's two ends are close, so it has little to reorder.
-        self.load_order(shop, schedule.order_by_start());
-    }
-
-    /// `order` must have every operation, after those before it in its job.
-    pub fn load_order(&mut self, shop: &JobShop, order: Vec<OpId>) {
-        self.link(order, shop.machine_count(), |op| shop.op(op).machine.index());
     }
 
     /// Puts each operation on its machine, in a topological `order` of all the entries.

@@ -6,5 +6,7 @@ pub(crate) mod neighbourhood;
 pub(crate) mod path;
 pub(crate) mod patience;
 pub(crate) mod tabu_list;
+#[cfg(test)]
+mod tests;
 pub(crate) mod vector;
 pub(crate) mod walk;

@@ -7,12 +7,14 @@ mod bound;
 mod check;
 mod combine;
 mod construct;
+mod graph;
 mod model;
 mod partial;
 mod planted;
 mod schedule;
 mod search;
 mod taillard;
+mod widen;
 
 use std::sync::Arc;
 

@@ -10,6 +10,7 @@ mod insertion_search;
 mod paths;
 mod perturbations;
 mod swap_search;
+mod widen;
 
 use rand::{RngExt, SeedableRng};
 #[cfg(test)]

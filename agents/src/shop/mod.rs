@@ -35,7 +35,6 @@ mod schedule;
 mod search;
 mod timetable;
 mod validate;
-mod widen;
 
 use std::sync::Arc;
 

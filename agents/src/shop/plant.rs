@@ -20,6 +20,15 @@ pub struct Plant {
 }
 
 impl Plant {
+    /// These jobs on this many machines, with no further rule.
+    pub(crate) fn of(machines: usize, jobs: impl Iterator<Item = Job>) -> Self {
+        Self {
+            machines: vec![Machine::default(); machines],
+            jobs: jobs.collect(),
+            ..Self::default()
+        }
+    }
+
     /// A hundred times the tardiness plus the makespan if any job is due, and else the makespan.
     pub fn default_objective(&self) -> Measures {
         let is_due = self.jobs.iter().any(|job| job.due.is_some());
@@ -86,6 +95,12 @@ impl Job {
     /// A job of weight 1 that can start at once and is never late.
     pub fn new(operations: Vec<Operation>) -> Self {
         Self { operations, release: 0, due: None, weight: 1, after: Vec::new() }
+    }
+
+    /// A job of one operation, with these times by machine.
+    pub(crate) fn on_any(family: usize, times: &[Time]) -> Self {
+        let option = |(machine, &time)| Choice::new(machine, None, time);
+        Self::new(vec![Operation::new(family, times.iter().enumerate().map(option).collect())])
     }
 }
 

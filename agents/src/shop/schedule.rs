@@ -70,6 +70,11 @@ impl Schedule {
         Self { order, slots, objective, widest_gap }
     }
 
+    /// Times a list of operations, each on its first option.
+    pub(crate) fn of_order(shop: &Shop, order: &[OpId]) -> Self {
+        Self::new(shop, order.iter().map(|&op| ModeId(shop.op(op).modes.start)))
+    }
+
     /// Times these options in the order of their keys, as far as the precedences allow it.
     pub(super) fn by_key<K: Ord>(shop: &Shop, modes: &[ModeId], key: impl Fn(OpId) -> K) -> Self {
         let mut list = shop.in_turn.clone();

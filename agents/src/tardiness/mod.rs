@@ -15,6 +15,7 @@ mod job_set;
 mod model;
 mod relaxation;
 mod separation;
+mod widen;
 
 pub use cut::{Cut, Cuts};
 pub use fractional::{Flow, Fractional};

@@ -15,6 +15,7 @@ mod moves;
 mod multifit;
 mod mutat;
 mod three_phase;
+mod widen;
 
 use std::sync::OnceLock;
 

@@ -13,7 +13,7 @@ mod table;
 mod wavefront;
 
 use estimates::Rules;
-pub use rows::by_row;
+pub use rows::{Lanes, by_row};
 use stops::{GROUP, Stops};
 pub use wavefront::{Outcome, Wavefronts};
 

@@ -14,7 +14,6 @@ use crate::disjunctive::dice::Dice;
 use crate::disjunctive::graph::{Graph, Links, Move};
 use crate::disjunctive::tabu_list::Roles;
 use crate::ids::OpId;
-use crate::jobshop::JobShop;
 use crate::vector::{Item, Vector};
 
 /// After spreading: the empty rows at each end, and the rows for each hundred that are needed.
@@ -49,6 +48,14 @@ impl Step {
     }
 }
 
+/// The lanes of a shop whose jobs are chains, and whose operations have one machine each.
+pub struct Lanes {
+    /// The numbers of jobs and of machines.
+    pub counts: [usize; 2],
+    /// Each operation's job and machine.
+    pub of_ops: Vec<[usize; 2]>,
+}
+
 /// An entry of the [`Graph`].
 #[derive(Clone, Copy)]
 struct Node {
@@ -79,14 +86,13 @@ pub struct Rows<V: Vector> {
 
 impl<V: Vector> Rows<V> {
     /// `None` if the shop needs more lanes, or is too large. [`load`](Self::load) it before any other call.
-    pub fn new(cpu: V::Cpu, shop: &JobShop, graph: &Graph) -> Option<Self> {
-        let table = Table::new(shop.job_count(), shop.machine_count())?;
+    pub fn new(cpu: V::Cpu, lanes: &Lanes, graph: &Graph) -> Option<Self> {
+        let table = Table::new(lanes.counts[0], lanes.counts[1])?;
         u16::try_from(graph.times.len()).ok()?;
-        let node = |index| {
-            let (op, links) = (OpId::new(index), [graph.prev[index], graph.next[index]]);
-            let of = (op < graph.none).then(|| shop.op(op));
-            let lanes = of.map_or([0; 2], |op| [op.job.index() as u8, op.machine.index() as u8]);
-            Node { links, lanes }
+        let node = |index: usize| {
+            let lanes =
+                lanes.of_ops.get(index).map_or([0; 2], |lanes| lanes.map(|lane| lane as u8));
+            Node { links: [graph.prev[index], graph.next[index]], lanes }
         };
         let (last_ops, machine_rims) = graph.exits();
         let paths = |entry: OpId| {

@@ -1,14 +1,13 @@
 //! A job shop's whole iteration in lanes, with the narrowest times that its schedule fits.
 
 use super::estimates::{self, Rules};
-use super::rows::{Rows, by_row};
+use super::rows::{Lanes, Rows, by_row};
 use super::stops::Stops;
 use crate::Time;
 use crate::disjunctive::dice::Dice;
 use crate::disjunctive::graph::Graph;
 use crate::disjunctive::tabu_list::TabuList;
 use crate::ids::OpId;
-use crate::jobshop::JobShop;
 use crate::vector::{Cpu, Item, Level, Vector, with_cpu};
 
 pub enum Outcome {
@@ -43,8 +42,8 @@ pub struct Wavefronts {
 }
 
 impl Wavefronts {
-    pub fn new(level: Level, shop: &JobShop, graph: &Graph) -> Self {
-        let all = with_cpu!(level, |cpu| Some(of_each_width(cpu, shop, graph)));
+    pub fn new(level: Level, lanes: &Lanes, graph: &Graph) -> Self {
+        let all = with_cpu!(level, |cpu| Some(of_each_width(cpu, lanes, graph)));
         Self { all: all.unwrap_or_default(), in_use: None }
     }
 
@@ -58,10 +57,10 @@ impl Wavefronts {
     }
 }
 
-fn of_each_width<C: Cpu>(cpu: C, shop: &JobShop, graph: &Graph) -> Vec<Box<dyn Wavefront>> {
+fn of_each_width<C: Cpu>(cpu: C, lanes: &Lanes, graph: &Graph) -> Vec<Box<dyn Wavefront>> {
     let widths = [
-        InLanes::<C::Shorts>::boxed(cpu, shop, graph),
-        InLanes::<C::Ints>::boxed(cpu, shop, graph),
+        InLanes::<C::Shorts>::boxed(cpu, lanes, graph),
+        InLanes::<C::Ints>::boxed(cpu, lanes, graph),
     ];
     widths.into_iter().flatten().collect()
 }
@@ -74,8 +73,8 @@ struct InLanes<V: Vector> {
 }
 
 impl<V: Vector> InLanes<V> {
-    fn boxed(cpu: V::Cpu, shop: &JobShop, graph: &Graph) -> Option<Box<dyn Wavefront>> {
-        let rows = Rows::<V>::new(cpu, shop, graph)?;
+    fn boxed(cpu: V::Cpu, lanes: &Lanes, graph: &Graph) -> Option<Box<dyn Wavefront>> {
+        let rows = Rows::<V>::new(cpu, lanes, graph)?;
         Some(Box::new(Self { cpu, rows, stops: Stops::default(), noted: Vec::new() }))
     }
 }

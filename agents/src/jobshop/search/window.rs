@@ -154,7 +154,7 @@ impl Sweep {
         rim.trim();
         let part = JobShop::new(rim.machines.len(), &routes).expect("a part of a shop is a shop");
         let mut search =
-            TabuSearch::on(&part, Graph::within(&part, &rim), DEFAULT_TENURE, Level::chosen());
+            TabuSearch::on(&part, Graph::of_stretch(&part, &rim), DEFAULT_TENURE, Level::chosen());
         search.drifts = true;
         let local = |op| OpId::new(originals.partition_point(|original| original < op));
         search.start_in_order(&part, self.order[self.window.clone()].iter().map(local).collect());

@@ -11,15 +11,14 @@ pub(crate) mod window;
 
 use std::sync::Arc;
 
-use super::{OpId, Plant, Schedule, Shop};
+use super::{Schedule, Shop};
 use crate::Problem;
-use crate::jobshop::{self, JobShop};
 
 /// The solver's work in a step of about half a millisecond.
 const STEP_WORK: u64 = 200_000;
 
 /// A larger shop gets no exact search.
-const MOST_OPERATIONS: usize = 5000;
+pub(crate) const MOST_OPERATIONS: usize = 5000;
 
 /// Nor does one with more options, closed periods and setups, of which an agent needs a copy.
 const MOST_ENTRIES: usize = 200_000;
@@ -56,27 +55,5 @@ impl AsShop for Shop {
 
     fn narrow(&self, schedule: Schedule) -> Schedule {
         schedule
-    }
-}
-
-/// Both number the operations job by job.
-impl AsShop for JobShop {
-    fn as_shop(&self) -> Option<Arc<Shop>> {
-        if self.operation_count().max(self.machine_count()) > MOST_OPERATIONS {
-            return None;
-        }
-        // With weights, a shop would refuse times near the limit, for the sake of its flow time.
-        let mut plant = Plant::from(self);
-        plant.jobs.iter_mut().for_each(|job| job.weight = 0);
-        Shop::new(plant).ok().map(Arc::new)
-    }
-
-    fn widen(shop: &Shop, schedule: &jobshop::Schedule) -> Schedule {
-        Schedule::new(shop, schedule.order().iter().flat_map(|&op: &OpId| shop.modes_of(op)))
-    }
-
-    fn narrow(&self, schedule: Schedule) -> jobshop::Schedule {
-        jobshop::Schedule::from_order(self, schedule.order().to_vec())
-            .expect("a shop's list keeps the order of each job")
     }
 }

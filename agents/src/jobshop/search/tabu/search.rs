@@ -33,7 +33,7 @@ impl TabuSearch {
         let level = if walk.tabu.has_bits() { level } else { Level::Scalar };
         Self {
             drifts: false,
-            wavefronts: Wavefronts::new(level, shop, &walk.graph),
+            wavefronts: Wavefronts::new(level, &shop.into(), &walk.graph),
             walk,
             since_gain: 0,
             total: 0,
@@ -211,7 +211,7 @@ mod tests {
         moves: usize,
         rng: &mut Rng,
     ) -> Vec<usize> {
-        let graph = || rim.map_or_else(|| Graph::new(shop), |rim| Graph::within(shop, rim));
+        let graph = || rim.map_or_else(|| Graph::new(shop), |rim| Graph::of_stretch(shop, rim));
         let search = |level| TabuSearch {
             drifts: rim.is_some(),
             ..TabuSearch::on(shop, graph(), tenure, level)
