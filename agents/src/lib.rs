@@ -22,45 +22,32 @@
 //! ```
 
 mod agent;
-mod carlier;
-mod consensus;
 mod context;
-mod cooling;
-mod coroutine;
-mod disjunctive;
 mod ids;
-mod instants;
 pub mod jobshop;
-mod kept;
+mod kernels;
 mod kind;
-mod learning;
-mod one_machine;
-pub mod parallel;
 mod param;
-mod prices;
 mod problem;
-mod regroup;
 pub mod resources;
-mod roulette;
 pub mod setups;
 pub mod shop;
 pub mod tardiness;
 pub mod unrelated;
-mod vector;
 mod view;
-mod windows;
 mod workbench;
 
 pub use agent::{Agent, Idle, Step, WORK_PER_SECOND};
 pub use context::{AnyMessage, COMPLETE, Context, Host, Message, PARTIAL, Pair};
 pub use ids::{JobId, MachineId};
+pub use kernels::parallel;
+pub use kernels::vector::check_vector_setting;
 pub use kind::{Kind, KindInfo, Role};
 pub use param::{Param, Params};
 pub use problem::{
     InvalidInstance, MAX_TOTAL, Objective, Problem, Row, Size, Solution, Time, Violation,
 };
 pub use rand;
-pub use vector::check_vector_setting;
 pub use view::{Member, MemoryView};
 pub use workbench::Workbench;
 

@@ -1,8 +1,9 @@
 //! The lower bound.
 
 use super::JobShop;
-use crate::carlier::Task;
-use crate::{Time, one_machine};
+use crate::Time;
+use crate::kernels::carlier::Task;
+use crate::kernels::one_machine;
 
 /// The best of the one-machine relaxations, in which every other machine has unlimited capacity.
 pub(super) fn one_machine(shop: &JobShop) -> Time {

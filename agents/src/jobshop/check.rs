@@ -1,7 +1,7 @@
 //! The checker. It reads the instance and the timetable, and shares nothing with the search.
 
 use super::JobShop;
-use crate::instants::{Event, check_order, ties};
+use crate::kernels::instants::{Event, check_order, ties};
 use crate::{Objective, Row, Violation};
 
 pub(super) fn check(shop: &JobShop, rows: &[Row]) -> Result<Objective, Violation> {

@@ -1,8 +1,8 @@
 //! A job shop in the disjunctive graph.
 
 use super::{JobShop, OpId, Schedule};
-use crate::disjunctive::graph::{Graph, Links, Rim};
-use crate::disjunctive::vector::Lanes;
+use crate::kernels::disjunctive::graph::{Graph, Links, Rim};
+use crate::kernels::disjunctive::vector::Lanes;
 
 impl Graph {
     /// A job shop's. `load` a schedule before any other call.

@@ -22,9 +22,9 @@ pub use model::{JobShop, Operation};
 pub use partial::Partial;
 pub use schedule::Schedule;
 
-pub use crate::consensus::Scope;
-use crate::consensus::{self, Listed, Placement};
 pub use crate::ids::OpId;
+pub use crate::kernels::consensus::Scope;
+use crate::kernels::consensus::{self, Listed, Placement};
 use crate::shop::exact;
 use crate::{AnyMessage, JobId, Kind, Objective, Problem, Rng, Row, Size, Violation};
 

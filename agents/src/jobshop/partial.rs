@@ -2,7 +2,7 @@
 
 use super::construct::dispatch::most_work_remaining;
 use super::{JobShop, OpId, Schedule, Scope};
-use crate::kept::{broken, in_turn};
+use crate::kernels::kept::{broken, in_turn};
 use crate::{JobId, Message, PARTIAL, Row, Violation};
 
 /// Some operations of a schedule, whose order a constructor treats as extra precedences.

@@ -1,8 +1,8 @@
 //! The first lower bound: exact on a dozen jobs, and otherwise each term at its least on its own.
 
 use super::Resources;
-use crate::parallel::Machines;
-use crate::parallel::bound::exact;
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::bound::exact;
 use crate::{JobId, Objective, Problem};
 
 pub(super) fn lower_bound(shop: &Resources) -> Objective {

@@ -1,7 +1,7 @@
 //! The checker. It accepts any amount of resources in a setup's range, not only the two that the search uses.
 
 use super::{Changeover, Resources};
-use crate::parallel::check;
+use crate::kernels::parallel::check;
 use crate::{JobId, Objective, Problem, Row, Violation};
 
 pub(super) fn check(shop: &Resources, rows: &[Row]) -> Result<Objective, Violation> {

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 
 use super::{Changeover, Resources, Weights};
-use crate::parallel::tables::check_size;
+use crate::kernels::parallel::tables::check_size;
 use crate::{InvalidInstance, Rng, Time};
 
 /// Which of the recipe's two pairs of ranges a minimum and a maximum are drawn from.

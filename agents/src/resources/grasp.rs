@@ -6,10 +6,10 @@ use rand::RngExt;
 
 use super::Resources;
 use super::insertion_search::InsertionSearch;
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Piece, Procedure, Scene, constructor};
-use crate::roulette::Roulette;
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Piece, Procedure, Scene, constructor};
+use crate::kernels::roulette::Roulette;
 use crate::{Kind, Param, Rng};
 
 pub(super) fn djasa() -> Kind<Resources> {

@@ -7,10 +7,10 @@
 use rand::seq::SliceRandom;
 
 use super::Resources;
-use crate::parallel::Machines;
-use crate::parallel::construct::place_randomly;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::construct::place_randomly;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{JobId, Kind, MachineId, Objective, Problem};
 
 pub(super) fn kind() -> Kind<Resources> {

@@ -18,8 +18,8 @@ pub(crate) use bound::relaxed as relaxed_bound;
 pub use generate::Ranges;
 pub use model::{Changeover, Resources, Weights};
 
-use crate::parallel::regroup::Regrouping;
-use crate::parallel::{self, Plan, construct, ruin_recreate};
+use crate::kernels::parallel::regroup::Regrouping;
+use crate::kernels::parallel::{self, Plan, construct, ruin_recreate};
 use crate::{Kind, Objective, Problem, Row, Size, Violation};
 
 impl Problem for Resources {
@@ -38,7 +38,7 @@ impl Problem for Resources {
             path_relinking::kind(),
             ruin_recreate::kind([0.15, 0.04]),
             parallel::paths::kind::<paths::Positions>(),
-            crate::regroup::kind::<Self, Regrouping>(),
+            crate::kernels::regroup::kind::<Self, Regrouping>(),
         ])
     }
 

@@ -3,9 +3,9 @@
 //! The objective is linear in each setup's resources, so an end of their range is optimal. Which end
 //! depends only on how many jobs the setup delays, and so a plan needs to hold only the sequences.
 
-use crate::parallel::regroup::WithSetups;
-use crate::parallel::tables::{Changeovers, Times, check_total};
-use crate::parallel::{Machines, Plan, draft};
+use crate::kernels::parallel::regroup::WithSetups;
+use crate::kernels::parallel::tables::{Changeovers, Times, check_total};
+use crate::kernels::parallel::{Machines, Plan, draft};
 use crate::{InvalidInstance, JobId, MachineId, Objective, Time};
 
 /// The setup between two jobs: `setup[1]` long with `resources[0]`, falling linearly to `setup[0]` with

@@ -6,9 +6,9 @@ use rand::seq::SliceRandom;
 use super::insertion_search::InsertionSearch;
 use super::{Resources, grasp};
 use crate::agent::STEP_WORK;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Procedure, Scene};
-use crate::parallel::{Machines, Plan};
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Procedure, Scene};
+use crate::kernels::parallel::{Machines, Plan};
 use crate::{Agent, Context, JobId, Kind, Rng, Role, Step};
 
 pub(super) fn kind() -> Kind<Resources> {

@@ -4,8 +4,8 @@
 //! least the sum of the prices less what the machines can earn.
 
 use super::Resources;
-use crate::parallel::Machines;
-use crate::parallel::paths::Relaxation;
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::paths::Relaxation;
 use crate::{JobId, MachineId, Objective, Problem, Solution};
 
 pub(super) struct Positions {

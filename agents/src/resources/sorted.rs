@@ -2,9 +2,9 @@
 //! and the jobs are appended by rising index.
 
 use super::Resources;
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, constructor};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, constructor};
 use crate::{JobId, Kind, MachineId, Problem};
 
 pub(super) fn sptsa() -> Kind<Resources> {

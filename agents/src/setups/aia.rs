@@ -6,8 +6,8 @@
 
 use super::als::Als;
 use super::{Setups, aspt, perturbations};
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{Kind, Param, Problem};
 
 const LEVELS: usize = 3;

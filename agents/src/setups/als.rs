@@ -7,9 +7,9 @@
 use super::insertion_search::InsertionSearch;
 use super::swap_search::SwapSearch;
 use super::{Setups, aspt, perturbations};
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
-use crate::roulette::Roulette;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::roulette::Roulette;
 use crate::{Kind, Problem};
 
 const PATIENCE: usize = 21;

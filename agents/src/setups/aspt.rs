@@ -2,9 +2,9 @@
 
 use super::Setups;
 use crate::Kind;
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Piece, Scene, constructor};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Piece, Scene, constructor};
 
 pub(super) fn kind() -> Kind<Setups> {
     let about = "Appends, again and again, the job that can end first on any machine";

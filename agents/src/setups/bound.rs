@@ -2,8 +2,8 @@
 //! takes its time plus its shortest setup.
 
 use super::Setups;
-use crate::parallel::Machines;
-use crate::parallel::bound::{exact, price_machines};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::bound::{exact, price_machines};
 use crate::{Objective, Problem, Time};
 
 pub(super) fn lower_bound(shop: &Setups) -> Objective {

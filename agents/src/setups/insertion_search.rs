@@ -3,9 +3,9 @@
 //! and the search starts over.
 
 use super::{Setups, aspt};
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{Kind, MachineId};
 
 pub(super) fn kind() -> Kind<Setups> {

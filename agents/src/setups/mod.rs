@@ -16,9 +16,9 @@ use rand::{RngExt, SeedableRng};
 #[cfg(test)]
 pub(crate) use {bound::relaxed as relaxed_bound, swap_search::swap_change};
 
-use crate::parallel::regroup::{Regrouping, WithSetups};
-use crate::parallel::tables::{Changeovers, Times, check_size, check_total};
-use crate::parallel::{self, Machines, Plan, check, construct, draft, ruin_recreate};
+use crate::kernels::parallel::regroup::{Regrouping, WithSetups};
+use crate::kernels::parallel::tables::{Changeovers, Times, check_size, check_total};
+use crate::kernels::parallel::{self, Machines, Plan, check, construct, draft, ruin_recreate};
 use crate::{
     InvalidInstance, JobId, Kind, MachineId, Objective, Problem, Rng, Row, Size, Time, Violation,
 };
@@ -168,7 +168,7 @@ impl Problem for Setups {
             aia::kind(),
             ruin_recreate::kind([0.55, 0.15]),
             parallel::paths::kind::<paths::Loads>(),
-            crate::regroup::kind::<Self, Regrouping>(),
+            crate::kernels::regroup::kind::<Self, Regrouping>(),
         ])
     }
 

@@ -3,8 +3,8 @@
 //! If the machines cannot earn the sum of the prices within some load, the makespan is above it.
 
 use super::Setups;
-use crate::parallel::Machines;
-use crate::parallel::paths::Relaxation;
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::paths::Relaxation;
 use crate::{JobId, MachineId, Objective, Time};
 
 /// The most levels, and the most levels times jobs.

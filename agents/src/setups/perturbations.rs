@@ -5,9 +5,9 @@ use rand::RngExt;
 use rand::seq::IteratorRandom;
 
 use super::{Setups, aspt};
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{Kind, MachineId, Param, Rng};
 
 pub(super) fn swap_kind() -> Kind<Setups> {

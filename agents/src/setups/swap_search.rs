@@ -2,9 +2,9 @@
 //! loaded 30% of the machines.
 
 use super::{Setups, aspt};
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{JobId, Kind, MachineId, Time};
 
 pub(super) fn kind() -> Kind<Setups> {

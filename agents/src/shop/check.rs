@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Job, Machine, Measure, Measures, Operation, Plant};
-use crate::instants::{Event, check_order, ties};
+use crate::kernels::instants::{Event, check_order, ties};
 use crate::{MAX_TOTAL, Objective, Row, Time, Violation};
 
 type Checked<T = ()> = Result<T, Violation>;

@@ -45,9 +45,9 @@ pub use partial::Partial;
 pub use plant::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
 pub use schedule::Schedule;
 
-pub use crate::consensus::Scope;
-use crate::consensus::{self, Listed, Placement};
 pub use crate::ids::OpId;
+pub use crate::kernels::consensus::Scope;
+use crate::kernels::consensus::{self, Listed, Placement};
 use crate::{AnyMessage, Kind, Objective, Problem, Rng, Row, Size, Violation};
 
 /// A makespan with no rule but options, precedences, releases and lags, or with one calendar for all.
@@ -85,7 +85,7 @@ impl Problem for Shop {
             search::tabu::kind(),
             exact::window::kind(),
             exact::prover::kind(),
-            crate::regroup::kind::<Self, search::annealing::Regrouping>()
+            crate::kernels::regroup::kind::<Self, search::annealing::Regrouping>()
                 .finishes_if(Self::has_setups),
         ]
     }

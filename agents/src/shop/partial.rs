@@ -3,7 +3,7 @@
 use super::construct::dispatch;
 use super::model::ModeId;
 use super::{OpId, Schedule, Scope, Shop, timetable};
-use crate::kept::{broken, in_turn};
+use crate::kernels::kept::{broken, in_turn};
 use crate::{Message, PARTIAL, Row, Violation};
 
 /// Some operations of a schedule, which keep their options. A constructor treats their order as extra

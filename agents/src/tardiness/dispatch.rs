@@ -8,9 +8,9 @@ use std::collections::BinaryHeap;
 use rand::RngExt;
 
 use super::{Job, Tardiness};
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, constructor};
-use crate::parallel::{Machines, Plan};
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, constructor};
+use crate::kernels::parallel::{Machines, Plan};
 use crate::{JobId, Kind, Param, Time};
 
 pub(super) fn edd() -> Kind<Tardiness> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use super::{Fractional, Tardiness, dispatch};
-use crate::parallel::{Partial, Plan};
+use crate::kernels::parallel::{Partial, Plan};
 use crate::{
     Agent, COMPLETE, Context, Idle, JobId, Kind, Message, PARTIAL, Param, Role, Solution, Step,
 };

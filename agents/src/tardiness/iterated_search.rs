@@ -8,10 +8,10 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::Tardiness;
-use crate::cooling::Cooling;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
-use crate::parallel::{Machines, construct};
+use crate::kernels::cooling::Cooling;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::{Machines, construct};
 use crate::{JobId, Kind, MachineId, Objective, Param, Params, Rng, Time};
 
 /// How many positions on either side of a job's time are tried for a swap.

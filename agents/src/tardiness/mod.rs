@@ -21,7 +21,7 @@ pub use cut::{Cut, Cuts};
 pub use fractional::{Flow, Fractional};
 pub use model::{Job, Tardiness};
 
-use crate::parallel::{self, Plan, check, ruin_recreate};
+use crate::kernels::parallel::{self, Plan, check, ruin_recreate};
 use crate::{Kind, Objective, Problem, Row, Size, Violation};
 
 impl Problem for Tardiness {

@@ -2,8 +2,8 @@
 
 use rand::{RngExt, SeedableRng};
 
-use crate::parallel::tables::{check_size, check_total};
-use crate::parallel::{Machines, Plan, draft};
+use crate::kernels::parallel::tables::{check_size, check_total};
+use crate::kernels::parallel::{Machines, Plan, draft};
 use crate::{InvalidInstance, JobId, MachineId, Objective, Rng, Time};
 
 /// A job, which costs its weight for each unit of time that it ends after its due date.

@@ -9,10 +9,10 @@ use rand::RngExt;
 
 use super::Unrelated;
 use super::efficient_assignment::assign;
-use crate::cooling::Cooling;
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::cooling::Cooling;
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{JobId, Kind, MachineId, Param, Params, Problem, Rng, Time};
 
 /// Moves between two looks at the temperature and the weights.

@@ -5,8 +5,8 @@
 use super::Unrelated;
 use super::efficient_assignment::assign;
 use super::moves::{Pair, Pairs};
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{JobId, Kind};
 
 pub(super) fn kind() -> Kind<Unrelated> {

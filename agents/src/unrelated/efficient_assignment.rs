@@ -2,10 +2,10 @@
 
 use super::Unrelated;
 use crate::Kind;
-use crate::parallel::Machines;
-use crate::parallel::construct::draw_free;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Piece, Scene, constructor};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::construct::draw_free;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Piece, Scene, constructor};
 
 pub(super) fn kind() -> Kind<Unrelated> {
     let about = "Puts each job on its fastest machine; ties go to the least loaded";

@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 
 use super::Unrelated;
-use crate::parallel::tables::check_size;
+use crate::kernels::parallel::tables::check_size;
 use crate::{InvalidInstance, Rng, Time};
 
 /// How the times of a random instance are drawn.

@@ -5,9 +5,9 @@
 use super::Unrelated;
 use super::moves::Pairs;
 use crate::Kind;
-use crate::parallel::construct::place_randomly;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Piece, Scene, improver};
+use crate::kernels::parallel::construct::place_randomly;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Piece, Scene, improver};
 
 pub(super) fn kind() -> Kind<Unrelated> {
     let about = "Moves jobs from the most to the least loaded machine";

@@ -5,8 +5,8 @@
 //! changes two of them, and a search meets the intervals with one machine's jobs a word at a time.
 
 use super::Unrelated;
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
 use crate::{JobId, MachineId, Problem, Time};
 
 /// More intervals would cost more memory than the times do. Their number changes no result.

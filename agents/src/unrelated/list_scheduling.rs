@@ -2,10 +2,10 @@
 //! on unrelated ones that becomes the machine that ends it first, and a job's length is its least time.
 
 use super::Unrelated;
-use crate::parallel::Machines;
-use crate::parallel::construct::draw_free;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Piece, Procedure, Scene, constructor};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::construct::draw_free;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Piece, Procedure, Scene, constructor};
 use crate::{JobId, Kind};
 
 pub(super) fn kind() -> Kind<Unrelated> {

@@ -21,9 +21,9 @@ use std::sync::OnceLock;
 
 pub use generate::Family;
 
-use crate::parallel::bound::{self, Prices};
-use crate::parallel::tables::Times;
-use crate::parallel::{self, Machines, Plan, check, construct, draft};
+use crate::kernels::parallel::bound::{self, Prices};
+use crate::kernels::parallel::tables::Times;
+use crate::kernels::parallel::{self, Machines, Plan, check, construct, draft};
 use crate::{
     InvalidInstance, JobId, Kind, MachineId, Objective, Problem, Row, Size, Time, Violation,
 };

@@ -1,8 +1,8 @@
 //! The two moves of the local searches, with the paper's tests for them.
 
 use super::Unrelated;
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
 use crate::{JobId, MachineId};
 
 /// A heavier machine and a lighter one.

@@ -2,9 +2,9 @@
 //! decreasing. On unrelated machines, "first" is the fastest for the job.
 
 use super::Unrelated;
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, constructor};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, constructor};
 use crate::{Kind, Problem, Time};
 
 pub(super) fn kind() -> Kind<Unrelated> {

@@ -8,9 +8,9 @@ use super::Unrelated;
 use super::efficient_assignment::assign;
 use super::intervals::Intervals;
 use super::moves::{Pair, Pairs};
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{JobId, Kind, MachineId, Param, Problem, Time};
 
 pub(super) fn kind() -> Kind<Unrelated> {

@@ -6,9 +6,9 @@
 use super::Unrelated;
 use super::list_scheduling::place_any;
 use super::moves::Pairs;
-use crate::parallel::Machines;
-use crate::parallel::draft::Draft;
-use crate::parallel::procedure::{Alone, Procedure, Scene, improver};
+use crate::kernels::parallel::Machines;
+use crate::kernels::parallel::draft::Draft;
+use crate::kernels::parallel::procedure::{Alone, Procedure, Scene, improver};
 use crate::{Kind, Time};
 
 pub(super) fn kind() -> Kind<Unrelated> {

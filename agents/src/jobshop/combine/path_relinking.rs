@@ -10,10 +10,10 @@ use std::sync::Arc;
 use rand::RngExt;
 
 use crate::agent::STEP_WORK;
-use crate::disjunctive::graph::Graph;
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::search::tabu::{self, TabuSearch};
 use crate::jobshop::{JobShop, OpId, Partial, Schedule, Scope};
+use crate::kernels::disjunctive::graph::Graph;
 use crate::{Agent, COMPLETE, Context, Kind, PARTIAL, Param, Rng, Role, Step};
 
 pub fn kind() -> Kind<JobShop> {

@@ -6,7 +6,7 @@ use rand::RngExt;
 use super::frontier::Ready;
 use super::{Chooser, Frontier, ListScheduler};
 use crate::jobshop::JobShop;
-use crate::windows::{self, Rule, Windows};
+use crate::kernels::windows::{self, Rule, Windows};
 use crate::{Kind, Param, Params, Rng, Role, Time};
 
 pub fn active() -> Kind<JobShop> {

@@ -6,12 +6,12 @@
 use rand::RngExt;
 
 use crate::agent::STEP_WORK;
-use crate::disjunctive::dice::Dice;
-use crate::disjunctive::graph::{Graph, Move};
-use crate::disjunctive::neighbourhood::swap_estimate;
-use crate::disjunctive::path::CriticalPath;
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::{JobShop, OpId, Schedule};
+use crate::kernels::disjunctive::dice::Dice;
+use crate::kernels::disjunctive::graph::{Graph, Move};
+use crate::kernels::disjunctive::neighbourhood::swap_estimate;
+use crate::kernels::disjunctive::path::CriticalPath;
 use crate::{Agent, Context, Kind, Param, Rng, Role, Step, Time};
 
 /// A search ends when its temperature falls to this part of the first.

@@ -11,10 +11,10 @@ use std::ops::Range;
 use rand::RngExt;
 
 use super::tabu::{DEFAULT_TENURE, TabuSearch};
-use crate::disjunctive::graph::{Graph, Rim};
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::{JobShop, OpId, Schedule};
-use crate::vector::Level;
+use crate::kernels::disjunctive::graph::{Graph, Rim};
+use crate::kernels::vector::Level;
 use crate::{Agent, Context, Kind, Param, Rng, Role, Step, Time};
 
 pub fn kind() -> Kind<JobShop> {

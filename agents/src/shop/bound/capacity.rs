@@ -3,9 +3,10 @@
 //! At any prices for their time, the work costs at least what it does in its cheapest options, and only
 //! open time can pay for it.
 
+use crate::kernels::prices;
 use crate::shop::model::{Mode, ResourceId};
 use crate::shop::{Job, OpId, Shop};
-use crate::{Objective, Time, prices};
+use crate::{Objective, Time};
 
 /// Options that the search for prices may visit: some milliseconds.
 const WORK: usize = 4_000_000;

@@ -8,8 +8,9 @@ pub(super) use capacity::Prices;
 
 use super::model::{Mode, ResourceId};
 use super::{Measure, OpId, Shop};
-use crate::carlier::Task;
-use crate::{Objective, Time, one_machine};
+use crate::kernels::carlier::Task;
+use crate::kernels::one_machine;
+use crate::{Objective, Time};
 
 pub(super) fn lower_bound(shop: &Shop) -> Objective {
     let earliest = shop.earliest();

@@ -7,8 +7,8 @@ use rand::RngExt;
 
 use super::draft::Fit;
 use super::{Builder, Draft, Method};
+use crate::kernels::windows::{self, Windows};
 use crate::shop::Shop;
-use crate::windows::{self, Windows};
 use crate::{Kind, Param, Params, Rng, Role, Time};
 
 pub fn active() -> Kind<Shop> {

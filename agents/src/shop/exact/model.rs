@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::frame::Frame;
-use crate::coroutine::Pace;
-use crate::learning::{Literal, Solver, Term, Verdict, View};
+use crate::kernels::coroutine::Pace;
+use crate::kernels::learning::{Literal, Solver, Term, Verdict, View};
 use crate::shop::model::{ModeId, ResourceId};
 use crate::shop::{OpId, Schedule, Shop, validate};
 use crate::{MAX_TOTAL, Objective, Solution, Time};

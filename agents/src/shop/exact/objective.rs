@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::model::Model;
-use crate::learning::{Literal, Term, View};
+use crate::kernels::learning::{Literal, Term, View};
 use crate::shop::model::ResourceId;
 use crate::shop::{Measure, OpId};
 use crate::{MAX_TOTAL, Time};

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::frame::{Frame, Freedom, Users};
 use super::model::Model;
 use crate::Time;
-use crate::coroutine::Pace;
-use crate::learning::{Literal, Task};
+use crate::kernels::coroutine::Pace;
+use crate::kernels::learning::{Literal, Task};
 use crate::shop::model::ResourceId;
 use crate::shop::{OpId, Shop};
 

@@ -8,7 +8,7 @@ use super::frame::Frame;
 use super::ladder::{Ladder, Rung};
 use super::model::{Finding, Model};
 use super::{AsShop, MOST_PAIRS, STEP_WORK};
-use crate::coroutine::Coroutine;
+use crate::kernels::coroutine::Coroutine;
 use crate::shop::{Measure, Schedule, Shop};
 use crate::{
     Agent, COMPLETE, Context, Idle, Kind, MAX_TOTAL, Objective, Param, Problem, Role, Solution,

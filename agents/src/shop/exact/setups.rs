@@ -7,8 +7,8 @@ use super::frame::{Frame, Freedom, Users};
 use super::model::Model;
 use super::orders::Ancestry;
 use crate::Time;
-use crate::coroutine::Pace;
-use crate::learning::{Literal, View};
+use crate::kernels::coroutine::Pace;
+use crate::kernels::learning::{Literal, View};
 use crate::shop::model::{Mode, ResourceId};
 use crate::shop::{Measure, OpId};
 

@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use super::frame::{Frame, Freedom};
 use super::model::{Finding, Model};
 use super::{AsShop, MOST_PAIRS, STEP_WORK};
-use crate::coroutine::Coroutine;
+use crate::kernels::coroutine::Coroutine;
 use crate::shop::{Schedule, Shop};
 use crate::{Agent, Context, Idle, Kind, Param, Rng, Role, Solution, Step};
 

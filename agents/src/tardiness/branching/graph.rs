@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use crate::Time;
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::{Job, Tardiness};
 
 /// A job that ends at a certain time. The first node is the machine's start, and has no job.

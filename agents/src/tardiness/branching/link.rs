@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::parallel::Plan;
+use crate::kernels::parallel::Plan;
 use crate::tardiness::{Flow, Fractional, Tardiness, dispatch};
 use crate::{JobId, Objective, Problem, Solution};
 

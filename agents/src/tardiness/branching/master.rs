@@ -2,7 +2,7 @@
 
 use super::paths::Path;
 use super::simplex::Simplex;
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::Tardiness;
 use crate::{Objective, Time};
 

@@ -21,7 +21,7 @@ use chance::Chance;
 use link::Link;
 
 use super::{Fractional, Tardiness, relaxation};
-use crate::coroutine::Coroutine;
+use crate::kernels::coroutine::Coroutine;
 use crate::{Agent, COMPLETE, Context, Idle, Kind, Message, Objective, Role, Solution, Step};
 
 pub(super) fn kind() -> Kind<Tardiness> {

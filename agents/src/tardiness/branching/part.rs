@@ -10,7 +10,7 @@ use super::link::Link;
 use super::master::Master;
 use super::paths::{Lengths, Path, Paths, Window};
 use crate::Objective;
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::Tardiness;
 
 /// The weight of the best prices so far in those that are priced.

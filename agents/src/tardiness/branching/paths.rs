@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use super::graph::{Graph, Node};
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::Tardiness;
 use crate::{Objective, Time};
 

@@ -5,7 +5,7 @@
 
 use multiversion::multiversion;
 
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 
 /// Smaller entries are noise, and no pivots.
 const LEAST_PIVOT: f64 = 1e-7;

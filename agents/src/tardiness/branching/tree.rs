@@ -8,7 +8,7 @@ use super::part::{Part, Relaxed, Tools};
 use super::paths::Paths;
 use super::split::Splitter;
 use crate::Time;
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::{Flow, Tardiness};
 
 /// A part is solved on a copy of the root's graph, so a larger one is not split.

@@ -12,7 +12,7 @@ use super::duals::{Column, Rows, blend, dot};
 use super::master::{Master, Settings};
 use super::network::Network;
 use crate::Objective;
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::{Cut, Tardiness};
 
 /// The weight of the best prices so far in those that are priced.

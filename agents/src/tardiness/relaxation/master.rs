@@ -11,7 +11,7 @@ use microlp::{
 };
 
 use super::duals::{Column, Rows};
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::{Flow, Fractional};
 
 /// Smaller entries are noise, and harm the simplex method.

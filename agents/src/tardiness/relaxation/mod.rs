@@ -18,7 +18,7 @@ use network::Network;
 use tracing::warn;
 
 use super::{Cut, Cuts, Fractional, Tardiness};
-use crate::coroutine::Coroutine;
+use crate::kernels::coroutine::Coroutine;
 use crate::{Agent, Context, Idle, Kind, Message, Objective, Problem, Role, Solution, Step};
 
 pub(super) fn kind() -> Kind<Tardiness> {

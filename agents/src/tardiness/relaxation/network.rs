@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::crossings::Crossings;
 use super::duals::{Column, Rows};
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::Tardiness;
 use crate::tardiness::job_set::JobSet;
 use crate::{JobId, Time};

@@ -11,7 +11,7 @@ use rand::SeedableRng;
 use scorer::{Family, Scorer};
 
 use super::{Cut, Cuts, Fractional, Tardiness};
-use crate::coroutine::Coroutine;
+use crate::kernels::coroutine::Coroutine;
 use crate::{Agent, Context, Idle, Kind, Message, Param, Params, Rng, Role, Step};
 
 /// A search for sets, for one family of cuts. The scorer keeps every violated cut that it is asked about.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::waves::{self, Wave};
 use crate::Time;
-use crate::coroutine::Pace;
+use crate::kernels::coroutine::Pace;
 use crate::tardiness::job_set::JobSet;
 use crate::tardiness::{Cut, Fractional, Tardiness};
 

@@ -9,8 +9,8 @@ mod selection;
 use selection::Selection;
 
 use crate::agent::STEP_WORK;
-use crate::carlier::Carlier;
 use crate::jobshop::{JobShop, OpId, Partial};
+use crate::kernels::carlier::Carlier;
 use crate::{Agent, Context, Idle, Kind, MachineId, PARTIAL, Param, Role, Step, Time};
 
 pub fn kind() -> Kind<JobShop> {

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::carlier::Task;
 use crate::jobshop::{JobShop, OpId, Partial, Schedule};
+use crate::kernels::carlier::Task;
 use crate::{MachineId, Time};
 
 pub struct Selection {

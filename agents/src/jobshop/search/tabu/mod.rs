@@ -6,10 +6,10 @@ mod search;
 
 pub use search::TabuSearch;
 
-use crate::disjunctive::patience::Patience;
 use crate::jobshop::construct::dispatch;
 use crate::jobshop::construct::slopes::{self, Slopes};
 use crate::jobshop::{JobShop, Partial};
+use crate::kernels::disjunctive::patience::Patience;
 use crate::{Agent, COMPLETE, Context, Idle, Kind, PARTIAL, Param, Role, Step};
 
 pub const DEFAULT_TENURE: u32 = 5;

@@ -1,12 +1,12 @@
 //! The search itself, which `path-relinking` and `window-search` use too.
 
 use crate::agent::STEP_WORK;
-use crate::disjunctive::dice::Dice;
-use crate::disjunctive::graph::Graph;
-use crate::disjunctive::vector::{Outcome, Wavefronts, by_row};
-use crate::disjunctive::walk::Walk;
 use crate::jobshop::{JobShop, OpId, Schedule};
-use crate::vector::Level;
+use crate::kernels::disjunctive::dice::Dice;
+use crate::kernels::disjunctive::graph::Graph;
+use crate::kernels::disjunctive::vector::{Outcome, Wavefronts, by_row};
+use crate::kernels::disjunctive::walk::Walk;
+use crate::kernels::vector::Level;
 use crate::{Context, Time};
 
 pub struct TabuSearch {
@@ -178,8 +178,8 @@ mod tests {
 
     use super::*;
     use crate::Rng;
-    use crate::consensus::Listed;
-    use crate::disjunctive::graph::Rim;
+    use crate::kernels::consensus::Listed;
+    use crate::kernels::disjunctive::graph::Rim;
 
     /// A shop with times from 0 and jobs of any length, which in half the cases revisit machines.
     fn shop(jobs: usize, machines: usize, longest: Time, rng: &mut Rng) -> JobShop {

@@ -12,7 +12,7 @@ pub(in crate::shop) use regroup::Regrouping;
 use search::Search;
 
 use crate::agent::STEP_WORK;
-use crate::cooling::Cooling;
+use crate::kernels::cooling::Cooling;
 use crate::shop::Shop;
 use crate::{Agent, Context, Kind, Objective, PARTIAL, Param, Role, Step};
 

@@ -7,7 +7,7 @@ use super::cost::Cost;
 use super::graph::{Graph, MACHINE};
 use super::moves::Mover;
 use super::trial::Trial;
-use crate::regroup::Walk;
+use crate::kernels::regroup::Walk;
 use crate::shop::model::ModeId;
 use crate::shop::search::network::NodeId;
 use crate::shop::{Measure, Schedule, Shop};

@@ -6,7 +6,7 @@
 //! with no test and no branch, and the gap itself is looked for only when the move is made.
 
 use crate::Time;
-use crate::disjunctive::graph::Graph;
+use crate::kernels::disjunctive::graph::Graph;
 use crate::shop::OpId;
 
 /// The gaps that are compared side by side.

@@ -10,10 +10,10 @@ mod search;
 use search::Search;
 
 use crate::agent::STEP_WORK;
-use crate::disjunctive::patience::Patience;
-use crate::roulette::Roulette;
+use crate::kernels::disjunctive::patience::Patience;
+use crate::kernels::roulette::Roulette;
+use crate::kernels::vector::Level;
 use crate::shop::{Measure, Shop};
-use crate::vector::Level;
 use crate::{Agent, Context, Idle, Kind, Objective, PARTIAL, Param, Role, Solution, Step};
 
 /// The parts of `thrift` that a search can get. Where paths bind and not loads, any at all does harm.

@@ -6,13 +6,13 @@ use rand::RngExt;
 use rand::seq::IteratorRandom;
 
 use super::lanes::{self, Lane};
-use crate::disjunctive::dice::Dice;
-use crate::disjunctive::graph::{Graph, Links, Move};
-use crate::disjunctive::walk::Walk;
+use crate::kernels::disjunctive::dice::Dice;
+use crate::kernels::disjunctive::graph::{Graph, Links, Move};
+use crate::kernels::disjunctive::walk::Walk;
+use crate::kernels::vector::{Level, with_cpu};
 use crate::shop::model::{Mode, ModeId};
 use crate::shop::search::network::{Network, NodeId, UNLINKED};
 use crate::shop::{OpId, Schedule, Shop};
-use crate::vector::{Level, with_cpu};
 use crate::{Rng, Time};
 
 /// After a transfer, the least iterations for which an operation may not go back, and may not go on.
@@ -193,7 +193,7 @@ impl Search {
 
 /// The option with the least estimate below `limit`, of those that are not tabu or would beat the best.
 fn best_transfer(search: &mut Search, shop: &Shop, limit: f64, dice: u64) -> Option<ModeId> {
-    let found = with_cpu!(search.level, |cpu| Some(crate::vector::Cpu::run(
+    let found = with_cpu!(search.level, |cpu| Some(crate::kernels::vector::Cpu::run(
         cpu,
         #[inline(always)]
         || least_transfer(search, shop, limit, dice)

@@ -6,7 +6,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::vector::{Cpu, Item, Vector};
+use crate::kernels::vector::{Cpu, Item, Vector};
 
 /// About what the rest of a scalar iteration costs more.
 const FREE_LOOK_UPS: usize = 100;

@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::draft::Draft;
 use super::{Machines, Plan};
-use crate::regroup::Walk;
+use crate::kernels::regroup::Walk;
 use crate::{JobId, MachineId, Objective, Rng, Time};
 
 /// The work of a move, for each job on its two machines.

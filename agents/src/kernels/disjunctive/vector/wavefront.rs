@@ -4,11 +4,11 @@ use super::estimates::{self, Rules};
 use super::rows::{Lanes, Rows, by_row};
 use super::stops::Stops;
 use crate::Time;
-use crate::disjunctive::dice::Dice;
-use crate::disjunctive::graph::Graph;
-use crate::disjunctive::tabu_list::TabuList;
 use crate::ids::OpId;
-use crate::vector::{Cpu, Item, Level, Vector, with_cpu};
+use crate::kernels::disjunctive::dice::Dice;
+use crate::kernels::disjunctive::graph::Graph;
+use crate::kernels::disjunctive::tabu_list::TabuList;
+use crate::kernels::vector::{Cpu, Item, Level, Vector, with_cpu};
 
 pub enum Outcome {
     /// The makespan after the move.

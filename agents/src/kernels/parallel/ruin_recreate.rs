@@ -10,7 +10,7 @@ use rand::seq::SliceRandom;
 use super::draft::Draft;
 use super::procedure::{Alone, Procedure, Scene, improver};
 use super::{Machines, construct};
-use crate::cooling::Cooling;
+use crate::kernels::cooling::Cooling;
 use crate::{JobId, Kind, MachineId, Objective, Param, Params, Rng};
 
 /// `temperatures` are the problem's defaults for the first and the last.

@@ -22,7 +22,7 @@ use super::graph::Move;
 use super::walk::Walk;
 use crate::Time;
 use crate::ids::OpId;
-use crate::vector::{Cpu, Item, Level, with_cpu};
+use crate::kernels::vector::{Cpu, Item, Level, with_cpu};
 
 /// Estimates a graph's moves in lanes.
 pub struct Estimator {

@@ -1,4 +1,4 @@
-//! The [neighbourhood](crate::disjunctive::neighbourhood)'s moves, all estimated side by side.
+//! The [neighbourhood](crate::kernels::disjunctive::neighbourhood)'s moves, all estimated side by side.
 //!
 //! Each lane has the two moves between its operation and the front of its block. What the scalar code carries
 //! from one operation to the next is here a running maximum.
@@ -6,10 +6,10 @@
 use super::blocks::{Blocks, lanes};
 use super::stops::{GROUP, Stops, flag};
 use crate::Time;
-use crate::disjunctive::dice::Dice;
-use crate::disjunctive::graph::Move;
-use crate::disjunctive::neighbourhood::number;
-use crate::vector::{Cpu, Ints, Item};
+use crate::kernels::disjunctive::dice::Dice;
+use crate::kernels::disjunctive::graph::Move;
+use crate::kernels::disjunctive::neighbourhood::number;
+use crate::kernels::vector::{Cpu, Ints, Item};
 
 /// What decides between the moves of a path.
 #[derive(Clone, Copy)]

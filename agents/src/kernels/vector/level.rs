@@ -53,11 +53,11 @@ impl Level {
 macro_rules! with_cpu {
     ($level:expr, |$cpu:ident| $option:expr) => {
         match $level {
-            $crate::vector::Level::Scalar => None,
+            $crate::kernels::vector::Level::Scalar => None,
             #[cfg(target_arch = "x86_64")]
-            $crate::vector::Level::Avx2($cpu) => $option,
+            $crate::kernels::vector::Level::Avx2($cpu) => $option,
             #[cfg(target_arch = "x86_64")]
-            $crate::vector::Level::Avx512($cpu) => $option,
+            $crate::kernels::vector::Level::Avx512($cpu) => $option,
         }
     };
 }

@@ -3,7 +3,7 @@
 //! Lanes are counted from the first one up, or with `UP` false from the last one down. A block that began in the
 //! register before takes over that register's result.
 
-use crate::vector::Ints;
+use crate::kernels::vector::Ints;
 
 const LANES: [i32; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 

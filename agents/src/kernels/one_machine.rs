@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use crate::Time;
-use crate::carlier::{Carlier, Task};
+use crate::kernels::carlier::{Carlier, Task};
 
 /// Tasks that the exact search may visit over a whole shop: a few milliseconds.
 const EXACT_WORK: usize = 200_000;

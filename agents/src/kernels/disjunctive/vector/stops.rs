@@ -1,8 +1,8 @@
 //! A critical path with one lane for each operation, from the last one back.
 
-use crate::disjunctive::graph::Move;
-use crate::disjunctive::tabu_list::Roles;
 use crate::ids::OpId;
+use crate::kernels::disjunctive::graph::Move;
+use crate::kernels::disjunctive::tabu_list::Roles;
 
 /// The stops in a [`Group`].
 pub const GROUP: usize = 16;
@@ -85,7 +85,7 @@ impl Stops {
         self.groups[index / GROUP].labels[index % GROUP] as u32
     }
 
-    /// The move with this [number](crate::disjunctive::neighbourhood::number).
+    /// The move with this [number](crate::kernels::disjunctive::neighbourhood::number).
     #[inline(always)]
     pub fn named(&self, number: u32) -> Move {
         let (inner, at_back, outer_moves) = (number as usize / 4, number & 2 != 0, number & 1 != 0);

@@ -1,7 +1,8 @@
 //! Lower bounds that several problems use.
 
 use super::Machines;
-use crate::{JobId, MachineId, Objective, Time, prices};
+use crate::kernels::prices;
+use crate::{JobId, MachineId, Objective, Time};
 
 /// Table entries that a bound may visit: some tens of milliseconds.
 const WORK: usize = 30_000_000;

@@ -11,10 +11,10 @@ use super::path::CriticalPath;
 use super::tabu_list::TabuList;
 use crate::Rng;
 use crate::Time;
-use crate::consensus::Listed;
-use crate::disjunctive::dice::Dice;
 use crate::ids::OpId;
 use crate::jobshop::{JobShop, Schedule};
+use crate::kernels::consensus::Listed;
+use crate::kernels::disjunctive::dice::Dice;
 
 /// Its jobs come back to a machine, and some of its times are 0.
 fn small_shop(rng: &mut Rng) -> JobShop {

@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::{Machines, Plan, sequences_of};
-use crate::kept::broken;
+use crate::kernels::kept::broken;
 use crate::{JobId, Message, PARTIAL, Row, Violation};
 
 /// Some jobs of a plan. A constructor leaves them on their machines and in their order, and adds the rest.

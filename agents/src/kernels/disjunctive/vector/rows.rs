@@ -10,11 +10,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::stops::{GROUP, Stops};
 use super::table::{Exits, Table};
 use crate::Time;
-use crate::disjunctive::dice::Dice;
-use crate::disjunctive::graph::{Graph, Links, Move};
-use crate::disjunctive::tabu_list::Roles;
 use crate::ids::OpId;
-use crate::vector::{Item, Vector};
+use crate::kernels::disjunctive::dice::Dice;
+use crate::kernels::disjunctive::graph::{Graph, Links, Move};
+use crate::kernels::disjunctive::tabu_list::Roles;
+use crate::kernels::vector::{Item, Vector};
 
 /// After spreading: the empty rows at each end, and the rows for each hundred that are needed.
 const MARGIN: usize = 3;
@@ -163,7 +163,7 @@ impl<V: Vector> Rows<V> {
         true
     }
 
-    /// Finds the path that [`CriticalPath::find`](crate::disjunctive::path::CriticalPath::find) would.
+    /// Finds the path that [`CriticalPath::find`](crate::kernels::disjunctive::path::CriticalPath::find) would.
     #[inline(always)]
     pub fn find_path(&self, roles: &[Roles], dice: Dice, stops: &mut Stops) {
         let groups = stops.reserve(self.table.rows);

@@ -11,7 +11,7 @@ use super::path::CriticalPath;
 use super::tabu_list::TabuList;
 use super::vector::{self, Estimator};
 use crate::Time;
-use crate::vector::Level;
+use crate::kernels::vector::Level;
 
 pub struct Walk {
     pub graph: Graph,
