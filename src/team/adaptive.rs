@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use super::allotment::{Reviews, tally};
 use super::dispatcher::Activity;
 use super::members::{Member, Members};
 use super::worth::{self, Standing, Tally};
 use crate::EventKind;
 use crate::config::Shares;
-use crate::memory::credit::Account;
 
 /// A review comes after a twentieth of the time so far, within these milliseconds.
 const PERIOD: (u64, u64) = (5, 100);
@@ -27,43 +27,6 @@ const WORTH_A_COPY: f64 = 0.2;
 
 /// A share is announced again when it has changed by this factor.
 const NEWS: f64 = 1.1;
-
-/// What the reviews remember of the team.
-#[derive(Default)]
-pub(super) struct Reviews {
-    /// By the name in the team file.
-    standings: BTreeMap<String, Standing>,
-    /// The copies of each agent that has earned more than its file gives it.
-    pub copies: BTreeMap<String, usize>,
-    /// The team's seconds of work, and the time on the timetable, at the last review.
-    worked: f64,
-    last: Duration,
-    next_announcement: Duration,
-}
-
-/// The share of one copy of an agent.
-pub(super) struct Allotment {
-    /// The share in force, and the last adaptive one that was announced.
-    pub share: f64,
-    pub announced: Option<f64>,
-    /// Its totals at the last review, and when it was last seen to have worked.
-    reviewed: Tally,
-    sleeps: u64,
-    worked_at: Duration,
-}
-
-impl Allotment {
-    pub fn new(share: f64, account: &Account, now: Duration) -> Self {
-        let (reviewed, sleeps) = (tally(account), account.sleeps.get());
-        Self { share, announced: None, reviewed, sleeps, worked_at: now }
-    }
-}
-
-fn tally(account: &Account) -> Tally {
-    let seconds = account.turn_nanos.get() as f64 / 1e9;
-    let (solutions, messages) = (account.offered() as f64, account.messages.get() as f64);
-    Tally { merit: *account.merit.lock(), seconds, solutions, messages }
-}
 
 impl Members {
     /// When the shares are next reviewed, if they are adaptive.

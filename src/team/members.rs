@@ -14,14 +14,15 @@ use dashmap::Entry;
 use tracing::Instrument;
 
 use super::Blueprint;
-use super::adaptive::{Allotment, Reviews};
+use super::allotment::{Allotment, Reviews};
 use super::dispatcher::Ticket;
 use super::external::External;
 use super::memories::{Memory, Store};
 use super::port::{Port, Side};
 use super::removals::Removals;
 use super::shared::Shared;
-use super::task::{Task, Worker, panic_message, report_failure};
+use super::task::{Task, Worker, panic_message};
+use super::typed::Factory;
 use crate::config::{AgentSpec, Graph, MemorySpec, PolicySpec, Shares};
 use crate::memory::credit::Account;
 use crate::memory::{CompleteMemory, Queue};
@@ -52,6 +53,7 @@ pub(super) struct Members {
     /// The team as it is now, and its file as it was last saved.
     pub team: Blueprint,
     pub saved: TeamFile,
+    factory: Arc<dyn Factory>,
     pub removals: Removals,
     pub agents: BTreeMap<String, Member>,
     /// The agents that have been announced as gated.
@@ -64,10 +66,16 @@ pub(super) struct Members {
 }
 
 impl Members {
-    pub fn new(team: Blueprint, shared: Arc<Shared>, runtime: tokio::runtime::Handle) -> Self {
+    pub fn new(
+        team: Blueprint,
+        factory: Arc<dyn Factory>,
+        shared: Arc<Shared>,
+        runtime: tokio::runtime::Handle,
+    ) -> Self {
         Self {
             saved: team.file.clone(),
             team,
+            factory,
             removals: Removals::default(),
             agents: BTreeMap::new(),
             gated: BTreeSet::new(),
@@ -103,7 +111,7 @@ impl Members {
     }
 
     fn finishers(&self) -> impl Iterator<Item = &AgentSpec> {
-        let works = |agent: &&AgentSpec| self.shared.problem.finishes(agent.kind);
+        let works = |agent: &&AgentSpec| self.factory.finishes(agent.kind);
         self.ungated()
             .filter(|agent| self.is_finisher(agent) && !agent.pauses(&agent.name))
             .filter(works)
@@ -122,7 +130,7 @@ impl Members {
     fn build(&self, spec: &AgentSpec) -> std::thread::Result<Worker> {
         catch_unwind(AssertUnwindSafe(|| match &spec.program {
             Some(program) => Worker::Program(External::new(Arc::clone(program))),
-            None => Worker::Code(self.shared.problem.build(spec.kind, &spec.params)),
+            None => Worker::Code(self.factory.build(spec.kind, &spec.params)),
         }))
     }
 
@@ -294,7 +302,7 @@ impl Members {
             writes: spec.writes.clone(),
             fills: spec.fills,
         });
-        let agent = agent.map_err(|panic| report_failure(shared, &account, panic_message(&*panic)));
+        let agent = agent.map_err(|panic| shared.report_failure(&account, panic_message(&*panic)));
         let ticket = agent.ok().map(|agent| {
             let (inputs, outputs) = (self.side(&spec.reads), self.side(&spec.writes));
             let task = Task {

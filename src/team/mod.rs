@@ -1,6 +1,7 @@
 //! Running a team: agent tasks, sharing the processors, stopping, and changes to the graph.
 
 mod adaptive;
+mod allotment;
 mod appraisal;
 mod best;
 mod budget;
@@ -10,9 +11,12 @@ mod external;
 mod inspect;
 mod members;
 mod memories;
+mod model;
 mod options;
 mod port;
+mod program;
 mod removals;
+mod restoring;
 mod run;
 mod shared;
 mod supervisor;
@@ -27,9 +31,10 @@ mod worth;
 use std::sync::Arc;
 
 use ateam_agents::Problem;
+pub(crate) use model::Encoded;
 pub use options::Options;
 pub use run::{Handle, Run};
-pub(crate) use transfer::{Encoded, Snapshot, Traveller};
+pub(crate) use transfer::{Snapshot, Traveller};
 use typed::TypedModel;
 
 use crate::config::{Graph, Vocabulary};

@@ -1,5 +1,6 @@
 //! What all the agents of a run have in common.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::mpsc::Sender;
@@ -13,13 +14,13 @@ use super::appraisal::Appraiser;
 use super::best::Best;
 use super::budget::Budget;
 use super::dispatcher::Dispatcher;
-use super::external::Keepers;
-use super::memories::Memories;
+use super::memories::{Memories, Memory};
+use super::model::Model;
+use super::program::Keepers;
 use super::timing::Timing;
-use super::typed::Model;
 use super::{Blueprint, Options};
 use crate::config::Profile;
-use crate::memory::credit::{Lineage, Roster};
+use crate::memory::credit::{Account, Lineage, Roster};
 use crate::memory::{
     AnySolution, Entry, Origin, Parents, SolutionId, Witness, decisions_are_heard,
 };
@@ -103,6 +104,16 @@ impl Shared {
         }
     }
 
+    /// A memory of the team's graph, for one who holds the members' lock.
+    pub fn memory(&self, name: &str) -> Memory {
+        self.memories.get(name).expect("the graph is valid, and its memories are there").clone()
+    }
+
+    /// The map's own order differs from run to run.
+    pub fn memories_in_order(&self) -> BTreeMap<String, Memory> {
+        self.memories.iter().map(|entry| (entry.key().clone(), entry.value().clone())).collect()
+    }
+
     /// A generator that depends only on the run's seed and on this label, so that adding an agent
     /// changes no other's stream.
     pub fn rng(&self, label: &str) -> Rng {
@@ -142,6 +153,11 @@ impl Shared {
         if events.as_ref().is_some_and(|events| events.send(event).is_err()) || is_last {
             *events = None;
         }
+    }
+
+    pub fn report_failure(&self, account: &Account, error: String) {
+        *account.failure.lock() = Some(error.clone());
+        self.emit(EventKind::AgentFailed { agent: account.name.clone(), error });
     }
 
     pub fn witness(&self, memory: &str) -> Witness {

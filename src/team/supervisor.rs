@@ -12,13 +12,13 @@ use super::members::Members;
 use super::run::{Control, Handle, Run};
 use super::shared::Shared;
 use super::transfer::Transfers;
-use super::typed::Model;
+use super::typed::Factory;
 use super::{Blueprint, Options, Prepare};
 use crate::{Change, EventKind, InputError, Report, RunError, Status, StopReason, TeamFile};
 
 pub(super) fn start(
     team: Blueprint,
-    problem: Arc<dyn Model>,
+    problem: Arc<dyn Factory>,
     options: Options,
     prepare: Prepare<'_>,
 ) -> Result<Run, RunError> {
@@ -41,7 +41,7 @@ pub(super) fn start(
         is_observed.then_some(options.snapshot_every.max(Duration::from_millis(1)));
     let is_node = options.is_node;
     let (ring, bell) = crossbeam_channel::bounded(1);
-    let shared = Arc::new(Shared::new(&team, problem, options, ring));
+    let shared = Arc::new(Shared::new(&team, problem.clone(), options, ring));
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(if shared.timing.is_simulated() { 1 } else { shared.threads })
         .thread_name("ateam-agent")
@@ -49,7 +49,7 @@ pub(super) fn start(
         .build()?;
 
     shared.announce_start();
-    let mut members = Members::new(team, Arc::clone(&shared), runtime.handle().clone());
+    let mut members = Members::new(team, problem, Arc::clone(&shared), runtime.handle().clone());
     members.reconcile();
     let members = Mutex::new(members);
     let transfers = Transfers { shared: Arc::clone(&shared), travelled: Mutex::default() };

@@ -12,17 +12,14 @@ use std::time::{Duration, Instant};
 use ateam_agents::{Idle, Rng, WORK_PER_SECOND};
 use cpu_time::ThreadTime;
 
-use super::dispatcher::{Next, Outcome, Ticket};
+use super::dispatcher::{Lull, Next, Outcome, Ticket};
 use super::external::{self, External};
 use super::port::Port;
 use super::shared::Shared;
-use super::timing::{NOMINAL_STEP, Timing, processor_time};
+use super::timing::{NOMINAL_STEP, SLICE, Timing, processor_time};
 use super::typed::AnyAgent;
 use crate::memory::credit::Account;
 use crate::{EventKind, StopReason};
-
-/// A turn takes no new step after this long.
-pub(super) const SLICE: Duration = Duration::from_millis(1);
 
 /// A simulated step costs at least this, so that the clock goes on.
 const SHORTEST_STEP: Duration = Duration::from_nanos(100);
@@ -31,14 +28,6 @@ const SHORTEST_STEP: Duration = Duration::from_nanos(100);
 pub(super) enum Worker {
     Code(Box<dyn AnyAgent>),
     Program(External),
-}
-
-/// Why a worker has no further step to make in this turn.
-pub(super) enum Lull {
-    NoInput,
-    Finished,
-    Fails(String),
-    Ends(Outcome),
 }
 
 pub(super) struct Task {
@@ -161,7 +150,7 @@ impl Task {
         work: impl FnOnce(&mut Self) -> Result<T, Outcome>,
     ) -> Result<T, Outcome> {
         catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|panic| {
-            report_failure(&self.shared, &self.account, panic_message(&*panic));
+            self.shared.report_failure(&self.account, panic_message(&*panic));
             Err(Outcome::Leaves)
         })
     }
@@ -217,7 +206,7 @@ impl Task {
                 ));
             }
             Err(Lull::Fails(why)) => {
-                report_failure(&self.shared, &self.account, why);
+                self.shared.report_failure(&self.account, why);
                 return Err(Outcome::Leaves);
             }
             Err(Lull::Ends(outcome)) => return Err(outcome),
@@ -246,9 +235,4 @@ pub(super) fn panic_message(panic: &(dyn Any + Send)) -> String {
         .map(String::as_str)
         .or(panic.downcast_ref::<&str>().copied());
     text.unwrap_or("it panicked").to_owned()
-}
-
-pub(super) fn report_failure(shared: &Shared, account: &Account, error: String) {
-    *account.failure.lock() = Some(error.clone());
-    shared.emit(EventKind::AgentFailed { agent: account.name.clone(), error });
 }

@@ -8,6 +8,9 @@ use cpu_time::ThreadTime;
 use super::Options;
 use crate::StopRules;
 
+/// A turn takes no new step after this long.
+pub(super) const SLICE: Duration = Duration::from_millis(1);
+
 /// What a step counts as where no work is counted.
 pub(super) const NOMINAL_STEP: Duration = Duration::from_millis(1);
 

@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 
 use super::memories::Store;
+use super::model::Encoded;
 use super::shared::Shared;
 use crate::config::MemorySpec;
 use crate::memory::credit::Lineage;
@@ -25,9 +26,6 @@ const OTHERS: &str = "(others)/(others)";
 
 /// Only this many of a memory's best members travel.
 const ELITE: usize = 32;
-
-/// A solution as its problem encodes it.
-pub(crate) type Encoded = Vec<Vec<usize>>;
 
 /// What a run would lose if it were killed.
 #[derive(Serialize, Deserialize)]

@@ -10,31 +10,16 @@ use ateam_agents::{
     Row, Size, Step, Violation,
 };
 
+use super::model::{Encoded, Model};
 use super::port::Port;
-use super::task::SLICE;
-use super::transfer::Encoded;
+use super::timing::SLICE;
 use crate::config::Profile;
 use crate::memory::AnySolution;
 use crate::record::{Legend, json_layout};
 use crate::{Catalogue, StopReason};
 
-/// An instance, and the agents that can be made for it. The methods are those of [`Problem`].
-pub(super) trait Model: Send + Sync {
-    fn name(&self) -> &'static str;
-    fn size(&self) -> Size;
-    fn profile(&self) -> Profile;
-    fn lower_bound(&self) -> Objective;
-    fn quick_solution(&self) -> Arc<dyn AnySolution>;
-    fn rows(&self, solution: &dyn AnySolution) -> Vec<Row>;
-    fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
-    fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)>;
-    fn adopt(&self, rows: &[Row]) -> Option<Arc<dyn AnySolution>>;
-    fn partial_rows(&self, partial: &AnyMessage) -> Option<Vec<Row>>;
-    fn adopt_partial(&self, rows: &[Row]) -> Result<AnyMessage, Violation>;
-    fn encode(&self, solution: &dyn AnySolution) -> Encoded;
-    fn decode(&self, lists: &Encoded) -> Option<Arc<dyn AnySolution>>;
-    /// The instance as JSON, unless its problem has no such layout.
-    fn json(&self, legend: &Legend) -> Option<String>;
+/// An instance, and the agents that can be made for it.
+pub(super) trait Factory: Model {
     fn build(&self, kind: &str, params: &Params) -> Box<dyn AnyAgent>;
     /// Whether a kind is a finisher with work to do.
     fn finishes(&self, kind: &str) -> bool;
@@ -101,7 +86,9 @@ impl<P: Problem> Model for TypedModel<P> {
     fn json(&self, legend: &Legend) -> Option<String> {
         json_layout::write(&*self.problem, legend)
     }
+}
 
+impl<P: Problem> Factory for TypedModel<P> {
     fn build(&self, kind: &str, params: &Params) -> Box<dyn AnyAgent> {
         let agent = self.catalogue.kind(kind).build(&self.problem, params);
         Box::new(TypedAgent { problem: Arc::clone(&self.problem), agent })

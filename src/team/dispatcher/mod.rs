@@ -36,6 +36,14 @@ pub(super) enum Outcome {
     Leaves,
 }
 
+/// Why an agent has no further step to make in this turn.
+pub(super) enum Lull {
+    NoInput,
+    Finished,
+    Fails(String),
+    Ends(Outcome),
+}
+
 /// What the dispatcher tells one agent's task.
 #[derive(Default)]
 pub(super) struct Ticket {

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use super::protocol::{self, Action, Named};
 use crate::memory::{Entry, Listed, SolutionId};
+use crate::team::dispatcher::Lull;
 use crate::team::port::Port;
-use crate::team::task::Lull;
 
 /// With `waits`, there is nothing to read until the members differ from those of the last list.
 pub(super) fn list(port: &mut Port, waits: bool) -> Result<Result<String, String>, Lull> {

@@ -1,12 +1,6 @@
 //! The `external` agent: a program in any language, whose requests are its steps.
 
-mod family;
-mod keeper;
-mod link;
-mod log;
 mod members;
-mod pipes;
-mod process;
 mod protocol;
 mod requests;
 
@@ -16,15 +10,11 @@ use std::time::{Duration, Instant};
 use ateam_agents::{COMPLETE, PARTIAL, Rng};
 use rand::RngExt;
 
-use super::dispatcher::{Outcome, Ticket, Wait};
+use super::dispatcher::{Lull, Outcome, Ticket, Wait};
 use super::port::Port;
+use super::program::{Heard, Keeper, Link, Parting};
 use super::shared::Shared;
-use super::task::{Lull, report_failure};
 use crate::config::Program;
-use keeper::Keeper;
-pub(super) use keeper::Keepers;
-use link::{Link, Parting};
-use pipes::Heard;
 use protocol::{Greeting, Request};
 
 /// A program's turn is longer than another agent's, as holding and releasing it takes time.
@@ -176,7 +166,7 @@ impl Running {
         let team = Arc::clone(shared);
         let started = shared.keepers.start(&link, move || {
             let ended =
-                keeper.run(greeting).map_err(|why| report_failure(&team, &keeper.account, why));
+                keeper.run(greeting).map_err(|why| team.report_failure(&keeper.account, why));
             keeper.link.finish(ended.is_err());
         });
         started.map_err(Lull::Fails)?;

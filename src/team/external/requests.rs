@@ -7,9 +7,8 @@ use ateam_agents::{COMPLETE, Objective, PARTIAL, Rng, Row};
 use super::members;
 use super::protocol::{self, Request};
 use crate::memory::AnySolution;
-use crate::team::dispatcher::{Outcome, Wait};
+use crate::team::dispatcher::{Lull, Outcome, Wait};
 use crate::team::port::Port;
-use crate::team::task::Lull;
 
 /// The answer, or why the request is refused, unless there is nothing to read yet.
 pub(super) fn answer(

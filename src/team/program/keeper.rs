@@ -25,7 +25,7 @@ const LAST_WORDS: Duration = Duration::from_millis(100);
 
 const FLUSH: &str = "if it does write requests, flush after each";
 
-pub(super) struct Keeper {
+pub(in crate::team) struct Keeper {
     pub program: Arc<Program>,
     pub link: Arc<Link>,
     pub account: Arc<Account>,
@@ -167,7 +167,7 @@ impl Keepers {
     }
 
     /// Starts a keeper's thread, unless the run has ended.
-    pub(super) fn start(
+    pub fn start(
         &self,
         link: &Arc<Link>,
         work: impl FnOnce() + Send + 'static,

@@ -31,7 +31,7 @@ enum Leash {
 
 /// Why a program is asked to leave.
 #[derive(Clone, PartialEq)]
-pub(super) enum Parting {
+pub(in crate::team) enum Parting {
     /// Its agent is no longer in the team.
     Removed,
     RunEnded,
@@ -72,7 +72,7 @@ impl State {
     }
 }
 
-pub(super) struct Link {
+pub(in crate::team) struct Link {
     state: Mutex<State>,
     /// Wakes the keeper, when the program is left loose or asked to leave.
     changed: Condvar,

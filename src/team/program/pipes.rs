@@ -15,7 +15,7 @@ const CHUNK: usize = 1 << 16;
 
 /// What came of waiting for a line.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Heard {
+pub(in crate::team) enum Heard {
     Line,
     Nothing,
     End,
@@ -23,7 +23,7 @@ pub(super) enum Heard {
     Flood,
 }
 
-pub(super) struct Pipes {
+pub(in crate::team) struct Pipes {
     /// `None` once it is closed, by either side.
     stdin: Option<ChildStdin>,
     stdout: ChildStdout,
