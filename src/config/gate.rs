@@ -5,20 +5,21 @@ use std::fmt;
 use ateam_agents::{Problem, Size};
 
 /// The instances that an agent or a capacity is meant for.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Gate {
     pub if_at_least: Option<Size>,
     pub if_below: Option<Size>,
-    pub if_is: Option<&'static str>,
-    pub unless_is: Option<&'static str>,
+    /// An instance must be in all of these classes, and in none of those.
+    pub if_is: Vec<&'static str>,
+    pub unless_is: Vec<&'static str>,
 }
 
 impl Gate {
     pub fn admits(&self, Profile { size, classes }: &Profile) -> bool {
         self.if_at_least.is_none_or(|least| reaches(*size, least))
             && self.if_below.is_none_or(|limit| !reaches(*size, limit))
-            && self.if_is.is_none_or(|class| classes.contains(&class))
-            && self.unless_is.is_none_or(|class| !classes.contains(&class))
+            && self.if_is.iter().all(|class| classes.contains(class))
+            && self.unless_is.iter().all(|class| !classes.contains(class))
     }
 
     /// Those of its keys in a team file that are set.
@@ -26,8 +27,8 @@ impl Gate {
         let keys = [
             self.if_at_least.and(Some("if_at_least")),
             self.if_below.and(Some("if_below")),
-            self.if_is.and(Some("if_is")),
-            self.unless_is.and(Some("unless_is")),
+            self.if_is.first().and(Some("if_is")),
+            self.unless_is.first().and(Some("unless_is")),
         ];
         keys.into_iter().flatten()
     }
@@ -50,8 +51,8 @@ impl fmt::Display for Gate {
         let conditions = [
             self.if_at_least.map(|least| format!("from {}", size(least, " and "))),
             self.if_below.map(|limit| format!("below {}", size(limit, " or "))),
-            self.if_is.map(|class| format!("if {class}")),
-            self.unless_is.map(|class| format!("if not {class}")),
+            self.if_is.first().map(|_| format!("if {}", self.if_is.join(" and "))),
+            self.unless_is.first().map(|_| format!("if not {}", self.unless_is.join(" or "))),
         ];
         write!(
             formatter,

@@ -328,12 +328,16 @@ fn params(table: &Table<'_>, common: &[&str], declared: &[Param]) -> Result<Para
 }
 
 fn gate(table: &Table<'_>, vocabulary: &Vocabulary) -> Result<Gate> {
-    let class = |field: &Field<'_>| field.one_of("class", vocabulary.classes, |one| one).copied();
+    let classes = |field: &Field<'_>| {
+        let class =
+            |name: &String| field.find(name, "class", vocabulary.classes, |one| one).copied();
+        field.names()?.iter().map(class).collect()
+    };
     Ok(Gate {
         if_at_least: table.read("if_at_least", |field| size(&field.table()?, &[]))?,
         if_below: table.read("if_below", |field| size(&field.table()?, &[]))?,
-        if_is: table.read("if_is", class)?,
-        unless_is: table.read("unless_is", class)?,
+        if_is: table.read("if_is", classes)?.unwrap_or_default(),
+        unless_is: table.read("unless_is", classes)?.unwrap_or_default(),
     })
 }
 
