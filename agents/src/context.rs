@@ -54,6 +54,10 @@ pub trait Host<P: Problem> {
         None
     }
 
+    fn nearest_attempt(&mut self) -> Option<Arc<P::Solution>> {
+        None
+    }
+
     fn bound(&self) -> Objective {
         Objective::MIN
     }
@@ -199,6 +203,12 @@ impl<'a, P: Problem> Context<'a, P> {
     /// The team's best solution, whichever memory it is in, or none.
     pub fn best_solution(&mut self) -> Option<Arc<P::Solution>> {
         self.host.best_solution()
+    }
+
+    /// Of the solutions that were submitted or reported although they break a rule, the one with the least
+    /// [violation](crate::Solution::violation). `None` once the team has a best.
+    pub fn nearest_attempt(&mut self) -> Option<Arc<P::Solution>> {
+        self.host.nearest_attempt()
     }
 
     /// The team's lower bound.

@@ -139,6 +139,12 @@ impl<P: Problem> Kind<P> {
         self
     }
 
+    /// Makes it read no memory at all.
+    pub(crate) fn reads_nothing(mut self) -> Self {
+        self.info.reads.clear();
+        self
+    }
+
     /// Lets it also read memories that hold this.
     #[must_use]
     pub fn also_reads(mut self, holds: &'static str) -> Self {

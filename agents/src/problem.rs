@@ -47,6 +47,11 @@ pub trait Problem: Send + Sync + Sized + 'static {
     /// Verifies a timetable against the instance alone, and recomputes its objective.
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
 
+    /// Every rule that a timetable breaks, as far as the checker can tell.
+    fn violations(&self, rows: &[Row]) -> Vec<Violation> {
+        self.check(rows).err().into_iter().collect()
+    }
+
     /// What the objective of a timetable that has passed the checker is made of, by name.
     fn measures(&self, _rows: &[Row]) -> Vec<(&'static str, i64)> {
         Vec::new()
@@ -86,6 +91,12 @@ pub trait Solution: PartialEq + Send + Sync + 'static {
     /// The value to minimise. Where a heuristic can fail to keep a rule, [`Objective::MAX`] marks the
     /// failure: such a solution enters no memory, and is never a result.
     fn objective(&self) -> Objective;
+
+    /// How far a solution that breaks a rule is from keeping them all. The team keeps the nearest such
+    /// attempt for its agents to work on, until it has a solution. With 0, the default, none is kept.
+    fn violation(&self) -> i64 {
+        0
+    }
 
     /// How unlike another solution of the same instance it is, from 0 (equal) to 1.
     fn distance(&self, other: &Self) -> f64;
@@ -139,6 +150,12 @@ pub struct Row {
     /// When the job should end, in problems that have due dates.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub due: Option<Time>,
+    /// When the operation must have ended, if it or the job that it completes has a deadline.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deadline: Option<Time>,
+    /// When a blocking operation frees its machine, if that is after `end`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub held_until: Option<Time>,
 }
 
 impl Row {
@@ -155,6 +172,8 @@ impl Row {
             setup_start: None,
             resources: None,
             due: None,
+            deadline: None,
+            held_until: None,
         }
     }
 }

@@ -43,6 +43,7 @@ pub struct Workbench<'a, P: Problem> {
     best: Option<Objective>,
     /// The best solution that was reported or offered.
     leader: Option<Arc<P::Solution>>,
+    nearest: Option<Arc<P::Solution>>,
 }
 
 impl<'a, P: Problem> Workbench<'a, P> {
@@ -66,11 +67,18 @@ impl<'a, P: Problem> Workbench<'a, P> {
             sent: VecDeque::new(),
             best: None,
             leader: None,
+            nearest: None,
         }
     }
 
     /// Makes this the team's best, as if another agent had found it, unless one offered before is as good.
     pub fn offer(&mut self, solution: Arc<P::Solution>) {
+        if solution.objective() == Objective::MAX {
+            let nearer =
+                self.nearest.take().filter(|nearest| nearest.violation() <= solution.violation());
+            self.nearest = nearer.or(Some(solution));
+            return;
+        }
         self.best = self.best.into_iter().chain([solution.objective()]).min();
         if self.leader.as_ref().is_none_or(|leader| solution.objective() < leader.objective()) {
             self.leader = Some(solution);
@@ -161,7 +169,12 @@ impl<P: Problem> Host<P> for Workbench<'_, P> {
     }
 
     fn submit(&mut self, solution: P::Solution) {
-        self.best = self.best.into_iter().chain([solution.objective()]).min();
+        self.best = self
+            .best
+            .into_iter()
+            .chain([solution.objective()])
+            .min()
+            .filter(|&best| best < Objective::MAX);
         self.submitted.push(solution);
     }
 
@@ -184,6 +197,10 @@ impl<P: Problem> Host<P> for Workbench<'_, P> {
     /// A submitted solution cannot be shared, so it counts only once it is [offered](Self::offer).
     fn best_solution(&mut self) -> Option<Arc<P::Solution>> {
         self.leader.clone()
+    }
+
+    fn nearest_attempt(&mut self) -> Option<Arc<P::Solution>> {
+        self.nearest.clone().filter(|_| self.best.is_none())
     }
 
     fn bound(&self) -> Objective {

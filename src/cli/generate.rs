@@ -122,6 +122,9 @@ enum Recipe {
         /// Rules to leave out
         #[arg(long, value_name = "RULES", value_enum, value_delimiter = ',')]
         without: Vec<Rule>,
+        /// Rules of time to add. They are fitted to a schedule, so that the plant has one
+        #[arg(long, value_name = "RULES", value_enum, value_delimiter = ',')]
+        with: Vec<TimeRule>,
     },
 }
 
@@ -151,6 +154,22 @@ enum Rule {
     Workers,
     /// Jobs that follow others, parallel operations, and lags
     Assemblies,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum TimeRule {
+    /// Longest waits between operations
+    Waits,
+    /// Operations that keep their machines until their jobs go on
+    Blocking,
+    /// Pieces that go on in lots
+    Lots,
+    /// Deadlines and earliest ends
+    Deadlines,
+    /// Limits on the time between two jobs' starts
+    Links,
+    /// An objective that counts earliness
+    Earliness,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -210,7 +229,7 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
             *longest_setup,
             shape.seed,
         )?)),
-        Recipe::Shop { shape, without } => {
+        Recipe::Shop { shape, without, with } => {
             let mut rules = shop::Recipe::default();
             for rule in without {
                 *match rule {
@@ -220,6 +239,16 @@ fn make(recipe: &Recipe) -> Result<String, InvalidInstance> {
                     Rule::Workers => &mut rules.workers,
                     Rule::Assemblies => &mut rules.assemblies,
                 } = false;
+            }
+            for rule in with {
+                *match rule {
+                    TimeRule::Waits => &mut rules.waits,
+                    TimeRule::Blocking => &mut rules.blocking,
+                    TimeRule::Lots => &mut rules.lots,
+                    TimeRule::Deadlines => &mut rules.deadlines,
+                    TimeRule::Links => &mut rules.links,
+                    TimeRule::Earliness => &mut rules.earliness,
+                } = true;
             }
             Ok(json_layout::shop::write(&Plant::generate(
                 shape.jobs,

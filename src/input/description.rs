@@ -3,12 +3,14 @@
 
 use ateam_agents::jobshop::JobShop;
 use ateam_agents::resources::Weights;
+use ateam_agents::shop::{self, Key, Moment, Shared};
 
 use super::objective::Terms;
 use super::place::Place;
 use super::{Result, limits};
 use crate::InputError;
 use crate::record::Legend;
+use crate::record::changeovers::Tables;
 use crate::record::decimal::{Decimal, Scaled};
 
 pub(super) struct Description<'a> {
@@ -25,11 +27,12 @@ pub(super) struct Description<'a> {
     /// By operation, up to the last that has any.
     pub rules: Vec<Rules>,
     /// For each machine and then each worker, or empty.
-    pub closed: Vec<Vec<[Decimal; 2]>>,
+    pub closed: Vec<Shared<[Decimal; 2]>>,
     /// Where the closed periods stop although the shifts go on.
     pub horizon: Option<Decimal>,
     pub changeovers: Changeovers,
     pub spare: Spare,
+    pub links: Vec<Link<'a>>,
     pub objective: Option<Terms>,
     /// The names.
     pub legend: Legend,
@@ -45,6 +48,17 @@ pub(super) struct Job<'a> {
     pub due: Option<Decimal>,
     pub weight: Decimal,
     pub after: Vec<usize>,
+    pub keys: Keys<shop::Job>,
+}
+
+/// The rules that a job or an operation is given by [`Key`]s, with their numbers.
+pub(super) type Keys<T> = Vec<(&'static Key<T>, Decimal)>;
+
+pub(super) struct Link<'a> {
+    pub place: Place<'a>,
+    pub moments: [Moment; 2],
+    pub min: Decimal,
+    pub max: Option<Decimal>,
 }
 
 /// Where an operation can run, and so how many times it has.
@@ -55,14 +69,14 @@ pub(super) enum On {
     Any,
     /// Any machine, with a time for each.
     Each,
-    /// A machine and perhaps a worker, with a time for each.
-    Listed(Box<[(usize, Option<usize>)]>),
+    /// Machines, each with the workers of whom it needs one, if any, and with a time.
+    Listed(Box<[(usize, Shared<usize>)]>),
 }
 
 impl On {
-    pub fn of(options: Vec<(usize, Option<usize>)>) -> Self {
-        match options[..] {
-            [(machine, None)] => Self::Machine(machine),
+    pub fn of(options: Vec<(usize, Shared<usize>)>) -> Self {
+        match &options[..] {
+            [(machine, workers)] if workers.is_empty() => Self::Machine(*machine),
             _ => Self::Listed(options.into()),
         }
     }
@@ -78,10 +92,11 @@ pub(super) struct Rules {
     pub release: Decimal,
     pub is_unbroken: bool,
     pub start: Option<Decimal>,
+    pub keys: Keys<shop::Operation>,
 }
 
 pub(super) enum Changeovers {
-    Listed(Vec<Changeover>),
+    Listed(Tables),
     /// By machine, previous job and next job. The diagonal is the setup before a machine's first job.
     Matrices(Scaled),
     /// Likewise, each the least and the greatest.
@@ -92,22 +107,14 @@ pub(super) enum Changeovers {
     },
 }
 
-/// Between two families, or before a machine's first operation.
-pub(super) struct Changeover {
-    pub machine: usize,
-    pub from: Option<usize>,
-    pub to: usize,
-    pub time: Decimal,
-}
-
 /// What the tables say of changeovers beyond those that today's orders can need. A machine may still be
 /// set up for an order that has gone.
 #[derive(Default)]
 pub(super) struct Spare {
     /// All families that the tables know, ordered or not.
     pub families: Vec<String>,
-    /// The machines on which each cannot occur, the families before and after it, and its time.
-    pub changeovers: Vec<(Vec<usize>, [String; 2], Decimal)>,
+    /// Those that can occur on none of their machines: those, the families before and after, and the time.
+    pub changeovers: Vec<(Shared<usize>, [String; 2], Decimal)>,
     /// The names that only a changeover has, each with its refusal. An old plan can vouch for one.
     pub unknown: Vec<(String, InputError)>,
 }
@@ -125,8 +132,9 @@ impl<'a> Description<'a> {
             rules: Vec::new(),
             closed: Vec::new(),
             horizon: None,
-            changeovers: Changeovers::Listed(Vec::new()),
+            changeovers: Changeovers::Listed(Tables::default()),
             spare: Spare::default(),
+            links: Vec::new(),
             objective: None,
             legend: Legend::default(),
             notes: Vec::new(),
@@ -147,6 +155,7 @@ impl<'a> Description<'a> {
             due: None,
             weight,
             after: Vec::new(),
+            keys: Vec::new(),
         })
     }
 

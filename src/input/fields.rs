@@ -182,11 +182,11 @@ fields! {
 
     @lacking
     "priorities, which are not weights" "priority" "prio priorit priorid priory urgen rush rank dringlich приоритет 优先";
-    "longest waits" "max_lag" "max_wait maximum_wait max_lag max_delay max_queue wait_max no_wait longest_wait shelf_life max_warte maximale_warte max_liege espera_máx attente_max attesa_max";
-    "hard limits on an end" "deadline earliest_end early_weight" "latest_end latest_finish earliest_end earliest_finish";
-    "holding a machine after the work" "blocking" "holds_machine blocking";
-    "passing on part of a lot" "lots" "transfer_batch transfer_lot transfer_q overlap send_ahead weitergabe";
-    "links between any two operations" "links" "successor nachfolger";
+    "longest waits in a table, which only JSON can give" "" "max_wait maximum_wait max_lag max_delay max_queue wait_max no_wait longest_wait shelf_life max_warte maximale_warte max_liege espera_máx attente_max attesa_max";
+    "hard limits on an end in a table, which only JSON can give" "" "latest_end latest_finish earliest_end earliest_finish";
+    "holding a machine after the work in a table, which only JSON can give" "" "holds_machine blocking";
+    "passing on part of a lot in a table, which only JSON can give" "" "transfer_batch transfer_lot transfer_q overlap send_ahead weitergabe";
+    "links between any two operations in a table, which only JSON can give" "" "successor nachfolger";
     "crews, skills, or a second worker or tool" "crew" "crew team skill qualifi staff headcount manpower personnel setup_by setter mannschaft cuadrilla";
     "pools that operations share" "pools needs setup_needs attached" "pool pools";
     "materials or stock" "stocks takes gives" "component stock inventory bom bill_of_mat material_status material_avail komponent composant stückliste bestand lager estoque existencia voorraad magazyn склад 库存";

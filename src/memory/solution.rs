@@ -7,6 +7,7 @@ use ateam_agents::{Objective, Solution};
 /// A [`Solution`] of any problem. Those of one run all have the same type.
 pub(crate) trait AnySolution: Any + Send + Sync {
     fn objective(&self) -> Objective;
+    fn violation(&self) -> i64;
     fn distance(&self, other: &dyn AnySolution) -> f64;
     fn equals(&self, other: &dyn AnySolution) -> bool;
 }
@@ -14,6 +15,10 @@ pub(crate) trait AnySolution: Any + Send + Sync {
 impl<S: Solution> AnySolution for S {
     fn objective(&self) -> Objective {
         Solution::objective(self)
+    }
+
+    fn violation(&self) -> i64 {
+        Solution::violation(self)
     }
 
     fn distance(&self, other: &dyn AnySolution) -> f64 {

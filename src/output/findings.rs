@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use ateam_agents::shop::Shared;
 use ateam_agents::{Row, Time};
 
 use crate::record::Legend;
@@ -56,8 +57,15 @@ impl Findings {
         let count = |of: fn(&Row) -> usize| rows.iter().map(|row| of(row) + 1).max().unwrap_or(0);
         let end = rows.iter().map(|row| row.end).max().unwrap_or(0);
         let machines = 0..count(|row| row.machine).max(legend.machines.len());
-        let of_machines: Vec<_> =
-            machines.map(|one| Hours::new(legend.closed_before(one, end))).collect();
+        let mut known = HashMap::new();
+        let hours = |machine: usize| {
+            let list = legend.closed.get(machine).map(Shared::identity);
+            known
+                .entry(list)
+                .or_insert_with(|| Hours::new(legend.closed_before(machine, end)))
+                .clone()
+        };
+        let of_machines: Vec<_> = machines.map(hours).collect();
         let of_workers = hours_of_workers(legend, &of_machines, end);
         let unused = |hours: &Hours| Load { open: hours.open(0, end), ..Load::default() };
         let [mut machines, mut workers] =

@@ -1,7 +1,7 @@
 //! The beginning of a plant as text, by which a planner can see that it was read as it was meant.
 
 use ateam_agents::Time;
-use ateam_agents::shop::{Choice, Job, Operation, Plant};
+use ateam_agents::shop::{Choice, Job, Key, Operation, Plant, Quantity};
 
 use super::text::table;
 use crate::record::Legend;
@@ -32,12 +32,15 @@ pub(crate) fn text(plant: &Plant, legend: &Legend) -> String {
         );
     }
     rows.extend(more(plant.jobs.len(), SHOWN, "job").map(|more| ["…".to_owned(), more]));
+    rows.extend(
+        (!plant.links.is_empty()).then(|| ["links".to_owned(), plant.links.len().to_string()]),
+    );
 
     let machines = plant
         .machines
         .iter()
         .enumerate()
-        .map(|(index, one)| (legend.machine(index), &one.closed, one.setups.len()));
+        .map(|(index, one)| (legend.machine(index), &one.closed, one.changeovers().count()));
     let workers =
         plant.workers.iter().enumerate().map(|(index, one)| (legend.worker(index), &one.closed, 0));
     let holders: Vec<_> = machines
@@ -71,20 +74,18 @@ fn terms(job: &Job, legend: &Legend) -> String {
         (weight != Decimal::ONE).then(|| format!("weight {weight}")),
         (!after.is_empty()).then(|| format!("after {}", after.join(" and "))),
     ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    parts.into_iter().flatten().chain(keyed(Job::KEYS, job, legend)).collect::<Vec<_>>().join(", ")
 }
 
 fn step(operation: &Operation, name: &dyn Fn(usize) -> String, legend: &Legend) -> String {
-    let option = |option: &Choice| {
-        let with =
-            option.worker.map_or(String::new(), |one| format!(" with {}", legend.worker(one)));
+    let option = |(option, worker): (&Choice, Option<usize>)| {
+        let with = worker.map_or(String::new(), |one| format!(" with {}", legend.worker(one)));
         format!("{} on {}{with}", legend.length(option.duration), legend.machine(option.machine))
     };
-    let options = operation.options.iter().take(PARTS).map(option).chain(more(
-        operation.options.len(),
-        PARTS,
-        "option",
-    ));
+    let all = || {
+        operation.options.iter().flat_map(|one| one.each_worker().map(move |worker| (one, worker)))
+    };
+    let options = all().take(PARTS).map(option).chain(more(all().count(), PARTS, "option"));
     let after = operation.after.as_ref().map(|after| match after.is_empty() {
         true => "after no other step".to_owned(),
         false => format!(
@@ -101,7 +102,26 @@ fn step(operation: &Operation, name: &dyn Fn(usize) -> String, legend: &Legend) 
         operation.start.map(|start| format!("fixed at {}", legend.instant(start))),
         (!operation.pausable).then(|| "without a pause".to_owned()),
     ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+    parts
+        .into_iter()
+        .flatten()
+        .chain(keyed(Operation::KEYS, operation, legend))
+        .collect::<Vec<_>>()
+        .join("; ")
+}
+
+/// Those of its keys that do not have their defaults.
+fn keyed<T>(keys: &[Key<T>], owner: &T, legend: &Legend) -> Vec<String> {
+    let words = |key: &Key<T>| {
+        let (name, number) = (key.name.replace('_', " "), (key.get)(owner)?);
+        Some(match key.quantity {
+            Quantity::Instant | Quantity::Date => format!("{name} {}", legend.instant(number)),
+            Quantity::Length => format!("{name} {}", legend.length(number)),
+            Quantity::Flag => name,
+            quantity => format!("{name} {}", Decimal::new(number, legend.unit.places(quantity))),
+        })
+    };
+    keys.iter().filter_map(words).collect()
 }
 
 fn periods(closed: &[[Time; 2]], legend: &Legend) -> String {

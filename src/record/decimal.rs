@@ -9,7 +9,7 @@ use serde::{Serialize, Serializer};
 const MAX_PLACES: u8 = 9;
 
 /// `units` / 10^`places`, with no trailing zero.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Decimal {
     units: i64,
     places: u8,

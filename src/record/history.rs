@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::Legend;
-use super::decimal::Decimal;
+use super::changeovers::Tables;
 
 /// A plant's families by name, whichever problem it is solved as.
 #[derive(Clone, Default)]
@@ -16,8 +16,8 @@ pub(crate) struct Families {
     pub of_operations: Vec<Vec<usize>>,
     /// Whether the plant lists changeovers, so that a plan names each operation's family.
     pub are_shown: bool,
-    /// Each with its machine, the families before and after it, and its time. Only planning again has them.
-    pub changeovers: Vec<(usize, Option<usize>, usize, Decimal)>,
+    /// Only planning again has them.
+    pub changeovers: Tables,
 }
 
 impl Families {

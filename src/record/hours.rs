@@ -1,10 +1,11 @@
 //! When a machine or a worker can work, for counting the hours of a plan.
 
 use ateam_agents::Time;
+use ateam_agents::shop::Shared;
 
-/// Closed periods in order and apart, each with the closed time before it.
+/// Closed periods in order and apart, each with the closed time before it. Clones share them.
 #[derive(Clone, Default, PartialEq)]
-pub(crate) struct Hours(Vec<([Time; 2], Time)>);
+pub(crate) struct Hours(Shared<([Time; 2], Time)>);
 
 impl Hours {
     /// The periods may come in any order, and may overlap.

@@ -1,9 +1,9 @@
 //! The user's own names and unit. A run knows only indices and whole numbers; they are translated here, on the way out.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use ateam_agents::shop::Plant;
+use ateam_agents::shop::{Plant, Shared};
 use ateam_agents::{Row, Time, Violation};
 use jiff::civil::DateTime;
 use serde::Serialize;
@@ -25,9 +25,9 @@ pub(crate) struct Legend {
     /// A shop's objective, in words.
     pub objective: Option<String>,
     /// A shop's closed periods, by machine.
-    pub closed: Vec<Vec<[Time; 2]>>,
+    pub closed: Vec<Shared<[Time; 2]>>,
     /// Its workers' closed periods, each with the machines that the worker can work at.
-    pub duties: Vec<(Vec<[Time; 2]>, BTreeSet<usize>)>,
+    pub duties: Vec<(Shared<[Time; 2]>, BTreeSet<usize>)>,
     /// Those of a shop's families, by their numbers.
     pub families: Vec<String>,
     pub setup_families: Families,
@@ -97,6 +97,10 @@ pub(crate) struct Shown<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub due: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub deadline: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub held_until: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub job_name: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub operation_name: Option<&'a str>,
@@ -158,12 +162,22 @@ impl Legend {
         self.closed = plant.machines.iter().map(|machine| machine.closed.clone()).collect();
         self.duties =
             plant.workers.iter().map(|one| (one.closed.clone(), BTreeSet::new())).collect();
-        for option in plant.jobs.iter().flat_map(|job| &job.operations).flat_map(|one| &one.options)
-        {
-            if let Some((_, machines)) =
-                option.worker.and_then(|worker| self.duties.get_mut(worker))
+        let mut stations = HashMap::<&[usize], BTreeSet<usize>>::new();
+        for operation in plant.jobs.iter().flat_map(|job| &job.operations) {
+            for alike in operation
+                .options
+                .chunk_by(|a, b| a.workers == b.workers)
+                .filter(|it| !it[0].workers.is_empty())
             {
-                machines.insert(option.machine);
+                stations
+                    .entry(&alike[0].workers)
+                    .or_default()
+                    .extend(alike.iter().map(|one| one.machine));
+            }
+        }
+        for (workers, machines) in stations {
+            for &worker in workers {
+                self.duties.get_mut(worker).into_iter().for_each(|duty| duty.1.extend(&machines));
             }
         }
     }
@@ -190,7 +204,7 @@ impl Legend {
         machine: usize,
         end: Time,
     ) -> impl Iterator<Item = [Time; 2]> {
-        let periods = self.closed.get(machine).into_iter().flatten();
+        let periods = self.closed.get(machine).into_iter().flat_map(|periods| periods.iter());
         periods.map(move |&[from, to]| [from, to.min(end)]).filter(|[from, to]| from < to)
     }
 
@@ -211,6 +225,8 @@ impl Legend {
             setup_start: row.setup_start.map(time),
             resources: row.resources,
             due: row.due.map(time),
+            deadline: row.deadline.map(time),
+            held_until: row.held_until.map(time),
             job_name: self.jobs.get(row.job).map(String::as_str),
             operation_name: self
                 .operations
@@ -233,27 +249,33 @@ impl Legend {
         self.reword(message, true)
     }
 
+    /// A number is a job, an operation, a machine or a worker after those words, a point in time after a word
+    /// such as `at`, and else a length of time.
     fn reword(&self, text: &str, has_times: bool) -> String {
-        let mut previous = "";
+        let (mut previous, mut job) = ("", None);
         let translate = |word| {
-            let (noun, number) =
-                (std::mem::replace(&mut previous, word), str::trim_end_matches(word, [',', ':']));
-            let named = |names: &[String]| {
-                Some(format!("{number} (`{}`)", names.get(number.parse::<usize>().ok()?)?))
-            };
+            let (noun, number) = (
+                std::mem::replace(&mut previous, str::trim(word)),
+                word.trim_end_matches([',', ':', ' ', '\n']),
+            );
+            let index = number.parse::<usize>().ok();
+            let named = |names: &[String]| Some(format!("{number} (`{}`)", names.get(index?)?));
+            let time = number.parse().ok().filter(|_| has_times);
             let new = match noun {
-                "job" => named(&self.jobs),
+                "job" => {
+                    job = index;
+                    named(&self.jobs)
+                }
                 "machine" => named(&self.machines),
                 "worker" => named(&self.workers),
-                "operation" => None,
-                _ => number
-                    .parse()
-                    .ok()
-                    .filter(|_| has_times)
-                    .map(|time| self.unit.time(time).to_string()),
+                "operation" => job.take().and_then(|job| named(self.operations.get(job)?)),
+                "at" | "until" | "since" | "from" | "to" | "between" | "and" => {
+                    time.map(|time| self.instant(time))
+                }
+                _ => time.map(|time| self.length(time)),
             };
             new.map_or(word.to_owned(), |new| new + &word[number.len()..])
         };
-        text.split(' ').map(translate).collect::<Vec<_>>().join(" ")
+        text.split_inclusive([' ', '\n']).map(translate).collect()
     }
 }

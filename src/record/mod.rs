@@ -1,5 +1,6 @@
 //! Plain data that every other part shares: events, statuses, reports, errors, names and units.
 
+pub(crate) mod changeovers;
 pub(crate) mod clock;
 pub(crate) mod decimal;
 pub(crate) mod error;

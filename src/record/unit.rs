@@ -1,6 +1,6 @@
 //! The decimals of the user's numbers. A run knows only whole ones.
 
-use ateam_agents::shop::Measure;
+use ateam_agents::shop::{Measure, Quantity};
 use ateam_agents::{Objective, Time};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -36,6 +36,15 @@ impl Unit {
 
     pub fn objective(self, objective: Objective) -> Decimal {
         Decimal::new(objective, self.objective)
+    }
+
+    /// The decimals of a rule's number.
+    pub fn places(self, quantity: Quantity) -> u8 {
+        match quantity {
+            Quantity::Instant | Quantity::Date | Quantity::Length => self.time,
+            Quantity::Weight => self.weight,
+            Quantity::Count | Quantity::Flag => 0,
+        }
     }
 
     pub fn measure_places(self, measure: Measure) -> u8 {

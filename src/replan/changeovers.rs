@@ -5,14 +5,18 @@
 //! those from the machine's true state.
 
 use std::collections::{BTreeSet, HashMap};
+use std::convert::Infallible;
 use std::sync::Arc;
 
-use ateam_agents::shop::{Changeover, Plant};
+use ateam_agents::shop::{self, Plant};
 use ateam_agents::{Row, Time};
 
+use super::edits::Shifts;
 use super::state::{Origin, State};
+use super::times::Times;
 use super::{OldOperation, OldPlan};
 use crate::record::Legend;
+use crate::record::decimal::Decimal;
 use crate::record::error::some;
 use crate::record::history::{Families, History, Mark, Stage};
 use crate::record::hours::Hours;
@@ -31,8 +35,7 @@ struct Frozen {
 #[derive(Default)]
 struct Machine<'a> {
     hours: Hours,
-    /// The changeovers, by the families before and after them.
-    times: HashMap<(Option<usize>, usize), Time>,
+    times: Times,
     /// Each in order of time.
     frozen: Vec<Frozen>,
     old: Vec<&'a OldOperation>,
@@ -79,13 +82,13 @@ pub(super) fn resume(
     if is_changed {
         renumber(plant, &machines, families);
     }
+    let has_setups =
+        Vec::from_iter(plant.machines.iter().map(|one| one.changeovers().next().is_some()));
     for (job, of_job) in plant.jobs.iter_mut().zip(&families.of_operations) {
         for (operation, &family) in job.operations.iter_mut().zip(of_job) {
             let is_coming = operation.start.is_none_or(|start| start >= until);
-            for option in operation
-                .options
-                .iter_mut()
-                .filter(|one| is_coming && !plant.machines[one.machine].setups.is_empty())
+            for option in
+                operation.options.iter_mut().filter(|one| is_coming && has_setups[one.machine])
             {
                 let begun = begun[option.machine].filter(|begun| begun.0 == Origin::Family(family));
                 option.setup_release = begun.map_or(until, |begun| begun.1);
@@ -108,21 +111,16 @@ fn machines<'a>(
     legend: &Legend,
 ) -> Vec<Machine<'a>> {
     let families = &legend.setup_families;
-    let mut machines = Vec::new();
-    for of in &plant.machines {
-        // A plant that gives matrices has only these, and its families are its jobs.
-        let own = of.setups.iter().filter(|_| families.changeovers.is_empty());
-        let times = own.map(|setup| ((setup.from, setup.to), setup.time)).collect();
-        machines.push(Machine {
-            hours: Hours::new(of.closed.iter().copied()),
-            times,
-            ..Machine::default()
-        });
-    }
-    for &(machine, from, to, time) in &families.changeovers {
-        let known = machines[machine].times.entry((from, to)).or_default();
-        *known = time.exactly(legend.unit.time).unwrap_or(Time::MAX).max(*known);
-    }
+    let mut listed = vec![shop::Machine::default(); plant.machines.len()];
+    let whole =
+        |time: Decimal| Ok::<_, Infallible>(time.exactly(legend.unit.time).unwrap_or(Time::MAX));
+    let Ok(()) = families.changeovers.equip(&mut listed, families.names.len(), whole);
+    // A plant that gives matrices has only its own, and its families are its jobs.
+    let times =
+        Times::of_all(if families.changeovers.is_empty() { &plant.machines } else { &listed });
+    let all = times.into_iter().zip(Shifts::of(plant).machines);
+    let mut machines: Vec<_> =
+        all.map(|(times, hours)| Machine { hours, times, ..Machine::default() }).collect();
     let rows: HashMap<_, (usize, &Row)> =
         old.kept().map(|one| ((one.row.job, one.row.operation), (one.line, &one.row))).collect();
     for (job, of_job) in plant.jobs.iter().enumerate() {
@@ -177,7 +175,7 @@ impl Machine<'_> {
     }
 
     fn time(&self, from: Option<usize>, to: usize) -> Time {
-        self.times.get(&(from, to)).copied().unwrap_or(0)
+        self.times.get(from, to)
     }
 
     fn longest_planned(&self) -> Time {
@@ -212,7 +210,7 @@ impl Machine<'_> {
     /// operation. Also tells whether one had to be guessed, and keeps only the marks that still matter.
     fn true_setups(&mut self, origin: impl Fn(&Mark) -> Origin) -> (Vec<Vec<(usize, Time)>>, bool) {
         // A longer changeover in the old plan shows that the plant has lost some of its changeovers.
-        let listed = self.times.values().copied().max().unwrap_or(0);
+        let listed = self.times.longest();
         let least = Some(self.longest_planned()).filter(|&planned| planned > listed).unwrap_or(0);
         let mut gaps = vec![Vec::new(); self.frozen.len() + 1];
         for mark in std::mem::take(&mut self.marks) {
@@ -235,10 +233,7 @@ impl Machine<'_> {
             } else {
                 let mut state = State::new(from.map_or(Origin::Fresh, Origin::Family));
                 gap.iter().for_each(|mark| state.advance(origin(mark), mark.stage));
-                let mut longest = HashMap::new();
-                for (&(_, to), &time) in self.times.iter().filter(|(pair, _)| pair.0.is_some()) {
-                    longest.entry(to).and_modify(|known| *known = time.max(*known)).or_insert(time);
-                }
+                let longest = self.times.longest_into();
                 for &to in &self.coming {
                     let time = |origin| match origin {
                         Origin::Fresh => self.time(None, to),
@@ -269,11 +264,12 @@ impl Machine<'_> {
     fn rewrite(&mut self, setups: Vec<Vec<(usize, Time)>>, mut copy: impl FnMut(usize) -> usize) {
         let mut from = None;
         for (index, row) in setups.iter().enumerate() {
-            self.times.extend(row.iter().map(|&(to, time)| ((from, to), time)));
+            self.times.own.extend(row.iter().map(|&(to, time)| ((from, to), time)));
             let Some(&Frozen { family, .. }) = self.frozen.get(index) else { break };
             if !setups[index + 1].is_empty() {
                 self.frozen[index].family = copy(family);
-                self.times.insert((from, self.frozen[index].family), self.time(from, family));
+                let time = self.time(from, family);
+                self.times.own.insert((from, self.frozen[index].family), time);
             }
             from = Some(self.frozen[index].family);
         }
@@ -290,11 +286,6 @@ fn renumber(plant: &mut Plant, machines: &[Machine<'_>], families: &Families) {
             .frozen
             .iter()
             .for_each(|one| plant.jobs[one.job].operations[one.position].family = one.family);
-        of.setups = machine
-            .times
-            .iter()
-            .map(|(&(from, to), &time)| Changeover::new(from, to, time))
-            .collect();
-        of.setups.sort_unstable_by_key(|setup| (setup.from, setup.to));
+        machine.times.give_to(of);
     }
 }

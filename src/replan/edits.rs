@@ -5,9 +5,10 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use ateam_agents::shop::Plant;
+use ateam_agents::shop::{Plant, Shared};
 use ateam_agents::{Row, Time};
 
+use super::times::Times;
 use super::{OldOperation, OldPlan};
 use crate::InputError;
 use crate::record::Legend;
@@ -16,13 +17,19 @@ use crate::record::hours::Hours;
 
 /// The open hours of a plant's machines and workers.
 pub(super) struct Shifts {
-    machines: Vec<Hours>,
+    pub machines: Vec<Hours>,
     workers: Vec<Hours>,
 }
 
 impl Shifts {
     pub fn of(plant: &Plant) -> Self {
-        let hours = |closed: &Vec<[Time; 2]>| Hours::new(closed.iter().copied());
+        let mut known = HashMap::new();
+        let mut hours = |closed: &Shared<[Time; 2]>| {
+            known
+                .entry(closed.identity())
+                .or_insert_with(|| Hours::new(closed.iter().copied()))
+                .clone()
+        };
         Self {
             machines: plant.machines.iter().map(|one| hours(&one.closed)).collect(),
             workers: plant.workers.iter().map(|one| hours(&one.closed)).collect(),
@@ -56,16 +63,24 @@ pub(crate) fn compare(
         shifts: Shifts::of(plant),
         stale: BTreeMap::new(),
     };
-    let changeovers = plant.machines.iter().flat_map(|machine| &machine.setups);
+    let mut tables = HashSet::new();
+    let common = plant
+        .machines
+        .iter()
+        .map(|one| &one.common_setups.table)
+        .filter(|one| tables.insert(one.identity()));
+    let changeovers = plant
+        .machines
+        .iter()
+        .flat_map(|one| &one.setups)
+        .chain(common.flat_map(|table| table.iter()));
     let listed: HashSet<_> = changeovers.map(|setup| (setup.to, setup.time)).collect();
+    let (all, none) = (Times::of_all(&plant.machines), Times::default());
     for sequence in rows.chunk_by(|a, b| a.row.machine == b.row.machine) {
-        let setups =
-            plant.machines.get(sequence[0].row.machine).into_iter().flat_map(|one| &one.setups);
-        let times: HashMap<_, _> =
-            setups.map(|setup| ((setup.from, setup.to), setup.time)).collect();
+        let times = all.get(sequence[0].row.machine).unwrap_or(&none);
         for (index, one) in sequence.iter().enumerate().filter(|(_, one)| !one.is_gone) {
             comparison.end(one, sequence.get(index + 1).copied())?;
-            comparison.setup(one, sequence[..index].last().copied(), &times, &listed)?;
+            comparison.setup(one, sequence[..index].last().copied(), times, &listed)?;
             comparison.due(one)?;
             comparison.family(one)?;
         }
@@ -114,8 +129,7 @@ impl Comparison<'_> {
         let Some(until) = self.until.filter(|_| !self.plan.ignores_ends) else { return Ok(()) };
         let (row, legend) = (&one.row, self.legend);
         let options = self.plant.jobs[row.job].operations[row.operation].options.iter();
-        let mut options =
-            options.filter(|one| (one.machine, one.worker) == (row.machine, row.worker));
+        let mut options = options.filter(|one| one.allows(row.machine, row.worker));
         let Some(duration) = options.clone().next().map(|option| option.duration) else {
             return Ok(());
         };
@@ -140,7 +154,7 @@ impl Comparison<'_> {
     /// Whether the row would be right but for closed time after the freeze, which may be new.
     fn is_held_up(&self, row: &Row, duration: Time, until: Time) -> bool {
         let of_worker =
-            row.worker.into_iter().flat_map(|worker| &self.plant.workers[worker].closed);
+            row.worker.into_iter().flat_map(|worker| self.plant.workers[worker].closed.iter());
         let all = self.plant.machines[row.machine].closed.iter().chain(of_worker).copied();
         let closed: Vec<_> = all.filter(|&[from, to]| from < row.end && to > row.start).collect();
         let fits_without = |is_new: &dyn Fn([Time; 2]) -> bool| {
@@ -156,7 +170,7 @@ impl Comparison<'_> {
         &mut self,
         one: &OldOperation,
         before: Option<&OldOperation>,
-        times: &HashMap<(Option<usize>, usize), Time>,
+        times: &Times,
         listed: &HashSet<(usize, Time)>,
     ) -> Result<(), InputError> {
         let (row, legend) = (&one.row, self.legend);
@@ -168,7 +182,7 @@ impl Comparison<'_> {
             || self.until.is_some()
                 && self.plan.marks.iter().any(|mark| mark.machine == row.machine);
         let from = before.filter(|before| !before.is_gone).map(family);
-        let needed = times.get(&(from, family(one))).copied().unwrap_or(0);
+        let needed = times.get(from, family(one));
         if stated == needed || remembers && !one.signs.setup {
             return Ok(());
         }

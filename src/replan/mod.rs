@@ -5,6 +5,7 @@
 mod changeovers;
 mod edits;
 mod state;
+mod times;
 
 use ateam_agents::shop::{Choice, Operation, Plant};
 use ateam_agents::{Row, Time};
@@ -150,7 +151,11 @@ fn pin(
             legend.instant(fixed)
         ));
     }
-    operation.options.retain(|option| (option.machine, option.worker) == (row.machine, row.worker));
+    operation.options.retain(|option| option.allows(row.machine, row.worker));
+    operation
+        .options
+        .iter_mut()
+        .for_each(|option| option.workers = row.worker.into_iter().collect());
     // Options can differ in their time alone.
     operation.options.sort_by_key(|&Choice { duration, .. }| {
         (Some(duration) != work, duration > row.end - row.start, -duration)

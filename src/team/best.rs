@@ -7,17 +7,26 @@ use std::sync::atomic::Ordering::Relaxed;
 use ateam_agents::Objective;
 use parking_lot::Mutex;
 
-use crate::memory::Entry;
+use crate::memory::credit::Lineage;
+use crate::memory::{AnySolution, Entry};
+
+type Attempt = (Arc<dyn AnySolution>, Lineage);
 
 pub(super) struct Best {
     /// A copy of the entry's objective, so that the many writes that lose take no lock.
     objective: Arc<AtomicI64>,
     entry: Mutex<Option<Entry>>,
+    /// Until there is a best: of the solutions that break a rule, the one that comes nearest.
+    attempt: Mutex<Option<Attempt>>,
 }
 
 impl Best {
     pub fn new() -> Self {
-        Self { objective: Arc::new(Objective::MAX.into()), entry: Mutex::new(None) }
+        Self {
+            objective: Arc::new(Objective::MAX.into()),
+            entry: Mutex::new(None),
+            attempt: Mutex::new(None),
+        }
     }
 
     pub fn objective(&self) -> Option<Objective> {
@@ -31,6 +40,20 @@ impl Best {
 
     pub fn entry(&self) -> Option<Entry> {
         self.entry.lock().clone()
+    }
+
+    /// The nearest attempt, while there is no best.
+    pub fn attempt(&self) -> Option<Attempt> {
+        self.attempt.lock().clone().filter(|_| self.objective().is_none())
+    }
+
+    /// Keeps a solution that breaks a rule, if none has come nearer.
+    pub fn offer_attempt(&self, solution: Arc<dyn AnySolution>, lineage: Lineage) {
+        let mut attempt = self.attempt.lock();
+        let violation = solution.violation();
+        if violation > 0 && attempt.as_ref().is_none_or(|old| violation < old.0.violation()) {
+            *attempt = Some((solution, lineage));
+        }
     }
 
     /// Keeps a strictly better entry. `announce` runs under the lock, so announcements are in order.

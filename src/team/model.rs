@@ -20,6 +20,7 @@ pub(super) trait Model: Send + Sync {
     fn quick_solution(&self) -> Arc<dyn AnySolution>;
     fn rows(&self, solution: &dyn AnySolution) -> Vec<Row>;
     fn check(&self, rows: &[Row]) -> Result<Objective, Violation>;
+    fn violations(&self, rows: &[Row]) -> Vec<Violation>;
     fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)>;
     fn adopt(&self, rows: &[Row]) -> Option<Arc<dyn AnySolution>>;
     fn partial_rows(&self, partial: &AnyMessage) -> Option<Vec<Row>>;

@@ -237,18 +237,34 @@ impl Shared {
         }
     }
 
+    /// Why there is no schedule, and what the nearest attempt at one breaks.
+    fn why_none(&self, stop: StopReason, detail: Option<String>) -> String {
+        const SHOWN: usize = 8;
+        let why = match (stop, detail) {
+            (StopReason::Infeasible, Some(mend)) => {
+                return format!("it is proven that no schedule exists; {}", self.legend.translate(&mend));
+            }
+            (_, Some(detail)) => format!("the team can make no progress, as {detail}"),
+            (StopReason::Running, None) => return "no agent has finished one yet".to_owned(),
+            _ => "none that keeps every rule was found before the stop; allow more time, or loosen a rule".to_owned(),
+        };
+        let Some((attempt, _)) = self.best.attempt() else { return why };
+        let broken = self.problem.violations(&self.problem.rows(&*attempt));
+        let mut lines: Vec<_> =
+            broken.iter().take(SHOWN).map(|one| self.legend.explain(one)).collect();
+        lines.extend((broken.len() > SHOWN).then(|| format!("and {} more", broken.len() - SHOWN)));
+        if lines.is_empty() {
+            why
+        } else {
+            format!("{why}. The nearest attempt breaks these:\n  {}", lines.join("\n  "))
+        }
+    }
+
     /// The result so far, with its schedule checked.
     pub fn report(&self) -> Result<Report, RunError> {
         let (stop, stop_detail) = self.stop.get().cloned().unwrap_or((StopReason::Running, None));
         let Some(best) = self.best.entry() else {
-            return Err(RunError::NoSchedule(match (stop, stop_detail) {
-                (StopReason::Infeasible, Some(mend)) => {
-                    format!("it is proven that no schedule exists which keeps every rule; {mend}")
-                }
-                (_, Some(detail)) => format!("the team can make no progress, as {detail}"),
-                (StopReason::Running, None) => "no agent has finished one yet".to_owned(),
-                _ => "none that keeps every rule was found before the stop; allow more time, or loosen a rule".to_owned(),
-            }));
+            return Err(RunError::NoSchedule(self.why_none(stop, stop_detail)));
         };
         let lower_bound = self.lower_bound();
         let schedule = self.problem.rows(&*best.solution);

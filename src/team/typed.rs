@@ -59,6 +59,10 @@ impl<P: Problem> Model for TypedModel<P> {
         self.problem.check(rows)
     }
 
+    fn violations(&self, rows: &[Row]) -> Vec<Violation> {
+        self.problem.violations(rows)
+    }
+
     fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)> {
         self.problem.measures(rows)
     }
@@ -179,6 +183,10 @@ impl<P: Problem> Host<P> for Port {
 
     fn best_solution(&mut self) -> Option<Arc<P::Solution>> {
         Port::best_solution(self).map(typed::<P>)
+    }
+
+    fn nearest_attempt(&mut self) -> Option<Arc<P::Solution>> {
+        Port::nearest_attempt(self).map(typed::<P>)
     }
 
     fn bound(&self) -> Objective {

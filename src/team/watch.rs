@@ -138,7 +138,11 @@ impl Supervisor {
             let solution = shared.problem.quick_solution();
             let lineage = Lineage::default()
                 .then(shared.roster.enrol(STAND_IN, "").id, Some(solution.objective()));
-            if shared.offer_best(&shared.entry(solution, lineage, &Parents::default()), STAND_IN) {
+            if solution.violation() > 0 {
+                shared.best.offer_attempt(solution, lineage);
+            } else if shared
+                .offer_best(&shared.entry(solution, lineage, &Parents::default()), STAND_IN)
+            {
                 tracing::warn!(
                     "no agent finished a schedule before the stop, so a quick one stands in"
                 );

@@ -23,7 +23,7 @@ fn a_plan_is_written_checked_drawn_and_continued() {
     let result =
         folder.json(&format!("solve pumps.json {QUICK} -o plan.json -o plan.csv -o plan.svg"));
     let measure = |name: &str| int(&result["measures"][name]);
-    assert_eq!(result["measures"].as_object().unwrap().len(), 6);
+    assert_eq!(result["measures"].as_object().unwrap().len(), 7);
     assert_eq!(
         result["objective"],
         100 * measure("tardiness") + measure("makespan") + 2 * measure("setup_time")
@@ -95,7 +95,7 @@ fn decimals_in_times_weights_and_factors_are_exact() {
     shop["objective"] = json!({ "tardiness": 2, "late_jobs": 10, "makespan": 0.1 });
     folder.write("shop.json", shop.to_string());
     let result = folder.json("solve shop.json -o plan.json");
-    let measures = json!({ "makespan": 3.25, "tardiness": 0.525, "max_tardiness": 1.75, "late_jobs": 0.3, "flow_time": 1.625, "setup_time": 0 });
+    let measures = json!({ "makespan": 3.25, "tardiness": 0.525, "max_tardiness": 1.75, "late_jobs": 0.3, "flow_time": 1.625, "setup_time": 0, "earliness": 0 });
     assert_eq!((&result["objective"], &result["measures"]), (&json!(4.375), &measures));
     assert_eq!(folder.ok("check shop.json plan.json"), "feasible, objective 4.375\n");
 }

@@ -182,8 +182,9 @@ pub fn team_of_everyone(folder: &Folder, problem: &str) -> String {
     );
     for kind in list(&folder.json(&format!("agents --problem {problem}"))) {
         let (name, reads, writes) = (&kind["kind"], &kind["reads"][0], &kind["writes"][0]);
-        // A bounder may write nothing.
-        let writes = if writes.is_null() { "[]".to_owned() } else { writes.to_string() };
+        // A kind may read nothing, and a bounder may write nothing.
+        let [reads, writes] = [reads, writes]
+            .map(|edge| if edge.is_null() { "[]".to_owned() } else { edge.to_string() });
         team +=
             &format!("agent.{name} = {{ kind = {name}, reads = {reads}, writes = {writes} }}\n");
     }

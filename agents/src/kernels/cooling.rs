@@ -16,6 +16,7 @@ pub(crate) struct Cooling {
     /// The run's progress when this cooling started.
     started: f64,
     moves: u64,
+    done: f64,
     temperature: f64,
 }
 
@@ -51,12 +52,18 @@ impl Cooling {
             most_moves: params.auto("moves").map_or(auto_moves, |moves| moves as u64),
             started: 0.0,
             moves: 0,
+            done: 0.0,
             temperature: 0.0,
         }
     }
 
     pub fn start(&mut self, progress: f64) {
         (self.started, self.moves) = (progress, 0);
+    }
+
+    /// The part of the cooling that is over, from 0 to 1.
+    pub fn done(&self) -> f64 {
+        self.done
     }
 
     /// The temperature of the next move, or `None` at the end. `scale` gives its unit.
@@ -70,6 +77,7 @@ impl Cooling {
             if done >= 1.0 {
                 return None;
             }
+            self.done = done;
             self.temperature = scale() * self.first * (self.last / self.first).powf(done);
         }
         self.moves += 1;

@@ -1,170 +1,159 @@
-//! Builds a shop's tables from a plant whose references are sound.
+//! Lowers a plant's rules, and works out what follows from their primitives.
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-use super::calendar::{Calendar, merged};
-use super::model::{CalendarId, Mode, Op, ResourceId};
-use super::validate::within_limit;
-use super::{Measures, Plant, Shop, precedence};
-use crate::ids::OpId;
-use crate::{InvalidInstance, JobId, Time};
+use super::features::Features;
+use super::groups::Groups;
+use super::key::{Key, Quantity};
+use super::primitives::Constraint;
+use super::rules::{self, Lowering};
+use super::{Job, OpId, Operation, Plant, Shop, order};
+use crate::{InvalidInstance, MAX_TOTAL, Time};
 
-pub(super) fn shop(plant: Plant, factors: Measures) -> Result<Shop, InvalidInstance> {
-    let (mut calendars, setups) = (Calendars::new(&plant), Setups::new(&plant)?);
-    let (mut ops, mut modes, mut job_starts) = (Vec::new(), Vec::new(), vec![0]);
-    for (index, job) in plant.jobs.iter().enumerate() {
-        for (position, operation) in job.operations.iter().enumerate() {
-            let first = modes.len() as u32;
-            for option in &operation.options {
-                let machine = ResourceId::new(option.machine);
-                let worker =
-                    option.worker.map(|worker| ResourceId::new(plant.machines.len() + worker));
-                let [setup_row, setup_column] = setups.place(option.machine, operation.family);
-                modes.push(Mode {
-                    time: option.duration,
-                    op: OpId::new(ops.len()),
-                    machine,
-                    worker,
-                    calendar: calendars.joint(machine, worker)?,
-                    pausable: operation.pausable,
-                    setup_row,
-                    setup_column,
-                    setup_release: option.setup_release,
-                });
+pub(super) fn shop(plant: Plant) -> Result<Shop, InvalidInstance> {
+    validate_keys(&plant)?;
+    let mut lowering = Lowering::default();
+    rules::RULES.iter().try_for_each(|lower| lower(&plant, &mut lowering))?;
+    let factors = plant.objective.unwrap_or_else(|| plant.default_objective());
+    let horizon = horizon(&lowering);
+    rules::refuse_overflow(&plant, factors, horizon)?;
+
+    let Lowering {
+        mut ops,
+        job_starts,
+        modes,
+        staff,
+        calendars,
+        resources,
+        setups,
+        constraints,
+        costs,
+    } = lowering;
+    let (mut links, mut holds) = (Vec::new(), Vec::new());
+    for &(constraint, _) in &constraints {
+        match constraint {
+            Constraint::Earliest(op, edge, time) => {
+                let earliest = &mut ops[op.index()].earliest[edge as usize];
+                *earliest = time.max(*earliest);
             }
-            ops.push(Op {
-                job: JobId::new(index),
-                position,
-                modes: first..modes.len() as u32,
-                before: Vec::new(),
-                after: Vec::new(),
-                lag: operation.lag,
-                release: job.release.max(operation.release).max(operation.start.unwrap_or(0)),
-                fixed: operation.start,
-                least: operation.options.iter().map(|option| option.duration).min().unwrap_or(0),
-                work_left: 0,
-                due: job.due,
-                deadline: None,
-            });
+            Constraint::Latest(op, edge, time) => {
+                let latest = &mut ops[op.index()].latest[edge as usize];
+                *latest = time.min(*latest);
+            }
+            Constraint::Link(link) => links.push(link),
+            Constraint::Hold { op, until } => holds.push((op, until)),
         }
-        job_starts.push(ops.len());
     }
+    // Of two links between the same events, only the longer says anything.
+    links.sort_unstable_by_key(|link| (link.to, link.from, Reverse(link.min)));
+    links.dedup_by_key(|link| (link.to, link.from));
+    let count = ops.len();
     let mut shop = Shop {
         plant,
         factors,
+        features: Features::default(),
         ops,
         job_starts,
         modes,
-        calendars: calendars.periods.iter().map(|closed| Calendar::new(closed)).collect(),
-        resources: calendars.of_resource,
-        first_rows: setups.first_rows,
-        setups: setups.table,
+        staff,
+        calendars,
+        resources,
+        setups,
+        constraints,
+        links_into: Groups::new(count, links.iter().map(|&link| (link.to.op, link))),
+        links_from: Groups::new(count, links.iter().map(|&link| (link.from.op, link))),
+        holds: Groups::new(count, holds.iter().copied()),
+        holders: Groups::new(count, holds.iter().map(|&(op, until)| (until, op))),
+        costs,
         in_turn: Vec::new(),
+        turns: Vec::new(),
+        horizon,
         prices: OnceLock::new(),
     };
-    precedence::link(&mut shop)?;
+    order::settle(&mut shop)?;
+    shop.turns.clone_from(&shop.in_turn);
+    shop.turns.sort_by_key(|op| shop.ops[op.index()].job);
+    look_ahead(&mut shop);
+    shop.features = Features::of_shop(&shop);
+    rules::refuse_clashes(&shop)?;
     Ok(shop)
 }
 
-/// The distinct calendars. A plant has many machines, and few patterns of shifts.
-#[derive(Default)]
-struct Calendars {
-    periods: Vec<Vec<[Time; 2]>>,
-    period_count: usize,
-    ids: HashMap<Vec<[Time; 2]>, CalendarId>,
-    of_resource: Vec<CalendarId>,
-    of_pair: HashMap<[CalendarId; 2], CalendarId>,
-}
-
-impl Calendars {
-    fn new(plant: &Plant) -> Self {
-        let mut calendars = Self::default();
-        let machines = plant.machines.iter().map(|machine| &machine.closed);
-        for closed in machines.chain(plant.workers.iter().map(|worker| &worker.closed)) {
-            let id = calendars.enter(closed.clone());
-            calendars.of_resource.push(id);
-        }
-        calendars
-    }
-
-    fn enter(&mut self, closed: Vec<[Time; 2]>) -> CalendarId {
-        *self.ids.entry(merged(closed)).or_insert_with_key(|closed| {
-            self.period_count += closed.len();
-            self.periods.push(closed.clone());
-            CalendarId::new(self.periods.len() - 1)
+fn validate_keys(plant: &Plant) -> Result<(), InvalidInstance> {
+    fn fault<T>(keys: &[Key<T>], of: &T) -> Option<String> {
+        keys.iter().find_map(|key| {
+            let (least, mend) = match key.quantity {
+                Quantity::Date => (-MAX_TOTAL, "use a larger unit"),
+                Quantity::Count => (1, "give a whole number above zero"),
+                _ => (0, "give one that is neither negative nor too large"),
+            };
+            let is_wrong = !(least..=MAX_TOTAL).contains(&(key.get)(of)?);
+            is_wrong.then(|| format!("has an impossible number for `{}`: {mend}", key.name))
         })
     }
-
-    fn joint(
-        &mut self,
-        machine: ResourceId,
-        worker: Option<ResourceId>,
-    ) -> Result<CalendarId, InvalidInstance> {
-        let pair = [machine, worker.unwrap_or(machine)].map(|one| self.of_resource[one.index()]);
-        if pair[0] == pair[1] {
-            return Ok(pair[0]);
+    for (index, job) in plant.jobs.iter().enumerate() {
+        let of_operation = |(position, operation)| {
+            Some(format!("operation {position} {}", fault(Operation::KEYS, operation)?))
+        };
+        let found = fault(Job::KEYS, job)
+            .or_else(|| job.operations.iter().enumerate().find_map(of_operation));
+        if let Some(fault) = found {
+            return Err(InvalidInstance::in_job(index, format!("job {index} {fault}")));
         }
-        if !self.of_pair.contains_key(&pair) {
-            let id = self.enter(pair.map(|one| &self.periods[one.index()][..]).concat());
-            self.of_pair.insert(pair, id);
-            within_limit("closed periods", self.period_count)?;
-        }
-        Ok(self.of_pair[&pair])
     }
+    Ok(())
 }
 
-/// One matrix for each machine that has setups, over the families that both it and its setups have.
-/// Row and column 0 are for all the others. The table starts with the one entry of a machine without any.
-struct Setups {
-    table: Vec<Time>,
-    /// Each machine's families, with their row and their column.
-    places: Vec<HashMap<usize, [u32; 2]>>,
-    first_rows: Vec<u32>,
+/// After the last instant that anything waits for, time need pass only for work, setups and links.
+fn horizon(shop: &Lowering) -> Time {
+    let mut waits = vec![0; shop.ops.len()];
+    let mut last = shop.calendars.iter().map(|calendar| calendar.last_opening()).fold(0, Time::max);
+    for (constraint, _) in &shop.constraints {
+        match *constraint {
+            Constraint::Earliest(_, _, time) => last = last.max(time),
+            Constraint::Link(link) => {
+                waits[link.to.op.index()] = link.min.max(waits[link.to.op.index()])
+            }
+            Constraint::Latest(..) | Constraint::Hold { .. } => {}
+        }
+    }
+    let awaited = shop.costs.terms.iter().filter(|term| term.early_rate > 0).map(|term| term.due);
+    let longest = shop.ops.iter().map(|op| {
+        let modes = &shop.modes[op.modes.start as usize..op.modes.end as usize];
+        let times = modes
+            .iter()
+            .map(|mode| mode.duration.saturating_add(shop.setups.longest[mode.machine.index()]));
+        times.fold(0, Time::max)
+    });
+    longest.chain(waits).fold(awaited.fold(last, Time::max), Time::saturating_add)
 }
 
-impl Setups {
-    fn new(plant: &Plant) -> Result<Self, InvalidInstance> {
-        let mut places = vec![HashMap::new(); plant.machines.len()];
-        for operation in plant.jobs.iter().flat_map(|job| &job.operations) {
-            for option in &operation.options {
-                if !plant.machines[option.machine].setups.is_empty() {
-                    places[option.machine].insert(operation.family, [0, 0]);
-                }
-            }
+/// Passes work, due dates and fixed starts back along the links that the lists follow.
+fn look_ahead(shop: &mut Shop) {
+    for id in shop.in_turn.clone().into_iter().rev() {
+        let op = shop.op(id);
+        let (mut tail, mut deadline) = (0, None);
+        let mut due =
+            op.due.into_iter().chain(Some(op.latest[1]).filter(|&end| end <= MAX_TOTAL)).min();
+        for (next, gap) in shop.gaps_after(id) {
+            let next = shop.op(next);
+            tail = tail.max(gap + next.tail());
+            due = due.into_iter().chain(next.due.map(|due| due - gap)).min();
+            let limit = next.fixed().map(|start| start + next.least).or(next.deadline);
+            deadline = deadline.into_iter().chain(limit.map(|end| end - gap)).min();
         }
-        let (mut table, mut first_rows) = (vec![0], Vec::new());
-        for (machine, places) in plant.machines.iter().zip(&mut places) {
-            let runs = |family| places.contains_key(&family);
-            let setups: Vec<_> = (machine.setups.iter())
-                .filter(|setup| setup.time > 0 && runs(setup.to) && setup.from.is_none_or(runs))
-                .collect();
-            // Row 1 is the one before the first operation.
-            let mut counts = [2, 1];
-            for setup in &setups {
-                for (side, family) in [setup.from, Some(setup.to)].into_iter().enumerate() {
-                    let place = family.and_then(|family| places.get_mut(&family));
-                    if let Some(place) = place.filter(|place| place[side] == 0) {
-                        (place[side], counts[side]) = (counts[side], counts[side] + 1);
-                    }
-                }
-            }
-            let [origin, width] =
-                if setups.is_empty() { [0, 0] } else { [table.len() as u32, counts[1]] };
-            let size = table.len() + counts[0] as usize * width as usize;
-            within_limit("pairs of families with setups", size)?;
-            table.resize(size, 0);
-            places.values_mut().for_each(|place| place[0] = origin + place[0] * width);
-            for setup in setups {
-                let row = setup.from.map_or(origin + width, |from| places[&from][0]);
-                table[(row + places[&setup.to][1]) as usize] = setup.time;
-            }
-            first_rows.push(origin + width);
-        }
-        Ok(Self { table, places, first_rows })
-    }
-
-    fn place(&self, machine: usize, family: usize) -> [u32; 2] {
-        self.places[machine].get(&family).copied().unwrap_or_default()
+        let work = shop.work(shop.first_assignment(id));
+        let is_tied = |next: &&OpId| {
+            shop.holds.of(id).contains(next)
+                || shop.links_into.of(id).iter().any(|link| link.from.op == **next)
+        };
+        let handovers =
+            op.after.iter().filter_map(|next| shop.op(*next).wanted.filter(|_| is_tied(&next)));
+        let wanted =
+            shop.punctual_start(id, &work).or_else(|| work.latest_start(shop, handovers.min()?));
+        let op = &mut shop.ops[id.index()];
+        op.wanted = wanted;
+        (op.work_left, op.due, op.deadline) = (op.least + tail, due, deadline);
     }
 }

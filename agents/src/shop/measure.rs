@@ -18,6 +18,8 @@ pub enum Measure {
     FlowTime,
     /// The sum of all setups.
     SetupTime,
+    /// The sum of early weight × time before the due date.
+    Earliness,
 }
 
 impl Measure {
@@ -29,6 +31,7 @@ impl Measure {
         Self::LateJobs,
         Self::FlowTime,
         Self::SetupTime,
+        Self::Earliness,
     ];
 
     /// Its key in files and results.
@@ -40,6 +43,7 @@ impl Measure {
             Self::LateJobs => "late_jobs",
             Self::FlowTime => "flow_time",
             Self::SetupTime => "setup_time",
+            Self::Earliness => "earliness",
         }
     }
 
@@ -55,7 +59,7 @@ impl Measure {
 
     /// Whether the unit of the jobs' weights is.
     pub fn is_weighted(self) -> bool {
-        matches!(self, Self::Tardiness | Self::LateJobs | Self::FlowTime)
+        matches!(self, Self::Tardiness | Self::LateJobs | Self::FlowTime | Self::Earliness)
     }
 }
 
@@ -74,11 +78,6 @@ impl Measures {
     /// Each measure with its number.
     pub fn iter(self) -> impl Iterator<Item = (Measure, i64)> {
         Measure::ALL.iter().copied().zip(self.0)
-    }
-
-    /// The sum of these factors times those values.
-    pub(super) fn weigh(self, values: Self) -> i64 {
-        self.0.iter().zip(values.0).map(|(factor, value)| factor * value).sum()
     }
 }
 

@@ -1,5 +1,5 @@
 //! The shop: a plant with a choice of machines, workers, shifts, setups, assemblies and due dates, in any
-//! mix. The objective is a weighted sum of six [`Measure`]s.
+//! mix. The objective is a weighted sum of seven [`Measure`]s.
 //!
 //! ```
 //! use ateam_agents::shop::{Choice, Job, Machine, Operation, Plant, Shop};
@@ -24,42 +24,59 @@ mod compile;
 mod construct;
 mod deconstruct;
 pub(crate) mod exact;
-mod fixed;
+mod features;
 mod generate;
+mod groups;
+mod key;
 mod measure;
 mod model;
+mod order;
 mod partial;
+mod placer;
 mod plant;
-mod precedence;
+mod primitives;
+mod rules;
 mod schedule;
 mod search;
+mod shared;
 mod timetable;
-mod validate;
+mod timing;
 
 use std::sync::Arc;
 
+use rand::SeedableRng;
+
+use features::{Feature, Features};
 pub use generate::Recipe;
+pub use key::{Key, Quantity};
 pub use measure::{Measure, Measures};
 pub use model::Shop;
 pub use partial::Partial;
-pub use plant::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
+pub use plant::{
+    Changeover, Choice, CommonSetups, Job, Link, Machine, Moment, Operation, Plant, Worker,
+};
 pub use schedule::Schedule;
+pub use shared::Shared;
 
 pub use crate::ids::OpId;
 pub use crate::kernels::consensus::Scope;
 use crate::kernels::consensus::{self, Listed, Placement};
 use crate::{AnyMessage, Kind, Objective, Problem, Rng, Row, Size, Violation};
 
-/// A makespan with no rule but options, precedences, releases and lags, or with one calendar for all.
-const FLEXIBLE: &str = "flexible";
+/// A name by which a team file can tell shops apart, and its test.
+type Class = (&'static str, fn(&Shop) -> bool);
 
-/// Some operation has a fixed start.
-const PINNED: &str = "pinned";
+const CLASSES: [Class; 3] = [
+    ("flexible", search::tabu::suits),
+    ("pinned", |shop| shop.has(Feature::FixedStarts) || shop.has(Feature::LatestEnds)),
+    ("coupled", |shop| !search::annealing::suits(shop)),
+];
 
 impl Problem for Shop {
     const NAME: &'static str = "shop";
 
-    const CLASSES: &'static [&'static str] = &[FLEXIBLE, PINNED];
+    const CLASSES: &'static [&'static str] =
+        &[CLASSES[0].0, CLASSES[1].0, CLASSES[2].0];
 
     type Solution = Schedule;
 
@@ -70,6 +87,7 @@ impl Problem for Shop {
             construct::giffler_thompson::nondelay(),
             construct::giffler_thompson::hybrid(),
             construct::dispatch::kind(),
+            construct::insertion::kind(),
             consensus::coincidence::ioe(),
             consensus::coincidence::ite(),
             consensus::coincidence::doe(),
@@ -83,10 +101,11 @@ impl Problem for Shop {
             combine::job_crossover::kind(),
             search::annealing::kind(),
             search::tabu::kind(),
+            search::ruin_recreate::kind(),
             exact::window::kind(),
             exact::prover::kind(),
             crate::kernels::regroup::kind::<Self, search::annealing::Regrouping>()
-                .finishes_if(Self::has_setups),
+                .finishes_if(|shop| shop.has(Feature::Setups) && search::annealing::suits(shop)),
         ]
     }
 
@@ -95,17 +114,19 @@ impl Problem for Shop {
     }
 
     fn classes(&self) -> Vec<&'static str> {
-        let classes = [(FLEXIBLE, search::tabu::suits(self)), (PINNED, self.has_fixed_starts())];
-        classes.into_iter().filter_map(|(class, applies)| applies.then_some(class)).collect()
+        CLASSES.into_iter().filter_map(|(class, applies)| applies(self).then_some(class)).collect()
     }
 
     fn lower_bound(&self) -> Objective {
         bound::lower_bound(self)
     }
 
-    /// It is infeasible if dispatching misses a fixed start.
+    /// It may miss a fixed start or a deadline.
     fn quick_solution(&self) -> Schedule {
-        construct::dispatch::plain(self, None)
+        match self.is_within(Features::IN_ONE_PASS) {
+            true => construct::dispatch::plain(self, None),
+            false => construct::insertion::schedule(self, &mut Rng::seed_from_u64(0)),
+        }
     }
 
     fn rows(&self, schedule: &Schedule) -> Vec<Row> {
@@ -116,9 +137,16 @@ impl Problem for Shop {
         check::check(&self.plant, rows).map(|(_, objective)| objective)
     }
 
+    fn violations(&self, rows: &[Row]) -> Vec<Violation> {
+        check::violations(&self.plant, rows)
+    }
+
     fn measures(&self, rows: &[Row]) -> Vec<(&'static str, i64)> {
         let values = check::check(&self.plant, rows).into_iter().flat_map(|found| found.0.iter());
-        values.map(|(measure, value)| (measure.name(), value)).collect()
+        values
+            .filter(|value| value.1 < i64::MAX)
+            .map(|(measure, value)| (measure.name(), value))
+            .collect()
     }
 
     fn adopt(&self, rows: &[Row]) -> Option<Schedule> {
@@ -133,14 +161,12 @@ impl Problem for Shop {
         Ok(Arc::new(Partial::from_rows(self, rows)?))
     }
 
-    /// One list: each operation's option, numbered through the whole plant, in the order of the starts.
     fn encode(&self, schedule: &Schedule) -> Vec<Vec<usize>> {
-        vec![schedule.list().map(|mode| mode.index()).collect()]
+        timetable::encode(self, schedule)
     }
 
     fn decode(&self, lists: &[Vec<usize>]) -> Option<Schedule> {
-        let [list] = lists else { return None };
-        timetable::decode(self, list)
+        timetable::decode(self, lists)
     }
 }
 
@@ -153,7 +179,11 @@ impl Listed for Shop {
 
     fn placement(&self, schedule: &Schedule, op: OpId) -> Placement {
         let slot = schedule.slot(op);
-        Placement { machine: self.mode(slot.mode).machine_id(), start: slot.start, end: slot.end }
+        Placement {
+            machine: self.mode(slot.assignment.mode).machine_id(),
+            start: slot.start,
+            end: slot.end,
+        }
     }
 
     fn partial(base: &Schedule, scope: Scope, keep: impl FnMut(OpId) -> bool) -> Partial {
@@ -161,7 +191,7 @@ impl Listed for Shop {
     }
 
     fn relist(&self, list: Vec<(OpId, &Schedule)>) -> Schedule {
-        Schedule::new(self, list.into_iter().map(|(op, parent)| parent.slot(op).mode))
+        Schedule::new(self, list.into_iter().map(|(op, parent)| parent.assignment(op)))
     }
 
     fn random(&self, rng: &mut Rng) -> Schedule {

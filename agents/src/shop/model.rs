@@ -1,97 +1,51 @@
-//! The instance: a plant, in the tables that the search reads.
+//! The instance: a plant, and the primitives that its rules are lowered to.
 
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::bound::Prices;
-use super::calendar::Calendar;
-use super::{Measure, Measures, Plant, compile, fixed, validate};
-use crate::ids::{OpId, id};
-use crate::{InvalidInstance, JobId, MachineId, Objective, Time};
-
-id! {
-    /// One option of one operation. Those of an operation are consecutive.
-    ModeId
-}
-id! {
-    /// What holds one operation at a time: the machines, and after them the workers.
-    ResourceId
-}
-id! {
-    /// One of the shop's distinct calendars.
-    CalendarId
-}
+use super::calendar::{Calendar, CalendarId};
+use super::features::{Feature, Features};
+use super::groups::Groups;
+use super::primitives::{
+    Activity, Assignment, Constraint, CostTerm, Costs, Link, Mode, ModeId, ResourceId,
+};
+use super::rules::{SetupTimes, Source};
+use super::{Measures, Plant, compile};
+use crate::ids::OpId;
+use crate::{InvalidInstance, JobId, Time};
 
 /// A plant that is known to be sound.
 #[derive(Clone, Debug)]
 pub struct Shop {
     pub(super) plant: Plant,
     pub(super) factors: Measures,
-    pub(super) ops: Vec<Op>,
+    pub(super) features: Features,
+    pub(super) ops: Vec<Activity>,
     /// Each job's first operation, and then the number of operations.
     pub(super) job_starts: Vec<usize>,
     pub(super) modes: Vec<Mode>,
+    /// The distinct lists of workers that modes choose from, end to end.
+    pub(super) staff: Vec<ResourceId>,
     pub(super) calendars: Vec<Calendar>,
-    /// Each machine's matrix, at [`Mode::setup_row`] + [`Mode::setup_column`].
-    pub(super) setups: Vec<Time>,
-    /// Each resource's own calendar.
+    /// Each resource's calendar.
     pub(super) resources: Vec<CalendarId>,
-    /// The row of each machine's setups before its first operation.
-    pub(super) first_rows: Vec<u32>,
-    /// The operations, each after its predecessors.
+    pub(super) setups: SetupTimes,
+    /// Each with the user's rule that it comes from, unless it is a plain precedence.
+    pub(super) constraints: Vec<(Constraint, Option<Source>)>,
+    /// The links among those, by the operation that they lead to and by the one that they leave.
+    pub(super) links_into: Groups<Link>,
+    pub(super) links_from: Groups<Link>,
+    /// For each operation, those until whose starts it keeps its machine, and those that keep theirs for it.
+    pub(super) holds: Groups<OpId>,
+    pub(super) holders: Groups<OpId>,
+    pub(super) costs: Costs,
+    /// The operations, each after those `before` it.
     pub(super) in_turn: Vec<OpId>,
+    /// Those again, job by job.
+    pub(super) turns: Vec<OpId>,
+    /// No schedule without needless waits ends later.
+    pub(super) horizon: Time,
     pub(super) prices: OnceLock<Prices>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Op {
-    pub job: JobId,
-    pub position: usize,
-    pub modes: Range<u32>,
-    /// What must end first: in its job or, if nothing there must, the last of the jobs that it follows.
-    pub before: Vec<OpId>,
-    pub after: Vec<OpId>,
-    /// The wait after all of `before`.
-    pub lag: Time,
-    /// Its own release or its job's, or its fixed start.
-    pub release: Time,
-    pub fixed: Option<Time>,
-    /// Its shortest option.
-    pub least: Time,
-    /// The longest chain of least times and lags from its start, through any job that follows.
-    pub work_left: Time,
-    /// The latest end that leaves its job, and those that follow it, a chance to be on time.
-    pub due: Option<Time>,
-    /// The latest end that leaves the fixed starts after it a chance.
-    pub deadline: Option<Time>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Mode {
-    pub time: Time,
-    pub op: OpId,
-    pub machine: ResourceId,
-    pub worker: Option<ResourceId>,
-    /// When its machine and its worker are both open.
-    pub calendar: CalendarId,
-    pub pausable: bool,
-    pub setup_row: u32,
-    pub setup_column: u32,
-    pub setup_release: Time,
-}
-
-impl Mode {
-    pub fn resources(&self) -> impl Iterator<Item = ResourceId> + use<> {
-        [self.machine].into_iter().chain(self.worker)
-    }
-
-    pub fn shares_with(&self, other: &Self) -> bool {
-        self.machine == other.machine || (self.worker.is_some() && self.worker == other.worker)
-    }
-
-    pub fn machine_id(&self) -> MachineId {
-        MachineId(self.machine.0)
-    }
 }
 
 impl Shop {
@@ -99,16 +53,11 @@ impl Shop {
     /// have the same limit.
     pub const MAX_ENTRIES: usize = 20_000_000;
 
-    /// Refuses a plant that contradicts itself, or whose objective could overflow.
+    /// Refuses a plant that is malformed, whose fixed starts clash, or whose objective could overflow.
     ///
     /// A number in the error's message follows `job`, `operation`, `machine` or `worker`, or is a time.
     pub fn new(plant: Plant) -> Result<Self, InvalidInstance> {
-        validate::references(&plant)?;
-        let factors = plant.objective.unwrap_or_else(|| plant.default_objective());
-        validate::magnitudes(&plant, factors)?;
-        let shop = compile::shop(plant, factors)?;
-        fixed::validate(&shop)?;
-        Ok(shop)
+        compile::shop(plant)
     }
 
     /// The plant, as it was given.
@@ -140,19 +89,74 @@ impl Shop {
         (self.job_starts[job.index()]..self.job_starts[job.index() + 1]).map(OpId::new)
     }
 
+    /// A job's operations, each after its predecessors.
+    pub(super) fn turns_of(&self, job: JobId) -> &[OpId] {
+        &self.turns[self.job_starts[job.index()]..self.job_starts[job.index() + 1]]
+    }
+
     #[inline]
-    pub(super) fn op(&self, op: OpId) -> &Op {
+    pub(super) fn op(&self, op: OpId) -> &Activity {
         &self.ops[op.index()]
     }
 
     #[inline]
-    pub(super) fn modes_of(&self, op: OpId) -> impl ExactSizeIterator<Item = ModeId> + use<> {
+    pub(super) fn modes_of(
+        &self,
+        op: OpId,
+    ) -> impl ExactSizeIterator<Item = ModeId> + Clone + use<> {
         self.op(op).modes.clone().map(ModeId)
     }
 
     #[inline]
     pub(super) fn mode(&self, mode: ModeId) -> &Mode {
         &self.modes[mode.index()]
+    }
+
+    /// The workers of whom a mode needs one.
+    #[inline]
+    pub(super) fn staff_of(&self, mode: &Mode) -> &[ResourceId] {
+        &self.staff[mode.staff[0] as usize..mode.staff[1] as usize]
+    }
+
+    /// A mode with each of its workers, or else with none.
+    #[inline]
+    pub(super) fn staffed(
+        &self,
+        mode: ModeId,
+    ) -> impl ExactSizeIterator<Item = Assignment> + Clone {
+        let staff = self.staff_of(self.mode(mode));
+        (0..staff.len().max(1))
+            .map(move |index| Assignment { mode, worker: staff.get(index).copied() })
+    }
+
+    pub(super) fn assignments(&self, op: OpId) -> impl Iterator<Item = Assignment> + Clone {
+        self.modes_of(op).flat_map(|mode| self.staffed(mode))
+    }
+
+    /// The number of those, over all operations.
+    pub(super) fn assignment_count(&self) -> usize {
+        self.modes.iter().map(|mode| self.staff_of(mode).len().max(1)).sum()
+    }
+
+    pub(super) fn first_assignment(&self, op: OpId) -> Assignment {
+        let mode = ModeId(self.op(op).modes.start);
+        Assignment { mode, worker: self.staff_of(self.mode(mode)).first().copied() }
+    }
+
+    #[inline]
+    pub(super) fn op_of(&self, assignment: Assignment) -> OpId {
+        self.mode(assignment.mode).op
+    }
+
+    /// The resources that an assignment holds: its machine, and then any other.
+    #[inline]
+    pub(super) fn uses(&self, assignment: Assignment) -> impl Iterator<Item = ResourceId> + use<> {
+        [self.mode(assignment.mode).machine].into_iter().chain(assignment.worker)
+    }
+
+    pub(super) fn share_a_resource(&self, one: Assignment, other: Assignment) -> bool {
+        self.mode(one.mode).machine == self.mode(other.mode).machine
+            || (one.worker.is_some() && one.worker == other.worker)
     }
 
     #[inline]
@@ -165,85 +169,68 @@ impl Shop {
         self.calendar(self.resources[resource.index()])
     }
 
-    pub(super) fn has_setups(&self) -> bool {
-        self.setups.len() > 1
+    /// A job's cost. Its `ends` are the job's last operations.
+    #[inline]
+    pub(super) fn job_term(&self, job: JobId) -> &CostTerm {
+        &self.costs.terms[job.index()]
     }
 
-    pub(super) fn has_fixed_starts(&self) -> bool {
-        self.ops.iter().any(|op| op.fixed.is_some())
+    /// The costs that depend on an operation's end.
+    #[inline]
+    pub(super) fn terms_of(&self, op: OpId) -> impl Iterator<Item = &CostTerm> {
+        let op = self.op(op);
+        let own = op.term.map(|term| &self.costs.terms[term as usize]);
+        own.into_iter().chain(op.is_last.then(|| self.job_term(op.job)))
     }
 
-    pub(super) fn has_workers(&self) -> bool {
-        self.modes.iter().any(|mode| mode.worker.is_some())
+    /// Whether a link is a precedence that every list follows.
+    pub(super) fn is_followed(&self, link: &Link) -> bool {
+        link.is_precedence() && self.op(link.to.op).before.binary_search(&link.from.op).is_ok()
     }
 
-    /// Whether the objective has no other measure.
-    pub(super) fn minimises_only(&self, only: Measure) -> bool {
-        self.factors.iter().all(|(measure, factor)| (factor > 0) == (measure == only))
+    #[inline]
+    pub(super) fn has(&self, feature: Feature) -> bool {
+        self.features.has(feature)
+    }
+
+    /// Whether it has no feature but these.
+    pub(super) fn is_within(&self, handled: Features) -> bool {
+        self.features.are_within(handled)
+    }
+
+    pub(super) fn has_only_makespan(&self) -> bool {
+        use Feature::*;
+        ![OtherPeaks, DelayRates, LateFees, EarlyRates, SetupCosts]
+            .into_iter()
+            .any(|cost| self.has(cost))
+    }
+
+    /// The most that the objective can gain from one unit of time.
+    pub(super) fn steepest_cost(&self) -> f64 {
+        let Costs { terms, peaks, setup_rate } = &self.costs;
+        let of_terms = terms
+            .iter()
+            .flat_map(|term| [term.rate, term.late_rate, term.late_fee, term.early_rate]);
+        let rates = of_terms.chain(peaks.iter().map(|peak| peak.rate)).chain([*setup_rate, 1]);
+        rates.map(|rate| rate as f64).sum()
+    }
+
+    /// What it usually costs to move a job by a unit of time.
+    pub(super) fn usual_rate(&self) -> f64 {
+        let (terms, mean_time) = (self.costs.terms.iter(), self.mean_time());
+        let rates = terms.map(|term| {
+            (term.rate + term.late_rate.max(term.early_rate)) as f64
+                + term.late_fee as f64 / (4.0 * mean_time)
+        });
+        let (sum, count) = rates
+            .filter(|&rate| rate > 0.0)
+            .fold((0.0, 0.0), |(sum, count), rate| (sum + rate, count + 1.0));
+        (sum / f64::max(count, 1.0) + (self.costs.peak_rate() + self.costs.setup_rate) as f64)
+            .max(1e-3)
     }
 
     /// The mean of the operations' least times, and at least 1: the scale of the shop's times.
     pub(super) fn mean_time(&self) -> f64 {
         (self.ops.iter().map(|op| op.least as f64).sum::<f64>() / self.ops.len() as f64).max(1.0)
-    }
-
-    /// The setup before `mode`, when its machine last ran `previous`.
-    #[inline]
-    pub(super) fn setup(&self, previous: Option<&Mode>, mode: &Mode) -> Time {
-        let row = previous.map_or(self.first_rows[mode.machine.index()], |mode| mode.setup_row);
-        self.setups[(row + mode.setup_column) as usize]
-    }
-
-    /// When a setup before `mode` ends, if its machine is free for it from `free` on.
-    #[inline]
-    pub(super) fn set_up(&self, mode: &Mode, free: Time, setup: Time) -> Time {
-        self.calendar_of(mode.machine).finish(free.max(mode.setup_release), setup)
-    }
-
-    /// When an operation may start, given the end of each of its predecessors.
-    #[inline]
-    pub(super) fn arrival(&self, op: OpId, end: impl Fn(OpId) -> Time) -> Time {
-        let op = self.op(op);
-        op.before.iter().map(|&before| end(before) + op.lag).fold(op.release, Time::max)
-    }
-
-    /// The earliest start and end from `ready` on.
-    #[inline]
-    pub(super) fn run(&self, mode: &Mode, ready: Time) -> [Time; 2] {
-        let calendar = self.calendar(mode.calendar);
-        if calendar.is_always_open() || mode.time == 0 {
-            [ready, ready + mode.time]
-        } else if mode.pausable {
-            [calendar.opening(ready), calendar.finish(ready, mode.time)]
-        } else {
-            let end = calendar.finish_unbroken(ready, mode.time);
-            [end - mode.time, end]
-        }
-    }
-
-    /// Each operation's earliest arrival and end, if it never had to wait for a machine or a worker.
-    pub(super) fn earliest(&self) -> Vec<[Time; 2]> {
-        let mut times = vec![[0, 0]; self.ops.len()];
-        for &op in &self.in_turn {
-            let arrival = self.arrival(op, |before| times[before.index()][1]);
-            let ends = self.modes_of(op).map(|mode| self.run(self.mode(mode), arrival)[1]);
-            times[op.index()] = [arrival, ends.min().unwrap_or(arrival)];
-        }
-        times
-    }
-
-    /// The measures of a schedule with these ends of its operations, and this sum of setups.
-    pub(super) fn measure(&self, end: impl Fn(OpId) -> Time, setup_time: Time) -> Measures {
-        let mut values = Measures::default().with(Measure::SetupTime, setup_time);
-        for (id, job) in self.job_ids().zip(&self.plant.jobs) {
-            let end = self.ops_of(id).map(&end).max().unwrap_or(0);
-            let late = job.due.map_or(0, |due| (end - due).max(0));
-            values[Measure::Makespan] = values[Measure::Makespan].max(end);
-            values[Measure::MaxTardiness] = values[Measure::MaxTardiness].max(late);
-            values[Measure::Tardiness] += job.weight * late;
-            values[Measure::LateJobs] += job.weight * Objective::from(late > 0);
-            values[Measure::FlowTime] += job.weight * (end - job.release);
-        }
-        values
     }
 }

@@ -47,7 +47,8 @@ pub fn finish_shaken_rows<P: Problem, M: Message>(problem: &P, seed: u64, shaken
     let shown = problem.partial_rows(&partial).unwrap();
     assert!(shown.len() == rows.len() && keeps(&shown, &rows, is_ordered));
 
-    let is_constructor = |name: &str, role| role == Role::Constructor && name != "lp-guided";
+    let is_constructor =
+        |name: &str, role| role == Role::Constructor && !["lp-guided", "insertion"].contains(&name);
     for kind in P::kinds().iter().filter(|kind| is_constructor(kind.info().name, kind.info().role))
     {
         let (mut agent, mut bench) =

@@ -12,9 +12,17 @@ use crate::plants::*;
 use crate::support::*;
 
 fn shops() -> impl Iterator<Item = (u64, Shop)> {
-    let plant =
-        |seed: u64| if seed.is_multiple_of(3) { flexible(seed, 40) } else { mixed(seed, 40) };
+    let plant = |seed: u64| [flexible, mixed, timed][seed as usize % 3](seed, 40);
     (0..150).filter_map(move |seed| Some((seed, Shop::new(plant(seed)).ok()?)))
+}
+
+fn may_have_none(shop: &Shop) -> bool {
+    shop.classes().iter().any(|class| ["pinned", "coupled"].contains(class))
+}
+
+/// The constructors that take a partial solution.
+fn finishers() -> impl Iterator<Item = &'static str> {
+    kinds(Role::Constructor).into_iter().filter(|&name| name != "insertion")
 }
 
 /// A bench with two different schedules to read.
@@ -32,13 +40,13 @@ fn every_agent_keeps_the_rules_and_no_improver_worsens_its_input() {
         let Some(mut bench) = with_parents(&shop, seed) else { continue };
         for name in [Role::Constructor, Role::Combiner].into_iter().flat_map(kinds) {
             let made = next(&shop, &mut bench, &mut *agent(&shop, name));
-            assert!(made.is_some() || shop.classes() == ["pinned"], "{name}");
+            assert!(made.is_some() || may_have_none(&shop), "{name}");
             assert!(made.is_none_or(|made| made.objective() >= shop.lower_bound()), "{name}");
         }
         bench.population.truncate(1);
         let input = bench.population[0].objective();
         for name in kinds(Role::Improver) {
-            if name == "tabu" && shop.classes() != ["flexible"] {
+            if !suits(name, &shop) {
                 assert_eq!(bench.step(&mut *agent(&shop, name)), Err(Idle::Finished));
                 continue;
             }
@@ -52,7 +60,7 @@ fn every_agent_keeps_the_rules_and_no_improver_worsens_its_input() {
 
 #[test]
 fn a_constructor_keeps_a_partial_solutions_options_and_order() {
-    for (seed, shop) in shops().filter(|(_, shop)| shop.classes() != ["pinned"]) {
+    for (seed, shop) in shops().filter(|(_, shop)| !may_have_none(shop)) {
         let base = build(&shop, "random", seed).unwrap();
         let is_kept = |op: OpId| !(op.index() as u64 + seed).is_multiple_of(3);
         let kept: Vec<_> = base.order().iter().copied().filter(|&op| is_kept(op)).collect();
@@ -63,7 +71,7 @@ fn a_constructor_keeps_a_partial_solutions_options_and_order() {
                 .map(|op| (rows[op.index()].machine, rows[op.index()].worker))
                 .collect::<Vec<_>>()
         };
-        for name in kinds(Role::Constructor) {
+        for name in finishers() {
             let mut bench = Workbench::new(&shop, seed);
             bench.give(Arc::new(Partial::of(&base, Scope::Machine, is_kept)));
             let made = next(&shop, &mut bench, &mut *agent(&shop, name)).unwrap();
@@ -80,12 +88,12 @@ fn a_constructor_keeps_a_partial_solutions_options_and_order() {
 
 #[test]
 fn whatever_a_deconstructor_leaves_can_be_finished() {
-    for (seed, shop) in shops().filter(|(_, shop)| shop.classes() != ["pinned"]).take(30) {
+    for (seed, shop) in shops().filter(|(_, shop)| !may_have_none(shop)).take(30) {
         for name in kinds(Role::Deconstructor) {
             let mut bench = with_parents(&shop, seed).unwrap();
             bench.step(&mut *agent(&shop, name)).unwrap();
             let partial = bench.sent::<Partial>().unwrap();
-            for constructor in kinds(Role::Constructor) {
+            for constructor in finishers() {
                 bench.give(Arc::clone(&partial));
                 assert!(
                     next(&shop, &mut bench, &mut *agent(&shop, constructor)).is_some(),
@@ -160,7 +168,7 @@ fn a_special_problem_has_the_same_objective_as_a_shop() {
 fn rows_from_outside_are_finished_in_their_order_or_refused() {
     use crate::outside::*;
     let mut taken = [0; 2];
-    for (seed, shop) in shops() {
+    for (seed, shop) in shops().filter(|(_, shop)| !shop.classes().contains(&"coupled")) {
         assert!(finish_shaken_rows::<_, Partial>(&shop, seed, 0.0));
         taken[usize::from(finish_shaken_rows::<_, Partial>(&shop, seed, 0.2))] += 1;
         assert_eq!(refusals(&shop), ["unknown", "machine", "duplicate"]);

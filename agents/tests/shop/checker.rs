@@ -1,35 +1,72 @@
 //! The checker agrees with brute force, and names each rule that is broken.
 
-use ateam_agents::rand::SeedableRng;
-use ateam_agents::rand::seq::SliceRandom;
+use std::collections::HashSet;
+
+use ateam_agents::rand::seq::{IndexedMutRandom, SliceRandom};
+use ateam_agents::rand::{RngExt, SeedableRng};
 use ateam_agents::shop::*;
-use ateam_agents::{Problem, Rng, Row, Solution};
+use ateam_agents::{Problem, Rng, Row, Solution, Time};
 
 use crate::brute_force::every_schedule;
 use crate::plants::*;
 
-#[test]
-fn it_measures_every_schedule_as_brute_force_does_and_refuses_any_earlier_start() {
-    let mut seen = 0;
-    for shop in (0..150).filter_map(|seed| Shop::new(mixed(seed, 4)).ok()) {
-        every_schedule(shop.plant(), &mut |rows, values| {
-            let named: Vec<_> = values.iter().map(|(one, value)| (one.name(), value)).collect();
-            assert_eq!(shop.measures(rows), named, "{rows:?}");
-            let adopted = shop.adopt(rows).unwrap();
-            assert_eq!(Ok(adopted.objective()), shop.check(rows));
-            assert_eq!(shop.decode(&shop.encode(&adopted)), Some(adopted));
+/// Each operation's machine, worker and times.
+fn spots(rows: &[Row]) -> Vec<(usize, usize, usize, Option<usize>, Time, Time)> {
+    let mut spots = Vec::from_iter(
+        rows.iter()
+            .map(|row| (row.job, row.operation, row.machine, row.worker, row.start, row.end)),
+    );
+    spots.sort_unstable();
+    spots
+}
 
-            // An operation of no length may change places with another by starting earlier.
-            for index in (0..rows.len()).filter(|_| rows.iter().all(|row| row.start < row.end)) {
-                let mut early = rows.to_vec();
-                (early[index].start, early[index].end) =
-                    (rows[index].start - 1, rows[index].end - 1);
-                assert!(shop.check(&early).is_err(), "{early:?}");
-            }
-            seen += 1;
+#[test]
+fn it_accepts_and_measures_just_the_schedules_of_brute_force_and_nothing_shifts_them() {
+    const HORIZON: Time = 16;
+    let (mut seen, mut refused) = (0, 0);
+    for seed in 0..600 {
+        let mut plant = timed(seed, 3);
+        plant.objective = objective(seed);
+        let Ok(shop) = Shop::new(plant) else { continue };
+        let (rng, mut all, mut drawn) = (&mut Rng::seed_from_u64(seed), HashSet::new(), Vec::new());
+        every_schedule(shop.plant(), HORIZON, &mut |rows, values| {
+            all.insert(spots(rows));
+            drawn.extend((rng.random_range(0..all.len()) < 10).then(|| (rows.to_vec(), values)));
         });
+        for (rows, values) in drawn {
+            let named: Vec<_> = values.iter().map(|(one, value)| (one.name(), value)).collect();
+            assert_eq!(shop.measures(&rows), named, "{seed}: {rows:?}");
+            let adopted = shop.adopt(&rows).unwrap_or_else(|| panic!("{seed}: {rows:?}"));
+            assert!(adopted.objective() <= shop.check(&rows).unwrap(), "{seed}: {rows:?}");
+            assert_eq!(
+                shop.check(&shop.rows(&adopted)),
+                Ok(adopted.objective()),
+                "{seed}: {rows:?}"
+            );
+            if shop.classes().contains(&"coupled") {
+                assert_eq!(spots(&shop.rows(&adopted)), spots(&rows), "{seed}");
+            }
+            assert_eq!(shop.decode(&shop.encode(&adopted)), Some(adopted), "{seed}: {rows:?}");
+            seen += 1;
+
+            for _ in 0..6 {
+                let mut moved = rows.clone();
+                let row = moved.choose_mut(rng).unwrap();
+                row.start += rng.random_range(-2..=2);
+                row.end += rng.random_range(-2..=2);
+                // The order of rows decides between operations of no length.
+                if moved.iter().all(|row| row.start < row.end.min(HORIZON)) {
+                    assert_eq!(
+                        shop.check(&moved).is_ok(),
+                        all.contains(&spots(&moved)),
+                        "{seed}: {moved:?}"
+                    );
+                    refused += usize::from(shop.check(&moved).is_err());
+                }
+            }
+        }
     }
-    assert!(seen > 1000, "{seen}");
+    assert!(seen > 5000 && refused > 5000, "{seen} {refused}");
 }
 
 #[test]
@@ -107,13 +144,12 @@ fn it_accepts_just_the_orders_of_rows_that_some_schedule_has() {
             for operation in &mut job.operations {
                 (operation.lag, operation.release, operation.start) = (0, 0, None);
                 operation.options.truncate(1);
+                operation.options[0].workers.truncate(1);
                 (operation.options[0].duration, operation.options[0].setup_release) = (0, 0);
             }
         }
         let (shop, mut real) = (Shop::new(plant.clone()).unwrap(), Vec::new());
-        every_schedule(&plant, &mut |rows, _| {
-            real.extend(rows.iter().all(|row| row.end == 0).then(|| sequences(rows)));
-        });
+        every_schedule(&plant, 1, &mut |rows, _| real.push(sequences(rows)));
         let (mut rows, rng) = (shop.rows(&shop.quick_solution()), &mut Rng::seed_from_u64(seed));
         rows.iter_mut().for_each(|row| (row.start, row.end) = (0, 0));
         for _ in 0..40 {

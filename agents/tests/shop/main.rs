@@ -12,4 +12,5 @@ mod prover;
 #[path = "../common/proving.rs"]
 mod proving;
 mod refusals;
+mod searches;
 mod support;

@@ -38,7 +38,7 @@ fn fixed_starts_must_be_possible() {
         "job 1 operation 0 has a fixed start at 4, but the fixed job 0 operation 0 holds machine 0 until 5":
             |plant| _ = pin(pin(plant, 0, 0), 1, 4);
         "holds worker 0": |plant| for job in [1, 2] {
-            pin(plant, job, 0).jobs[job].operations[0].options[0].worker = Some(0);
+            pin(plant, job, 0).jobs[job].operations[0].options[0].workers.push(0);
         };
         "release is at 9": |plant| pin(plant, 1, 3).jobs[1].release = 9;
         "cannot let it start until 5": |plant| plant.jobs[0].operations[1].start = Some(4);
@@ -54,7 +54,7 @@ fn fixed_starts_must_be_possible() {
 fn references_and_magnitudes_are_checked() {
     refuses! {
         "job 2 operation 0 needs a machine": |plant| plant.jobs[2].operations[0] = on(2, 1);
-        "needs a worker": |plant| plant.jobs[2].operations[0].options[0].worker = Some(1);
+        "needs a worker": |plant| plant.jobs[2].operations[0].options[0].workers.push(1);
         "has no options": |plant| plant.jobs[2].operations[0].options.clear();
         "job 1 has no operations": |plant| plant.jobs[1].operations.clear();
         "comes after a job": |plant| plant.jobs[1].after.push(3);

@@ -33,3 +33,13 @@ pub fn next(
 pub fn build(shop: &Shop, name: &str, seed: u64) -> Option<Schedule> {
     next(shop, &mut Workbench::new(shop, seed), &mut *agent(shop, name))
 }
+
+/// Whether an improver takes the shop, as its docs say.
+pub fn suits(name: &str, shop: &Shop) -> bool {
+    let is = |class| shop.classes().contains(&class);
+    match name {
+        "tabu" => is("flexible"),
+        "annealing" => !is("coupled"),
+        _ => true,
+    }
+}

@@ -15,7 +15,7 @@ use crate::record::decimal::Decimal;
 pub(in crate::input) const SPECIAL: [&str; 5] =
     [JobShop::NAME, Unrelated::NAME, Setups::NAME, Resources::NAME, Tardiness::NAME];
 
-/// All that a description can have beside its operations' machines and times.
+/// The rules that a special problem may have, or may be asked to do without.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Rule {
     Dues,
@@ -105,10 +105,43 @@ impl Rule {
             Self::Workers => (plant.workers, plant.legend.workers) = (0, Vec::new()),
             Self::Changeovers | Self::Resources => {
                 (plant.changeovers, plant.spare) =
-                    (Changeovers::Listed(Vec::new()), Default::default())
+                    (Changeovers::Listed(Default::default()), Default::default())
             }
         }
     }
+}
+
+/// Whether a description has more than the rules that are named above. These patterns list every field, and
+/// compare what is left of an operation with nothing, so a new rule counts without being entered here.
+fn has_others(plant: &Description<'_>) -> bool {
+    let Description {
+        links,
+        jobs,
+        rules,
+        header: _,
+        stated: _,
+        machines: _,
+        workers: _,
+        operations: _,
+        times: _,
+        closed: _,
+        horizon: _,
+        changeovers: _,
+        spare: _,
+        objective: _,
+        legend: _,
+        notes: _,
+    } = plant;
+    let of_job =
+        |Job { keys, place: _, operations: _, release: _, due: _, weight: _, after: _ }: &Job<
+            '_,
+        >| !keys.is_empty();
+    let of_operation = |rules: &Rules| {
+        // A family matters only with changeovers, and a pause only with closed time.
+        let Rules { family, after, lag, release, is_unbroken, start, .. } = rules.clone();
+        *rules != Rules { family, after, lag, release, is_unbroken, start, ..Rules::default() }
+    };
+    !links.is_empty() || jobs.iter().any(of_job) || rules.iter().any(of_operation)
 }
 
 /// The one machine of an operation, if its options differ at most in their workers.
@@ -152,10 +185,11 @@ fn is_parallel(plant: &Description<'_>) -> bool {
     is_single(plant) && plant.timed().all(is_open)
 }
 
-/// Whether the problem has such jobs, whatever their further rules.
+/// Whether the problem has such jobs, once the rules that can be left out are.
 pub(super) fn has_shape(plant: &Description<'_>, problem: &str) -> bool {
     let jobs = plant.jobs.len();
     match problem {
+        _ if has_others(plant) => false,
         JobShop::NAME => plant.operations.iter().all(|on| only_machine(on).is_some()),
         Unrelated::NAME => is_parallel(plant),
         Setups::NAME => {
@@ -175,6 +209,7 @@ pub(super) fn has_shape(plant: &Description<'_>, problem: &str) -> bool {
 /// Why jobs that are of the problem's kind do not have its shape. `None` if they are of another kind.
 pub(super) fn obstacle(plant: &Description<'_>, problem: &str) -> Option<&'static str> {
     match problem {
+        _ if has_others(plant) => Some("the file's further rules"),
         JobShop::NAME if plant.operations.iter().any(|on| matches!(on, On::Any)) => None,
         JobShop::NAME => Some("a choice of machines"),
         _ if !is_single(plant) => None,

@@ -1,13 +1,16 @@
 //! A description, or an instance of a special problem, as a shop.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
 use ateam_agents::shop::{
-    self, Choice, Machine, Measure, Measures, Operation, Plant, Shop, Worker,
+    self, Choice, Machine, Measure, Measures, Operation, Plant, Quantity, Shared, Shop, Worker,
 };
 use ateam_agents::{MAX_TOTAL, Problem};
 
 use super::{Model, Narrowed};
 use crate::InputError;
-use crate::input::description::{Changeovers, Description, Job, On, Rules};
+use crate::input::description::{Changeovers, Description, Job, Keys, Link, On, Rules};
 use crate::input::objective::Terms;
 use crate::input::place::Place;
 use crate::input::{Result, limits};
@@ -24,40 +27,60 @@ pub(super) fn build(mut from: Description<'_>, objective: Option<&Terms>) -> Res
     let of_jobs = from.jobs.iter().flat_map(|job| [Some(job.release), job.due]);
     let of_operations =
         from.rules.iter().flat_map(|one| [Some(one.lag), Some(one.release), one.start]);
-    let instants = (of_jobs.chain(of_operations).flatten())
-        .chain(from.closed.iter().flatten().flatten().copied())
-        .chain(changeovers.iter().map(|one| one.time));
-    let time = instants.map(Decimal::places).fold(from.times.places, u8::max);
-    let weight = from.jobs.iter().map(|job| job.weight.places()).max().unwrap_or(0);
+    let (mut time, mut weight) =
+        (from.times.places, from.jobs.iter().map(|job| job.weight.places()).fold(0, u8::max));
+    let of_links = from.links.iter().flat_map(|link| [Some(link.min), link.max]);
+    let instants = (of_jobs.chain(of_operations).chain(of_links).flatten())
+        .chain(
+            from.closed
+                .chunk_by(PartialEq::eq)
+                .flat_map(|alike| alike[0].iter().flatten().copied()),
+        )
+        .chain(changeovers.rows().map(|one| one.time));
+    time = instants.map(Decimal::places).fold(time, u8::max);
+    let of_jobs =
+        from.jobs.iter().flat_map(|job| &job.keys).map(|(key, number)| (key.quantity, number));
+    let of_operations =
+        from.rules.iter().flat_map(|one| &one.keys).map(|(key, number)| (key.quantity, number));
+    for (quantity, number) in of_jobs.chain(of_operations) {
+        let places = if quantity == Quantity::Weight { &mut weight } else { &mut time };
+        *places = number.places().max(*places);
+    }
     from.header.blame(from.times.refine(time))?;
     from.legend.unit = Unit { time, weight, objective: 0 };
 
     let whole = |number| scaled(number, time, from.header);
-    let closed = |index: usize| {
-        let periods = from.closed.get(index).into_iter().flatten();
-        periods.map(|&[from, to]| Ok([whole(from)?, whole(to)?])).collect::<Result<Vec<_>>>()
+    let mut lists = HashMap::<usize, Shared<_>>::new();
+    let mut closed = |index: usize| -> Result<Shared<_>> {
+        let Some(periods) = from.closed.get(index) else { return Ok(Shared::default()) };
+        if let Entry::Vacant(new) = lists.entry(periods.identity()) {
+            new.insert(
+                periods
+                    .iter()
+                    .map(|&[from, to]| Ok([whole(from)?, whole(to)?]))
+                    .collect::<Result<_>>()?,
+            );
+        }
+        Ok(lists[&periods.identity()].clone())
     };
     let mut plant = Plant::default();
+    plant.weight_places = weight;
     for index in 0..from.machines {
         plant.machines.push_mut(Machine::default()).closed = closed(index)?;
     }
     for index in 0..from.workers {
         plant.workers.push_mut(Worker::default()).closed = closed(from.machines + index)?;
     }
-    for one in changeovers {
-        plant.machines[one.machine].setups.push(shop::Changeover::new(
-            one.from,
-            one.to,
-            whole(one.time)?,
-        ));
+    changeovers.equip(&mut plant.machines, changeovers.runs.first().map_or(0, Vec::len), whole)?;
+    for &Link { place, moments: [first, second], min, max } in &from.links {
+        let max = max.map(|max| scaled(max, time, place)).transpose()?;
+        plant.links.push(shop::Link::new(first, second, scaled(min, time, place)?, max));
     }
     let none = Rules::default();
     let mut operations = from.timed().zip(from.rules.iter().chain(std::iter::repeat(&none)));
     for (index, job) in from.jobs.iter().enumerate() {
         let steps = operations.by_ref().take(job.operations).map(|((on, times), rules)| {
-            operation(options(on, times, from.machines), rules, index, &|number| {
-                scaled(number, time, job.place)
-            })
+            operation(options(on, times, from.machines), rules, index, from.legend.unit, job.place)
         });
         plant.jobs.push(self::job(job, steps.collect::<Result<_>>()?, from.legend.unit)?);
     }
@@ -66,6 +89,8 @@ pub(super) fn build(mut from: Description<'_>, objective: Option<&Terms>) -> Res
         from.horizon.map(|horizon| horizon.floor(time).min(MAX_TOTAL.into()) as i64);
 
     let Description { header, jobs, mut legend, mut notes, objective: own, .. } = from;
+    // The options can be many, and the shop is about to hold them twice.
+    drop((from.operations, from.times, from.closed));
     let error = |job: Option<usize>, message| match job.and_then(|job| jobs.get(job)) {
         Some(job) => job.place.error(message),
         None => InputError::new(header.origin, None, message),
@@ -89,11 +114,14 @@ fn options(on: &On, times: &[i64], machines: usize) -> Vec<Choice> {
         On::Each => {
             (0..machines).map(|machine| Choice::new(machine, None, times[machine])).collect()
         }
-        On::Listed(options) => options
-            .iter()
-            .zip(times)
-            .map(|(&(machine, worker), &time)| Choice::new(machine, worker, time))
-            .collect(),
+        On::Listed(options) => {
+            let choice = |((machine, workers), &time): (&(usize, Shared<usize>), &i64)| {
+                let mut choice = Choice::new(*machine, None, time);
+                choice.workers = workers.clone();
+                choice
+            };
+            options.iter().zip(times).map(choice).collect()
+        }
     }
 }
 
@@ -101,23 +129,32 @@ fn operation(
     options: Vec<Choice>,
     rules: &Rules,
     job: usize,
-    whole: &dyn Fn(Decimal) -> Result<i64>,
+    unit: Unit,
+    place: Place<'_>,
 ) -> Result<Operation> {
-    let Rules { family, after, lag, release, is_unbroken, start } = rules;
+    let Rules { family, after, lag, release, is_unbroken, start, keys } = rules;
+    let whole = |number| scaled(number, unit.time, place);
     let mut operation = Operation::new(family.unwrap_or(job), options);
     (operation.after, operation.pausable) = (after.clone(), !is_unbroken);
     (operation.lag, operation.release) = (whole(*lag)?, whole(*release)?);
     operation.start = start.map(whole).transpose()?;
-    Ok(operation)
+    with_keys(operation, keys, unit, place)
+}
+
+fn with_keys<T>(mut owner: T, keys: &Keys<T>, unit: Unit, place: Place<'_>) -> Result<T> {
+    for &(key, number) in keys {
+        (key.set)(&mut owner, scaled(number, unit.places(key.quantity), place)?);
+    }
+    Ok(owner)
 }
 
 fn job(from: &Job<'_>, operations: Vec<Operation>, unit: Unit) -> Result<shop::Job> {
-    let Job { place, release, due, weight, after, operations: _ } = from;
+    let Job { place, release, due, weight, after, keys, operations: _ } = from;
     let mut job = shop::Job::new(operations);
     job.release = scaled(*release, unit.time, *place)?;
     job.due = due.map(|due| scaled(due, unit.time, *place)).transpose()?;
     (job.weight, job.after) = (scaled(*weight, unit.weight, *place)?, after.clone());
-    Ok(job)
+    with_keys(job, keys, unit, *place)
 }
 
 /// It keeps the special problem's objective, unless `objective` replaces that.
@@ -137,6 +174,7 @@ pub(super) fn widen(
     // Each job is a family of its own.
     legend.families.clear();
     legend.unit.weight = legend.unit.objective - legend.unit.time;
+    plant.weight_places = legend.unit.weight;
     weigh(&mut plant, objective, &mut legend, &mut notes).map_err(error)?;
     let shop = finish(plant, &mut legend, |_, message| error(message))?;
     Ok(Narrowed { model: Model::Shop(shop), legend, notes, warnings })
@@ -170,11 +208,14 @@ fn weigh(
     }
     (plant.objective, legend.unit.objective) = (Some(factors), objective);
 
-    let needs_due = [Measure::Tardiness, Measure::MaxTardiness, Measure::LateJobs];
-    if needs_due.iter().any(|&measure| factors[measure] > 0)
-        && plant.jobs.iter().all(|job| job.due.is_none())
+    // An operation's own date counts only in the sums.
+    let counts_jobs = factors[Measure::MaxTardiness] > 0 || factors[Measure::LateJobs] > 0;
+    if counts_jobs && plant.jobs.iter().all(|job| job.due.is_none())
+        || factors[Measure::Tardiness] > 0 && !plant.is_due()
     {
         notes.push("the objective counts lateness, but no job has a `due`".to_owned());
+    } else if factors[Measure::Earliness] > 0 && !plant.is_due() {
+        notes.push("the objective counts earliness, but nothing has a `due`".to_owned());
     }
     let term = |&(measure, factor): &(Measure, Decimal)| match factor {
         Decimal::ONE => measure.name().to_owned(),

@@ -17,7 +17,8 @@ type Made = std::result::Result<Model, InvalidInstance>;
 
 /// The problem must express the description.
 pub(super) fn build(mut plant: Description<'_>, problem: &str) -> Result<Narrowed> {
-    let changeovers = std::mem::replace(&mut plant.changeovers, Changeovers::Listed(Vec::new()));
+    let changeovers =
+        std::mem::replace(&mut plant.changeovers, Changeovers::Listed(Default::default()));
     let made = match (problem, changeovers) {
         (JobShop::NAME, _) => job_shop(&plant),
         (Tardiness::NAME, _) => tardiness(&mut plant)?,
@@ -73,18 +74,18 @@ fn matrices(plant: &Description<'_>, changeovers: Changeovers) -> Result<Scaled>
     let listed = match changeovers {
         Changeovers::Matrices(matrices) => return Ok(matrices),
         Changeovers::Listed(listed) => listed,
-        Changeovers::Ranges { .. } => Vec::new(),
+        Changeovers::Ranges { .. } => Default::default(),
     };
     let (jobs, mut times) = (plant.jobs.len(), Scaled::default());
-    listed.iter().try_for_each(|one| plant.header.blame(times.push(one.time)))?;
+    listed.each().try_for_each(|(_, one)| plant.header.blame(times.push(one.time)))?;
     let mut members = vec![Vec::new(); jobs.max(plant.legend.families.len())];
     for job in 0..jobs {
         members[plant.rules.get(job).and_then(|rules| rules.family).unwrap_or(job)].push(job);
     }
     let mut values = vec![0; plant.machines * jobs * jobs];
-    for (one, &time) in listed.iter().zip(&times.values) {
+    for ((machine, one), &time) in listed.each().zip(&times.values) {
         for &to in &members[one.to] {
-            let mut set = |from: usize| values[(one.machine * jobs + from) * jobs + to] = time;
+            let mut set = |from: usize| values[(machine * jobs + from) * jobs + to] = time;
             match one.from {
                 Some(from) => {
                     members[from].iter().filter(|&&from| from != to).for_each(|&from| set(from))

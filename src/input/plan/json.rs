@@ -12,7 +12,7 @@ use crate::record::decimal::Decimal;
 use crate::record::error::too_new;
 
 /// Those of a row, but for its names and dates. An option's position follows from the others.
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 13] = [
     "job",
     "operation",
     "machine",
@@ -24,6 +24,8 @@ const KEYS: [&str; 11] = [
     "setup_start",
     "resources",
     "due",
+    "deadline",
+    "held_until",
 ];
 
 pub(super) fn read(origin: &str, text: &str, hints: &Hints) -> Result<Plan> {

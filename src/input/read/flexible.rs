@@ -41,7 +41,7 @@ pub(super) fn read(mut lines: Lines<'_>) -> Result<Description<'_>> {
         plant.add_job(place);
         for options in route {
             plant.add_operation(On::of(
-                options.into_iter().map(|machine| (machine, None)).collect(),
+                options.into_iter().map(|machine| (machine, Default::default())).collect(),
             ));
         }
     }

@@ -27,7 +27,7 @@ pub(super) fn read<'a>(lines: Lines<'a>, problem: &'static str) -> Result<Descri
             Changeovers::Ranges { setups, resources, weights: reader.weights()? }
         }
         Setups::NAME => Changeovers::Matrices(reader.section(SETUPS, None)?),
-        _ => Changeovers::Listed(Vec::new()),
+        _ => Changeovers::Listed(Default::default()),
     };
     reader.lines.end("remove it, or correct the header or --problem")?;
     Ok(reader.plant)

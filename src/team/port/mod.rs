@@ -182,8 +182,11 @@ impl Port {
     pub fn write(&mut self, solution: Arc<dyn AnySolution>, is_final: bool) -> bool {
         let (account, objective) = (&self.account, solution.objective());
         if objective == Objective::MAX {
-            // It breaks a rule.
+            // It breaks a rule. It has no number, as no trace tells of it.
             account.written.add(1);
+            if self.best().is_none() {
+                self.shared.best.offer_attempt(solution, self.source.basis.then(account.id, None));
+            }
             return false;
         }
         let lineage = self.source.basis.then(account.id, Some(objective));
@@ -307,6 +310,12 @@ impl Port {
             let [rise, gap] = [bound.min(best), best].map(|end| end.abs_diff(before) as f64);
             self.account.merit.lock().closed += rise / gap;
         }
+    }
+
+    pub fn nearest_attempt(&mut self) -> Option<Arc<dyn AnySolution>> {
+        let (solution, basis) = self.shared.best.attempt()?;
+        self.source = Source { basis, ..Source::default() };
+        Some(solution)
     }
 
     pub fn best_solution(&mut self) -> Option<Arc<dyn AnySolution>> {

@@ -3,7 +3,7 @@
 use super::trail::{Outcome, Trail};
 use super::{Literal, Term, Value};
 
-/// If `guard` holds, `to` ≥ `reach`(`from`). `reach` never falls, and is never below its argument.
+/// If `guard` holds, `to` ≥ `reach`(`from`). `reach` never falls.
 pub(super) struct Curve {
     pub guard: Literal,
     pub from: Term,

@@ -35,6 +35,18 @@ impl Solver {
         any
     }
 
+    /// A literal that holds if all of these do.
+    pub fn implied_by(&mut self, literals: &[Literal]) -> Literal {
+        let open: Vec<Literal> =
+            literals.iter().copied().filter(|&one| one != Literal::TRUE).collect();
+        if open.len() < 2 {
+            return open.first().copied().unwrap_or(Literal::TRUE);
+        }
+        let implied = self.variable(0, 1).at_least(1);
+        self.require(open.into_iter().map(|literal| !literal).chain([implied]));
+        implied
+    }
+
     /// A variable with the value of the one case whose literal holds. Its lower bound is the least of the
     /// cases that are still possible.
     pub fn value_of(&mut self, cases: &[(Value, Literal)]) -> View {

@@ -41,6 +41,9 @@ const FIRST_SHAVING: u64 = 500;
 const FIRST_ROOM: usize = 3000;
 const MORE_ROOM: usize = 100;
 
+/// A propagation with more visits to rules than this, and some for each rule, is given up.
+const MOST_VISITS: usize = 200_000;
+
 /// How a stretch of search ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -50,6 +53,8 @@ pub(crate) enum Verdict {
     Refuted,
     /// The work is spent.
     Open,
+    /// Bounds rise around a circle of curves in steps too small to follow. It can search no further.
+    Stuck,
 }
 
 #[derive(Default)]
@@ -63,6 +68,9 @@ pub(crate) struct Solver {
     order: Order,
     analysis: Analysis,
     is_refuted: bool,
+    is_stuck: bool,
+    /// The variables beside the truth values that a solution must fix.
+    decided: Vec<View>,
     restarts: u64,
     /// The learnt clauses that it may hold.
     room: usize,
@@ -162,7 +170,22 @@ impl Solver {
     ) {
         // The arc also shows up any circle that the curve is on.
         self.precede(guard, from.plus(least), to);
+        self.trail_by(guard, [from, to], reach);
+    }
+
+    /// Requires `to` ≥ `reach`(`from`) if `guard` holds. `reach` must never fall, but may subtract.
+    pub fn trail_by(
+        &mut self,
+        guard: Literal,
+        [from, to]: [Term; 2],
+        reach: impl Fn(Value) -> Value + Send + Sync + 'static,
+    ) {
         self.rules.add(Rule::Curve(Curve { guard, from, to, reach: Box::new(reach) }));
+    }
+
+    /// Has the search choose a variable's value once all truth values are set, the lower half first.
+    pub fn decide(&mut self, view: View) {
+        self.decided.push(view);
     }
 
     /// Requires Σ factor × view ≤ `most`. No factor may be negative, and no variable come twice.
@@ -197,7 +220,9 @@ impl Solver {
     pub fn search(&mut self, work: u64) -> Verdict {
         let end = self.work + work;
         while self.settle() {
-            if self.work >= end {
+            if self.is_stuck {
+                return Verdict::Stuck;
+            } else if self.work >= end {
                 return Verdict::Open;
             }
             if let Some(view) = self.unshaved.pop() {
@@ -207,11 +232,19 @@ impl Solver {
             } else if let Some(literal) = self.order.next(&self.trail) {
                 let opposes = self.is_contrary && self.restarts % FOLLOWING != 1;
                 self.trail.decide(if opposes { !literal } else { literal });
+            } else if let Some(half) = self.decided.iter().find_map(|&view| self.lower_half(view)) {
+                self.trail.decide(half);
             } else {
                 return Verdict::Solved;
             }
         }
         Verdict::Refuted
+    }
+
+    /// `None` if the view has one value left.
+    fn lower_half(&self, view: View) -> Option<Literal> {
+        let (least, most) = (self.trail.bound(view), -self.trail.bound(-view));
+        (least < most).then(|| view.at_most(least + (most - least) / 2))
     }
 
     /// Drops the lowest quarter of a view's range if propagation alone refutes it (Martin and Shmoys, 1996).
@@ -269,6 +302,10 @@ impl Solver {
                 }
             }
             visits += 1;
+            if visits > MOST_VISITS + 200 * self.rules.len() {
+                self.is_stuck = true;
+                return Ok(());
+            }
             match self.rules.visit(trail, visits < 100 * self.rules.len(), work) {
                 Some(outcome) => outcome?,
                 None => return Ok(()),

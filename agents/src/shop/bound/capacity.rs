@@ -3,9 +3,12 @@
 //! At any prices for their time, the work costs at least what it does in its cheapest options, and only
 //! open time can pay for it.
 
+use std::ops::Range;
+
 use crate::kernels::prices;
-use crate::shop::model::{Mode, ResourceId};
-use crate::shop::{Job, OpId, Shop};
+use crate::shop::features::Feature;
+use crate::shop::primitives::{CostTerm, Mode, ResourceId};
+use crate::shop::{OpId, Shop};
 use crate::{Objective, Time};
 
 /// Options that the search for prices may visit: some milliseconds.
@@ -22,9 +25,39 @@ pub(in crate::shop) struct Prices {
     margins: Vec<[Time; 2]>,
 }
 
-/// The resource that an option needs of the machines, or of the workers.
-type Side = fn(&Mode) -> Option<ResourceId>;
-const SIDES: [Side; 2] = [|mode| Some(mode.machine), |mode| mode.worker];
+/// The machines, or the workers.
+#[derive(Clone, Copy)]
+enum Side {
+    Machines,
+    Workers,
+}
+
+impl Side {
+    fn resources(self, shop: &Shop) -> Range<usize> {
+        match self {
+            Self::Machines => 0..shop.plant.machines.len(),
+            Self::Workers => shop.plant.machines.len()..shop.resources.len(),
+        }
+    }
+
+    /// Each of this side that an operation can take, with the time for which it would. `None` is for a mode
+    /// that takes none. Modes that differ only in their machines give their workers once.
+    fn offers(self, shop: &Shop, op: OpId) -> impl Iterator<Item = (Option<ResourceId>, Time)> {
+        let modes = &shop.modes[shop.op(op).modes.start as usize..shop.op(op).modes.end as usize];
+        let is_alike =
+            move |a: &Mode, b: &Mode| matches!(self, Self::Workers) && a.staff == b.staff;
+        modes.chunk_by(is_alike).flat_map(move |modes| {
+            let least = modes.iter().map(|mode| mode.duration).fold(Time::MAX, Time::min);
+            let those = match self {
+                Self::Machines => std::slice::from_ref(&modes[0].machine),
+                Self::Workers => shop.staff_of(&modes[0]),
+            };
+            (0..those.len().max(1)).map(move |index| (those.get(index).copied(), least))
+        })
+    }
+}
+
+const SIDES: [Side; 2] = [Side::Machines, Side::Workers];
 
 impl Shop {
     pub(in crate::shop) fn prices(&self) -> &Prices {
@@ -35,24 +68,27 @@ impl Shop {
 impl Prices {
     fn new(shop: &Shop) -> Self {
         let (earliest, mut margins) = (shop.earliest(), vec![None; shop.resources.len()]);
-        for mode in &shop.modes {
-            let op = shop.op(mode.op);
-            let [head, tail] = [earliest[mode.op.index()][0], op.work_left - op.least];
-            for resource in mode.resources() {
+        for op in shop.op_ids() {
+            let [head, tail] = [earliest[op.index()][0], shop.op(op).tail()];
+            for resource in
+                SIDES.into_iter().flat_map(|side| side.offers(shop, op)).filter_map(|offer| offer.0)
+            {
                 let margin = margins[resource.index()].get_or_insert([head, tail]);
                 *margin = [head.min(margin[0]), tail.min(margin[1])];
             }
         }
         let margins: Vec<[Time; 2]> = margins.into_iter().map(Option::unwrap_or_default).collect();
 
-        let (machines, rounds) = (shop.plant.machines.len(), (WORK / shop.modes.len()).min(600));
         let mut of_resource = Vec::new();
-        for (side, range) in SIDES.into_iter().zip([0..machines, machines..margins.len()]) {
-            let pair = |mode| {
-                let mode = shop.mode(mode);
-                side(mode).map_or((0, 0), |one| (one.index() - range.start, mode.time))
+        for side in SIDES {
+            let range = side.resources(shop);
+            let pair = |(one, time): (Option<ResourceId>, Time)| {
+                one.map_or((0, 0), |one| (one.index() - range.start, time))
             };
-            let tasks = || shop.op_ids().map(|op| shop.modes_of(op).map(pair));
+            let offers: Vec<Vec<_>> =
+                shop.op_ids().map(|op| side.offers(shop, op).map(pair).collect()).collect();
+            let rounds = (WORK / offers.iter().map(Vec::len).sum::<usize>()).min(600);
+            let tasks = || offers.iter().map(|offers| offers.iter().copied());
             let offsets: Vec<f64> =
                 margins[range.clone()].iter().map(|[head, tail]| (head + tail) as f64).collect();
             if !offsets.is_empty() {
@@ -74,7 +110,7 @@ impl Prices {
     /// An option's time, weighed by how scarce its machine is. The prices alone would make all but the
     /// bottlenecks free.
     pub fn charge(&self, mode: &Mode) -> f64 {
-        mode.time as f64 * self.of_resource[mode.machine.index()].midpoint(1.0)
+        mode.duration as f64 * self.of_resource[mode.machine.index()].midpoint(1.0)
     }
 
     /// The best of a bound for the machines and for the workers. It is given the prices, which are 0 on the
@@ -84,18 +120,21 @@ impl Prices {
         shop: &Shop,
         bound: impl Fn(&[i128], &dyn Fn(OpId) -> i128) -> Objective,
     ) -> Objective {
-        let machines = shop.plant.machines.len();
-        let of_side = |(side, other): (Side, std::ops::Range<usize>)| {
-            let mut prices = prices::whole(&self.of_resource);
-            prices[other].fill(0);
-            let cost = |mode| {
-                let mode = shop.mode(mode);
-                side(mode).map_or(0, |one| prices[one.index()] * i128::from(mode.time))
+        let of_side = |side: Side| {
+            let (mut prices, own) = (prices::whole(&self.of_resource), side.resources(shop));
+            prices[..own.start].fill(0);
+            prices[own.end..].fill(0);
+            let cost = |(one, time): (Option<ResourceId>, Time)| {
+                one.map_or(0, |one| prices[one.index()] * i128::from(time))
             };
-            bound(&prices, &|op| shop.modes_of(op).map(cost).min().unwrap_or(0))
+            bound(&prices, &|op| side.offers(shop, op).map(cost).min().unwrap_or(0))
         };
-        let sides = SIDES.into_iter().zip([machines..self.margins.len(), 0..machines]);
-        sides.take(1 + usize::from(shop.has_workers())).map(of_side).max().unwrap_or(0)
+        SIDES
+            .into_iter()
+            .take(1 + usize::from(shop.has(Feature::Workers)))
+            .map(of_side)
+            .max()
+            .unwrap_or(0)
     }
 
     /// The first time by which the open time pays for all the work.
@@ -121,7 +160,7 @@ impl Prices {
         })
     }
 
-    /// A bound on the weighted time by which jobs end after their `mark`.
+    /// A bound on the jobs' costs, where `rated` gives each a rate and the mark from which that counts.
     ///
     /// The jobs with the first marks share one machine with the capacity of all, on which Smith's (1956)
     /// order is best. Each other job ends as it would alone.
@@ -129,16 +168,16 @@ impl Prices {
         &self,
         shop: &Shop,
         earliest: &[[Time; 2]],
-        mark: impl Fn(&Job) -> Option<Time>,
+        rated: fn(&CostTerm) -> (Objective, Time),
     ) -> Objective {
         self.best_side(shop, |prices, cost| {
             let capacity: i128 = prices.iter().sum();
             let mut jobs = Vec::new();
-            for (id, job) in shop.job_ids().zip(&shop.plant.jobs) {
-                let (Some(mark), 1..) = (mark(job), job.weight) else { continue };
+            for id in shop.job_ids() {
+                let (rate @ 1.., mark) = rated(shop.job_term(id)) else { continue };
                 let end = shop.ops_of(id).map(|op| earliest[op.index()][1]).fold(mark, Time::max);
                 let size: i128 = shop.ops_of(id).map(cost).sum();
-                jobs.push((mark, i128::from(job.weight), size, end - mark));
+                jobs.push((mark, i128::from(rate), size, end - mark));
             }
             jobs.sort_unstable();
             let with_first = |count: usize| {

@@ -15,6 +15,6 @@ fn cross(shop: &Shop, parents: [&Schedule; 2], part: f64, rng: &mut Rng) -> Sche
     let of_job: Vec<_> =
         shop.job_ids().map(|_| parents[usize::from(rng.random_bool(part))]).collect();
     let slot = |op: OpId| of_job[shop.op(op).job.index()].slot(op);
-    let modes: Vec<_> = shop.op_ids().map(|op| slot(op).mode).collect();
-    Schedule::by_key(shop, &modes, |op| slot(op).start + slot(op).end)
+    let assignments: Vec<_> = shop.op_ids().map(|op| slot(op).assignment).collect();
+    Schedule::by_key(shop, &assignments, |op| slot(op).start + slot(op).end)
 }

@@ -32,6 +32,6 @@ fn walk(shop: &Shop, [origin, guide]: [&Schedule; 2], part: f64, rng: &mut Rng) 
             [*a, *b] = if swaps { [*b, *a] } else { [*a, *b] };
         }
     }
-    let mode = |op: OpId| if rng.random_bool(part) { guide } else { origin }.slot(op).mode;
-    Schedule::new(shop, list.into_iter().map(|place| guide.order()[place as usize]).map(mode))
+    let assignment = |op: OpId| if rng.random_bool(part) { guide } else { origin }.assignment(op);
+    Schedule::new(shop, list.into_iter().map(|place| guide.order()[place as usize]).map(assignment))
 }

@@ -10,15 +10,24 @@ use rand::{RngExt, SeedableRng};
 
 use super::tuning::Tuning;
 use super::{Builder, Draft, Method};
-use crate::shop::model::{ModeId, ResourceId};
+use crate::shop::features::Feature;
+use crate::shop::primitives::{ModeId, ResourceId};
 use crate::shop::{Measure, OpId, Partial, Schedule, Shop};
-use crate::{Kind, Param, Rng, Role, Time};
+use crate::{Kind, PARTIAL, Param, Rng, Role, Time};
 
 /// A machine chooses among this many of its queue, so that a decision costs the same on any shop.
 const FRONT: usize = 100;
 
 /// The slack of an operation that nothing presses, in mean times.
 const LEISURE: f64 = 1000.0;
+
+/// A fixed start that is further ahead in a job counts as this many operations away.
+const MOST_STEPS: usize = 20;
+
+/// With less room left before a fixed operation, in mean times, nothing else will fit; and with little, the setup
+/// to that operation is as good as chosen.
+const USELESS_ROOM: f64 = 0.6;
+const LITTLE_ROOM: f64 = 3.0;
 
 const DEFAULT_NOISE: f64 = 0.3;
 
@@ -28,6 +37,7 @@ pub fn kind() -> Kind<Shop> {
         let method = Dispatch::new(shop, params.real("noise"));
         Builder { span: params.real("span"), ..Builder::new(method) }
     })
+    .also_writes(PARTIAL)
     .param(Param::real(
         "span",
         0.0,
@@ -76,7 +86,6 @@ struct Queue {
     /// The rest, by their urgency on arrival.
     backlog: BinaryHeap<(i64, ModeId)>,
     is_called: bool,
-    last: Option<ModeId>,
 }
 
 struct Dispatch {
@@ -85,12 +94,11 @@ struct Dispatch {
     mean_time: f64,
     /// The look-ahead to due dates; the scales of a setup and of a slower option; what waste counts for
     /// when an option is chosen; the powers of an operation's time and of its job's work; and the wait
-    /// that each unit of work left is expected to bring.
-    tuning: Tuning<7>,
+    /// that each unit of work left is expected to bring. For what leads to a fixed start: its urgency; the margin
+    /// that it keeps, and the margin for each operation on the way; and how much more its slack counts.
+    tuning: Tuning<11>,
     events: BinaryHeap<Reverse<(Time, Event)>>,
     queues: Vec<Queue>,
-    /// What leads to a fixed start is dispatched on its own first, and these wait for that.
-    held_back: Option<Vec<OpId>>,
     /// Each waiting operation's urgency when it is due, and when that is. `None` once it is placed.
     waiting: Vec<Option<[f64; 2]>>,
 }
@@ -99,7 +107,9 @@ impl Dispatch {
     fn new(shop: &Shop, noise: f64) -> Self {
         let counts = |measure| shop.factors[measure] > 0;
         let is_due = shop.ops.iter().any(|op| op.due.is_some());
-        let aim = if is_due && counts(Measure::Tardiness) {
+        let aim = if shop.has(Feature::LatestEnds) {
+            Aim::Due
+        } else if is_due && counts(Measure::Tardiness) {
             Aim::WeightWhenDue
         } else if is_due && counts(Measure::LateJobs) {
             Aim::OnTime
@@ -115,18 +125,18 @@ impl Dispatch {
             noise,
             mean_time: shop.mean_time(),
             tuning: Tuning::new(match aim {
-                Aim::WorkLeft => [5.0, 0.2, 0.5, 1.0, 0.5, 0.5, 1.0],
-                _ => [10.0, 0.2, 0.7, 0.2, 0.8, 0.1, 1.3],
+                Aim::WorkLeft => [5.0, 0.2, 0.5, 1.0, 0.5, 0.5, 1.0, 10.0, 8.0, 3.0, 2.0],
+                _ => [10.0, 0.2, 0.7, 0.2, 0.8, 0.1, 1.3, 10.0, 8.0, 3.0, 2.0],
             }),
             events: BinaryHeap::new(),
             queues: Vec::new(),
-            held_back: None,
             waiting: Vec::new(),
         }
     }
 
     fn arrive(&mut self, shop: &Shop, draft: &Draft, id: OpId, now: Time, rng: &mut Rng) {
-        let ([.., of_time, of_work, wait], op) = (self.tuning.values(), shop.op(id));
+        let ([.., of_time, of_work, wait, pressure, margin, margin_each, _], op) =
+            (self.tuning.values(), shop.op(id));
         let size = |time: Time| (time as f64 / self.mean_time + 0.01).ln();
         let weight = (shop.plant.jobs[op.job.index()].weight as f64 + 1e-3).ln();
         let urgency = match self.aim {
@@ -141,19 +151,28 @@ impl Dispatch {
         let noise = self.noise * rng.random_range(-1.0..=1.0);
         self.waiting[id.index()] = Some(match (op.deadline, self.aim) {
             (Some(deadline), _) => {
-                [-(deadline - op.least) as f64 / self.mean_time + noise, now as f64]
+                let lead = (margin + margin_each * self.steps_to_fixed(shop, id)) * self.mean_time;
+                [pressure.ln() + noise, (deadline - op.least) as f64 - lead]
             }
             (None, Aim::WorkLeft | Aim::Weight) => [urgency + noise, now as f64],
             (None, _) => {
                 [urgency + noise, op.due.map_or(now as f64 + LEISURE * self.mean_time, start_by)]
             }
         });
-        for mode in draft.options(shop, id) {
+        for mode in draft.modes(shop, id) {
             let machine = shop.mode(mode).machine;
             let urgency = (1e6 * self.urgency(shop, mode, None, now)) as i64;
             self.queues[machine.index()].backlog.push((urgency, mode));
             self.call(machine, now.max(draft.free_of(machine)));
         }
+    }
+
+    /// The operations from this one to the fixed start that it leads to.
+    fn steps_to_fixed(&self, shop: &Shop, op: OpId) -> f64 {
+        let next = |op: &OpId| {
+            shop.op(*op).after.iter().copied().find(|&next| shop.op(next).deadline.is_some())
+        };
+        std::iter::successors(next(&op), next).take(MOST_STEPS).count() as f64
     }
 
     fn call(&mut self, machine: ResourceId, time: Time) {
@@ -164,19 +183,21 @@ impl Dispatch {
 
     #[inline]
     fn urgency(&self, shop: &Shop, mode: ModeId, last: Option<ModeId>, now: Time) -> f64 {
-        let ([lookahead, of_setup, of_option, ..], mode) = (self.tuning.values(), shop.mode(mode));
+        let ([lookahead, of_setup, of_option, .., haste], mode) =
+            (self.tuning.values(), shop.mode(mode));
         let Some([urgency, start_by]) = self.waiting[mode.op.index()] else { return f64::MIN };
         let slack = start_by - now as f64;
         let op = shop.op(mode.op);
         let slack = match self.aim {
+            _ if op.deadline.is_some() => slack * haste,
             Aim::Due => slack,
-            Aim::OnTime if op.due.is_some_and(|due| due < now + mode.time) => {
+            Aim::OnTime if op.due.is_some_and(|due| due < now + mode.duration) => {
                 LEISURE * self.mean_time
             }
             _ => slack.max(0.0),
         };
         let setup = shop.setup(last.map(|last| shop.mode(last)), mode) as f64;
-        let slower = (mode.time - op.least) as f64;
+        let slower = (mode.duration - op.least) as f64;
         urgency - (slack / lookahead + setup / of_setup + slower / of_option) / self.mean_time
     }
 
@@ -189,14 +210,42 @@ impl Dispatch {
         {
             queue.front.extend(Some(mode).filter(is_waiting));
         }
-        draft.work += 3 * queue.front.len();
-        let urgencies =
-            queue.front.iter().map(|&mode| (self.urgency(shop, mode, queue.last, now), mode));
-        let chosen = urgencies.max_by(|a, b| a.0.total_cmp(&b.0));
+        draft.timelines.work += 3 * queue.front.len();
+        let ([last, fixed], [_, of_setup, ..]) = (draft.around(machine, now), self.tuning.values());
+        let (last, calendar) = (last.map(|last| last.assignment.mode), shop.calendar_of(machine));
+        let (free, fixed) = (now.max(draft.free_of(machine)), fixed.copied());
+        // Before a fixed operation, only what fits can come, and the room that it would leave unused is wasted.
+        let waste = |mode: ModeId| {
+            let Some(fixed) = fixed else { return Some(0) };
+            let (mode, next) = (shop.mode(mode), shop.mode(fixed.assignment.mode));
+            let onward = shop.setup(Some(mode), next);
+            let needed =
+                shop.setup(last.map(|last| shop.mode(last)), mode) + mode.duration + onward;
+            let left = calendar.open_until(fixed.span[0]) - calendar.open_until(free) - needed;
+            match left as f64 / self.mean_time {
+                ..0.0 => None,
+                ..USELESS_ROOM => Some(left + onward),
+                ..LITTLE_ROOM => Some(onward),
+                _ => Some(0),
+            }
+        };
+        let urgency = |&mode: &ModeId| {
+            Some((
+                self.urgency(shop, mode, last, now)
+                    - waste(mode)? as f64 / of_setup / self.mean_time,
+                mode,
+            ))
+        };
+        let chosen = queue.front.iter().filter_map(urgency).max_by(|a, b| a.0.total_cmp(&b.0));
+        let is_waiting = !queue.front.is_empty();
         self.queues[machine.index()] = Queue { is_called: false, ..queue };
-        let Some((_, mode)) = chosen else { return };
+        let Some((_, mode)) = chosen else {
+            // An arrival may still call it sooner.
+            let done = fixed.filter(|_| is_waiting).map(|fixed| fixed.span[1]);
+            return self.events.extend(done.map(|done| Reverse((done, Event::Chooses(machine)))));
+        };
         let opens = shop.calendar_of(machine).opening(now.max(draft.free_of(machine)));
-        if opens > now && shop.mode(mode).time > 0 {
+        if opens > now && shop.mode(mode).duration > 0 {
             return self.call(machine, opens);
         }
 
@@ -206,7 +255,6 @@ impl Dispatch {
         let fit = draft.cheapest(shop, op, waste);
         draft.place(shop, fit);
         self.waiting[op.index()] = None;
-        self.queues[shop.mode(fit.mode).machine.index()].last = Some(fit.mode);
         self.call(machine, now.max(draft.free_of(machine)));
     }
 }
@@ -215,25 +263,15 @@ impl Method for Dispatch {
     fn begin(&mut self, shop: &Shop, rng: &mut Rng) {
         self.tuning.draw(rng);
         self.queues = shop.plant.machines.iter().map(|_| Queue::default()).collect();
-        self.held_back = Some(Vec::new());
         self.waiting = vec![None; shop.ops.len()];
     }
 
     fn advance(&mut self, shop: &Shop, draft: &mut Draft, rng: &mut Rng) -> bool {
         while let Some(op) = draft.ready.pop() {
-            match &mut self.held_back {
-                Some(held) if shop.op(op).deadline.is_none() => held.push(op),
-                _ => self.events.push(Reverse((draft.arrival(op), Event::Arrives(op)))),
-            }
+            self.events.push(Reverse((draft.arrival(op), Event::Arrives(op))));
         }
-        let Some(Reverse((now, event))) = self.events.pop() else {
-            let Some(held) = self.held_back.take() else { return false };
-            self.queues.iter_mut().for_each(|queue| queue.last = None);
-            draft.rewind();
-            draft.ready = held;
-            return true;
-        };
-        draft.work += 30;
+        let Some(Reverse((now, event))) = self.events.pop() else { return false };
+        draft.timelines.work += 30;
         match event {
             Event::Arrives(op) => self.arrive(shop, draft, op, now, rng),
             Event::Chooses(machine) => self.choose(shop, draft, machine, now),
@@ -241,7 +279,7 @@ impl Method for Dispatch {
         true
     }
 
-    fn learn(&mut self, schedule: &Schedule) {
-        self.tuning.judge(schedule);
+    fn learn(&mut self, cost: f64) {
+        self.tuning.judge(cost);
     }
 }

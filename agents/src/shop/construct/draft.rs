@@ -1,36 +1,27 @@
-//! A schedule under construction. Fixed operations have their places from the start, and the others
-//! go around them.
+//! A schedule under construction, one operation after another. Fixed operations have their places from the
+//! start, and the others go around them. It heeds only what earlier operations ask of later ones.
 
 use crate::Time;
-use crate::shop::fixed::{self, Booking};
-use crate::shop::model::{ModeId, ResourceId};
+use crate::shop::placer::{Booking, Fit, Position, Timelines};
+use crate::shop::primitives::{Assignment, Link, ModeId, Point, ResourceId};
 use crate::shop::{OpId, Partial, Schedule, Shop};
 
-/// Where an operation could go.
-#[derive(Clone, Copy)]
-pub(super) struct Fit {
-    pub mode: ModeId,
-    pub start: Time,
-    pub end: Time,
-    /// What it adds to its machine's setups.
-    pub setup: Time,
-}
+/// What a unit of time past a limit counts for, as a part of what it costs to hold up every job.
+const EXCESS_PRICE: f64 = 0.01;
 
 pub(super) struct Draft {
     /// The operations that may be placed now. The constructor takes them out.
     pub ready: Vec<OpId>,
-    /// The gaps that were tried, for the constructor's count of its work.
-    pub work: usize,
-    lanes: Vec<Vec<Booking>>,
+    pub timelines: Timelines,
     /// The end of each resource's last operation that is not fixed.
     free: Vec<Time>,
-    modes: Vec<ModeId>,
-    is_kept: Vec<bool>,
+    /// What the partial solution gives each operation, and those that it puts next.
+    kept: Vec<Option<Assignment>>,
     followers: Vec<[Option<OpId>; 2]>,
     unmet: Vec<u32>,
     arrivals: Vec<Time>,
-    /// Each placed operation's start and end, and how many were placed before it.
-    keys: Vec<(Time, Time, usize)>,
+    /// For each placed operation, how many were placed before it.
+    turns: Vec<usize>,
     placed: usize,
 }
 
@@ -39,20 +30,18 @@ impl Draft {
         let count = shop.ops.len();
         let mut draft = Self {
             ready: Vec::new(),
-            work: count,
-            lanes: fixed::bookings(shop),
+            timelines: Timelines::new(shop),
             free: vec![0; shop.resources.len()],
-            modes: shop.ops.iter().map(|op| ModeId(op.modes.start)).collect(),
-            is_kept: vec![false; count],
+            kept: vec![None; count],
             followers: partial.map_or(vec![[None; 2]; count], |partial| partial.followers(shop)),
             unmet: shop.ops.iter().map(|op| op.before.len() as u32).collect(),
-            arrivals: shop.ops.iter().map(|op| op.release).collect(),
-            keys: vec![(0, 0, 0); count],
+            arrivals: shop.ops.iter().map(|op| op.earliest[0]).collect(),
+            turns: vec![0; count],
             placed: 0,
         };
-        for &mode in partial.map_or(&[][..], Partial::kept) {
-            let op = shop.mode(mode).op.index();
-            (draft.modes[op], draft.is_kept[op]) = (mode, true);
+        draft.timelines.book_fixed(shop);
+        for &assignment in partial.map_or(&[][..], Partial::kept) {
+            draft.kept[shop.op_of(assignment).index()] = Some(assignment);
         }
         draft.followers.iter().flatten().flatten().for_each(|op| draft.unmet[op.index()] += 1);
         draft.ready = shop.op_ids().filter(|op| draft.unmet[op.index()] == 0).collect();
@@ -69,11 +58,23 @@ impl Draft {
         self.arrivals[op.index()]
     }
 
-    /// The options that the partial solution leaves an operation.
-    pub fn options(&self, shop: &Shop, op: OpId) -> impl ExactSizeIterator<Item = ModeId> + use<> {
-        let kept = self.modes[op.index()].0;
-        if self.is_kept[op.index()] { kept..kept + 1 } else { shop.op(op).modes.clone() }
+    /// The modes that the partial solution leaves an operation.
+    pub fn modes(&self, shop: &Shop, op: OpId) -> impl ExactSizeIterator<Item = ModeId> + use<> {
+        self.kept[op.index()]
+            .map_or(shop.op(op).modes.clone(), |kept| kept.mode.0..kept.mode.0 + 1)
             .map(ModeId)
+    }
+
+    /// The assignments of one of those modes that it leaves.
+    pub fn staffed<'a>(
+        &self,
+        shop: &'a Shop,
+        mode: ModeId,
+    ) -> impl ExactSizeIterator<Item = Assignment> + use<'a> {
+        let kept = self.kept[shop.mode(mode).op.index()];
+        let first =
+            kept.map_or(0, |kept| shop.staffed(mode).take_while(|&one| one != kept).count());
+        shop.staffed(mode).skip(first).take(kept.map_or(usize::MAX, |_| 1))
     }
 
     /// When a resource has done all that it was given.
@@ -81,78 +82,83 @@ impl Draft {
         self.free[resource.index()]
     }
 
-    /// Lets the next operations go around all that is placed, as they do around the fixed ones.
-    pub fn rewind(&mut self) {
-        self.free.fill(0);
+    /// The last booking on a machine that has begun by `now`, and the fixed one that comes next.
+    pub fn around(&self, machine: ResourceId, now: Time) -> [Option<&Booking>; 2] {
+        let (lane, gap) = (
+            self.timelines.lane(machine),
+            self.timelines.gap_at(machine, now.max(self.free_of(machine))),
+        );
+        [gap.wrapping_sub(1), gap].map(|place| lane.get(place).map(|&op| self.timelines.of(op)))
     }
 
-    /// The option with the least end plus `waste` times the time that it takes from its machine.
+    /// The assignment with the least end plus `waste` times the time that it takes from its machine.
     pub fn cheapest(&mut self, shop: &Shop, op: OpId, waste: f64) -> Fit {
-        let costed = self.options(shop, op).map(|mode| {
-            let fit = self.behind(shop, mode);
-            (fit.end as f64 + waste * (fit.setup + shop.mode(mode).time) as f64, fit)
-        });
-        costed.min_by(|a, b| a.0.total_cmp(&b.0)).expect("an operation has an option").1
+        let cost = |end: Time, taken: Time| end as f64 + waste * taken as f64;
+        let mut best = None::<(f64, Fit)>;
+        for id in self.modes(shop, op) {
+            let mode = shop.mode(id);
+            let end = self.arrival(op).max(self.free_of(mode.machine)) + mode.duration;
+            self.timelines.work += 1;
+            if best.is_none_or(|best| cost(end, mode.duration) < best.0) {
+                let fit = self.behind(shop, op, self.staffed(shop, id));
+                let costed = (cost(fit.end, fit.setup + mode.duration), fit);
+                best = best.filter(|best| best.0 <= costed.0).or(Some(costed));
+            }
+        }
+        best.expect("an operation has a mode").1
     }
 
     /// The first place after all that its machine and its worker were given, in no fixed operation's way.
-    pub fn behind(&mut self, shop: &Shop, id: ModeId) -> Fit {
-        let mode = shop.mode(id);
-        let free = mode.resources().map(|resource| self.free_of(resource));
-        let mut from = free.fold(self.arrival(mode.op), Time::max);
-        let lane = &self.lanes[mode.machine.index()];
-        let mut gap = first_after(lane, from);
-        loop {
-            self.work += 1;
-            let (before, after) = (gap.checked_sub(1).map(|gap| lane[gap]), lane.get(gap));
-            let free = before.map_or(0, |before| before.end);
-            if after.is_some_and(|after| after.start - from.max(free) < mode.time) {
-                gap += 1;
-                continue;
-            }
-            self.work += 8;
-            let previous = before.map(|before| shop.mode(before.mode));
-            let mut setup = shop.setup(previous, mode);
-            let [start, end] = shop.run(mode, from.max(shop.set_up(mode, free, setup)));
-            if let Some(after) = after {
-                let next = shop.mode(after.mode);
-                if shop.set_up(next, end, shop.setup(Some(mode), next)) > after.start {
-                    gap += 1;
-                    continue;
-                }
-                setup += shop.setup(Some(mode), next) - shop.setup(previous, next);
-            }
-            let duties = mode.worker.map_or(&[][..], |worker| &self.lanes[worker.index()]);
-            match duties.get(first_after(duties, start)).filter(|duty| duty.start < end) {
-                Some(duty) => from = duty.end,
-                None => return Fit { mode: id, start, end, setup },
-            }
-        }
+    /// The assignments must be of one mode.
+    pub fn behind(
+        &mut self,
+        shop: &Shop,
+        op: OpId,
+        assignments: impl ExactSizeIterator<Item = Assignment>,
+    ) -> Fit {
+        let (free, arrival) = (&self.free, self.arrivals[op.index()]);
+        let from = |timelines: &Timelines, assignment| {
+            let time = |link: &Link| {
+                let is_placed = timelines.of(link.from.op).is_booked;
+                is_placed.then(|| timelines.time_of(shop, link.from.op, link.from.point))
+            };
+            let ready = arrival.max(shop.arrival(op, &shop.work(assignment), time));
+            shop.uses(assignment).map(|resource| free[resource.index()]).fold(ready, Time::max)
+        };
+        self.timelines.first_staffed(shop, assignments, from, 0).expect("a mode has an assignment")
     }
 
-    pub fn place(&mut self, shop: &Shop, Fit { mode, start, end, .. }: Fit) {
-        for resource in shop.mode(mode).resources() {
-            let lane = &mut self.lanes[resource.index()];
-            lane.insert(first_after(lane, start), Booking { start, end, mode });
+    /// No resource of the fit may have been given another operation since it was found.
+    pub fn place(&mut self, shop: &Shop, Fit { position, start, end, .. }: Fit) {
+        let Position { assignment, .. } = position;
+        let op = shop.op_of(assignment);
+        self.timelines.book(shop, position);
+        self.timelines.bookings[op.index()].span = [start, end];
+        for resource in shop.uses(assignment) {
             self.free[resource.index()] = self.free[resource.index()].max(end);
         }
         let known = self.ready.len();
-        self.release(shop, Booking { start, end, mode });
+        self.release(shop, op);
         self.pass_fixed(shop, known);
     }
 
-    fn release(&mut self, shop: &Shop, Booking { start, end, mode }: Booking) {
-        let op = shop.mode(mode).op;
-        (self.modes[op.index()], self.keys[op.index()]) = (mode, (start, end, self.placed));
-        self.placed += 1;
-        self.work += 16;
-        let in_job = shop.op(op).after.iter().map(|&next| (next, end + shop.op(next).lag));
-        let kept = self.followers[op.index()].into_iter().flatten().map(|next| {
-            let shares = shop.mode(mode).shares_with(shop.mode(self.modes[next.index()]));
-            (next, if shares { end } else { 0 })
-        });
-        for (next, arrival) in in_job.chain(kept) {
-            self.arrivals[next.index()] = self.arrivals[next.index()].max(arrival);
+    fn release(&mut self, shop: &Shop, op: OpId) {
+        (self.turns[op.index()], self.placed) = (self.placed, self.placed + 1);
+        self.timelines.work += 16;
+        for link in shop.links_from.of(op).iter().filter(|link| link.to.point == Point::Start) {
+            let arrival = &mut self.arrivals[link.to.op.index()];
+            *arrival = (self.timelines.time_of(shop, op, link.from.point) + link.min).max(*arrival);
+        }
+        let (booking, followers) =
+            (self.timelines.of(op), self.followers[op.index()].into_iter().flatten());
+        for next in followers.clone() {
+            if self.kept[next.index()]
+                .is_some_and(|kept| shop.share_a_resource(booking.assignment, kept))
+            {
+                self.arrivals[next.index()] = self.arrivals[next.index()].max(booking.span[1]);
+            }
+        }
+        for next in shop.op(op).after.iter().copied().chain(followers) {
             self.unmet[next.index()] -= 1;
             self.ready.extend((self.unmet[next.index()] == 0).then_some(next));
         }
@@ -161,26 +167,34 @@ impl Draft {
     /// Counts the fixed operations among the ready ones from `index` on as placed.
     fn pass_fixed(&mut self, shop: &Shop, mut index: usize) {
         while let Some(&op) = self.ready.get(index) {
-            let Some(start) = shop.op(op).fixed else {
+            if self.timelines.of(op).is_booked {
+                self.ready.swap_remove(index);
+                self.release(shop, op);
+            } else {
                 index += 1;
-                continue;
-            };
-            self.ready.swap_remove(index);
-            let mode = self.modes[op.index()];
-            self.release(shop, Booking { start, end: shop.run(shop.mode(mode), start)[1], mode });
+            }
         }
     }
 
-    /// It is infeasible if a fixed operation's predecessors came too late.
-    pub fn finish(&self, shop: &Shop) -> Schedule {
-        Schedule::by_key(shop, &self.modes, |op| self.keys[op.index()])
+    /// The objective, if each operation keeps its limits; and a price for the time by which they do not.
+    pub fn cost(&self, shop: &Shop) -> f64 {
+        let span = |op: OpId| self.timelines.of(op).span;
+        let excess = |op| {
+            (self.arrival(op) - shop.op(op).latest[0])
+                .max(span(op)[1] - shop.op(op).latest[1])
+                .max(0) as f64
+        };
+        let price = EXCESS_PRICE * shop.steepest_cost();
+        shop.costs.total(|op| span(op)[1], self.timelines.setup_time) as f64
+            + price * shop.op_ids().map(excess).sum::<f64>()
     }
-}
 
-/// The first booking that ends after `time`.
-fn first_after(lane: &[Booking], time: Time) -> usize {
-    match lane.last() {
-        Some(last) if last.end > time => lane.partition_point(|booking| booking.end <= time),
-        _ => lane.len(),
+    /// It has a violation if a fixed operation's predecessors came too late.
+    pub fn finish(&self, shop: &Shop) -> Schedule {
+        let assignments: Vec<_> =
+            self.timelines.bookings.iter().map(|booking| booking.assignment).collect();
+        Schedule::by_key(shop, &assignments, |op| {
+            (self.timelines.of(op).span, self.turns[op.index()])
+        })
     }
 }

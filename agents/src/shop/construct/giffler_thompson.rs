@@ -5,10 +5,12 @@
 
 use rand::RngExt;
 
-use super::draft::Fit;
 use super::{Builder, Draft, Method};
 use crate::kernels::windows::{self, Windows};
 use crate::shop::Shop;
+use crate::shop::features::Feature;
+use crate::shop::placer::Fit;
+use crate::shop::primitives::Mode;
 use crate::{Kind, Param, Params, Rng, Role, Time};
 
 pub fn active() -> Kind<Shop> {
@@ -38,7 +40,7 @@ fn kind(name: &'static str, about: &'static str, delta: fn(&Params) -> Option<f6
         if shop.ops.iter().any(|op| op.due.is_some()) {
             rules.extend([Rule::EarliestDue, Rule::HeaviestLate]);
         }
-        rules.extend(shop.has_setups().then_some(Rule::ShortestSetup));
+        rules.extend(shop.has(Feature::Setups).then_some(Rule::ShortestSetup));
         Builder::new(GifflerThompson {
             windows: Windows::new(rules, shop.ops.len(), params.whole("windows")),
             max_delta: delta(params),
@@ -61,12 +63,12 @@ enum Rule {
 impl Rule {
     /// The operation with the least key goes first.
     fn key(self, shop: &Shop, fit: &Fit) -> Time {
-        let mode = shop.mode(fit.mode);
+        let mode = mode(shop, fit);
         let op = shop.op(mode.op);
         let job = &shop.plant.jobs[op.job.index()];
         match self {
             Self::Thesis(rule) => {
-                rule.key(mode.time, op.work_left, || job.operations.len() - op.position)
+                rule.key(mode.duration, op.work_left, || job.operations.len() - op.position)
             }
             Self::EarliestDue => op.due.unwrap_or(Time::MAX),
             Self::HeaviestLate => match op.due {
@@ -76,6 +78,10 @@ impl Rule {
             Self::ShortestSetup => fit.setup,
         }
     }
+}
+
+fn mode<'a>(shop: &'a Shop, fit: &Fit) -> &'a Mode {
+    shop.mode(fit.position.assignment.mode)
 }
 
 struct GifflerThompson {
@@ -97,7 +103,7 @@ impl Method for GifflerThompson {
         while let Some(op) = draft.ready.pop() {
             self.fits.push(draft.cheapest(shop, op, 0.0));
         }
-        draft.work += 3 * self.fits.len();
+        draft.timelines.work += 3 * self.fits.len();
         let least = |key: fn(&&Fit) -> Time| self.fits.iter().min_by_key(key).copied();
         let Some(first_end) = least(|fit| fit.end) else { return false };
         let anchor = self.delta.and(least(|fit| fit.start)).unwrap_or(first_end);
@@ -106,24 +112,21 @@ impl Method for GifflerThompson {
             None => anchor.start.max(anchor.end - 1),
             Some(delta) => anchor.start + (delta * (first_end.end - anchor.start) as f64) as Time,
         };
-        let (machine, rule) =
-            (shop.mode(anchor.mode).machine, self.windows.rule_at(draft.placed()));
+        let (machine, rule) = (mode(shop, &anchor).machine, self.windows.rule_at(draft.placed()));
         let in_conflict = (self.fits.iter().enumerate())
-            .filter(|(_, fit)| fit.start <= latest_start && shop.mode(fit.mode).machine == machine);
+            .filter(|(_, fit)| fit.start <= latest_start && mode(shop, fit).machine == machine);
         let (index, _) = in_conflict
             .min_by_key(|(_, fit)| {
-                let deadline = shop.op(shop.mode(fit.mode).op).deadline.unwrap_or(Time::MAX);
+                let deadline = shop.op(mode(shop, fit).op).deadline.unwrap_or(Time::MAX);
                 (deadline, rule.key(shop, fit), rng.random::<u32>())
             })
             .expect("the anchor is a candidate");
 
         let chosen = self.fits.swap_remove(index);
         draft.place(shop, chosen);
-        let taken = shop.mode(chosen.mode);
         for fit in &mut self.fits {
-            let mode = shop.mode(fit.mode);
-            if mode.shares_with(taken) {
-                *fit = draft.cheapest(shop, mode.op, 0.0);
+            if shop.share_a_resource(fit.position.assignment, chosen.position.assignment) {
+                *fit = draft.cheapest(shop, mode(shop, fit).op, 0.0);
             }
         }
         true

@@ -3,14 +3,15 @@
 pub(super) mod dispatch;
 mod draft;
 pub(super) mod giffler_thompson;
+pub(super) mod insertion;
 pub(super) mod random;
 mod tuning;
 
 use draft::Draft;
 
-use super::{Partial, Schedule, Shop};
+use super::{Partial, Schedule, Scope, Shop};
 use crate::agent::STEP_WORK;
-use crate::{Agent, Context, Rng, Solution, Step};
+use crate::{Agent, Context, PARTIAL, Rng, Solution, Step};
 
 /// What tells one constructor from another.
 trait Method: Send {
@@ -21,7 +22,7 @@ trait Method: Send {
     fn advance(&mut self, shop: &Shop, draft: &mut Draft, rng: &mut Rng) -> bool;
 
     /// Sees what came of it.
-    fn learn(&mut self, _schedule: &Schedule) {}
+    fn learn(&mut self, _cost: f64) {}
 
     /// A whole schedule at once.
     fn build(&mut self, shop: &Shop, partial: Option<&Partial>, rng: &mut Rng) -> Schedule {
@@ -38,8 +39,8 @@ struct Builder<M> {
     unfinished: Option<Draft>,
     /// The part of the budget for which it builds before it submits its best.
     span: f64,
-    /// The run's progress when that began, and the best since.
-    held: Option<(f64, Schedule)>,
+    /// The run's progress when that began, and the best since with its cost.
+    held: Option<(f64, f64, Schedule)>,
 }
 
 impl<M> Builder<M> {
@@ -59,26 +60,35 @@ impl<M: Method> Agent<Shop> for Builder<M> {
                 Draft::new(shop, partial.as_deref())
             }
         };
-        draft.work = 0;
+        draft.timelines.work = 0;
         while self.method.advance(shop, &mut draft, cx.rng()) {
-            if draft.work > STEP_WORK {
+            if draft.timelines.work > STEP_WORK {
                 self.unfinished = Some(draft);
                 return Ok(());
             }
         }
-        cx.spend(draft.work + 20 * shop.ops.len());
+        cx.spend(draft.timelines.work + 20 * shop.ops.len());
         let schedule = draft.finish(shop);
-        self.method.learn(&schedule);
-        let (since, best) = match self.held.take() {
-            Some((since, best)) if best.objective() <= schedule.objective() => (since, best),
-            held => (held.map_or(cx.progress(), |held| held.0), schedule),
+        // One that misses a limit by a little is a better start for a search than a poor one that does not.
+        let cost =
+            if schedule.is_feasible() { schedule.objective() as f64 } else { draft.cost(shop) };
+        self.method.learn(cost);
+        if self.span > 0.0 {
+            cx.report(schedule.objective(), || schedule.clone());
+        }
+        let (since, cost, best) = match self.held.take() {
+            Some(held) if held.1 <= cost => held,
+            held => (held.map_or(cx.progress(), |held| held.0), cost, schedule),
         };
         if cx.progress() < since + self.span {
-            cx.report(best.objective(), || best.clone());
-            self.held = Some((since, best));
-        } else {
-            cx.submit(best);
+            self.held = Some((since, cost, best));
+            return Ok(());
         }
+        // No complete memory takes an attempt that misses a limit, but a search can start from it.
+        if cx.writes(PARTIAL) {
+            cx.send(Partial::of(&best, Scope::Machine, |_| true));
+        }
+        cx.submit(best);
         Ok(())
     }
 }

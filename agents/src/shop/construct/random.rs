@@ -25,8 +25,8 @@ impl Method for Random {
             return false;
         }
         let op = draft.ready.swap_remove(rng.random_range(0..draft.ready.len()));
-        let mode = draft.options(shop, op).choose(rng).expect("an operation has an option");
-        let fit = draft.behind(shop, mode);
+        let mode = draft.modes(shop, op).choose(rng).expect("an operation has a mode");
+        let fit = draft.behind(shop, op, draft.staffed(shop, mode).choose(rng).into_iter());
         draft.place(shop, fit);
         true
     }

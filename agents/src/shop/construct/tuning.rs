@@ -2,8 +2,7 @@
 
 use rand::RngExt;
 
-use crate::shop::Schedule;
-use crate::{Objective, Rng, Solution};
+use crate::Rng;
 
 /// No setting strays further than this factor from where it started.
 const RANGE: f64 = 50.0;
@@ -12,7 +11,7 @@ pub(super) struct Tuning<const N: usize> {
     first: [f64; N],
     trial: [f64; N],
     /// `None` until the first settings have been tried.
-    best: Option<(Objective, [f64; N])>,
+    best: Option<(f64, [f64; N])>,
 }
 
 impl<const N: usize> Tuning<N> {
@@ -33,9 +32,9 @@ impl<const N: usize> Tuning<N> {
         }
     }
 
-    pub fn judge(&mut self, schedule: &Schedule) {
-        if self.best.is_none_or(|best| schedule.objective() <= best.0) {
-            self.best = Some((schedule.objective(), self.trial));
+    pub fn judge(&mut self, cost: f64) {
+        if self.best.is_none_or(|best| cost <= best.0) {
+            self.best = Some((cost, self.trial));
         }
     }
 }

@@ -1,6 +1,9 @@
 //! Which part of a shop a model leaves open.
 
-use crate::shop::model::{ModeId, ResourceId};
+use std::collections::HashSet;
+
+use crate::shop::primitives::{Assignment, ResourceId};
+use crate::shop::rules::Source;
 use crate::shop::{OpId, Schedule, Shop};
 
 /// What a model may do with an operation.
@@ -18,8 +21,10 @@ pub(super) enum Freedom {
 pub(super) struct Frame {
     /// By operation.
     pub freedoms: Vec<Freedom>,
-    /// The options of the operations that are not free, in their order.
-    pub kept: Vec<ModeId>,
+    /// The assignments of the operations that are not free, in their order.
+    pub kept: Vec<Assignment>,
+    /// The rules that the model does without.
+    pub waived: HashSet<Source>,
 }
 
 /// The operations that may use one machine or worker.
@@ -32,7 +37,11 @@ pub(super) struct Users {
 
 impl Frame {
     pub fn whole(shop: &Shop) -> Self {
-        Self { freedoms: vec![Freedom::Free; shop.ops.len()], kept: Vec::new() }
+        Self {
+            freedoms: vec![Freedom::Free; shop.ops.len()],
+            kept: Vec::new(),
+            waived: HashSet::new(),
+        }
     }
 
     /// `freedom` is given each operation with its place in the schedule's list.
@@ -42,31 +51,30 @@ impl Frame {
             freedoms[op.index()] = freedom(place, op);
         }
         let is_kept = |op: &&OpId| freedoms[op.index()] != Freedom::Free;
-        let kept = base.order().iter().filter(is_kept).map(|&op| base.slot(op).mode).collect();
-        Self { freedoms, kept }
+        let kept = base.order().iter().filter(is_kept).map(|&op| base.assignment(op)).collect();
+        Self { freedoms, kept, waived: HashSet::new() }
     }
 
-    /// Each operation's options.
-    pub fn modes(&self, shop: &Shop) -> Vec<Vec<ModeId>> {
+    /// By operation.
+    pub fn assignments(&self, shop: &Shop) -> Vec<Vec<Assignment>> {
         let all = |op: OpId| match self.freedoms[op.index()] {
-            Freedom::Free => shop.modes_of(op).collect(),
+            Freedom::Free => shop.assignments(op).collect(),
             _ => Vec::new(),
         };
-        let mut modes: Vec<Vec<ModeId>> = shop.op_ids().map(all).collect();
-        self.kept.iter().for_each(|&mode| modes[shop.mode(mode).op.index()].push(mode));
-        modes
+        let mut all: Vec<Vec<Assignment>> = shop.op_ids().map(all).collect();
+        self.kept.iter().for_each(|&one| all[shop.op_of(one).index()].push(one));
+        all
     }
 
     /// By resource.
     pub fn users(&self, shop: &Shop) -> Vec<Users> {
         let mut users = vec![Users::default(); shop.resources.len()];
-        for mode in self.kept.iter().map(|&mode| shop.mode(mode)) {
-            mode.resources().for_each(|one| users[one.index()].kept.push(mode.op));
+        for &kept in &self.kept {
+            shop.uses(kept).for_each(|one| users[one.index()].kept.push(shop.op_of(kept)));
         }
-        for mode in shop.modes.iter().filter(|mode| self.freedoms[mode.op.index()] == Freedom::Free)
-        {
-            let free = |one: ResourceId| users[one.index()].free.push(mode.op);
-            mode.resources().for_each(free);
+        for op in shop.op_ids().filter(|op| self.freedoms[op.index()] == Freedom::Free) {
+            let free = |one: ResourceId| users[one.index()].free.push(op);
+            shop.assignments(op).flat_map(|one| shop.uses(one)).for_each(free);
         }
         users.iter_mut().for_each(|users| users.free.dedup());
         users

@@ -1,5 +1,7 @@
 //! Exact search, for a shop and for whatever can be written as one.
 
+mod clash;
+mod constraints;
 mod frame;
 mod ladder;
 mod model;
@@ -7,6 +9,7 @@ mod objective;
 mod orders;
 pub(crate) mod prover;
 mod setups;
+mod solution;
 pub(crate) mod window;
 
 use std::sync::Arc;
@@ -39,11 +42,11 @@ pub(crate) trait AsShop: Problem {
 
 impl AsShop for Shop {
     fn as_shop(&self) -> Option<Arc<Shop>> {
-        let machines = self.plant.machines.iter().map(|one| one.closed.len() + one.setups.len());
-        let entries = self.modes.len()
-            + self.setups.len()
+        let machines = self.plant.machines.iter().map(|one| one.setups.len());
+        let entries = self.assignment_count()
+            + self.setups.times.len()
             + self.calendars.iter().map(|calendar| calendar.period_count()).sum::<usize>()
-            + self.ops.iter().map(|op| op.before.len()).sum::<usize>()
+            + self.constraints.len()
             + self.resources.len()
             + machines.sum::<usize>();
         (self.ops.len() <= MOST_OPERATIONS && entries <= MOST_ENTRIES).then(|| self.clone().into())

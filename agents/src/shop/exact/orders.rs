@@ -6,11 +6,12 @@ use super::frame::{Frame, Freedom, Users};
 use super::model::Model;
 use crate::Time;
 use crate::kernels::coroutine::Pace;
-use crate::kernels::learning::{Literal, Task};
-use crate::shop::model::ResourceId;
+use crate::kernels::learning::{Literal, Task, Term};
+use crate::shop::features::Feature;
+use crate::shop::primitives::ResourceId;
 use crate::shop::{OpId, Shop};
 
-/// Which operations must end before which others start, by the precedences alone.
+/// Which operations come before which others in every list.
 pub(super) struct Ancestry(Vec<Vec<u64>>);
 
 impl Ancestry {
@@ -40,20 +41,27 @@ impl Model {
     pub(super) async fn add_orders(&mut self, frame: &Frame, users: &[Users], pace: &mut Pace) {
         let shop = Arc::clone(&self.shop);
         let (ancestry, gaps) = (Ancestry::new(&shop), self.gaps(users, pace).await);
-        let fixed = |model: &mut Self, first: OpId, second: OpId| {
+        let fixed = |model: &mut Self, resource, first: OpId, second: OpId| {
             let order = if first < second { Literal::TRUE } else { Literal::FALSE };
             model.orders.insert([first.min(second), first.max(second)], [order, !order]);
-            let end = model.of(first).end.plus(gaps.between(model, first, second));
+            let end = model.leaves(first, resource).plus(gaps.between(model, first, second));
             model.solver.precede(Literal::TRUE, end, model.of(second).start);
         };
         for (resource, users) in users.iter().enumerate() {
             let resource = ResourceId::new(resource);
             for &[first, second] in users.kept.array_windows() {
-                fixed(self, first, second);
+                fixed(self, resource, first, second);
             }
             for [one, other] in frame.open_pairs(users) {
                 pace.spend(300).await;
-                if ancestry.precedes(&shop, one, other) || ancestry.precedes(&shop, other, one) {
+                let both_ways = [[one, other], [other, one]];
+                if let Some(pair) =
+                    both_ways.into_iter().find(|&[a, b]| ancestry.precedes(&shop, a, b))
+                {
+                    // With lots, the later one could else start before the earlier has ended.
+                    if shop.has(Feature::Overlaps) || self.holds_on(pair[0], resource) {
+                        self.wait_on(resource, pair, Literal::TRUE, 0);
+                    }
                     continue;
                 }
                 let key = [one.min(other), one.max(other)];
@@ -71,6 +79,12 @@ impl Model {
                     let [a, b] = key.map(|op| self.of(op).uses[&resource]);
                     self.solver.require([!a, !b, forward, backward]);
                 }
+                for [first, second] in both_ways {
+                    if self.holds_on(first, resource) {
+                        let gap = gaps.between(self, first, second);
+                        self.wait_on(resource, [first, second], self.before(first, second), gap);
+                    }
+                }
                 match frame.freedoms[one.index()] {
                     Freedom::Before => self.solver.require([!backward]),
                     Freedom::After => self.solver.require([!forward]),
@@ -82,6 +96,31 @@ impl Model {
                 self.solver.add_lane(ops.map(|&op| self.task(op, resource)).collect());
             }
         }
+    }
+
+    /// When an operation leaves one of its resources.
+    pub(super) fn leaves(&self, op: OpId, resource: ResourceId) -> Term {
+        if resource.index() < self.shop.plant.machines.len() {
+            self.of(op).freed
+        } else {
+            self.of(op).end
+        }
+    }
+
+    /// Whether an operation may keep a resource after its end.
+    fn holds_on(&self, op: OpId, resource: ResourceId) -> bool {
+        self.leaves(op, resource) != self.of(op).end
+    }
+
+    /// If both use the resource and `order` holds, the second starts at least `gap` after the first leaves it.
+    fn wait_on(&mut self, resource: ResourceId, pair: [OpId; 2], order: Literal, gap: Time) {
+        let [a, b] = pair.map(|op| self.of(op).uses[&resource]);
+        let guard = self.solver.implied_by(&[a, b, order]);
+        self.solver.precede(
+            guard,
+            self.leaves(pair[0], resource).plus(gap),
+            self.of(pair[1]).start,
+        );
     }
 
     /// One truth value if the two are sure to share a resource, and else one for each order.
@@ -108,9 +147,12 @@ impl Model {
     /// An operation on one of its resources.
     pub(super) fn task(&self, op: OpId, resource: ResourceId) -> Task {
         let activity = self.of(op);
-        let modes = activity.modes.iter().map(|&(mode, _)| self.shop.mode(mode));
-        let there = modes.filter(|mode| mode.resources().any(|one| one == resource));
-        let time: Time = there.map(|mode| mode.time).min().unwrap_or(0);
+        let there = activity
+            .choices
+            .iter()
+            .filter(|choice| self.shop.uses(choice.0).any(|one| one == resource));
+        let time: Time =
+            there.map(|choice| self.shop.mode(choice.0.mode).duration).min().unwrap_or(0);
         Task { present: activity.uses[&resource], start: activity.start, end: activity.end, time }
     }
 }

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use tracing::debug;
 
+use super::clash::Clash;
 use super::frame::Frame;
 use super::ladder::{Ladder, Rung};
-use super::model::{Finding, Model};
+use super::model::Model;
+use super::solution::Finding;
 use super::{AsShop, MOST_PAIRS, STEP_WORK};
 use crate::kernels::coroutine::Coroutine;
-use crate::shop::{Measure, Schedule, Shop};
+use crate::shop::{Schedule, Shop};
 use crate::{
     Agent, COMPLETE, Context, Idle, Kind, MAX_TOTAL, Objective, Param, Problem, Role, Solution,
     Step,
@@ -43,6 +45,8 @@ enum Stage {
     Idle,
     Building(Coroutine<Model>, Rung),
     Searching(Box<Model>, Rung),
+    /// There is no schedule, and it looks for the rules to blame.
+    Explaining(Box<Clash>),
 }
 
 struct Prover {
@@ -94,7 +98,7 @@ impl<P: AsShop> Agent<P> for Prover {
                 debug!("the shop is too large for the prover, so the bound stays the first one");
                 return Err(Idle::Finished);
             };
-            self.ladder = Ladder::new(shop.minimises_only(Measure::Makespan));
+            self.ladder = Ladder::new(shop.has_only_makespan());
             return Ok(());
         };
         let (best, bound) = (self.read_best(&shop, cx), cx.bound().max(0));
@@ -118,6 +122,7 @@ impl<P: AsShop> Agent<P> for Prover {
                     self.stage = Stage::Searching(model.into(), *rung);
                 }
             }
+            Stage::Explaining(clash) => return clash.step(cx, |job| job),
             // Another agent has got further.
             Stage::Searching(model, _) if model.limit < bound => self.stage = Stage::Idle,
             Stage::Searching(..) => return self.search(cx, bound, best),
@@ -188,8 +193,8 @@ impl Prover {
                 cx.submit(cx.problem().narrow(schedule));
             }
             Finding::Refuted if model.limit == MAX_TOTAL => {
-                cx.prove_infeasible("move or remove a fixed `start`, or freeze less");
-                return Err(Idle::Finished);
+                cx.claim(1.0);
+                self.stage = Stage::Explaining(Clash::new(Arc::clone(&model.shop)).into());
             }
             Finding::Refuted => {
                 debug!(limit = model.limit, conflicts = model.solver.conflicts, "refuted");

@@ -9,8 +9,9 @@ use super::orders::Ancestry;
 use crate::Time;
 use crate::kernels::coroutine::Pace;
 use crate::kernels::learning::{Literal, View};
-use crate::shop::model::{Mode, ResourceId};
-use crate::shop::{Measure, OpId};
+use crate::shop::OpId;
+use crate::shop::calendar::CalendarId;
+use crate::shop::primitives::{Mode, ResourceId};
 
 /// With more pairs than this on machines with setups, the model has only their least gaps.
 const MOST_SUCCESSIONS: usize = 5000;
@@ -45,15 +46,15 @@ impl Gaps {
 impl Model {
     /// An operation's quickest option on a machine.
     fn mode_on(&self, op: OpId, machine: ResourceId) -> &Mode {
-        let modes = self.of(op).modes.iter().map(|&(mode, _)| self.shop.mode(mode));
+        let modes = self.of(op).choices.iter().map(|choice| self.shop.mode(choice.0.mode));
         let there = modes.filter(|mode| mode.machine == machine);
-        there.min_by_key(|mode| mode.time).expect("a user of a machine has an option on it")
+        there.min_by_key(|mode| mode.duration).expect("a user of a machine has an option on it")
     }
 
     /// The machines that have setups.
     fn changing<'a>(&self, users: &'a [Users]) -> Vec<(ResourceId, &'a Users)> {
-        let machines = self.shop.plant.machines.iter().zip(users).enumerate();
-        let changing = machines.filter(|(_, (machine, _))| !machine.setups.is_empty());
+        let machines = self.shop.setups.changes_over.iter().zip(users).enumerate();
+        let changing = machines.filter(|(_, (changes_over, _))| **changes_over);
         changing.map(|(index, (_, users))| (ResourceId::new(index), users)).collect()
     }
 
@@ -64,7 +65,8 @@ impl Model {
             let modes: Vec<&Mode> = ops.map(|&op| self.mode_on(op, machine)).collect();
             for &mode in &modes {
                 let others = || modes.iter().filter(|other| other.op != mode.op);
-                let out = others().map(|next| self.shop.setup(Some(mode), next) + next.time).min();
+                let out =
+                    others().map(|next| self.shop.setup(Some(mode), next) + next.duration).min();
                 let into = others().map(|&last| self.shop.setup(Some(last), mode)).min();
                 gaps.insert((mode.op, machine), [out, into].map(Option::unwrap_or_default));
                 pace.spend(4 * modes.len()).await;
@@ -113,12 +115,10 @@ impl Model {
             into.into_values().for_each(|literals| self.solver.require(literals));
             out.into_values().for_each(|literals| self.solver.at_most_one(&literals));
         }
-        if shop.factors[Measure::SetupTime] == 0 {
+        if shop.costs.setup_rate == 0 {
             return Vec::new();
         }
-        let is_plain = |one: &ResourceId| {
-            shop.plant.machines.get(one.index()).is_some_and(|one| one.setups.is_empty())
-        };
+        let is_plain = |one: &ResourceId| shop.setups.changes_over.get(one.index()) == Some(&false);
         for (setups, activity) in setups.iter_mut().zip(&self.activities) {
             setups.extend(
                 activity.uses.iter().filter(|used| is_plain(used.0)).map(|(_, &used)| (0, used)),
@@ -144,15 +144,15 @@ impl Model {
         if let Some(last) = last {
             self.solver.require([!follows, self.before(last, op)]);
         }
-        let modes = self.of(op).modes.iter().map(|&(mode, _)| shop.mode(mode));
+        let modes = self.of(op).choices.iter().map(|choice| shop.mode(choice.0.mode));
         let earliest =
             modes.filter(|mode| mode.machine == machine).min_by_key(|mode| mode.setup_release);
         if let Some(mode) = earliest.filter(|mode| mode.setup_release > 0) {
             let ready = View::ZERO.plus(shop.set_up(mode, 0, setup));
             self.solver.precede(follows, ready, self.of(op).start);
         }
-        let ends = [last.map_or(View::ZERO.plus(0), |last| self.of(last).end), self.of(op).start];
-        if setup == 0 || shop.calendar_of(machine).is_always_open() {
+        let ends = [last.map_or(View::ZERO.plus(0), |last| self.of(last).freed), self.of(op).start];
+        if setup == 0 || shop.resources[machine.index()] == CalendarId::OPEN {
             self.solver.precede(follows, ends[0].plus(setup), ends[1]);
         } else {
             let reach = move |free| shop.calendar_of(machine).finish(free, setup);

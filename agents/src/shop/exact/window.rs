@@ -6,7 +6,8 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::frame::{Frame, Freedom};
-use super::model::{Finding, Model};
+use super::model::Model;
+use super::solution::Finding;
 use super::{AsShop, MOST_PAIRS, STEP_WORK};
 use crate::kernels::coroutine::Coroutine;
 use crate::shop::{Schedule, Shop};
@@ -133,7 +134,7 @@ fn free(shop: &Shop, base: &Schedule, shape: Shape, size: usize, rng: &mut Rng) 
     };
     // A stretch may be drawn past either end, so that the ends are freed as often as the middle.
     let first = rng.random_range(0..count).saturating_sub(width / 2).min(count - width);
-    let machine = |op| shop.mode(base.slot(op).mode).machine.index();
+    let machine = |op| shop.mode(base.assignment(op).mode).machine.index();
     let mut loads = vec![0; shop.plant.machines.len()];
     base.order()[first..first + width].iter().for_each(|&op| loads[machine(op)] += 1);
     let mut machines: Vec<usize> = (0..loads.len()).collect();

@@ -2,18 +2,20 @@
 
 pub(super) mod annealing;
 mod network;
+pub(super) mod ruin_recreate;
 pub(super) mod tabu;
 
 use std::sync::Arc;
 
-use super::construct::{dispatch, random};
+use rand::RngExt;
+
+use super::construct::{dispatch, insertion};
+use super::features::Features;
 use super::{Partial, Schedule, Shop};
 use crate::{COMPLETE, Context, Idle};
 
-/// With fewer operations, dispatched schedules are too alike to start from, and a random one is soon mended.
-const FEW: usize = 40;
-
-/// Where a search starts: from a partial solution, finished by dispatching; else from a complete one; else afresh.
+/// Where a search starts: from a partial solution, finished by dispatching; else from a complete one. One
+/// that reads neither starts afresh, or every other time from the team's nearest attempt at a schedule.
 fn start(cx: &mut Context<'_, Shop>) -> Result<Arc<Schedule>, Idle> {
     let shop = cx.problem();
     match cx.take::<Partial>() {
@@ -21,7 +23,14 @@ fn start(cx: &mut Context<'_, Shop>) -> Result<Arc<Schedule>, Idle> {
             Ok(partial.whole(shop).unwrap_or_else(|| dispatch::plain(shop, Some(&partial))).into())
         }
         Err(Idle::NoInput) if !cx.reads(COMPLETE) => Err(Idle::NoInput),
-        _ if shop.ops.len() < FEW => cx.pick_or(random::schedule),
-        _ => cx.pick_or(dispatch::schedule),
+        _ if cx.reads(COMPLETE) => cx.pick(),
+        _ if cx.best().is_none()
+            && cx.rng().random()
+            && let Some(attempt) = cx.nearest_attempt() =>
+        {
+            Ok(attempt)
+        }
+        _ if shop.is_within(Features::IN_ONE_PASS) => Ok(dispatch::schedule(shop, cx.rng()).into()),
+        _ => Ok(insertion::schedule(shop, cx.rng()).into()),
     }
 }

@@ -5,7 +5,7 @@
 //! for a plain job shop and for assemblies, and only shops that have these rules pay for them.
 
 use crate::Time;
-use crate::shop::model::Op;
+use crate::shop::primitives::Activity;
 use crate::shop::{OpId, Shop};
 
 /// An operation by its number, or a relay after them.
@@ -36,33 +36,42 @@ impl Network {
         // Where the next arc from each operation leaves, and how many are still to come.
         let mut exits: Vec<(NodeId, usize)> =
             shop.op_ids().map(|op| (op.0, shop.op(op).after.len())).collect();
-        let in_job = |op: OpId, others: &[OpId]| {
-            others.iter().any(|&other| shop.op(other).job == shop.op(op).job)
-        };
         for job in shop.job_ids() {
-            let lasts: Vec<OpId> =
-                shop.ops_of(job).filter(|&op| !in_job(op, &shop.op(op).after)).collect();
+            let lasts = &shop.job_term(job).ends;
             lasts.iter().for_each(|op| exits[op.index()].1 += 1);
             let end = match lasts[..] {
+                // A node has the costs of one term only.
+                [last] if shop.op(last).term.is_some() => {
+                    let (exit, end) = (network.gather(lasts, &mut exits), network.add(0));
+                    exit.map(|exit| network.link(exit, end))
+                }
                 [last] => {
                     exits[last.index()].1 -= 1;
                     Some(last.0)
                 }
-                _ => network.gather(&lasts, &mut exits),
+                _ => network.gather(lasts, &mut exits),
             };
             network.job_ends.extend(end);
         }
         for id in shop.op_ids() {
-            let op = shop.op(id);
-            let mut from = network.gather(&op.before, &mut exits);
-            if let (Some(before), 1..) = (from, op.lag) {
-                let lag = network.add(op.lag);
-                from = Some(network.link(before, lag));
+            let (op, mut from) = (shop.op(id), None);
+            let release = op.earliest[0];
+            let mut waits =
+                Vec::from_iter(shop.links_into.of(id).iter().map(|link| (link.from.op, link.min)));
+            waits.sort_by_key(|wait| wait.1);
+            for alike in waits.chunk_by(|a, b| a.1 == b.1) {
+                let before = Vec::from_iter(alike.iter().map(|wait| wait.0));
+                let Some(mut exit) = network.gather(&before, &mut exits) else { continue };
+                if let lag @ 1.. = alike[0].1 {
+                    let lag = network.add(lag);
+                    exit = network.link(exit, lag);
+                }
+                from = Some(from.map_or(exit, |from| network.join(from, exit)));
             }
-            let implies = |before: &Op| before.job == op.job && before.release >= op.release;
+            let implies = |before: &Activity| before.job == op.job && before.earliest[0] >= release;
             let is_implied = op.before.iter().any(|&before| implies(shop.op(before)));
-            if op.release > 0 && (op.fixed.is_some() || !is_implied) {
-                let release = network.add(op.release);
+            if release > 0 && op.fixed().is_none() && !is_implied {
+                let release = network.add(release);
                 from = Some(from.map_or(release, |from| network.join(from, release)));
             }
             from.map(|from| network.link(from, id.0));

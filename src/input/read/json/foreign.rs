@@ -59,7 +59,7 @@ fn options(options: &Options<'_>, shop: &mut Description<'_>) -> Result<On> {
             if time.is_list() { time.items_for(count, "machines")? } else { vec![time; count] };
         for (machine, time) in machines.into_iter().zip(times) {
             time.push(&mut shop.times)?;
-            all.push((machine.whole()?, None));
+            all.push((machine.whole()?, Default::default()));
         }
     }
     Ok(On::of(all))

@@ -131,7 +131,7 @@ fn changeovers(
         Ok(Weights::new(weights.require("resource")?.whole()?, weights.require("time")?.whole()?))
     };
     Ok(match problem {
-        Unrelated::NAME | Tardiness::NAME => Changeovers::Listed(Vec::new()),
+        Unrelated::NAME | Tardiness::NAME => Changeovers::Listed(Default::default()),
         Setups::NAME => Changeovers::Matrices(matrices("setups")?),
         _ => Changeovers::Ranges {
             setups: [matrices(RANGES[0])?, matrices(RANGES[1])?],

@@ -3,51 +3,74 @@
 use std::collections::{BTreeSet, HashSet};
 
 use ateam_agents::Problem;
-use ateam_agents::shop::Shop;
+use ateam_agents::shop::{Job, Key, Moment, Operation, Quantity, Shared, Shop};
 
 use super::{COMMON, distinct};
 use crate::input::decode::json::{Node, Object};
-use crate::input::description::{Changeover, Changeovers, Description, On, Rules};
+use crate::input::description::{Changeovers, Description, Keys, Link, On, Rules};
 use crate::input::fields::json_keys;
 use crate::input::names::Names;
 use crate::input::objective::{Terms, measure};
 use crate::input::{Result, limits};
+use crate::record::changeovers::{Changeover, Table, Tables};
 use crate::record::decimal::Decimal;
-use crate::record::error::{some, suggest};
+use crate::record::error::{self, some, suggest};
 
 /// The keys of such an object: its fields, and those that hold others.
 fn keys(object: &str, others: &[&'static str]) -> Vec<&'static str> {
     json_keys(object).chain(others.iter().copied()).collect()
 }
 
+fn names<T>(keys: &[Key<T>]) -> Vec<&'static str> {
+    keys.iter().map(|key| key.name).collect()
+}
+
+/// The numbers that an object gives for these keys.
+fn numbers<T>(object: &Object<'_>, keys: &'static [Key<T>]) -> Result<Keys<T>> {
+    let number = |key: &Key<T>, node: Node<'_>| match key.quantity {
+        Quantity::Instant | Quantity::Length | Quantity::Weight => node.amount(),
+        Quantity::Date => node.number(),
+        Quantity::Flag => Ok(Decimal::new(node.flag()?.into(), 0)),
+        Quantity::Count => match node.whole()? {
+            0 => Err(node.error(format!("`{}` is 0: give 1 or more", key.name))),
+            count => Ok(Decimal::new(count, 0)),
+        },
+    };
+    keys.iter()
+        .filter_map(|key| Some(number(key, object.get(key.name)?).map(|number| (key, number))))
+        .collect()
+}
+
 /// The names in a note.
 const SHOWN: usize = 5;
 
 pub(in crate::input::read) fn read<'a>(top: &Object<'a>) -> Result<Description<'a>> {
-    let top = top.node.object()?.allow(&[&COMMON[..], &["objective", "workers"]].concat())?;
+    let top =
+        top.node.object()?.allow(&[&COMMON[..], &["objective", "workers", "links"]].concat())?;
     let (machines, of_machines) =
         roll(Some(top.require("machines")?), "machines", &keys("machine", &["closed", "setups"]))?;
     let (workers, of_workers) = roll(top.get("workers"), "workers", &keys("worker", &["closed"]))?;
-    let of_job = keys("job", &["operations"]);
+    let of_job = [keys("job", &["operations"]), names(Job::KEYS)].concat();
     let jobs = top.require("jobs")?.items()?.into_iter().map(|job| job.object()?.allow(&of_job));
     let of_jobs = jobs.collect::<Result<Vec<_>>>()?;
     let is_named = of_jobs.iter().any(|job| job.get("name").is_some());
-    let names = distinct(of_jobs.iter().filter(|_| is_named).map(|job| job.require("name")))?;
+    let named = distinct(of_jobs.iter().filter(|_| is_named).map(|job| job.require("name")))?;
     let mut reader = Reader {
         plant: Description::new(top.node.place(), Some(Shop::NAME)),
         machines,
         workers,
-        jobs: Roll::new("jobs", names, of_jobs.len()),
+        jobs: Roll::new("jobs", named, of_jobs.len()),
         families: Names::default(),
         keys: [
-            keys("operation", &keys("option", &["options"])),
+            [keys("operation", &keys("option", &["options"])), names(Operation::KEYS)].concat(),
             keys("option", &[]),
             keys("setup", &[]),
         ],
         idle_lags: Vec::new(),
     };
     of_jobs.iter().try_for_each(|job| reader.job(job))?;
-    let (used, mut changeovers) = (reader.families.len(), Vec::new());
+    items(&top, "links")?.into_iter().try_for_each(|link| reader.link(link))?;
+    let (used, mut changeovers) = (reader.families.len(), Tables::default());
     for (machine, object) in of_machines.iter().enumerate() {
         object.iter().try_for_each(|object| reader.setups(machine, object, &mut changeovers))?;
     }
@@ -57,8 +80,9 @@ pub(in crate::input::read) fn read<'a>(top: &Object<'a>) -> Result<Description<'
     let Reader { mut plant, machines, workers, jobs, families, .. } = reader;
     (plant.machines, plant.workers) = (machines.count, workers.count);
     let owners = of_machines.iter().chain(&of_workers);
-    plant.closed =
-        owners.map(|one| one.as_ref().map_or(Ok(Vec::new()), closed)).collect::<Result<_>>()?;
+    plant.closed = owners
+        .map(|one| one.as_ref().map_or(Ok(Shared::default()), closed))
+        .collect::<Result<_>>()?;
     plant.objective = top.get("objective").map(terms).transpose()?;
     let legend = &mut plant.legend;
     [legend.jobs, legend.machines, legend.workers, legend.families] =
@@ -144,6 +168,7 @@ impl<'a> Reader<'a> {
         job.release = object.get("release").map_or(Ok(Decimal::ZERO), Node::amount)?;
         job.due = object.get("due").map(Node::number).transpose()?;
         job.weight = object.get("weight").map_or(Ok(Decimal::ONE), Node::amount)?;
+        job.keys = numbers(object, Job::KEYS)?;
 
         let mut names = Vec::new();
         for (position, node) in object.require("operations")?.items()?.into_iter().enumerate() {
@@ -170,7 +195,10 @@ impl<'a> Reader<'a> {
             let machine = self.machines.find(fields.require("machine")?)?;
             let worker =
                 fields.get("worker").map(|worker| self.workers.find(worker)).transpose()?;
-            fields.require("duration")?.push(&mut self.plant.times).map(|()| (machine, worker))
+            fields
+                .require("duration")?
+                .push(&mut self.plant.times)
+                .map(|()| (machine, Shared::from_iter(worker)))
         };
         Ok(On::of(match (fields.get("options"), fields.any(&self.keys[1])) {
             (Some(_), Some(own)) => {
@@ -197,16 +225,58 @@ impl<'a> Reader<'a> {
             release: time("release")?.unwrap_or_default(),
             is_unbroken: !fields.get("pausable").map_or(Ok(true), Node::flag)?,
             start: time("start")?,
+            keys: numbers(fields, Operation::KEYS)?,
         })
     }
 
-    fn setups(
-        &mut self,
-        machine: usize,
-        object: &Object<'_>,
-        all: &mut Vec<Changeover>,
-    ) -> Result<()> {
-        let mut seen = HashSet::new();
+    fn link(&mut self, node: Node<'a>) -> Result<()> {
+        const BETWEEN: [&str; 4] = ["start-start", "start-end", "end-start", "end-end"];
+        let link = node.object()?.allow(&["from", "to", "between", "min", "max"])?;
+        let kind = |node: Node<'_>| {
+            let text = node.label()?;
+            let unknown = || {
+                node.error(format!(
+                    "`between` cannot be `{text}`: give one of {}",
+                    some(BETWEEN.map(str::to_owned), 4)
+                ))
+            };
+            BETWEEN.into_iter().find(|&known| known == text).ok_or_else(unknown)
+        };
+        let between = link.get("between").map_or(Ok("end-start"), kind)?;
+        let from = self.moment(link.require("from")?, between.starts_with("end"))?;
+        let to = self.moment(link.require("to")?, between.ends_with("end"))?;
+        let (min, max) = (
+            link.get("min").map(Node::number).transpose()?,
+            link.get("max").map(Node::number).transpose()?,
+        );
+        self.plant.links.push(Link {
+            place: node.place(),
+            moments: [from, to],
+            min: min.unwrap_or_default(),
+            max,
+        });
+        Ok(())
+    }
+
+    fn moment(&self, node: Node<'_>, is_end: bool) -> Result<Moment> {
+        let Some(&[job, position]) = node.is_list().then(|| node.items()).transpose()?.as_deref()
+        else {
+            return Err(node.error(
+                "write an operation as its job and its position from 0, such as [\"A\", 0]",
+            ));
+        };
+        let (job, operation) = (self.jobs.find(job)?, position.whole()?);
+        match self.plant.jobs[job].operations {
+            count if operation < count => Ok(Moment { job, operation, is_end }),
+            count => Err(position.error(format!(
+                "the job has no position {operation}: it has {}, which count from 0",
+                error::count(count, "operation")
+            ))),
+        }
+    }
+
+    fn setups(&mut self, machine: usize, object: &Object<'_>, all: &mut Tables) -> Result<()> {
+        let (mut seen, mut rows) = (HashSet::new(), Vec::new());
         for node in items(object, "setups")? {
             let setup = node.object()?.allow(&self.keys[2])?;
             let mut family = |node: Node<'_>| node.label().map(|name| self.families.enter(&name));
@@ -215,16 +285,17 @@ impl<'a> Reader<'a> {
             if !seen.insert((from, to)) {
                 return Err(node.error("the machine has this setup twice: remove one"));
             }
-            all.push(Changeover { machine, from, to, time: setup.require("time")?.amount()? });
+            rows.push(Changeover { from, to, time: setup.require("time")?.amount()? });
         }
+        all.tables.extend((!rows.is_empty()).then(|| Table { machines: vec![machine], rows }));
         Ok(())
     }
 
     /// `STEEL` beside the `steel` of the setups would have none of them.
-    fn refuse_lookalikes(&self, changeovers: &[Changeover]) -> Result<()> {
+    fn refuse_lookalikes(&self, changeovers: &Tables) -> Result<()> {
         let is_listed = |name: &String| {
             changeovers
-                .iter()
+                .rows()
                 .any(|one| [one.from, Some(one.to)].contains(&self.families.find(name)))
         };
         let Some([first, second]) = self
@@ -249,7 +320,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The first `used` families are the operations'.
-    fn notes(&self, changeovers: &[Changeover], used: usize) -> Vec<String> {
+    fn notes(&self, changeovers: &Tables, used: usize) -> Vec<String> {
         let names = self.families.list();
         let unlisted = without_setups(&self.plant, changeovers)
             .into_iter()
@@ -270,7 +341,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn closed(owner: &Object<'_>) -> Result<Vec<[Decimal; 2]>> {
+fn closed(owner: &Object<'_>) -> Result<Shared<[Decimal; 2]>> {
     let period = |node: Node<'_>| match node.is_list().then(|| node.items()).transpose()?.as_deref()
     {
         Some(&[from, to]) if from.number()?.rank() <= to.number()?.rank() => {
@@ -282,10 +353,11 @@ fn closed(owner: &Object<'_>) -> Result<Vec<[Decimal; 2]>> {
 }
 
 /// The families that meet a machine with setups and are in no setup at all, as a misspelt one is.
-fn without_setups(plant: &Description<'_>, changeovers: &[Changeover]) -> BTreeSet<usize> {
+fn without_setups(plant: &Description<'_>, changeovers: &Tables) -> BTreeSet<usize> {
     let listed: HashSet<usize> =
-        changeovers.iter().flat_map(|one| [one.from, Some(one.to)]).flatten().collect();
-    let machines: HashSet<usize> = changeovers.iter().map(|one| one.machine).collect();
+        changeovers.rows().flat_map(|one| [one.from, Some(one.to)]).flatten().collect();
+    let machines: HashSet<usize> =
+        changeovers.tables.iter().flat_map(|table| table.machines.iter().copied()).collect();
     let has_setups = |on: &On| match on {
         On::Listed(options) => options.iter().any(|option| machines.contains(&option.0)),
         On::Machine(machine) => machines.contains(machine),
@@ -303,4 +375,41 @@ fn terms(node: Node<'_>) -> Result<Terms> {
         Ok((factor.place().blame(measure(name))?, factor.amount()?))
     };
     node.object()?.fields().map(term).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use crate::input::decode::json::Document;
+    use crate::input::narrow::{Model, Wish, narrow};
+
+    #[test]
+    fn no_description_with_a_rule_of_time_is_narrowed_to_a_job_shop() {
+        let step = |machine| json!({ "machine": machine, "duration": 4 });
+        let job = |name| json!({ "name": name, "operations": [step("A"), step("B")] });
+        let plain = json!({ "machines": ["A", "B"], "jobs": [job("x"), job("y")] });
+        let is_shop = |shop: &serde_json::Value| {
+            let text = shop.to_string();
+            let document = Document::new("shop.json", &text).unwrap();
+            let mut plant = super::read(&document.top().unwrap().object().unwrap()).unwrap();
+            // As a table would be, which names no problem.
+            plant.stated = None;
+            matches!(narrow(plant, &Wish::default(), "").unwrap().model, Model::Shop(_))
+        };
+        assert!(!is_shop(&plain));
+        for (place, key, value) in [
+            ("/jobs/0", "deadline", json!(500)),
+            ("/jobs/0", "earliest_end", json!(500)),
+            ("/jobs/0/operations/0", "deadline", json!(500)),
+            ("/jobs/0/operations/0", "blocking", json!(true)),
+            ("/jobs/0/operations/0", "lots", json!(2)),
+            ("/jobs/0/operations/1", "max_lag", json!(0)),
+            ("", "links", json!([{ "from": ["x", 0], "to": ["y", 0], "min": 5 }])),
+        ] {
+            let mut shop = plain.clone();
+            shop.pointer_mut(place).unwrap()[key] = value;
+            assert!(is_shop(&shop), "{key}");
+        }
+    }
 }

@@ -1,5 +1,9 @@
 //! Shifts and downtime, as each machine's and worker's closed periods.
 
+use std::collections::HashSet;
+
+use ateam_agents::shop::Shared;
+
 use super::periods::{self, Day, Period, Sense};
 use super::roster::Roster;
 use super::shifts::{Shift, Shifts, resolve, works_usual_hours};
@@ -135,11 +139,15 @@ pub(super) fn read<'a>(
     let (end, weekly) = (horizon.unwrap_or(0), calendars.iter().map(Calendar::weekly));
     let weekly = weekly.flat_map(|one| one.shifts.into_iter().chain(one.stops)).flatten();
     place.blame(limits::entries(&[weekly.map(|day| day.1.len()).sum(), (end / WEEK) as usize]))?;
-    // Most machines have the hours of the one before.
+    // Most machines have the hours of the one before, or of some other.
+    let mut lists = HashSet::<Shared<_>>::new();
     for alike in calendars.chunk_by(PartialEq::eq) {
         let closed = alike[0].closed(origin, end).into_iter();
-        let closed = closed.map(|period| period.map(|time| times.decimal(time, place)));
-        plant.closed.extend(vec![closed.collect(); alike.len()]);
+        let closed: Shared<_> =
+            closed.map(|period| period.map(|time| times.decimal(time, place))).collect();
+        let closed = lists.get(&closed).cloned().unwrap_or(closed);
+        lists.insert(closed.clone());
+        plant.closed.extend(vec![closed; alike.len()]);
     }
     plant.horizon = horizon.map(|end| times.decimal(end, place));
     Ok(())

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use ateam_agents::resources::Weights;
+use ateam_agents::shop::Shared;
 
 use super::cells::ask_lookalikes;
 use super::listed::{self, Listed};
@@ -11,16 +12,17 @@ use super::orders::Order;
 use super::roster::Roster;
 use super::routings::Routing;
 use super::times::Times;
-use crate::input::description::{Changeover, Changeovers, Description, On};
+use crate::input::description::{Changeovers, Description, On};
 use crate::input::fields::Role::*;
 use crate::input::find::tables::{Entry, Table, Tables};
 use crate::input::names::Names;
 use crate::input::{Result, limits};
+use crate::record::changeovers::{self, Changeover};
 use crate::record::decimal::{Decimal, Scaled};
 use crate::record::error::suggest;
 
-/// A machine and the families before and after, with the index of the changeover that is listed for them.
-type Placed = ((usize, Option<usize>, usize), usize);
+/// A row of a table, with the index of the changeover that is listed for it.
+type Placed = (Changeover, usize);
 
 /// One thing that changeovers can go by: families, products or jobs.
 #[derive(Default)]
@@ -83,7 +85,11 @@ pub(super) fn read<'a>(
     plant.spare.families = key.known.iter().map(|&name| name.to_owned()).collect();
     // A job of one operation never follows itself, so that entry serves for a machine's first job.
     let has_firsts = is_by_job && ids.len() == plant.jobs.len();
-    let (runs, mut found, mut seen) = (runs(plant, &ids)?, Vec::new(), key.known.clone());
+    let mut listed =
+        changeovers::Tables { runs: runs(plant, &ids, families.len())?, tables: Vec::new() };
+    // A table for each text that names machines: its machines, and its rows.
+    let (mut numbers, mut found) = (HashMap::new(), Vec::<(Shared<usize>, Vec<Placed>)>::new());
+    let mut seen = key.known.clone();
     for (index, one) in all.iter().enumerate().take_while(|_| !inquiry.is_full()) {
         for name in one.from.into_iter().chain([one.to]).filter(|name| seen.insert(name)) {
             // The search is slow, and only the first few are shown.
@@ -96,33 +102,53 @@ pub(super) fn read<'a>(
         }
         let from = one.from.filter(|&from| !(has_firsts && from == one.to));
         let (before, after) = (from.map(|name| families.find(name)), families.find(one.to));
-        let on = match &one.machines {
-            Some(text) => one.entry.check(machines.choice(text)).unwrap_or_default(),
-            None => (0..plant.machines).collect(),
-        };
-        let occurs = |&machine: &usize| {
-            let mut both = before.into_iter().chain([after]);
-            both.all(|family| family.is_some_and(|family| runs[machine].contains(&family)))
-        };
-        let (on, idle): (Vec<_>, Vec<_>) = on.into_iter().partition(occurs);
-        found.extend(on.into_iter().filter_map(|at| Some(((at, before.flatten(), after?), index))));
-        if let Some(from) = from.filter(|_| !idle.is_empty()) {
-            plant.spare.changeovers.push((idle, [from, one.to].map(str::to_owned), one.time));
+        let number = *numbers.entry(&one.machines).or_insert(found.len());
+        if number == found.len() {
+            let on = match &one.machines {
+                Some(text) => one.entry.check(machines.choice(text)).unwrap_or_default(),
+                None => (0..plant.machines).collect(),
+            };
+            found.push((on.into(), Vec::new()));
         }
-        one.entry.row.place().blame(limits::entries(&[found.len()]))?;
+        let (on, rows) = &mut found[number];
+        let row = after.filter(|_| before != Some(None)).map(|to| Changeover {
+            from: before.flatten(),
+            to,
+            time: one.time,
+        });
+        match row.filter(|row| on.iter().any(|&machine| listed.counts(machine, row))) {
+            Some(row) => rows.push((row, index)),
+            None => plant.spare.changeovers.extend(
+                from.filter(|_| !on.is_empty())
+                    .map(|from| (on.clone(), [from, one.to].map(str::to_owned), one.time)),
+            ),
+        }
     }
-    found.sort_unstable();
-    for [first, second] in found.array_windows().filter(|[a, b]| a.0 == b.0).take(100) {
-        let line = all[first.1].entry.row.line();
-        all[second.1].entry.fault(format!("line {line} gives this setup too: remove one"));
+    found.iter_mut().for_each(|(_, rows)| rows.sort_by_key(|(row, _)| (row.from, row.to)));
+    for [first, second] in repeated(&found, &listed).into_iter().take(100) {
+        let line = all[first].entry.row.line();
+        all[second].entry.fault(format!("line {line} gives this setup too: remove one"));
     }
-    found.dedup_by_key(|one| one.0);
-    plant.notes.extend(gaps(&found, &runs));
-    let changeover =
-        |&((machine, from, to), at): &Placed| Changeover { machine, from, to, time: all[at].time };
+    let table = |(machines, rows): &(Shared<usize>, Vec<Placed>)| {
+        let rows =
+            rows.chunk_by(|a, b| (a.0.from, a.0.to) == (b.0.from, b.0.to)).map(|same| same[0].0);
+        changeovers::Table { machines: machines.to_vec(), rows: rows.collect() }
+    };
+    listed.tables = found.iter().map(table).collect();
+    // Only one table of each machine is shared with others.
+    let mut sizes = vec![(0, 0); plant.machines];
+    for (machine, rows) in
+        listed.tables.iter().flat_map(|it| it.machines.iter().map(|&one| (one, it.rows.len())))
+    {
+        sizes[machine] = (sizes[machine].0 + rows, sizes[machine].1.max(rows));
+    }
+    plant
+        .header
+        .blame(limits::entries(&[sizes.iter().map(|(all, largest)| all - largest).sum()]))?;
+    plant.notes.extend(gaps(&listed));
     plant.changeovers = match all.iter().find(|one| one.entry.table.has(SetupMax)) {
-        None => Changeovers::Listed(found.iter().map(changeover).collect()),
-        Some(_) if has_firsts => ranges(&found, &all, times, plant)?,
+        None => Changeovers::Listed(listed),
+        Some(_) if has_firsts => ranges(&found, &listed, &all, times, plant)?,
         Some(one) => {
             let message =
                 "setups with resources are between jobs of one operation: give one `setup`";
@@ -132,38 +158,68 @@ pub(super) fn read<'a>(
     Ok(())
 }
 
-/// The families that each machine can run, of these that the operations have.
-fn runs(plant: &Description<'_>, families: &[usize]) -> Result<Vec<HashSet<usize>>> {
+/// Whether each machine can run each of `count` families, of which the operations have these.
+fn runs(plant: &Description<'_>, families: &[usize], count: usize) -> Result<Vec<Vec<bool>>> {
     plant.within_limit()?;
-    let mut runs = vec![HashSet::new(); plant.machines];
+    plant.header.blame(limits::entries(&[plant.machines, count.div_ceil(8)]))?;
+    let mut runs = vec![vec![false; count]; plant.machines];
     for (on, &family) in plant.operations.iter().zip(families) {
         match on {
-            On::Machine(machine) => _ = runs[*machine].insert(family),
-            On::Listed(options) => options.iter().for_each(|one| _ = runs[one.0].insert(family)),
-            On::Any | On::Each => runs.iter_mut().for_each(|families| _ = families.insert(family)),
+            On::Machine(machine) => runs[*machine][family] = true,
+            On::Listed(options) => options.iter().for_each(|one| runs[one.0][family] = true),
+            On::Any | On::Each => runs.iter_mut().for_each(|runs| runs[family] = true),
         }
     }
     Ok(runs)
 }
 
-/// A note on the changeovers that could occur and are not listed.
-fn gaps(found: &[Placed], runs: &[HashSet<usize>]) -> Option<String> {
-    let mut unlisted = HashMap::new();
-    for &((machine, from, to), _) in found {
-        let count = runs[machine].len();
-        let left = unlisted.entry(machine).or_insert(count * (count - 1));
-        *left -= usize::from(from.is_some_and(|from| from != to));
+/// The listed changeovers that give some machine one setup twice, each behind the one that it repeats.
+fn repeated(
+    found: &[(Shared<usize>, Vec<Placed>)],
+    listed: &changeovers::Tables,
+) -> Vec<[usize; 2]> {
+    let mut rows =
+        Vec::from_iter(found.iter().flat_map(|(on, rows)| rows.iter().map(move |row| (row, on))));
+    rows.sort_unstable_by_key(|((row, index), _)| (row.from, row.to, *index));
+    let (mut pairs, mut givers) = (Vec::new(), HashMap::new());
+    for same in rows
+        .chunk_by(|a, b| (a.0.0.from, a.0.0.to) == (b.0.0.from, b.0.0.to))
+        .filter(|same| same.len() > 1)
+    {
+        givers.clear();
+        for &(&(row, index), on) in same {
+            let on = on.iter().filter(|&&machine| listed.counts(machine, &row));
+            pairs.extend(
+                on.filter_map(|&machine| givers.insert(machine, index))
+                    .max()
+                    .map(|first| [first, index]),
+            );
+        }
     }
+    pairs
+}
+
+/// A note on the changeovers that could occur and are not listed.
+fn gaps(listed: &changeovers::Tables) -> Option<String> {
+    let mut counts = vec![None; listed.runs.len()];
+    listed.each().for_each(|(machine, row)| {
+        *counts[machine].get_or_insert(0) +=
+            usize::from(row.from.is_some_and(|from| from != row.to));
+    });
+    let unlisted = counts.iter().zip(&listed.runs).filter_map(|(&given, runs)| {
+        let count = runs.iter().filter(|&&runs| runs).count();
+        given.map(|given| (count * (count - 1)).saturating_sub(given))
+    });
     let none = "no changeover can occur: none is between two things that one machine makes";
-    match unlisted.into_values().sum::<usize>() {
-        0 => found.is_empty().then(|| none.to_owned()),
+    match unlisted.sum::<usize>() {
+        0 => listed.is_empty().then(|| none.to_owned()),
         count => Some(format!("{count} changeovers are not listed, and take no time")),
     }
 }
 
-/// The matrices of `resources`.
 fn ranges(
-    found: &[Placed],
+    found: &[(Shared<usize>, Vec<Placed>)],
+    tables: &changeovers::Tables,
     all: &[Listed<'_>],
     times: Times<'_>,
     plant: &mut Description<'_>,
@@ -189,8 +245,13 @@ fn ranges(
     }
     let [short, long, few, many] = listed.map(|of| {
         let mut values = vec![0; size];
-        for &((machine, from, to), index) in found {
-            values[(machine * jobs + from.unwrap_or(to)) * jobs + to] = of.values[index];
+        for (on, (row, index)) in
+            found.iter().flat_map(|(on, rows)| rows.iter().map(move |row| (on, row)))
+        {
+            for machine in on.iter().filter(|&&machine| tables.counts(machine, row)) {
+                values[(machine * jobs + row.from.unwrap_or(row.to)) * jobs + row.to] =
+                    of.values[*index];
+            }
         }
         Scaled { values, ..of }
     });

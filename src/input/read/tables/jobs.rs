@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use ateam_agents::shop::Shared;
+
 use super::cells::is_nobody;
 use super::links::Links;
 use super::orders::Order;
@@ -82,6 +84,7 @@ impl<'a> Filler<'_, 'a> {
             let (own, is_chained) =
                 (releases[position], before == position.checked_sub(1).as_slice());
             plant.add_rules(Rules {
+                keys: Vec::new(),
                 family: None,
                 lag: self.times.decimal(self.lag(steps, position, before), step.rows[0].place()),
                 after: (!is_chained).then(|| before.clone()),
@@ -144,7 +147,7 @@ impl<'a> Filler<'_, 'a> {
             let run = own.map_or(run, |factor| times.scaled(run, SECOND, factor.rank()));
             let machines = match way.machines {
                 Some((entry, text)) => entry.check(self.machines.choice(text)),
-                None if workers == [None] && step.ways.len() == 1 && efficiencies.is_empty() => {
+                None if workers.is_empty() && step.ways.len() == 1 && efficiencies.is_empty() => {
                     place.blame(plant.times.push(times.decimal(run + setup, place)))?;
                     return Ok(On::Any);
                 }
@@ -152,22 +155,22 @@ impl<'a> Filler<'_, 'a> {
             };
             is_told |= machines.is_none();
             let machines = machines.unwrap_or_default();
-            let more = place.blame(limits::entries(&[machines.len(), workers.len()]))?;
-            place.blame(limits::entries(&[plant.times.values.len() + more]))?;
+            place.blame(limits::entries(&[plant.times.values.len() + machines.len()]))?;
             for machine in machines {
                 let slowed = |factor: &Decimal| times.scaled(run, SECOND, factor.rank());
                 let time =
                     times.decimal(efficiencies.get(&machine).map_or(run, slowed) + setup, place);
-                for &worker in &workers {
-                    if step.ways.len() > 1
-                        && let Some(line) = lines.insert((machine, worker), place.line)
-                    {
-                        let (job, machine) = (&order.name, plant.legend.machine(machine));
-                        times.inquiry.fault(place, format!("job `{job}` has this step on `{machine}` in line {line} too: remove one, or number its steps apart"));
-                    }
-                    place.blame(plant.times.push(time))?;
-                    options.push((machine, worker));
+                let others: &mut Vec<(usize, Shared<usize>)> = lines.entry(machine).or_default();
+                let is_same = |other: &Shared<usize>| {
+                    *other == workers || other.iter().any(|one| workers.contains(one))
+                };
+                if let Some((line, _)) = others.iter().rfind(|other| is_same(&other.1)) {
+                    let (job, machine) = (&order.name, plant.legend.machine(machine));
+                    times.inquiry.fault(place, format!("job `{job}` has this step on `{machine}` in line {line} too: remove one, or number its steps apart"));
                 }
+                others.extend((step.ways.len() > 1).then(|| (place.line, workers.clone())));
+                place.blame(plant.times.push(time))?;
+                options.push((machine, workers.clone()));
             }
         }
         if options.is_empty() && !is_told && self.machines.leaves_out {
@@ -178,13 +181,13 @@ impl<'a> Filler<'_, 'a> {
         Ok(On::of(options))
     }
 
-    /// Those to choose from. `None` is nobody.
-    fn workers(&self, way: Way<'a>) -> Vec<Option<usize>> {
+    /// Those to choose from, if it needs one.
+    fn workers(&self, way: Way<'a>) -> Shared<usize> {
         let entry = way.get(self.work(), Role::Worker).filter(|&entry| !is_nobody(entry));
-        match entry.and_then(|entry| entry.check(self.workers.choice(entry.text()))) {
-            Some(all) if !all.is_empty() => all.into_iter().map(Some).collect(),
-            _ => vec![None],
-        }
+        entry
+            .and_then(|entry| entry.check(self.workers.choice(entry.text())))
+            .unwrap_or_default()
+            .into()
     }
 
     /// Its time without its setup, on a machine of full efficiency.

@@ -102,25 +102,40 @@ pub(super) fn horizon(
 fn minutes(plant: &Description<'_>, shares: &[f64]) -> f64 {
     let mut setups = vec![0.0f64; plant.machines];
     if let Changeovers::Listed(listed) = &plant.changeovers {
-        for one in listed {
-            setups[one.machine] = setups[one.machine].max(one.time.to_f64());
+        for table in &listed.tables {
+            let mut rows = Vec::from_iter(table.rows.iter().map(|row| (row.time.to_f64(), row)));
+            rows.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
+            for &machine in &table.machines {
+                let longest = rows.iter().find(|row| listed.counts(machine, row.1));
+                setups[machine] = setups[machine].max(longest.map_or(0.0, |row| row.0));
+            }
         }
     }
     let (mut loads, mut longest) = (vec![0.0; shares.len()], Vec::new());
     let minute = 10f64.powi(plant.times.places.into());
     for (on, values) in plant.timed() {
-        let options = match on {
-            On::Machine(machine) => vec![(*machine, None)],
-            On::Listed(options) => options.to_vec(),
-            On::Any | On::Each => (0..plant.machines).map(|machine| (machine, None)).collect(),
+        let options: Vec<(usize, &[usize])> = match on {
+            On::Machine(machine) => vec![(*machine, &[])],
+            On::Listed(options) => {
+                options.iter().map(|(machine, workers)| (*machine, &workers[..])).collect()
+            }
+            On::Any | On::Each => (0..plant.machines).map(|machine| (machine, &[][..])).collect(),
         };
+        let ways = options.iter().map(|option| option.1.len().max(1)).sum::<usize>() as f64;
         let most = longest.push_mut(0.0f64);
-        for (&(machine, worker), &time) in options.iter().zip(values.iter().cycle()) {
-            let holders = worker.map(|worker| plant.machines + worker).into_iter().chain([machine]);
-            let share = holders.clone().map(|holder| shares[holder]).fold(1.0, f64::min);
-            let minutes = (time as f64 / minute + setups[machine]) / share;
-            holders.for_each(|holder| loads[holder] += minutes / options.len() as f64);
-            *most = most.max(minutes);
+        for (&(machine, workers), &time) in options.iter().zip(values.iter().cycle()) {
+            let work = time as f64 / minute + setups[machine];
+            for worker in (0..workers.len().max(1))
+                .map(|index| workers.get(index).map(|one| plant.machines + one))
+            {
+                let minutes =
+                    work / worker.map_or(1.0, |worker| shares[worker]).min(shares[machine]);
+                worker
+                    .into_iter()
+                    .chain([machine])
+                    .for_each(|holder| loads[holder] += minutes / ways);
+                *most = most.max(minutes);
+            }
         }
     }
     longest.iter_mut().zip(&plant.rules).for_each(|(most, rules)| *most += rules.lag.to_f64());

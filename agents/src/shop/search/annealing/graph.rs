@@ -1,8 +1,11 @@
 //! A schedule as a graph, on which a change is tried, and then kept or taken back.
 
 use crate::Time;
-use crate::shop::model::{CalendarId, ModeId, ResourceId};
+use crate::shop::calendar::CalendarId;
+use crate::shop::features::Feature;
+use crate::shop::primitives::{Assignment, NEVER, Point, ResourceId};
 use crate::shop::search::network::{Network, NodeId, UNLINKED};
+use crate::shop::timing::Work;
 use crate::shop::{Schedule, Shop};
 
 /// The sides of a node's arcs.
@@ -12,21 +15,23 @@ pub(super) const WORKER: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
-    pub time: Time,
+    pub work: Work,
     pub prev: [NodeId; 3],
     pub next: [NodeId; 3],
     pub setup_column: u32,
     pub setup_release: Time,
-    /// `None` if it can work at any time.
-    pub calendar: Option<CalendarId>,
-    pub setup_calendar: Option<CalendarId>,
-    pub pausable: bool,
+    /// Always open if it has no setups.
+    pub setup_calendar: CalendarId,
+    /// The start that its fixed start or its earliest end asks for.
+    pub floor: Time,
+    /// It is taken to end by then, as its fixed start or its deadline asks.
+    pub limit: Time,
 }
 
-/// An operation's option, and the nodes before it on its machine and with its worker.
+/// An operation's assignment, and the nodes before it on its machine and with its worker.
 #[derive(Clone, Copy)]
 pub(super) struct Position {
-    pub mode: ModeId,
+    pub assignment: Assignment,
     pub after: [NodeId; 2],
 }
 
@@ -36,7 +41,7 @@ pub(super) struct Graph {
     pub nodes: Vec<Node>,
     pub none: NodeId,
     pub job_ends: Vec<NodeId>,
-    pub modes: Vec<ModeId>,
+    pub assignments: Vec<Assignment>,
     pub ends: Vec<Time>,
     pub setup_rows: Vec<u32>,
     pub setup_time: Time,
@@ -63,29 +68,36 @@ impl Graph {
         let none = joints.len() as NodeId;
         let count = joints.len() + 1 + shop.resources.len();
         let blank = Node {
-            time: 0,
+            work: Work::plain(0),
             prev: [none; 3],
             next: [none; 3],
             setup_column: 0,
             setup_release: 0,
-            calendar: None,
-            setup_calendar: None,
-            pausable: true,
+            setup_calendar: CalendarId::OPEN,
+            floor: 0,
+            limit: NEVER,
         };
         let mut nodes = vec![blank; count];
         for (node, joint) in nodes.iter_mut().zip(&joints) {
             let arcs = |[job, other]: [NodeId; 2]| {
                 [job, other, UNLINKED].map(|arc| if arc == UNLINKED { none } else { arc })
             };
-            (node.time, node.prev, node.next) = (joint.time, arcs(joint.prev), arcs(joint.next));
+            (node.work, node.prev, node.next) =
+                (Work::plain(joint.time), arcs(joint.prev), arcs(joint.next));
+        }
+        for (node, (id, op)) in nodes.iter_mut().zip(shop.op_ids().zip(&shop.ops)) {
+            let end =
+                op.fixed().map_or(NEVER, |start| shop.run(shop.first_assignment(id), start)[1]);
+            node.limit = end.min(op.latest[1]);
         }
         let mut setup_rows = vec![0; count];
-        setup_rows[joints.len() + 1..][..shop.first_rows.len()].copy_from_slice(&shop.first_rows);
+        setup_rows[joints.len() + 1..][..shop.setups.first_rows.len()]
+            .copy_from_slice(&shop.setups.first_rows);
         Self {
             nodes,
             none,
             job_ends,
-            modes: vec![ModeId(0); shop.ops.len()],
+            assignments: shop.op_ids().map(|op| shop.first_assignment(op)).collect(),
             ends: vec![0; count],
             setup_rows,
             setup_time: 0,
@@ -94,7 +106,7 @@ impl Graph {
             lanes: vec![Vec::new(); shop.resources.len()],
             moves: Vec::new(),
             disturbed: Vec::new(),
-            has_setups: shop.has_setups(),
+            has_setups: shop.has(Feature::Setups),
             states: vec![0; count],
             stack: Vec::new(),
             sorted: Vec::new(),
@@ -106,17 +118,17 @@ impl Graph {
         self.lanes.iter_mut().for_each(Vec::clear);
         self.nodes[none as usize + 1..].iter_mut().for_each(|head| head.next = [none; 3]);
         self.setup_time = 0;
-        for mode in schedule.list() {
-            let (of, mut after) = (shop.mode(mode), [none; 2]);
-            for (after, resource) in after.iter_mut().zip(of.resources()) {
+        for assignment in schedule.list() {
+            let mut after = [none; 2];
+            for (after, resource) in after.iter_mut().zip(shop.uses(assignment)) {
                 *after =
                     self.lanes[resource.index()].last().copied().unwrap_or(self.head(resource));
-                self.lanes[resource.index()].push(of.op.0);
+                self.lanes[resource.index()].push(shop.op_of(assignment).0);
             }
-            self.link(shop, Position { mode, after });
+            self.link(shop, Position { assignment, after });
         }
         self.disturbed.clear();
-        let relays = self.modes.len() as NodeId..none;
+        let relays = self.assignments.len() as NodeId..none;
         self.order = schedule.order().iter().map(|op| op.0).chain(relays).collect();
         self.number(0..self.order.len());
         self.mend_order(0..self.order.len());
@@ -134,13 +146,15 @@ impl Graph {
 
     #[inline]
     pub fn is_op(&self, node: NodeId) -> bool {
-        (node as usize) < self.modes.len()
+        (node as usize) < self.assignments.len()
     }
 
     #[inline(always)]
     pub fn setup(&self, shop: &Shop, before: NodeId, node: &Node) -> Time {
         match self.has_setups {
-            true => shop.setups[(self.setup_rows[before as usize] + node.setup_column) as usize],
+            true => {
+                shop.setups.times[(self.setup_rows[before as usize] + node.setup_column) as usize]
+            }
             false => 0,
         }
     }
@@ -148,25 +162,36 @@ impl Graph {
     /// When a node ends, by the present ends of its predecessors.
     #[inline(always)]
     pub fn end_of(&self, shop: &Shop, node: &Node) -> Time {
+        self.unlimited_end(shop, node).min(node.limit)
+    }
+
+    /// The time that a node skips to keep its limit. Closed time does not count, but some time always does.
+    pub fn warp(&self, shop: &Shop, id: NodeId) -> Time {
+        let node = &self.nodes[id as usize];
+        let end = self.unlimited_end(shop, node);
+        if end <= node.limit {
+            return 0;
+        }
+        let calendar = shop.calendar(shop.mode(self.assignments[id as usize].mode).calendar);
+        (calendar.open_until(end) - calendar.open_until(node.limit)).max(1)
+    }
+
+    #[inline(always)]
+    fn unlimited_end(&self, shop: &Shop, node: &Node) -> Time {
         let [job, machine, worker] = node.prev.map(|before| self.ends[before as usize]);
         let setup = self.setup(shop, node.prev[MACHINE], node);
         let machine = machine.max(node.setup_release);
         let set_up = match node.setup_calendar {
-            Some(calendar) => shop.calendar(calendar).finish(machine, setup),
-            None => machine + setup,
+            CalendarId::OPEN => machine + setup,
+            calendar => shop.calendar(calendar).finish(machine, setup),
         };
-        let ready = job.max(set_up).max(worker);
-        match node.calendar {
-            None => ready + node.time,
-            Some(calendar) if node.pausable => shop.calendar(calendar).finish(ready, node.time),
-            Some(calendar) => shop.calendar(calendar).finish_unbroken(ready, node.time),
-        }
+        node.work.end(shop, job.max(node.floor).max(worker).max(set_up))
     }
 
     /// Moves an operation, as part of a trial. The times and the order stay as they were.
     #[inline]
     pub fn relocate(&mut self, shop: &Shop, to: Position) {
-        let from = self.unlink(shop, shop.mode(to.mode).op.0);
+        let from = self.unlink(shop, shop.op_of(to.assignment).0);
         self.link(shop, to);
         self.moves.push([from, to]);
     }
@@ -175,7 +200,7 @@ impl Graph {
     #[inline]
     pub fn undo(&mut self, shop: &Shop) {
         while let Some([from, _]) = self.moves.pop() {
-            self.unlink(shop, shop.mode(from.mode).op.0);
+            self.unlink(shop, shop.op_of(from.assignment).0);
             self.link(shop, from);
         }
         self.disturbed.clear();
@@ -197,11 +222,11 @@ impl Graph {
             return false;
         }
         for [from, to] in self.moves.drain(..) {
-            let op = shop.mode(to.mode).op.0;
-            for resource in shop.mode(from.mode).resources() {
+            let op = shop.op_of(to.assignment).0;
+            for resource in shop.uses(from.assignment) {
                 self.lanes[resource.index()].retain(|&other| other != op);
             }
-            for (resource, after) in shop.mode(to.mode).resources().zip(to.after) {
+            for (resource, after) in shop.uses(to.assignment).zip(to.after) {
                 let lane = &mut self.lanes[resource.index()];
                 lane.insert(
                     lane.iter().position(|&other| other == after).map_or(0, |at| at + 1),
@@ -220,22 +245,26 @@ impl Graph {
         for side in [MACHINE, WORKER] {
             self.join(side, prev[side], next[side]);
         }
-        Position { mode: self.modes[op as usize], after: [prev[MACHINE], prev[WORKER]] }
+        Position { assignment: self.assignments[op as usize], after: [prev[MACHINE], prev[WORKER]] }
     }
 
     #[inline]
-    fn link(&mut self, shop: &Shop, Position { mode: id, after }: Position) {
-        let mode = shop.mode(id);
+    fn link(&mut self, shop: &Shop, Position { assignment, after }: Position) {
+        let mode = shop.mode(assignment.mode);
         let op = mode.op.0;
-        let closes = |calendar| Some(calendar).filter(|&one| !shop.calendar(one).is_always_open());
         let node = &mut self.nodes[op as usize];
-        (node.time, node.pausable, node.setup_column) =
-            (mode.time, mode.pausable, mode.setup_column);
-        (node.calendar, node.setup_release) = (closes(mode.calendar), mode.setup_release);
-        node.setup_calendar =
-            closes(shop.resources[mode.machine.index()]).filter(|_| mode.setup_column > 0);
+        (node.work, node.setup_column, node.setup_release) =
+            (shop.work(assignment), mode.setup_column, mode.setup_release);
+        node.setup_calendar = if mode.setup_column > 0 { mode.calendar } else { CalendarId::OPEN };
+        if shop.has(Feature::EarliestEnds) || shop.has(Feature::FixedStarts) {
+            node.floor = node
+                .work
+                .ready_for(shop, Point::End, shop.op(mode.op).earliest[1])
+                .max(shop.op(mode.op).earliest[0]);
+        }
         (node.prev[WORKER], node.next[WORKER]) = (self.none, self.none);
-        (self.modes[op as usize], self.setup_rows[op as usize]) = (id, mode.setup_row);
+        (self.assignments[op as usize], self.setup_rows[op as usize]) =
+            (assignment, mode.setup_row);
         for (side, before) in [MACHINE, WORKER].into_iter().zip(after) {
             if before != self.none {
                 self.join(side, op, self.nodes[before as usize].next[side]);
@@ -293,10 +322,10 @@ impl Graph {
         true
     }
 
-    /// In time order, what a move disturbs lies close together. The sort is stable, so it stays topological.
+    /// In time order, what a move disturbs lies close together. Only a limit lets an end lie before an earlier one.
     pub fn sort_by_time(&mut self) {
         self.order.sort_by_key(|&node| self.ends[node as usize]);
-        self.number(0..self.order.len());
+        self.mend_order(0..self.order.len());
     }
 
     fn number(&mut self, span: std::ops::Range<usize>) {

@@ -1,7 +1,8 @@
-//! `annealing`: simulated annealing for any mix of rules and measures.
+//! `annealing`: simulated annealing for shops in which no operation waits for a later one.
 
 mod cost;
 mod graph;
+mod limits;
 mod moves;
 mod regroup;
 mod search;
@@ -14,7 +15,8 @@ use search::Search;
 use crate::agent::STEP_WORK;
 use crate::kernels::cooling::Cooling;
 use crate::shop::Shop;
-use crate::{Agent, Context, Kind, Objective, PARTIAL, Param, Role, Step};
+use crate::shop::features::Features;
+use crate::{Agent, Context, Idle, Kind, Objective, PARTIAL, Param, Role, Step};
 
 /// Retiming a node here is as much work as this many visits elsewhere.
 const NODE_WORK: usize = 12;
@@ -23,14 +25,13 @@ const NODE_WORK: usize = 12;
 const PASSES_TO_REPORT: usize = 30;
 
 pub fn kind() -> Kind<Shop> {
-    let about = "Simulated annealing on critical operations, for any rules and any objective";
+    let about = "Simulated annealing on critical operations, for any shop that is not `coupled`";
     let kind = Kind::new("annealing", Role::Improver, about, |shop: &Shop, params| Annealing {
         cooling: Cooling::new(params, auto_moves(shop, params.real("effort"))),
         thrift: params.real("thrift"),
         search: None,
         is_searching: false,
         unreported: 0,
-        repairs: 0,
     });
     let effort = "the auto moves, over (the options of all operations + 100) to the power of 1.5";
     let thrift = "what a unit of priced work or of setup counts for beside a unit of makespan";
@@ -39,17 +40,14 @@ pub fn kind() -> Kind<Shop> {
         .param(Param::real("thrift", 0.3, 0.0..=1000.0, thrift))
 }
 
-fn auto_moves(shop: &Shop, effort: f64) -> u64 {
-    let size = shop.modes.len() as f64 + 100.0;
-    (effort * size * size.sqrt()) as u64
+/// Its graph has no cycles, and starts everything as early as it can.
+pub fn suits(shop: &Shop) -> bool {
+    shop.is_within(Features::IN_ONE_PASS)
 }
 
-/// A cold descent mends most overruns. After that come coolings, each twice as long as the one before.
-fn repair_temperature(moves: u64, shop: &Shop) -> f64 {
-    const HOT: f64 = 0.3;
-    const COLD: f64 = 0.005;
-    let rounds = (moves as f64 / (100 * shop.ops.len()) as f64).log2();
-    if rounds < 0.0 { COLD } else { HOT * (COLD / HOT).powf(rounds.fract()) }
+fn auto_moves(shop: &Shop, effort: f64) -> u64 {
+    let size = shop.assignment_count() as f64 + 100.0;
+    (effort * size * size.sqrt()) as u64
 }
 
 struct Annealing {
@@ -60,32 +58,30 @@ struct Annealing {
     is_searching: bool,
     /// The work since the last report.
     unreported: usize,
-    /// The moves that this search has spent on keeping the fixed starts.
-    repairs: u64,
 }
 
 impl Agent<Shop> for Annealing {
     fn step(&mut self, cx: &mut Context<'_, Shop>) -> Step {
         let (shop, progress) = (cx.problem(), cx.progress());
+        if !suits(shop) {
+            tracing::warn!(
+                "`annealing` leaves, as the shop is of the class `coupled`: use `ruin-recreate`"
+            );
+            return Err(Idle::Finished);
+        }
         let start = (!self.is_searching).then(|| super::start(cx)).transpose()?;
         let search = self.search.get_or_insert_with(|| Search::new(shop, self.thrift));
         if let Some(start) = start {
             search.start(shop, &start);
             self.cooling.start(progress);
-            (self.is_searching, self.repairs) = (true, 0);
+            self.is_searching = true;
         }
         let (mut work, mut moves) = (0, 0);
         while self.is_searching && work < STEP_WORK / NODE_WORK {
-            // The cooling starts only once every fixed start is kept.
-            let temperature = if search.best == Objective::MAX {
-                self.cooling.start(progress);
-                self.repairs += 1;
-                Some(repair_temperature(self.repairs, shop) * search.scale())
-            } else {
-                self.cooling.next(progress, || search.scale())
-            };
-            match temperature {
-                Some(temperature) => work += search.try_move(shop, temperature, cx.rng()),
+            match self.cooling.next(progress, || search.scale()) {
+                Some(temperature) => {
+                    work += search.try_move(shop, temperature, self.cooling.done(), cx.rng())
+                }
                 None => self.is_searching = false,
             }
             moves += u64::from(self.is_searching);
@@ -95,10 +91,11 @@ impl Agent<Shop> for Annealing {
         self.unreported += work;
         if !self.is_searching {
             cx.submit(search.best_schedule(shop));
-        } else if search.best < Objective::MAX
-            && (cx.best().is_none() || self.unreported > PASSES_TO_REPORT * shop.ops.len())
+        } else if cx.best().is_none() && search.best.0 == 0
+            || self.unreported > PASSES_TO_REPORT * shop.ops.len()
         {
-            cx.report(search.best, || search.best_schedule(shop));
+            let objective = if search.best.0 == 0 { search.best.1 } else { Objective::MAX };
+            cx.report(objective, || search.best_schedule(shop));
             self.unreported = 0;
         }
         Ok(())

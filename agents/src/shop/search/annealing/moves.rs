@@ -4,7 +4,7 @@ use rand::RngExt;
 
 use super::graph::{Graph, JOB, MACHINE, Position, WORKER};
 use super::trial::State;
-use crate::shop::model::{Mode, ModeId, ResourceId};
+use crate::shop::primitives::{Assignment, Mode, ModeId, ResourceId};
 use crate::shop::search::network::NodeId;
 use crate::shop::{OpId, Shop};
 use crate::{Rng, Time};
@@ -15,9 +15,12 @@ const REASSIGNS: f64 = 0.45;
 const DISPLACES: f64 = 0.4;
 const DRAGS: f64 = 0.5;
 
+/// The chance that an operation with a choice of both modes and workers keeps its mode when it is reassigned.
+const RESTAFFS: f64 = 0.25;
+
 /// The most operations that a drag moves, and how far it can go, in mean times of an operation.
 const LONGEST_DRAG: usize = 24;
-const FURTHEST_DRAG: f64 = 16.0;
+pub(super) const FURTHEST_DRAG: f64 = 16.0;
 
 /// The most operations of a batch, and of a machine that it passes on its way to its family.
 const LARGEST_BATCH: usize = 128;
@@ -36,6 +39,8 @@ pub(super) struct Mover<'a> {
     pub charges: &'a [f32],
     pub rng: &'a mut Rng,
     pub mean_time: f64,
+    /// How far a drag can go, in mean times.
+    pub furthest: f64,
 }
 
 impl Mover<'_> {
@@ -74,14 +79,14 @@ impl Mover<'_> {
         let Some(passed) = std::iter::successors(step(&op), step).take(count).last() else {
             return;
         };
-        let mode = self.graph.modes[op as usize];
-        let mut to = Position { mode, after: [self.graph.none; 2] };
+        let assignment = self.graph.assignments[op as usize];
+        let mut to = Position { assignment, after: [self.graph.none; 2] };
         if has_worker {
             let time = self.middle(passed) + Time::from(is_forward);
             to = if side == MACHINE {
-                self.position_near(mode, time)
+                self.position_near(assignment, time)
             } else {
-                self.position_at(mode, time)
+                self.position_at(assignment, time)
             };
         }
         to.after[side - MACHINE] =
@@ -92,11 +97,14 @@ impl Mover<'_> {
     /// Gives it another option, at about the time that its job allows. If it `displaces`, an operation that
     /// it lands beside goes elsewhere too: if possible, to the machine that it has left.
     fn reassign(&mut self, op: NodeId, displaces: bool) {
-        let (from, mode) = (self.mode_of(op), self.other_mode(op));
+        let (from, other) = (self.mode_of(op), self.other_assignment(op));
         let (time, is_transfer) =
-            (self.time_for(op, mode), self.shop.mode(mode).machine != from.machine);
-        let to =
-            if is_transfer { self.position_near(mode, time) } else { self.position_at(mode, time) };
+            (self.time_for(op, other.mode), self.shop.mode(other.mode).machine != from.machine);
+        let to = if is_transfer {
+            self.position_near(other, time)
+        } else {
+            self.position_at(other, time)
+        };
         let side = if is_transfer || to.after[1] == self.graph.none { MACHINE } else { WORKER };
         let before = to.after[side - MACHINE];
         let other =
@@ -107,21 +115,21 @@ impl Mover<'_> {
         }
         let machine = if is_transfer { from.machine } else { self.mode_of(other).machine };
         let there = |&mode: &ModeId| self.shop.mode(mode).machine == machine;
-        let (mode, time) = match self.shop.modes_of(OpId(other)).find(there) {
-            Some(mode) => (mode, self.middle(if is_transfer { op } else { other })),
+        let (assignment, time) = match self.shop.modes_of(OpId(other)).find(there) {
+            Some(mode) => (self.staffed(mode), self.middle(if is_transfer { op } else { other })),
             None => {
-                let mode = self.other_mode(other);
-                (mode, self.time_for(other, mode))
+                let assignment = self.other_assignment(other);
+                (assignment, self.time_for(other, assignment.mode))
             }
         };
-        let to = self.position_near(mode, time);
+        let to = self.position_near(assignment, time);
         self.graph.relocate(self.shop, to);
     }
 
     /// Moves it in time, with as much of its job as is in the way.
     fn drag(&mut self, op: NodeId) {
         let is_forward: bool = self.rng.random();
-        let reach = self.mean_time * FURTHEST_DRAG.powf(self.rng.random());
+        let reach = self.mean_time * self.furthest.powf(self.rng.random());
         let sign = if is_forward { 1 } else { -1 };
         self.drag_to(op, self.middle(op) + sign * reach as Time, sign);
     }
@@ -134,7 +142,7 @@ impl Mover<'_> {
         while count < LONGEST_DRAG {
             let of = &self.graph.nodes[node as usize];
             let next = if is_forward { of.next[JOB] } else { of.prev[JOB] };
-            time += sign * (of.time + self.graph.nodes[next as usize].time) / 2;
+            time += sign * (of.work.duration + self.graph.nodes[next as usize].work.duration) / 2;
             if next == self.graph.none || sign * (self.middle(next) - time) >= 0 {
                 break;
             }
@@ -146,7 +154,7 @@ impl Mover<'_> {
         }
         // The latest first, so that two on one machine stay in turn.
         for &(op, time) in &chain[..count] {
-            let to = self.position_near(self.graph.modes[op as usize], time);
+            let to = self.position_near(self.graph.assignments[op as usize], time);
             if to.after != self.graph.nodes[op as usize].prev[MACHINE..] {
                 self.graph.relocate(self.shop, to);
             }
@@ -158,7 +166,7 @@ impl Mover<'_> {
     pub fn gather(&mut self, op: NodeId) {
         let (shop, own, coins) = (self.shop, self.mode_of(op), self.rng.random::<u64>());
         let target = match self.has_choice(op) && coins & 1 == 0 {
-            true => *shop.mode(self.other_mode(op)),
+            true => *shop.mode(self.other_assignment(op).mode),
             false => own,
         };
         let is_like = |node: NodeId, mode: &Mode| {
@@ -200,16 +208,16 @@ impl Mover<'_> {
         };
         for &op in batch {
             let is_there = |&mode: &ModeId| shop.mode(mode).machine == target.machine;
-            let mode = match target.machine == own.machine {
+            let assignment = match target.machine == own.machine {
                 true if coins & 0b1000000 == 0 => {
                     self.drag_to(op, time, sign);
                     continue;
                 }
-                true => Some(self.graph.modes[op as usize]),
-                false => shop.modes_of(OpId(op)).find(is_there),
+                true => Some(self.graph.assignments[op as usize]),
+                false => shop.modes_of(OpId(op)).find(is_there).map(|mode| self.staffed(mode)),
             };
-            if let Some(mode) = mode {
-                let to = self.position_near(mode, time);
+            if let Some(assignment) = assignment {
+                let to = self.position_near(assignment, time);
                 self.graph.relocate(shop, to);
             }
         }
@@ -217,23 +225,47 @@ impl Mover<'_> {
 
     #[inline]
     fn has_choice(&self, node: NodeId) -> bool {
-        self.shop.ops.get(node as usize).is_some_and(|op| op.modes.len() > 1)
+        let has_staff = || self.shop.staff_of(&self.mode_of(node)).len() > 1;
+        self.shop.ops.get(node as usize).is_some_and(|op| op.modes.len() > 1 || has_staff())
     }
 
     #[inline]
     fn mode_of(&self, op: NodeId) -> Mode {
-        *self.shop.mode(self.graph.modes[op as usize])
+        *self.shop.mode(self.graph.assignments[op as usize].mode)
     }
 
-    /// The cheaper of two of its other options.
+    /// Another worker for its mode, or the cheaper of two other modes.
     #[inline]
-    fn other_mode(&mut self, op: NodeId) -> ModeId {
-        let (modes, own) = (&self.shop.op(OpId(op)).modes, self.graph.modes[op as usize]);
+    fn other_assignment(&mut self, op: NodeId) -> Assignment {
+        let (modes, own) = (&self.shop.op(OpId(op)).modes, self.graph.assignments[op as usize]);
+        let staff = self.shop.staff_of(self.shop.mode(own.mode));
+        if staff.len() > 1 && (modes.len() == 1 || self.rng.random_bool(RESTAFFS)) {
+            let drawn = staff[self.rng.random_range(1..staff.len())];
+            return Assignment {
+                worker: Some(if Some(drawn) == own.worker { staff[0] } else { drawn }),
+                ..own
+            };
+        }
         let [one, other] = [(); 2].map(|()| {
             let mode = self.rng.random_range(modes.start..modes.end - 1);
-            ModeId(mode + u32::from(mode >= own.0))
+            ModeId(mode + u32::from(mode >= own.mode.0))
         });
-        if self.charges[other.index()] < self.charges[one.index()] { other } else { one }
+        self.staffed(if self.charges[other.index()] < self.charges[one.index()] {
+            other
+        } else {
+            one
+        })
+    }
+
+    /// A mode with any of its workers.
+    #[inline]
+    fn staffed(&mut self, mode: ModeId) -> Assignment {
+        let worker = match self.shop.staff_of(self.shop.mode(mode)) {
+            [] => None,
+            &[only] => Some(only),
+            staff => Some(staff[self.rng.random_range(0..staff.len())]),
+        };
+        Assignment { mode, worker }
     }
 
     /// A middle between its job's arrival and its job's next start.
@@ -241,19 +273,19 @@ impl Mover<'_> {
     fn time_for(&mut self, op: NodeId, mode: ModeId) -> Time {
         let (node, ends) = (&self.graph.nodes[op as usize], &self.graph.ends);
         let next = node.next[JOB] as usize;
-        let latest = (ends[next] - self.graph.nodes[next].time).max(ends[op as usize]);
+        let latest = (ends[next] - self.graph.nodes[next].work.duration).max(ends[op as usize]);
         let earliest = ends[node.prev[JOB] as usize];
         match self.rng.random_range(0..4) {
-            0 => earliest + self.shop.mode(mode).time / 2,
+            0 => earliest + self.shop.mode(mode).duration / 2,
             1 => self.middle(op),
-            _ => self.rng.random_range(earliest..=latest + 1),
+            _ => self.rng.random_range(earliest..=latest.max(earliest) + 1),
         }
     }
 
     /// The middle of a node's work, roughly. It never falls along an arc.
     #[inline]
     fn middle(&self, node: NodeId) -> Time {
-        self.graph.ends[node as usize] - self.graph.nodes[node as usize].time / 2
+        self.graph.ends[node as usize] - self.graph.nodes[node as usize].work.duration / 2
     }
 
     /// The node that `op` would follow on a resource if its middle were at `time`.
@@ -261,35 +293,41 @@ impl Mover<'_> {
     fn node_before(&self, resource: ResourceId, time: Time, op: NodeId) -> NodeId {
         let lane = &self.graph.lanes[resource.index()];
         let earlier = &lane[..lane.partition_point(|&other| self.middle(other) < time)];
-        let has_moved =
-            |other| self.graph.moves.iter().any(|[_, to]| self.shop.mode(to.mode).op.0 == other);
+        let has_moved = |other| {
+            self.graph.moves.iter().any(|[_, to]| self.shop.op_of(to.assignment).0 == other)
+        };
         let stays = |other: &NodeId| *other != op && !has_moved(*other);
         earlier.iter().copied().rfind(stays).unwrap_or(self.graph.head(resource))
     }
 
     #[inline]
-    fn position_at(&self, mode: ModeId, time: Time) -> Position {
-        let of = self.shop.mode(mode);
+    fn position_at(&self, assignment: Assignment, time: Time) -> Position {
+        let of = self.shop.mode(assignment.mode);
         let before = |resource| self.node_before(resource, time, of.op.0);
-        Position { mode, after: [before(of.machine), of.worker.map_or(self.graph.none, before)] }
+        Position {
+            assignment,
+            after: [before(of.machine), assignment.worker.map_or(self.graph.none, before)],
+        }
     }
 
     /// As `position_at`, but mostly with the worker who is quickest and least busy then.
     #[inline]
-    fn position_near(&mut self, mode: ModeId, time: Time) -> Position {
-        let of = self.shop.mode(mode);
-        if of.worker.is_none() || self.rng.random_bool(KEEPS_WORKER) {
-            return self.position_at(mode, time);
+    fn position_near(&mut self, assignment: Assignment, time: Time) -> Position {
+        let (shop, of) = (self.shop, self.shop.mode(assignment.mode));
+        if assignment.worker.is_none() || self.rng.random_bool(KEEPS_WORKER) {
+            return self.position_at(assignment, time);
         }
-        let mut best = (f32::MAX, mode);
-        for id in self.shop.modes_of(of.op).filter(|&id| self.shop.mode(id).machine == of.machine) {
-            let mode = self.shop.mode(id);
-            let mut cost = mode.time as f32 * (1.0 + WORKER_NOISE * self.rng.random::<f32>());
-            if cost < best.0 {
-                let span = [time - mode.time / 2, time - mode.time / 2 + mode.time];
-                cost +=
-                    BUSY * mode.worker.map_or(0, |worker| self.busy(worker, span, of.op.0)) as f32;
-                best = if cost < best.0 { (cost, id) } else { best };
+        let mut best = (f32::MAX, assignment);
+        for mode in shop.modes_of(of.op).filter(|&mode| shop.mode(mode).machine == of.machine) {
+            let duration = shop.mode(mode).duration;
+            for one in shop.staffed(mode) {
+                let mut cost = duration as f32 * (1.0 + WORKER_NOISE * self.rng.random::<f32>());
+                if cost < best.0 {
+                    let span = [time - duration / 2, time - duration / 2 + duration];
+                    cost += BUSY
+                        * one.worker.map_or(0, |worker| self.busy(worker, span, of.op.0)) as f32;
+                    best = if cost < best.0 { (cost, one) } else { best };
+                }
             }
         }
         self.position_at(best.1, time)
@@ -302,7 +340,7 @@ impl Mover<'_> {
         let later = &lane[lane.partition_point(|&other| ends[other as usize] <= from)..];
         let overlap = |&other: &NodeId| {
             let end = ends[other as usize];
-            end.min(to) - (end - self.graph.nodes[other as usize].time).max(from)
+            end.min(to) - (end - self.graph.nodes[other as usize].work.duration).max(from)
         };
         later.iter().filter(|&&other| other != op).map(overlap).take_while(|&time| time > 0).sum()
     }

@@ -5,12 +5,12 @@ use rand::RngExt;
 use super::NODE_WORK;
 use super::cost::Cost;
 use super::graph::{Graph, MACHINE};
-use super::moves::Mover;
+use super::moves::{FURTHEST_DRAG, Mover};
 use super::trial::Trial;
 use crate::kernels::regroup::Walk;
-use crate::shop::model::ModeId;
+use crate::shop::primitives::Assignment;
 use crate::shop::search::network::NodeId;
-use crate::shop::{Measure, Schedule, Shop};
+use crate::shop::{Schedule, Shop};
 use crate::{Objective, Rng, Time};
 
 /// The chance that a move joins operations of one family, and is not one of the annealer's own: for an
@@ -32,20 +32,20 @@ pub(in crate::shop) struct Regrouping {
     blur: f64,
     /// The work since the flows were found.
     staleness: usize,
-    marked: (Vec<NodeId>, Vec<ModeId>),
+    marked: (Vec<NodeId>, Vec<Assignment>),
 }
 
 impl Regrouping {
     fn load(&mut self, shop: &Shop, schedule: &Schedule) {
         self.graph.load(shop, schedule);
         self.trial.load(shop, &self.graph);
-        self.cost.load(shop, &self.graph.ends);
+        self.cost.load(shop, &self.graph);
         self.survey(shop);
     }
 
     fn survey(&mut self, shop: &Shop) {
         self.cost.survey(&self.graph.ends, 0.0);
-        self.trial.survey(shop, &self.graph, &self.cost);
+        self.trial.survey(shop, &self.graph, &self.cost, false);
         self.staleness = 0;
     }
 }
@@ -53,15 +53,14 @@ impl Regrouping {
 impl Walk<Shop> for Regrouping {
     fn new(shop: &Shop, start: &Schedule) -> Self {
         let graph = Graph::new(shop);
-        let maxima = shop.factors[Measure::Makespan] + shop.factors[Measure::MaxTardiness];
         let mut walk = Self {
             cost: Cost::new(shop, &graph),
             trial: Trial::new(shop, &graph),
             graph,
-            charges: shop.modes.iter().map(|mode| mode.time as f32).collect(),
+            charges: shop.modes.iter().map(|mode| mode.duration as f32).collect(),
             mean_time: shop.mean_time(),
-            setup_factor: shop.factors[Measure::SetupTime],
-            blur: 0.004 * maxima as f64,
+            setup_factor: shop.costs.setup_rate,
+            blur: 0.004 * shop.costs.peak_rate() as f64,
             staleness: 0,
             marked: Default::default(),
         };
@@ -99,7 +98,15 @@ impl Walk<Shop> for Regrouping {
         let has_setup = self.graph.setup(shop, node.prev[MACHINE], node) > 0;
         let gathers = rng.random_bool(GATHERS[usize::from(has_setup)]);
         let (graph, states, charges) = (&mut self.graph, &self.trial.states[..], &self.charges[..]);
-        let mut mover = Mover { shop, graph, states, charges, rng, mean_time: self.mean_time };
+        let mut mover = Mover {
+            shop,
+            graph,
+            states,
+            charges,
+            rng,
+            mean_time: self.mean_time,
+            furthest: FURTHEST_DRAG,
+        };
         if gathers {
             mover.gather(op)
         } else {
@@ -122,12 +129,15 @@ impl Walk<Shop> for Regrouping {
 
     fn mark(&mut self) {
         self.marked.0.clone_from(&self.graph.order);
-        self.marked.1.clone_from(&self.graph.modes);
+        self.marked.1.clone_from(&self.graph.assignments);
     }
 
     fn marked(&self, shop: &Shop) -> Schedule {
-        let (order, modes) = &self.marked;
-        Schedule::new(shop, order.iter().filter_map(|&node| modes.get(node as usize)).copied())
+        let (order, assignments) = &self.marked;
+        Schedule::new(
+            shop,
+            order.iter().filter_map(|&node| assignments.get(node as usize)).copied(),
+        )
     }
 
     fn restart(&mut self, shop: &Shop) {

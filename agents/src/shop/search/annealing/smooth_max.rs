@@ -1,7 +1,7 @@
 //! The makespan or the greatest tardiness, as the logarithm of a sum of exponentials.
 
+use crate::shop::primitives::Peak;
 use crate::shop::search::network::NodeId;
-use crate::shop::{Measure, Shop};
 use crate::{Objective, Time};
 
 /// A job that is this many widths below the top counts for nothing.
@@ -16,7 +16,6 @@ struct Reading {
 
 pub(super) struct SmoothMax {
     factor: Objective,
-    is_tardiness: bool,
     /// Each job's node, and the time from which its end is counted.
     marks: Vec<(NodeId, Time)>,
     width: f64,
@@ -25,13 +24,10 @@ pub(super) struct SmoothMax {
 }
 
 impl SmoothMax {
-    pub fn new(shop: &Shop, measure: Measure, job_ends: &[NodeId]) -> Self {
-        let is_tardiness = measure == Measure::MaxTardiness;
-        let marks = (shop.plant.jobs.iter().zip(job_ends))
-            .filter_map(|(job, &node)| Some((node, if is_tardiness { job.due? } else { 0 })));
+    pub fn new(peak: &Peak, job_ends: &[NodeId]) -> Self {
+        let marks = job_ends.iter().copied().zip(peak.marks.iter().copied()).collect();
         let (kept, tried) = Default::default();
-        let factor = shop.factors[measure];
-        Self { factor, is_tardiness, marks: marks.collect(), width: 1.0, kept, tried }
+        Self { factor: peak.rate, marks, width: 1.0, kept, tried }
     }
 
     /// Its part of the true objective.
@@ -40,9 +36,11 @@ impl SmoothMax {
     }
 
     #[inline]
-    pub fn is_near_top(&self, end: Time, due: Time) -> bool {
-        let value = end - if self.is_tardiness { due } else { 0 };
-        (self.kept.top - value) as f64 <= self.width * f64::from(REACH)
+    pub fn is_near_top(&self, job: usize, end: Time) -> bool {
+        let is_near = |&(_, mark): &(_, Time)| {
+            (self.kept.top - (end - mark)) as f64 <= self.width * f64::from(REACH)
+        };
+        self.marks.get(job).is_some_and(is_near)
     }
 
     #[inline]

@@ -12,11 +12,8 @@ use super::cost::Cost;
 use super::graph::{Graph, MACHINE};
 use crate::Time;
 use crate::shop::Shop;
-use crate::shop::model::CalendarId;
+use crate::shop::calendar::CalendarId;
 use crate::shop::search::network::NodeId;
-
-/// With fewer nodes, a move is timed in full, so that no estimate can hide the optimum.
-const TINY: usize = 48;
 
 /// What is known of a node outside a trial, and what the trial has done to it.
 #[derive(Clone, Copy, Default)]
@@ -59,7 +56,7 @@ impl Trial {
         Self {
             states: vec![State::default(); count],
             work: 0,
-            clock: commonest.filter(|&one| !shop.calendar(one).is_always_open()),
+            clock: commonest.filter(|&one| one != CalendarId::OPEN),
             pending: vec![0; graph.none as usize / 64 + 1],
             retimed: Vec::new(),
         }
@@ -70,8 +67,8 @@ impl Trial {
         self.states = graph.ends.iter().map(state).collect();
     }
 
-    /// Finds the critical trees and their flows.
-    pub fn survey(&mut self, shop: &Shop, graph: &Graph, cost: &Cost) {
+    /// Finds the critical trees and their flows: those of the objective, and those of the limits if they `count`.
+    pub fn survey(&mut self, shop: &Shop, graph: &Graph, cost: &Cost, counts: bool) {
         self.states.iter_mut().for_each(|state| state.flow = 0.0);
         for stake in &cost.stakes {
             self.states[stake.node as usize].flow = stake.slope as f32;
@@ -84,6 +81,12 @@ impl Trial {
             let parent = select_unpredictable(ends[1] > ends[0], machine, job);
             let parent = select_unpredictable(ends[2] > ends[0].max(ends[1]), worker, parent);
             self.states[id as usize].parent = parent;
+            // What comes after a node that skips time does not wait for what comes before it.
+            if graph.ends[id as usize] == node.limit {
+                let limit = cost.stake(id).and_then(|stake| stake.limit).filter(|_| counts);
+                self.states[id as usize].flow =
+                    limit.map_or(0.0, |limit| cost.limits.slope(limit) as f32);
+            }
             self.states[parent as usize].flow += self.states[id as usize].flow;
         }
     }
@@ -110,12 +113,12 @@ impl Trial {
         }
         self.work += self.retimed.len();
         for node in self.retimed.drain(..) {
-            let (state, end) = (&mut self.states[node as usize], &mut graph.ends[node as usize]);
+            let (state, end) = (&mut self.states[node as usize], graph.ends[node as usize]);
             if kept.is_some() {
-                cost.keep(node, [state.end, *end]);
-                (state.end, state.open) = (*end, state.open + state.shift);
+                cost.keep(node, [state.end, end], || graph.warp(shop, node));
+                (state.end, state.open) = (end, state.open + state.shift);
             }
-            (*end, state.shift, state.is_retimed) = (state.end, 0, false);
+            (graph.ends[node as usize], state.shift, state.is_retimed) = (state.end, 0, false);
         }
         kept.is_some()
     }
@@ -130,17 +133,16 @@ impl Trial {
     ) -> Option<Tally> {
         let mut place = self.settle_moves(shop, graph)?;
         let mut tally = Tally::default();
-        self.retimed.iter().for_each(|&node| self.account(node, graph, cost, &mut tally));
-        let limit = if graph.order.len() < TINY { f64::INFINITY } else { allowance };
+        self.retimed.iter().for_each(|&node| self.account(shop, node, graph, cost, &mut tally));
         while let Some(next) = self.next_pending(place, graph.none) {
-            if tally.estimate > limit {
+            if tally.estimate > allowance {
                 return None;
             }
             place = next;
             let node = graph.order[place as usize];
             self.retimed.push(node);
             self.visit(shop, graph, node);
-            self.account(node, graph, cost, &mut tally);
+            self.account(shop, node, graph, cost, &mut tally);
         }
         Some(tally)
     }
@@ -207,14 +209,16 @@ impl Trial {
     }
 
     #[inline(always)]
-    fn account(&self, node: NodeId, graph: &Graph, cost: &Cost, tally: &mut Tally) {
+    fn account(&self, shop: &Shop, node: NodeId, graph: &Graph, cost: &Cost, tally: &mut Tally) {
         let State { end: old, shift, flow, parent, .. } = self.states[node as usize];
         tally.estimate += f64::from(flow) * (shift - self.states[parent as usize].shift) as f64;
         if let Some(stake) = cost.stake(node) {
             let new = graph.ends[node as usize];
-            let breaks = !cost.is_repairing && stake.overrun(new) > 0;
-            let change =
-                if breaks { f64::INFINITY } else { cost.of(stake, new) - cost.of(stake, old) };
+            let mut change = cost.of(stake, new) - cost.of(stake, old);
+            if let Some(limit) = stake.limit {
+                change += cost.limits.rise(limit, graph.warp(shop, node));
+                tally.estimate -= cost.limits.slope(limit) * shift as f64;
+            }
             tally.rise += change;
             tally.estimate += change - stake.own_slope * shift as f64;
             tally.is_near_top |= cost.is_near_top(stake, [old, new]);

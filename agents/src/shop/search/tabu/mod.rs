@@ -13,7 +13,8 @@ use crate::agent::STEP_WORK;
 use crate::kernels::disjunctive::patience::Patience;
 use crate::kernels::roulette::Roulette;
 use crate::kernels::vector::Level;
-use crate::shop::{Measure, Shop};
+use crate::shop::Shop;
+use crate::shop::features::{Feature, Features};
 use crate::{Agent, Context, Idle, Kind, Objective, PARTIAL, Param, Role, Solution, Step};
 
 /// The parts of `thrift` that a search can get. Where paths bind and not loads, any at all does harm.
@@ -43,15 +44,9 @@ pub fn kind() -> Kind<Shop> {
 /// Whether the objective is the longest path of a graph with fixed lengths. One calendar for all only
 /// stretches the clock, unless something depends on the clock itself.
 pub fn suits(shop: &Shop) -> bool {
-    let calendar = shop.modes[0].calendar;
-    let ignores_clock =
-        || shop.modes.iter().all(|mode| mode.pausable) && shop.ops.iter().all(|op| op.lag == 0);
-    shop.minimises_only(Measure::Makespan)
-        && !shop.has_setups()
-        && !shop.has_workers()
-        && !shop.has_fixed_starts()
-        && shop.modes.iter().all(|mode| mode.calendar == calendar)
-        && (shop.calendar(calendar).is_always_open() || ignores_clock())
+    use Feature::*;
+    const ALWAYS: Features = Features::of(&[Choices, EarliestStarts, Makespan]);
+    shop.is_within(ALWAYS.and(&[Lags])) || shop.is_within(ALWAYS.and(&[ClosedTime]))
 }
 
 struct Tabu {
@@ -72,7 +67,7 @@ impl Agent<Shop> for Tabu {
         let shop = cx.problem();
         if self.search.is_none() && !suits(shop) {
             tracing::warn!(
-                "`tabu` leaves, as the shop is not of the class `flexible`: use `annealing`"
+                "`tabu` leaves, as the shop is not of the class `flexible`: use `annealing` or `ruin-recreate`"
             );
             return Err(Idle::Finished);
         }
@@ -103,7 +98,7 @@ impl Agent<Shop> for Tabu {
             cx.submit(schedule);
         } else if search.best < best || cx.best().is_none() {
             let end = shop.calendar(shop.modes[0].calendar).finish(0, search.best.0);
-            cx.report(shop.factors[Measure::Makespan] * end, || search.best_schedule(shop));
+            cx.report(shop.costs.makespan_rate() * end, || search.best_schedule(shop));
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ use crate::kernels::disjunctive::dice::Dice;
 use crate::kernels::disjunctive::graph::{Graph, Links, Move};
 use crate::kernels::disjunctive::walk::Walk;
 use crate::kernels::vector::{Level, with_cpu};
-use crate::shop::model::{Mode, ModeId};
+use crate::shop::primitives::{Assignment, Mode, ModeId};
 use crate::shop::search::network::{Network, NodeId, UNLINKED};
 use crate::shop::{OpId, Schedule, Shop};
 use crate::{Rng, Time};
@@ -79,7 +79,7 @@ impl Search {
     pub fn start(&mut self, shop: &Shop, schedule: &Schedule, thrift: f64) {
         let offer = |mode: &Mode| Offer {
             machine: mode.machine.index(),
-            time: mode.time,
+            time: mode.duration,
             // In sixteenths, which add up without drift.
             charge: (16.0 * thrift * shop.prices().charge(mode)).round() / 16.0,
             banned_until: 0,
@@ -87,9 +87,9 @@ impl Search {
         self.offers = shop.modes.iter().map(offer).collect();
         // Transfers change machines, so of two options on one machine only the shorter is of use.
         let shortest = |op| {
-            let machine = shop.mode(schedule.slot(op).mode).machine;
+            let machine = shop.mode(schedule.assignment(op).mode).machine;
             let here = shop.modes_of(op).filter(|&mode| shop.mode(mode).machine == machine);
-            here.min_by_key(|&mode| shop.mode(mode).time).expect("its own option is there")
+            here.min_by_key(|&mode| shop.mode(mode).duration).expect("its own option is there")
         };
         self.modes = shop.op_ids().map(shortest).collect();
         self.lanes.iter_mut().for_each(|lane| lane.ops.clear());
@@ -108,7 +108,7 @@ impl Search {
 
     pub fn best_schedule(&self, shop: &Shop) -> Schedule {
         let list = self.best_order.iter().filter_map(|op| self.best_modes.get(op.index()));
-        Schedule::new(shop, list.copied())
+        Schedule::new(shop, list.map(|&mode| Assignment { mode, worker: None }))
     }
 
     fn keep_as_best(&mut self) {
@@ -273,6 +273,7 @@ mod tests {
                 setups: false,
                 workers: false,
                 assemblies: seed % 2 == 0,
+                ..Recipe::default()
             };
             let shop = Shop::new(Plant::generate(5 + 3 * seed as usize, 10, recipe, seed).unwrap())
                 .unwrap();

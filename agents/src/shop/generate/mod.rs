@@ -1,9 +1,11 @@
 //! Made-up plants, with times in minutes.
 
+mod planted;
+
 use rand::seq::{IndexedRandom, index};
 use rand::{RngExt, SeedableRng};
 
-use super::{Changeover, Choice, Job, Machine, Operation, Plant, Worker};
+use super::{Changeover, Choice, Job, Machine, Operation, Plant, Shared, Worker};
 use crate::{InvalidInstance, Rng, Time};
 
 const DAY: Time = 1440;
@@ -27,18 +29,43 @@ pub struct Recipe {
     pub workers: bool,
     /// Jobs that follow others, parallel first operations, and lags.
     pub assemblies: bool,
+    /// A longest wait before most of the operations that follow another.
+    pub waits: bool,
+    /// Operations that keep their machines until their jobs go on.
+    pub blocking: bool,
+    /// Operations that pass their pieces on in lots.
+    pub lots: bool,
+    /// Deadlines and earliest ends for some jobs.
+    pub deadlines: bool,
+    /// Limits on the time between operations of two jobs.
+    pub links: bool,
+    /// An objective that counts the time by which jobs are early.
+    pub earliness: bool,
 }
 
 impl Default for Recipe {
-    /// Every rule.
+    /// Every rule but those of time, from `waits` on.
     fn default() -> Self {
-        Self { dates: true, shifts: true, setups: true, workers: true, assemblies: true }
+        Self {
+            dates: true,
+            shifts: true,
+            setups: true,
+            workers: true,
+            assemblies: true,
+            waits: false,
+            blocking: false,
+            lots: false,
+            deadlines: false,
+            links: false,
+            earliness: false,
+        }
     }
 }
 
 impl Plant {
     /// A plant whose machines form up to eight work centres, and whose jobs are lots of twelve products.
-    /// Jobs arrive a little faster than the busiest centre can work.
+    /// Jobs arrive a little faster than the busiest centre can work. The rules of time are fitted to a
+    /// schedule, so that the plant has one.
     pub fn generate(
         jobs: usize,
         machines: usize,
@@ -54,7 +81,7 @@ impl Plant {
         let centres = CENTRES.min(machines.div_ceil(2));
         let centres = (0..centres).map(|centre| (centre..machines).step_by(centres).collect());
         let mut maker = Maker { recipe, centres: centres.collect(), rng: Rng::seed_from_u64(seed) };
-        Ok(maker.plant(jobs, machines))
+        planted::add_rules(maker.plant(jobs, machines), recipe, &mut maker.rng)
     }
 }
 
@@ -93,10 +120,11 @@ impl Maker {
         let days = if self.recipe.shifts { (2.0 * span) as Time / DAY + 14 } else { 0 };
         let workdays = || (0..days).filter(|day| day % 7 < 5);
         let night = |day: Time| [day * DAY + OPEN, (day + if day % 7 == 4 { 3 } else { 1 }) * DAY];
+        let nights: Shared<_> = workdays().map(night).collect();
         for index in 0..machines {
             let has_setups = self.recipe.setups && (index % self.centres.len()).is_multiple_of(2);
             let setups = if has_setups { self.setups() } else { Vec::new() };
-            plant.machines.push(Machine { closed: workdays().map(night).collect(), setups });
+            plant.machines.push(Machine { closed: nights.clone(), setups, ..Machine::default() });
         }
         let breaks = workdays().map(|day| [day * DAY + 360, day * DAY + 390]);
         plant.workers = vec![Worker { closed: breaks.collect() }; self.workers()];

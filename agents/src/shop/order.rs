@@ -1,49 +1,52 @@
-//! The precedences within and between jobs, and what follows from them.
+//! The order that every list of a shop's operations keeps.
 
 use super::Shop;
-use super::validate::within_limit;
 use crate::ids::OpId;
-use crate::{InvalidInstance, JobId, Time};
+use crate::{InvalidInstance, JobId};
 
 /// The links of a cycle that its error shows.
 const SHOWN: usize = 8;
 
-/// Fills in the operations' neighbours and what they imply. Refuses a cycle.
-pub(super) fn link(shop: &mut Shop) -> Result<(), InvalidInstance> {
-    let mut arcs = Vec::new();
-    let (mut is_first, mut is_last) = (vec![true; shop.ops.len()], vec![true; shop.ops.len()]);
-    for (job, &first) in shop.plant.jobs.iter().zip(&shop.job_starts) {
-        for (position, operation) in job.operations.iter().enumerate() {
-            let previous = position.checked_sub(1);
-            for before in operation.after.as_deref().unwrap_or(previous.as_slice()) {
-                (is_last[first + before], is_first[first + position]) = (false, false);
-                arcs.push([first + before, first + position].map(OpId::new));
-            }
-        }
-    }
-    let those = |flags: &[bool], job| shop.ops_of(job).filter(|op| flags[op.index()]).collect();
-    let lasts: Vec<Vec<OpId>> = shop.job_ids().map(|job| those(&is_last, job)).collect();
-    for (id, job) in shop.job_ids().zip(&shop.plant.jobs) {
-        let firsts: Vec<OpId> = those(&is_first, id);
-        for &before in job.after.iter().flat_map(|&other| &lasts[other]) {
-            arcs.extend(firsts.iter().map(|&op| [before, op]));
-            within_limit("precedences", arcs.len())?;
-        }
-    }
-    arcs.sort_unstable();
-    arcs.dedup();
-    for [before, after] in arcs {
-        shop.ops[before.index()].after.push(after);
-        shop.ops[after.index()].before.push(before);
-    }
-    shop.ops.iter_mut().zip(is_first).filter(|(_, first)| *first).for_each(|(op, _)| op.lag = 0);
-
+/// Refuses a cycle of `after`. Then has the lists follow the other precedences too, so that the fast paths
+/// can take them.
+pub(super) fn settle(shop: &mut Shop) -> Result<(), InvalidInstance> {
     shop.in_turn = in_turn(shop, shop.op_ids(), &[]);
     if shop.in_turn.len() < shop.ops.len() {
         return Err(cycle(shop));
     }
-    look_ahead(shop);
+    // A link does not order two operations that can start at one instant.
+    let links = shop.op_ids().flat_map(|op| shop.links_into.of(op));
+    let further = links.filter(|link| {
+        link.is_precedence()
+            && !shop.is_followed(link)
+            && link.min + shop.op(link.from.op).least > 0
+    });
+    let further: Vec<_> = further.map(|link| [link.from.op, link.to.op]).collect();
+    if further.is_empty() {
+        return Ok(());
+    }
+    let stated = shop.ops.clone();
+    for [from, to] in further {
+        shop.ops[from.index()].after.push(to);
+        shop.ops[to.index()].before.push(from);
+    }
+    for list in shop.ops.iter_mut().flat_map(|op| [&mut op.before, &mut op.after]) {
+        list.sort_unstable();
+        list.dedup();
+    }
+    match in_turn(shop, shop.op_ids(), &[]) {
+        order if order.len() == shop.ops.len() => shop.in_turn = order,
+        // Such a shop has no schedule, which is for the run to report.
+        _ => shop.ops = stated,
+    }
     Ok(())
+}
+
+/// The operations in the order of their keys, as far as the precedences allow it.
+pub(super) fn by_key<K: Ord>(shop: &Shop, key: impl Fn(OpId) -> K) -> Vec<OpId> {
+    let mut list = shop.in_turn.clone();
+    list.sort_by_cached_key(|&op| key(op));
+    in_turn(shop, list.into_iter(), &[])
 }
 
 /// The operations of `list` in its order, but each held back until its predecessors have come.
@@ -71,24 +74,6 @@ pub(super) fn in_turn(
         }
     }
     order
-}
-
-/// Passes work, due dates and fixed starts back along the precedences.
-fn look_ahead(shop: &mut Shop) {
-    for id in shop.in_turn.clone().into_iter().rev() {
-        let op = shop.op(id);
-        let followers = || op.after.iter().map(|&next| shop.op(next));
-        let tail = followers().map(|next| next.lag + next.work_left).max().unwrap_or(0);
-        let dues = followers().filter_map(|next| Some(next.due? - next.least - next.lag));
-        let due = dues.chain(op.due).min();
-        let deadlines = followers().filter_map(|next| {
-            let start: Time = next.fixed.or(next.deadline.map(|end| end - next.least))?;
-            Some(start - next.lag)
-        });
-        let deadline = deadlines.min();
-        let op = &mut shop.ops[id.index()];
-        (op.work_left, op.due, op.deadline) = (op.least + tail, due, deadline);
-    }
 }
 
 /// Walks back among the operations that never had their turn, until one comes again.
