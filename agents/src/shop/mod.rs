@@ -66,17 +66,18 @@ use crate::{AnyMessage, Kind, Objective, Problem, Rng, Row, Size, Violation};
 /// A name by which a team file can tell shops apart, and its test.
 type Class = (&'static str, fn(&Shop) -> bool);
 
-const CLASSES: [Class; 3] = [
+const CLASSES: [Class; 4] = [
     ("flexible", search::tabu::suits),
     ("pinned", |shop| shop.has(Feature::FixedStarts) || shop.has(Feature::LatestEnds)),
     ("coupled", |shop| !search::annealing::suits(shop)),
+    ("blocking", search::job_insertion::suits),
 ];
 
 impl Problem for Shop {
     const NAME: &'static str = "shop";
 
     const CLASSES: &'static [&'static str] =
-        &[CLASSES[0].0, CLASSES[1].0, CLASSES[2].0];
+        &[CLASSES[0].0, CLASSES[1].0, CLASSES[2].0, CLASSES[3].0];
 
     type Solution = Schedule;
 
@@ -102,6 +103,7 @@ impl Problem for Shop {
             search::annealing::kind(),
             search::tabu::kind(),
             search::ruin_recreate::kind(),
+            search::job_insertion::kind(),
             exact::window::kind(),
             exact::prover::kind(),
             crate::kernels::regroup::kind::<Self, search::annealing::Regrouping>()

@@ -1,10 +1,13 @@
 //! Each search by itself against brute force. It is the search that a large plant gets, with no prover to help.
 
 use ateam_agents::shop::*;
-use ateam_agents::{Objective, Role, Solution};
+use ateam_agents::{Objective, Rng, Role, Solution};
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
 
 use crate::brute_force::optimum;
 use crate::halves::in_halves;
+use crate::plants::*;
 use crate::prover::drawn;
 use crate::support::*;
 
@@ -48,6 +51,39 @@ fn reach_the_optimum(seeds: std::ops::Range<u64>) {
 #[test]
 fn every_search_reaches_the_optimum_of_nearly_all_tiny_shops() {
     in_halves(0..400, reach_the_optimum);
+}
+
+/// Three jobs on two machines, with an operation on each.
+fn pairs(rng: &mut Rng, is_line: bool) -> Plant {
+    plant([(); 3].map(|()| {
+        let mut route = [0, 1];
+        if !is_line {
+            route.shuffle(rng);
+        }
+        route.map(|machine| on(machine, rng.random_range(1..6))).to_vec()
+    }))
+}
+
+fn reaches_the_optimum(name: &str, draw: impl Fn(&mut Rng) -> Plant) {
+    for seed in 0..40 {
+        let shop = Shop::new(draw(&mut Rng::seed_from_u64(seed))).unwrap();
+        assert!(suits(name, &shop), "{seed}");
+        let found = (0..3).filter_map(|run| build(&shop, name, run)).map(|one| one.objective());
+        let least = found.min().unwrap();
+        assert_eq!(optimum(shop.plant(), least).unwrap().0, least, "{seed}: {:?}", shop.plant());
+    }
+}
+
+#[test]
+fn job_insertion_reaches_the_optimum_of_tiny_blocking_shops() {
+    reaches_the_optimum("job-insertion", |rng| {
+        let mut plant = pairs(rng, false);
+        for (index, job) in plant.jobs.iter_mut().enumerate() {
+            job.operations[0].blocking = index == 0 || rng.random_bool(0.8);
+            job.release = rng.random_range(0..3);
+        }
+        plant
+    });
 }
 
 #[test]

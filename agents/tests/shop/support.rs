@@ -40,6 +40,7 @@ pub fn suits(name: &str, shop: &Shop) -> bool {
     match name {
         "tabu" => is("flexible"),
         "annealing" => !is("coupled"),
+        "job-insertion" => is("blocking"),
         _ => true,
     }
 }

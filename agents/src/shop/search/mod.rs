@@ -1,6 +1,7 @@
 //! Improvers: a complete solution to a better one.
 
 pub(super) mod annealing;
+pub(super) mod job_insertion;
 mod network;
 pub(super) mod ruin_recreate;
 pub(super) mod tabu;
