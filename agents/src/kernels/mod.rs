@@ -13,5 +13,6 @@ pub mod parallel;
 pub(crate) mod prices;
 pub(crate) mod regroup;
 pub(crate) mod roulette;
+pub(crate) mod tour;
 pub(crate) mod vector;
 pub(crate) mod windows;

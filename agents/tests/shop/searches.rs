@@ -87,6 +87,15 @@ fn job_insertion_reaches_the_optimum_of_tiny_blocking_shops() {
 }
 
 #[test]
+fn no_wait_reaches_the_optimum_of_tiny_lines() {
+    reaches_the_optimum("no-wait", |rng| {
+        let mut plant = pairs(rng, true);
+        plant.jobs.iter_mut().for_each(|job| job.operations[1].max_lag = Some(0));
+        plant
+    });
+}
+
+#[test]
 fn large_plants_with_waits_blocking_and_shifts_get_a_schedule() {
     let mut recipe = Recipe::default();
     (recipe.waits, recipe.blocking) = (true, true);

@@ -41,6 +41,7 @@ pub fn suits(name: &str, shop: &Shop) -> bool {
         "tabu" => is("flexible"),
         "annealing" => !is("coupled"),
         "job-insertion" => is("blocking"),
+        "no-wait" => is("no-wait-line"),
         _ => true,
     }
 }

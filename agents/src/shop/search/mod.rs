@@ -3,6 +3,7 @@
 pub(super) mod annealing;
 pub(super) mod job_insertion;
 mod network;
+pub(super) mod no_wait;
 pub(super) mod ruin_recreate;
 pub(super) mod tabu;
 
