@@ -13,6 +13,7 @@ pub mod parallel;
 pub(crate) mod prices;
 pub(crate) mod regroup;
 pub(crate) mod roulette;
+pub(crate) mod timing_network;
 pub(crate) mod tour;
 pub(crate) mod vector;
 pub(crate) mod windows;

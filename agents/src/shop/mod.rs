@@ -66,19 +66,20 @@ use crate::{AnyMessage, Kind, Objective, Problem, Rng, Row, Size, Violation};
 /// A name by which a team file can tell shops apart, and its test.
 type Class = (&'static str, fn(&Shop) -> bool);
 
-const CLASSES: [Class; 5] = [
+const CLASSES: [Class; 6] = [
     ("flexible", search::tabu::suits),
     ("pinned", |shop| shop.has(Feature::FixedStarts) || shop.has(Feature::LatestEnds)),
     ("coupled", |shop| !search::annealing::suits(shop)),
     ("blocking", search::job_insertion::suits),
     ("no-wait-line", search::no_wait::suits),
+    ("just-in-time", search::just_in_time::suits),
 ];
 
 impl Problem for Shop {
     const NAME: &'static str = "shop";
 
     const CLASSES: &'static [&'static str] =
-        &[CLASSES[0].0, CLASSES[1].0, CLASSES[2].0, CLASSES[3].0, CLASSES[4].0];
+        &[CLASSES[0].0, CLASSES[1].0, CLASSES[2].0, CLASSES[3].0, CLASSES[4].0, CLASSES[5].0];
 
     type Solution = Schedule;
 
@@ -106,6 +107,7 @@ impl Problem for Shop {
             search::ruin_recreate::kind(),
             search::job_insertion::kind(),
             search::no_wait::kind(),
+            search::just_in_time::kind(),
             exact::window::kind(),
             exact::prover::kind(),
             crate::kernels::regroup::kind::<Self, search::annealing::Regrouping>()

@@ -96,6 +96,21 @@ fn no_wait_reaches_the_optimum_of_tiny_lines() {
 }
 
 #[test]
+fn just_in_time_reaches_the_optimum_where_each_operation_is_due() {
+    reaches_the_optimum("just-in-time", |rng| {
+        let mut plant = pairs(rng, false);
+        for operation in plant.jobs.iter_mut().flat_map(|job| &mut job.operations) {
+            operation.due = Some(rng.random_range(2..12));
+            [operation.weight, operation.early_weight] =
+                [(); 2].map(|()| Some(rng.random_range(1..4)));
+        }
+        plant.objective =
+            Some(Measures::default().with(Measure::Earliness, 1).with(Measure::Tardiness, 1));
+        plant
+    });
+}
+
+#[test]
 fn large_plants_with_waits_blocking_and_shifts_get_a_schedule() {
     let mut recipe = Recipe::default();
     (recipe.waits, recipe.blocking) = (true, true);

@@ -42,6 +42,7 @@ pub fn suits(name: &str, shop: &Shop) -> bool {
         "annealing" => !is("coupled"),
         "job-insertion" => is("blocking"),
         "no-wait" => is("no-wait-line"),
+        "just-in-time" => is("just-in-time"),
         _ => true,
     }
 }

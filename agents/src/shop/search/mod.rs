@@ -2,6 +2,7 @@
 
 pub(super) mod annealing;
 pub(super) mod job_insertion;
+pub(super) mod just_in_time;
 mod network;
 pub(super) mod no_wait;
 pub(super) mod ruin_recreate;
