@@ -110,6 +110,7 @@ impl Problem for Shop {
             search::just_in_time::kind(),
             exact::window::kind(),
             exact::prover::kind(),
+            exact::refuter::kind(),
             crate::kernels::regroup::kind::<Self, search::annealing::Regrouping>()
                 .finishes_if(|shop| shop.has(Feature::Setups) && search::annealing::suits(shop)),
         ]

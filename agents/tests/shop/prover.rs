@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ateam_agents::shop::*;
-use ateam_agents::{Objective, Problem, Solution, Time};
+use ateam_agents::{Objective, Problem, Solution, Time, Workbench};
 
 use crate::brute_force;
 use crate::halves::in_halves;
@@ -95,6 +95,21 @@ fn never_passes_what_a_search_finds(seeds: Range<u64>) {
 #[test]
 fn it_proves_the_optimum_of_tiny_shops_with_every_rule() {
     agrees_with_brute_force(0..400);
+}
+
+#[test]
+fn the_refuter_refutes_only_shops_without_a_schedule() {
+    let mut refuted = 0;
+    for seed in 0..600 {
+        let Ok(shop) = Shop::new(drawn(seed, 3 + seed as usize % 8)) else { continue };
+        let (mut refuter, mut bench) = (agent(&shop, "refuter"), Workbench::new(&shop, 1));
+        while bench.step(&mut *refuter).is_ok() {}
+        if bench.is_infeasible {
+            assert_eq!(prove(&shop, None, None), None, "{seed}");
+            refuted += 1;
+        }
+    }
+    assert!(refuted > 30, "{refuted}");
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod model;
 mod objective;
 mod orders;
 pub(crate) mod prover;
+pub(super) mod refuter;
 mod setups;
 mod solution;
 pub(crate) mod window;
