@@ -27,7 +27,7 @@ const COLOURS: [&str; 8] =
 
 const LATE: &str = "#a50f15";
 
-const STYLE: &str = r##"<style>text{font:12px sans-serif;fill:#1a1a1a}.title{font-size:15px;font-weight:bold}.in{font-size:11px;text-anchor:middle;pointer-events:none}.grid{stroke:#e2e2e2}.setup{fill:url(#hatch)}.late{fill:#a50f15}.closed{fill:#d9d9d9;opacity:.85}.due{stroke:#1a1a1a;stroke-width:.5}</style>
+const STYLE: &str = r##"<style>text{font:12px sans-serif;fill:#1a1a1a}.title{font-size:15px;font-weight:bold}.in{font-size:11px;text-anchor:middle;pointer-events:none}.grid{stroke:#e2e2e2}.setup{fill:url(#hatch)}.late{fill:#a50f15}.held{opacity:.35}.deadline{fill:none;stroke:#1a1a1a;stroke-width:1.5}.closed{fill:#d9d9d9;opacity:.85}.due{stroke:#1a1a1a;stroke-width:.5}</style>
 <defs><pattern id="hatch" width="4" height="4" patternUnits="userSpaceOnUse" patternTransform="rotate(45)"><rect width="1.5" height="4" fill="#666"/></pattern></defs>
 <rect width="100%" height="100%" fill="#fff"/>"##;
 
@@ -100,6 +100,7 @@ pub(crate) fn svg(report: &Report, legend: &Legend, objective_name: &str) -> Str
             chart.rect([from, to], y, 0.0, "class=\"closed\"", &tip);
         }
         rows.iter().for_each(|row| chart.label(row, y));
+        rows.iter().for_each(|row| chart.deadline(row, y));
     }
     if !dues.is_empty() {
         chart.lane_name("due", TOP + DUES / 2.0);
@@ -220,6 +221,13 @@ impl Chart<'_> {
         self.legend.jobs.get(row.job).cloned().unwrap_or_else(|| row.job.to_string())
     }
 
+    fn operation_name(&self, row: &Row) -> String {
+        self.legend
+            .show(row)
+            .operation_name
+            .map_or_else(|| row.operation.to_string(), str::to_owned)
+    }
+
     /// In words, if the row's job is late.
     fn lateness(&self, row: &Row) -> Option<String> {
         let late = row.due.map(|due| self.job_ends[row.job] - due).filter(|&late| late > 0)?;
@@ -233,8 +241,7 @@ impl Chart<'_> {
             let from = row.setup_start.unwrap_or(row.start - setup);
             self.rect([from, row.start], y, 0.0, "class=\"setup\"", &tip);
         }
-        let operation =
-            shown.operation_name.map_or_else(|| row.operation.to_string(), str::to_owned);
+        let operation = self.operation_name(row);
         let worker = shown.worker_name.map(str::to_owned);
         let worker = worker.or(row.worker.map(|worker| format!("worker {worker}")));
         let with = worker.map_or(String::new(), |worker| format!(", with {worker}"));
@@ -245,6 +252,10 @@ impl Chart<'_> {
         );
         let fill = format!("fill=\"{}\"", COLOURS[row.job % COLOURS.len()]);
         self.rect([row.start, row.end], y, 0.0, &fill, &tip);
+        if let Some(freed) = row.held_until {
+            let tip = format!("job {name} keeps the machine until {}", self.legend.instant(freed));
+            self.rect([row.end, freed], y, 0.0, &format!("class=\"held\" {fill}"), &tip);
+        }
         if let Some(late) = self.lateness(row) {
             self.rect(
                 [row.start, row.end],
@@ -268,6 +279,24 @@ impl Chart<'_> {
         }
     }
 
+    /// A bracket in the row's lane, unless the deadline is beyond the chart.
+    fn deadline(&mut self, row: &Row, y: f64) {
+        let Some(deadline) = row.deadline.filter(|&deadline| deadline <= self.end) else { return };
+        let tip = format!(
+            "job {}, operation {} must end by {}",
+            self.job_name(row),
+            self.operation_name(row),
+            self.legend.instant(deadline)
+        );
+        self.svg += &format!(
+            "<path class=\"deadline\" d=\"M{:.1} {:.1}h4v{}h-4\"><title>{}</title></path>\n",
+            self.x(deadline) - 4.0,
+            y + 1.0,
+            self.lane - 2.0,
+            escape(&tip)
+        );
+    }
+
     /// A mark at the due date of the row's job, or at the chart's edge if that is beyond it.
     fn due(&mut self, row: &Row) {
         let (due, late) = (row.due.unwrap_or_default(), self.lateness(row));
@@ -285,16 +314,26 @@ impl Chart<'_> {
     fn key(&mut self, rows: &[Row], late: usize) {
         let is_closed =
             |row: &Row| self.legend.closed_before(row.machine, self.end).next().is_some();
+        let has_deadline = |row: &Row| row.deadline.is_some_and(|deadline| deadline <= self.end);
         let entries = [
             rows.iter().any(|row| row.setup > Some(0)).then(|| ("setup", "setup".to_owned())),
             rows.iter().any(is_closed).then(|| ("closed", "closed".to_owned())),
+            rows.iter().any(|row| row.held_until.is_some()).then(|| ("held", "blocked".to_owned())),
+            rows.iter().any(has_deadline).then(|| ("deadline", "deadline".to_owned())),
             (late > 0).then(|| ("late", format!("late: {late} of {} jobs", self.job_ends.len()))),
         ];
         for (x, (class, words)) in (16..).step_by(90).zip(entries.into_iter().flatten()) {
-            self.svg += &format!(
-                "<rect class=\"{class}\" x=\"{x}\" y=\"35\" width=\"20\" height=\"10\"/><text x=\"{}\" y=\"44\">{words}</text>\n",
-                x + 26
-            );
+            let sample = match class {
+                "deadline" => format!("<path class=\"deadline\" d=\"M{} 34h4v12h-4\"/>", x + 16),
+                "held" => format!(
+                    "<rect class=\"held\" fill=\"{}\" x=\"{x}\" y=\"35\" width=\"20\" height=\"10\"/>",
+                    COLOURS[0]
+                ),
+                _ => format!(
+                    "<rect class=\"{class}\" x=\"{x}\" y=\"35\" width=\"20\" height=\"10\"/>"
+                ),
+            };
+            self.svg += &format!("{sample}<text x=\"{}\" y=\"44\">{words}</text>\n", x + 26);
         }
     }
 }

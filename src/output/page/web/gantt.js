@@ -23,6 +23,8 @@ function describe(row, late, clock) {
     `on ${machineName(row)} from ${clock.instant(row.start)} to ${clock.instant(row.end)} (${clock.length(row.end - row.start)})`,
     row.worker === undefined ? "" : `with ${row.worker_name ?? `worker ${row.worker}`}`,
     row.setup ? `after a setup of ${clock.length(row.setup)}${row.resources ? ` with ${row.resources} resources` : ""}` : "",
+    row.held_until === undefined ? "" : `keeps the machine until ${clock.instant(row.held_until)}`,
+    row.deadline === undefined ? "" : `must end by ${clock.instant(row.deadline)}`,
     row.due === undefined ? "" : `due at ${clock.instant(row.due)}${late > 0 ? `, late by ${clock.length(late)}` : ""}`,
   ].filter(Boolean);
 }
@@ -117,6 +119,8 @@ class Gantt {
       `${schedule.length} operations`,
       schedule.some((row) => row.setup) && "thin bars are setups",
       this.closed.some((periods) => periods.length) && "grey is closed",
+      schedule.some((row) => row.held_until !== undefined) && "pale is blocked",
+      schedule.some((row) => (row.deadline ?? Infinity) <= this.end) && "] deadline",
       this.hasDues && "▲ due",
       late && `${late} late, underlined`,
     ];
@@ -174,7 +178,7 @@ class Gantt {
       return;
     }
     const [time, lane] = [this.from + (event.offsetX - this.left) / this.scale(), Math.floor(this.top + event.offsetY / this.lane())];
-    const index = this.lanes[lane]?.findIndex((row) => setupStart(row) <= time && time <= row.end + 1 / this.scale()) ?? -1;
+    const index = this.lanes[lane]?.findIndex((row) => setupStart(row) <= time && time <= (row.held_until ?? row.end) + 1 / this.scale()) ?? -1;
     this.choose(index < 0 ? undefined : [lane, index]);
     tip.hidden = index < 0;
     if (index < 0) return;
@@ -273,14 +277,15 @@ class Gantt {
     let drawnTo = -Infinity;
     const labels = [];
     for (const row of rows) {
-      const [from, to] = [x(row.start), x(row.end)];
+      const [from, to, freed] = [x(row.start), x(row.end), x(row.held_until ?? row.end)];
       const isMarked = chosen ? row.job === chosen.job : showsPath && this.critical.has(row);
       // One bar for each pixel is enough.
-      if (to < this.left || x(setupStart(row)) > right || (to < drawnTo + 1 && !isMarked)) continue;
-      drawnTo = to;
+      if (freed < this.left || x(setupStart(row)) > right || (freed < drawnTo + 1 && !isMarked)) continue;
+      drawnTo = freed;
       const width = to - from > 4 ? to - from - 1 : Math.max(to - from, 1);
       if (row.setup) paint("#8a929c", x(setupStart(row)), y + height * 0.36, from - x(setupStart(row)), height * 0.28);
       paint(isMarked && Math.min(width, height) < 4 ? ink : JOB_COLOURS[row.job % JOB_COLOURS.length], from, y, width, height);
+      if (freed > to) paint(`${JOB_COLOURS[row.job % JOB_COLOURS.length]}59`, to, y, freed - to, height);
       if (this.lateness(row) > 0) paint(LATE, from, y + height * 0.8, width, height * 0.2);
       if (isMarked && Math.min(width, height) >= 4) {
         [pen.strokeStyle, pen.lineWidth] = [ink, row === chosen ? 3.5 : 2];
@@ -291,6 +296,10 @@ class Gantt {
     }
     // Over the bars, so that a pause shows.
     for (const [from, to] of this.closed[rows[0].machine] ?? []) paint("#c4c8cdd9", x(from), y, x(to) - x(from), height);
+    [pen.strokeStyle, pen.lineWidth] = [ink, 1.5];
+    for (const { deadline } of rows) {
+      if (deadline !== undefined && deadline <= this.end) pen.stroke(new Path2D(`M${x(deadline) - 4} ${top + 1}h4v${lane - 2}h-4`));
+    }
     pen.fillStyle = "#16191d";
     for (const { name, at } of labels) pen.fillText(name, at, y + height / 2 + 0.5);
   }
