@@ -14,3 +14,4 @@ mod proving;
 mod refusals;
 mod searches;
 mod support;
+mod traps;
