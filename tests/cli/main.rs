@@ -48,4 +48,5 @@ mod steering;
 mod studies;
 mod support;
 mod tardiness;
+mod time_rules;
 mod tuning;

@@ -1,0 +1,130 @@
+//! The shop's rules of time, through the command.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+/// Two batches go through a tank and a filler. The tank stays full until the filler takes over.
+fn dairy() -> Value {
+    let batch = |name: &str| {
+        json!({"name": name, "operations": [
+            {"name": "ferment", "options": [{"machine": "tank", "duration": 60}], "blocking": true},
+            {"name": "fill", "options": [{"machine": "filler", "duration": 120}]},
+        ]})
+    };
+    json!({
+        "format": 1,
+        "problem": "shop",
+        "machines": [{"name": "tank"}, {"name": "filler"}],
+        "jobs": [batch("plain"), batch("cherry")],
+    })
+}
+
+fn folder_with(shop: &Value) -> Folder {
+    let folder = Folder::new();
+    folder.write("shop.json", shop.to_string());
+    folder
+}
+
+#[test]
+fn the_tiny_cases_end_proven_and_their_plans_pass_the_check() {
+    let folder = Folder::new();
+    folder.copy("tests/fixtures/tiny/optima.csv", "optima.csv");
+    for line in folder.read("optima.csv").lines().skip(1) {
+        let (file, optimum) = line.split_once(',').unwrap();
+        folder.copy(&format!("tests/fixtures/tiny/{file}"), "shop.json");
+        let result = folder.json("solve shop.json --seed 1 --time 1m");
+        let found =
+            [&result["lower_bound"], &result["objective"]].map(|value| int(value).to_string());
+        assert_eq!(found, [optimum; 2], "{file}");
+        folder.write("own.json", result.to_string());
+        folder.copy(
+            &format!("tests/fixtures/tiny/{}", file.replace(".json", ".plan.json")),
+            "given.json",
+        );
+        for plan in ["own.json", "given.json"] {
+            let verdict = folder.ok(&format!("check shop.json {plan}"));
+            assert_eq!(verdict.split_whitespace().last(), Some(optimum), "{file}: {verdict}");
+        }
+    }
+}
+
+#[test]
+fn the_result_and_the_chart_show_a_hold_and_a_deadline() {
+    let mut shop = dairy();
+    shop["jobs"][0]["deadline"] = json!(180);
+    shop["jobs"][1]["operations"][0]["deadline"] = json!(120);
+    let folder = folder_with(&shop);
+    folder.ok("solve shop.json -o plan.json -o plan.svg -o plan.csv");
+    let plan: Value = serde_json::from_str(&folder.read("plan.json")).unwrap();
+    let of =
+        |key: &str| Value::from_iter(list(&plan["schedule"]).iter().map(|row| row[key].clone()));
+    assert_eq!(of("held_until"), json!([null, null, 180, null]));
+    assert_eq!(of("deadline"), json!([null, 180, 120, null]));
+    let chart = folder.read("plan.svg");
+    assert!(chart.contains("job cherry keeps the machine until 180"), "{chart}");
+    assert!(chart.contains("job plain, operation fill must end by 180"), "{chart}");
+    folder.ok("check shop.json plan.json");
+    folder.ok("check shop.json plan.csv");
+}
+
+#[test]
+fn a_shop_without_a_schedule_names_the_rules_that_clash() {
+    let mut shop = dairy();
+    for job in 0..2 {
+        shop["jobs"][job]["deadline"] = json!(250);
+    }
+    let said = folder_with(&shop).fails(1, "solve shop.json --time 1m");
+    for words in ["no schedule exists", "deadline", "plain", "cherry"] {
+        assert!(said.contains(words), "{said}");
+    }
+}
+
+#[test]
+fn a_large_shop_without_a_schedule_names_the_rules_that_clash() {
+    let folder = Folder::new();
+    folder.ok("generate shop --jobs 600 --machines 40 -o large.json");
+    let mut shop: Value = serde_json::from_str(&folder.read("large.json")).unwrap();
+    let names = [100, 500].map(|job| shop["jobs"][job]["name"].clone());
+    let link =
+        |[from, to]: [usize; 2]| json!({"from": [names[from], 0], "to": [names[to], 0], "min": 5});
+    shop["links"] = json!([link([0, 1]), link([1, 0])]);
+    let said = folder_with(&shop).fails(1, "solve shop.json --time 5m");
+    for words in
+        ["no schedule exists", "link", names[0].as_str().unwrap(), names[1].as_str().unwrap()]
+    {
+        assert!(said.contains(words), "{said}");
+    }
+}
+
+#[test]
+fn a_run_that_finds_no_schedule_names_what_its_nearest_attempt_breaks() {
+    let mut shop = dairy();
+    for job in 0..2 {
+        shop["jobs"][job]["deadline"] = json!(250);
+    }
+    let folder = folder_with(&shop);
+    folder.write("team.toml", "problem = 'shop'\n[memory.all]\nholds = 'complete'\ncapacity = 1\n[agent.search]\nkind = 'ruin-recreate'\nwrites = 'all'\n");
+    let said = folder.fails(1, "run team.toml shop.json --steps 50");
+    assert!(!said.contains("no schedule exists"), "{said}");
+    assert!(
+        said.contains("nearest") && said.contains("deadline") && said.contains("300"),
+        "{said}"
+    );
+}
+
+#[test]
+fn a_plan_that_waits_keeps_its_times_as_a_start() {
+    let mut shop = dairy();
+    shop["objective"] = json!({"earliness": 1, "tardiness": 1});
+    for (job, due) in [1000, 2000].into_iter().enumerate() {
+        shop["jobs"][job]["due"] = json!(due);
+    }
+    let folder = folder_with(&shop);
+    folder.ok("solve shop.json -o plan.json");
+    folder.write("team.toml", "problem = 'shop'\n[memory.all]\nholds = 'complete'\ncapacity = 1\n[agent.random]\nkind = 'random'\nwrites = 'all'\npaused = true\n");
+    assert_eq!(
+        folder.json("run team.toml shop.json --start-from plan.json --time 1m")["objective"],
+        0
+    );
+}
