@@ -9,6 +9,8 @@ FOLDER has the instances as NAME.json or NAME.fjs, and a best.csv with the colum
 PyJobShop's time starts once its model is built. Its schedule goes through `ateam check`,
 whose verdict is a column. Its model is a little looser than a shop: it has no
 setup before a machine's first operation, and its setups may use closed time.
+Of the rules of time, it has blocking and longest waits. PyJobShop has one weight
+for a job's earliness and its tardiness, so it cannot state shops that have two.
 """
 
 import argparse
@@ -100,6 +102,7 @@ def build(shop: Json) -> tuple[Model, list[Json]]:
             window = ("earliest_start", "latest_start") if "start" in operation else ()
             task = model.add_task(
                 added,
+                allow_idle=operation.get("blocking", False),
                 allow_breaks=operation.get("pausable", True) and has_closed_time(shop),
                 **{key: operation["start"] for key in window},
             )
@@ -144,6 +147,11 @@ def link(model: Model, shop: Json, tasks: dict[Any, list[Any]]) -> None:
                 model.add_end_before_start(
                     own[before], own[position], operation.get("lag", 0)
                 )
+                # A task that blocks lasts until the next one starts.
+                blocks = job["operations"][before].get("blocking")
+                if blocks or "max_lag" in operation:
+                    wait = 0 if blocks else operation["max_lag"]
+                    model.add_start_before_end(own[position], own[before], -wait)
             for other in [] if befores else job.get("after", []):
                 for task in tasks[other]:
                     model.add_end_before_start(task, own[position])
@@ -158,7 +166,7 @@ def solve(
         time_limit=seconds, display=False, num_workers=workers, random_seed=seed
     )
     tasks = result.best.tasks if math.isfinite(result.objective) else []
-    schedule = [rows[t.mode] | {"start": t.start, "end": t.end} for t in tasks]
+    schedule = [rows[t.mode] | {"start": t.start, "end": t.end - t.idle} for t in tasks]
     return result.objective, result.status == SolveStatus.OPTIMAL, schedule
 
 
