@@ -112,13 +112,17 @@ fn every_shop_gets_a_schedule_and_no_bound_passes_its_best_known() {
         "shop-assembly",
         "shop-workers",
         "shop-plants",
+        "shop-blocking",
+        "shop-nowait",
+        "shop-earliness",
     ] {
         for row in records(&format!("{set}/best.csv")) {
             let name =
                 format!("{}.{}", row["instance"], if set == "flexible" { "fjs" } else { "json" });
             folder.write(&name, read(&format!("{set}/{name}")));
             let result = folder.json(&format!("solve {name} --steps 300"));
-            assert!(int(&result["lower_bound"]) <= row["best"].parse().unwrap(), "{name}");
+            let bound = result["lower_bound"].as_f64().unwrap();
+            assert!(bound <= row["best"].parse().unwrap(), "{name}");
             assert!(
                 row.get("lower")
                     .is_none_or(|lower| int(&result["objective"]) >= lower.parse().unwrap()),
@@ -168,6 +172,7 @@ fn every_kept_record_is_feasible_and_beats_the_best_known() {
         ("shop-setups", "json"),
         ("shop-tardiness", "json"),
         ("shop-workers", "json"),
+        ("shop-blocking", "json"),
     ] {
         let table = records(&format!("{set}/best.csv"));
         for entry in std::fs::read_dir(format!("{ROOT}/records/{set}")).unwrap() {
