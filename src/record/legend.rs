@@ -256,7 +256,7 @@ impl Legend {
         let translate = |word| {
             let (noun, number) = (
                 std::mem::replace(&mut previous, str::trim(word)),
-                word.trim_end_matches([',', ':', ' ', '\n']),
+                word.trim_end_matches([',', ':', ';', ' ']),
             );
             let index = number.parse::<usize>().ok();
             let named = |names: &[String]| Some(format!("{number} (`{}`)", names.get(index?)?));
@@ -276,6 +276,6 @@ impl Legend {
             };
             new.map_or(word.to_owned(), |new| new + &word[number.len()..])
         };
-        text.split_inclusive([' ', '\n']).map(translate).collect()
+        text.split_inclusive(' ').map(translate).collect()
     }
 }

@@ -256,7 +256,7 @@ impl Shared {
         if lines.is_empty() {
             why
         } else {
-            format!("{why}. The nearest attempt breaks these:\n  {}", lines.join("\n  "))
+            format!("{why}. The nearest attempt breaks these rules. {}", lines.join("; "))
         }
     }
 

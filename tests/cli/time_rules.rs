@@ -75,9 +75,9 @@ fn a_shop_without_a_schedule_names_the_rules_that_clash() {
         shop["jobs"][job]["deadline"] = json!(250);
     }
     let said = folder_with(&shop).fails(1, "solve shop.json --time 1m");
-    for words in ["no schedule exists", "deadline", "plain", "cherry"] {
-        assert!(said.contains(words), "{said}");
-    }
+    let rules =
+        "job 0 (`plain`) has its `deadline` at 250; job 1 (`cherry`) has its `deadline` at 250";
+    assert!(said.contains("no schedule exists") && said.contains(rules), "{said}");
 }
 
 #[test]

@@ -115,6 +115,6 @@ impl Clash {
             1 => "the work cannot be done within this rule, so loosen it:",
             _ => "the work cannot be done within these rules together, so loosen one:",
         };
-        format!("{what}\n  {}", rules.join("\n  "))
+        format!("{what} {}", rules.join("; "))
     }
 }
