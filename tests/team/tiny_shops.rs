@@ -1,6 +1,6 @@
 //! The shop team reaches the optimum that brute force finds, and no bound passes it.
 
-#[allow(dead_code)]
+#[expect(dead_code, reason = "only the tests of the checker list every schedule")]
 #[path = "../../agents/tests/shop/brute_force.rs"]
 mod brute_force;
 #[path = "../../agents/tests/shop/plants.rs"]
