@@ -129,13 +129,12 @@ fn horizon(shop: &Lowering) -> Time {
     longest.chain(waits).fold(awaited.fold(last, Time::max), Time::saturating_add)
 }
 
-/// Passes work, due dates and fixed starts back along the links that the lists follow.
+/// Passes work, due dates, deadlines and fixed starts back along the links that the lists follow.
 fn look_ahead(shop: &mut Shop) {
     for id in shop.in_turn.clone().into_iter().rev() {
         let op = shop.op(id);
-        let (mut tail, mut deadline) = (0, None);
-        let mut due =
-            op.due.into_iter().chain(Some(op.latest[1]).filter(|&end| end <= MAX_TOTAL)).min();
+        let (mut tail, mut due) = (0, op.due);
+        let mut deadline = Some(op.latest[1]).filter(|&end| end <= MAX_TOTAL);
         for (next, gap) in shop.gaps_after(id) {
             let next = shop.op(next);
             tail = tail.max(gap + next.tail());

@@ -40,7 +40,7 @@ pub(super) struct Activity {
     pub work_left: Time,
     /// The latest end that leaves it, and what follows it, a chance to be on time.
     pub due: Option<Time>,
-    /// The latest end that leaves the fixed starts after it a chance.
+    /// The latest end that keeps its own deadline, and leaves the limits after it a chance.
     pub deadline: Option<Time>,
     /// About the start with which neither it is early, nor a successor that it cannot be far from.
     pub wanted: Option<Time>,

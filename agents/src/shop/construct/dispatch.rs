@@ -10,7 +10,6 @@ use rand::{RngExt, SeedableRng};
 
 use super::tuning::Tuning;
 use super::{Builder, Draft, Method};
-use crate::shop::features::Feature;
 use crate::shop::primitives::{ModeId, ResourceId};
 use crate::shop::{Measure, OpId, Partial, Schedule, Shop};
 use crate::{Kind, PARTIAL, Param, Rng, Role, Time};
@@ -21,7 +20,7 @@ const FRONT: usize = 100;
 /// The slack of an operation that nothing presses, in mean times.
 const LEISURE: f64 = 1000.0;
 
-/// A fixed start that is further ahead in a job counts as this many operations away.
+/// A fixed start or a deadline that is further ahead in a job counts as this many operations away.
 const MOST_STEPS: usize = 20;
 
 /// With less room left before a fixed operation, in mean times, nothing else will fit; and with little, the setup
@@ -94,8 +93,9 @@ struct Dispatch {
     mean_time: f64,
     /// The look-ahead to due dates; the scales of a setup and of a slower option; what waste counts for
     /// when an option is chosen; the powers of an operation's time and of its job's work; and the wait
-    /// that each unit of work left is expected to bring. For what leads to a fixed start: its urgency; the margin
-    /// that it keeps, and the margin for each operation on the way; and how much more its slack counts.
+    /// that each unit of work left is expected to bring. For what leads to a fixed start or a deadline: its
+    /// urgency; the margin that it keeps, and the margin for each operation on the way; and how much more
+    /// its slack counts.
     tuning: Tuning<11>,
     events: BinaryHeap<Reverse<(Time, Event)>>,
     queues: Vec<Queue>,
@@ -107,9 +107,7 @@ impl Dispatch {
     fn new(shop: &Shop, noise: f64) -> Self {
         let counts = |measure| shop.factors[measure] > 0;
         let is_due = shop.ops.iter().any(|op| op.due.is_some());
-        let aim = if shop.has(Feature::LatestEnds) {
-            Aim::Due
-        } else if is_due && counts(Measure::Tardiness) {
+        let aim = if is_due && counts(Measure::Tardiness) {
             Aim::WeightWhenDue
         } else if is_due && counts(Measure::LateJobs) {
             Aim::OnTime
@@ -151,7 +149,7 @@ impl Dispatch {
         let noise = self.noise * rng.random_range(-1.0..=1.0);
         self.waiting[id.index()] = Some(match (op.deadline, self.aim) {
             (Some(deadline), _) => {
-                let lead = (margin + margin_each * self.steps_to_fixed(shop, id)) * self.mean_time;
+                let lead = (margin + margin_each * self.steps_to_limit(shop, id)) * self.mean_time;
                 [pressure.ln() + noise, (deadline - op.least) as f64 - lead]
             }
             (None, Aim::WorkLeft | Aim::Weight) => [urgency + noise, now as f64],
@@ -167,8 +165,8 @@ impl Dispatch {
         }
     }
 
-    /// The operations from this one to the fixed start that it leads to.
-    fn steps_to_fixed(&self, shop: &Shop, op: OpId) -> f64 {
+    /// The operations from this one to the last fixed start or deadline that it leads to.
+    fn steps_to_limit(&self, shop: &Shop, op: OpId) -> f64 {
         let next = |op: &OpId| {
             shop.op(*op).after.iter().copied().find(|&next| shop.op(next).deadline.is_some())
         };
