@@ -48,7 +48,14 @@ impl Building {
                 time + (noise * work as f64 * rng.random_range(-1.0..=1.0)) as i64,
             )
         };
-        let urgencies: Vec<_> = shop.job_ids().map(urgency).collect();
+        let mut urgencies: Vec<_> = shop.job_ids().map(urgency).collect();
+        // A job that is linked to a more urgent one would push that one later, unless it came at its turn.
+        let own = urgencies.clone();
+        let links = shop.op_ids().flat_map(|op| shop.links_from.of(op));
+        for link in links.filter(|link| !shop.is_followed(link)) {
+            let [from, to] = [link.from.op, link.to.op].map(|op| shop.op(op).job.index());
+            urgencies[from] = urgencies[from].min(own[to]);
+        }
         let order = order::by_key(shop, |op| urgencies[shop.op(op).job.index()]);
         let mut is_listed = vec![false; urgencies.len()];
         let jobs = order.into_iter().rev().map(|op| shop.op(op).job);
