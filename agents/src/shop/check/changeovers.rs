@@ -21,8 +21,11 @@ pub(super) fn check(table: &Timetable<'_>, found: &mut Vec<Violation>) {
 
 /// Each row with its setup, and the time from which on that may be done.
 pub(super) fn setups<'a>(table: &Timetable<'a>) -> Vec<(&'a Row, Time, Time)> {
-    let index = |setups: &[Changeover]| -> HashMap<_, _> {
-        setups.iter().map(|setup| ((setup.from, setup.to), setup.time)).collect()
+    // Sorting a large table is far quicker than hashing it, as it is mostly in order.
+    let index = |setups: &[Changeover]| {
+        let mut times = Vec::from_iter(setups.iter().map(|one| ((one.from, one.to), one.time)));
+        times.sort_by_key(|&(pair, _)| pair);
+        times
     };
     let (mut tables, mut all) = (HashMap::new(), Vec::new());
     for (machine, rows) in table.plant.machines.iter().zip(&table.on_machine) {
@@ -34,7 +37,11 @@ pub(super) fn setups<'a>(table: &Timetable<'a>) -> Vec<(&'a Row, Time, Time)> {
         let (mut previous, mut free) = (None, 0);
         for &row in rows {
             let pair = (previous, table.operation(row).family);
-            let setup = own.get(&pair).or(common.get(&pair)).copied().unwrap_or(0);
+            let find = |times: &[(_, Time)]| {
+                let last = times[..times.partition_point(|listed| listed.0 <= pair)].last();
+                last.filter(|listed| listed.0 == pair).map(|listed| listed.1)
+            };
+            let setup = find(&own).or(find(common)).unwrap_or(0);
             all.push((row, setup, table.setup_releases[row.job][row.operation].max(free)));
             (previous, free) = (Some(pair.1), table.freed(row));
         }
