@@ -10,12 +10,13 @@ use crate::shop::primitives::NEVER;
 use crate::shop::search::network::NodeId;
 use crate::shop::{OpId, Shop};
 
-/// The least weight of a limit, and the greatest.
-const WEIGHTS: [f64; 2] = [0.5, 1e4];
+/// The least weight of a limit, and the greatest. At first it pays to skip time, so that work can still pass
+/// from one side of a fixed operation to the other.
+const WEIGHTS: [f64; 2] = [0.2, 1e4];
 
 /// How fast the logarithm of a weight rises while its limit is passed, and falls while it is kept, for each
 /// whole cooling. The rise quickens and the fall stops towards the end, which must keep every limit.
-const RISE: f64 = 12.0;
+const RISE: f64 = 20.0;
 const FALL: f64 = 6.0;
 
 /// At a weight of 1, skipping a mean time costs this many temperatures more than it can gain.
@@ -23,6 +24,13 @@ const TEMPERATURES: f64 = 10.0;
 
 /// To pass a limit at all costs as much as to skip this many mean times.
 const FEE: f64 = 0.2;
+
+/// Work can pass a fixed operation only in exchange for other work, which takes more heat: this much more for
+/// the share of operations that are fixed among the free ones, and at most this many times as much.
+const STIFFNESS: [f64; 2] = [60.0, 7.0];
+
+/// The part of that factor's logarithm which is gone by the end of a cooling.
+const FADE: f64 = 0.65;
 
 #[derive(Clone, Copy)]
 pub(super) struct Limit {
@@ -40,6 +48,7 @@ pub(super) struct Limits {
     pub all: Vec<Limit>,
     /// The number of those that are passed.
     pub overruns: usize,
+    stiffness: f64,
     /// The temperature for each unit of time. While it is infinite, no limit is ever passed.
     heat: f64,
     mean_time: f64,
@@ -59,7 +68,10 @@ impl Limits {
             weight: 0.0,
             is_past: shop.op(op).latest[0] < first,
         };
+        let amid = shop.ops.iter().filter(|op| op.fixed().is_some_and(|start| start >= first));
+        let share = amid.count() as f64 / shop.ops.len() as f64;
         Self {
+            stiffness: (1.0 + STIFFNESS[0] * share).min(STIFFNESS[1]),
             all: limited.map(limit).collect(),
             overruns: 0,
             heat: f64::INFINITY,
@@ -78,6 +90,11 @@ impl Limits {
     /// The nodes that pass their limits.
     pub fn overrun(&self) -> impl Iterator<Item = NodeId> {
         self.all.iter().filter(|limit| limit.warp > 0).map(|limit| limit.node)
+    }
+
+    /// The factor by which they raise the unit of temperature.
+    pub fn stiffness(&self) -> f64 {
+        self.stiffness.powf(1.0 - FADE * self.done)
     }
 
     /// The sum of the warps.

@@ -104,7 +104,8 @@ impl Search {
 
     /// The unit of temperature: about what it costs to hold up a critical operation by another.
     pub fn scale(&self) -> f64 {
-        (self.mean_flow.unwrap_or(0.0) * self.mean_time + self.setup_scale).max(1e-9)
+        let delay = self.mean_flow.unwrap_or(0.0) * self.mean_time;
+        (self.cost.limits.stiffness() * (delay + self.setup_scale)).max(1e-9)
     }
 
     /// The part `done` of the cooling is over. Returns the work done, in nodes retimed.
