@@ -12,6 +12,7 @@ use super::model::Model;
 use super::{MOST_PAIRS, STEP_WORK};
 use crate::kernels::coroutine::Coroutine;
 use crate::kernels::learning::Verdict;
+use crate::shop::features::{Feature, Features};
 use crate::shop::{Job, Link, Machine, Measure, Measures, Plant, Shop};
 use crate::{Agent, Context, Idle, Kind, MAX_TOTAL, Role, Step};
 
@@ -20,6 +21,14 @@ const SIZES: [usize; 4] = [4, 12, 32, 80];
 
 /// The steps of search that a group gets.
 const STEPS_FOR_ONE: usize = 10;
+
+/// With no others, every list of the operations gives a schedule.
+const ALWAYS_FEASIBLE: Features = {
+    use Feature::*;
+    Features::of(&[Choices, Workers, Setups, ClosedTime, OwnCalendars, Unbroken])
+        .and(&[EarliestStarts, EarliestEnds, Lags])
+        .and(&[Makespan, OtherPeaks, DelayRates, LateFees, EarlyRates, SetupCosts])
+};
 
 pub(in crate::shop) fn kind() -> Kind<Shop> {
     let about = "Proves that a large shop has no schedule, by finding a few jobs that have none";
@@ -47,10 +56,10 @@ struct Refuter {
 
 impl Agent<Shop> for Refuter {
     fn step(&mut self, cx: &mut Context<'_, Shop>) -> Step {
-        if cx.best().is_some() {
+        let whole = cx.problem();
+        if cx.best().is_some() || whole.is_within(ALWAYS_FEASIBLE) {
             return Err(Idle::Finished);
         }
-        let whole = cx.problem();
         match &mut self.stage {
             Stage::Idle => {
                 let group = self.groups.get_or_insert_with(|| groups(whole)).pop_front();
