@@ -80,6 +80,16 @@ impl On {
             _ => Self::Listed(options.into()),
         }
     }
+
+    /// Splits its own times off those of the operations from this one on.
+    pub fn take_times<'t>(&self, rest: &mut &'t [i64], machines: usize) -> &'t [i64] {
+        let count = match self {
+            Self::Machine(_) | Self::Any => 1,
+            Self::Each => machines,
+            Self::Listed(options) => options.len(),
+        };
+        rest.split_off(..count).expect("a reader gives each option a time")
+    }
 }
 
 /// An operation's further rules, as in a shop. The default is none.
@@ -224,14 +234,7 @@ impl<'a> Description<'a> {
     /// Each operation with its times.
     pub fn timed(&self) -> impl Iterator<Item = (&On, &[i64])> {
         let mut rest = &self.times.values[..];
-        self.operations.iter().map(move |on| {
-            let count = match on {
-                On::Machine(_) | On::Any => 1,
-                On::Each => self.machines,
-                On::Listed(options) => options.len(),
-            };
-            (on, rest.split_off(..count).expect("a reader gives each option a time"))
-        })
+        self.operations.iter().map(move |on| (on, on.take_times(&mut rest, self.machines)))
     }
 
     /// Refuses more options than can be built, once those on any machine are spelt out.

@@ -77,10 +77,13 @@ pub(super) fn build(mut from: Description<'_>, objective: Option<&Terms>) -> Res
         plant.links.push(shop::Link::new(first, second, scaled(min, time, place)?, max));
     }
     let none = Rules::default();
-    let mut operations = from.timed().zip(from.rules.iter().chain(std::iter::repeat(&none)));
+    // The options can be many, so each list makes room as soon as the plant has it.
+    let (ons, mut times) = (std::mem::take(&mut from.operations), &from.times.values[..]);
+    let mut operations = ons.into_iter().zip(from.rules.iter().chain(std::iter::repeat(&none)));
     for (index, job) in from.jobs.iter().enumerate() {
-        let steps = operations.by_ref().take(job.operations).map(|((on, times), rules)| {
-            operation(options(on, times, from.machines), rules, index, from.legend.unit, job.place)
+        let steps = operations.by_ref().take(job.operations).map(|(on, rules)| {
+            let options = options(&on, on.take_times(&mut times, from.machines), from.machines);
+            operation(options, rules, index, from.legend.unit, job.place)
         });
         plant.jobs.push(self::job(job, steps.collect::<Result<_>>()?, from.legend.unit)?);
     }
@@ -89,8 +92,8 @@ pub(super) fn build(mut from: Description<'_>, objective: Option<&Terms>) -> Res
         from.horizon.map(|horizon| horizon.floor(time).min(MAX_TOTAL.into()) as i64);
 
     let Description { header, jobs, mut legend, mut notes, objective: own, .. } = from;
-    // The options can be many, and the shop is about to hold them twice.
-    drop((from.operations, from.times, from.closed));
+    // The shop is about to hold these twice.
+    drop((from.times, from.closed));
     let error = |job: Option<usize>, message| match job.and_then(|job| jobs.get(job)) {
         Some(job) => job.place.error(message),
         None => InputError::new(header.origin, None, message),
