@@ -114,6 +114,37 @@ fn a_run_that_finds_no_schedule_names_what_its_nearest_attempt_breaks() {
 }
 
 #[test]
+fn a_key_on_the_wrong_operation_gets_a_note() {
+    for (position, key) in [(0, "max_lag"), (1, "lots"), (1, "early_weight")] {
+        let mut shop = dairy();
+        shop["jobs"][0]["operations"][position][key] = json!(2);
+        let said = folder_with(&shop).ok("solve shop.json");
+        assert!(said.lines().any(|line| line.starts_with("note") && line.contains(key)), "{said}");
+    }
+    let mut shop = dairy();
+    (0..2).for_each(|position| shop["jobs"][0]["operations"][position]["max_lag"] = json!(0));
+    assert!(!folder_with(&shop).ok("solve shop.json").contains("max_lag"));
+}
+
+#[test]
+fn no_plant_is_generated_with_earliness_but_without_due_dates() {
+    let command = "generate shop --jobs 5 --machines 4 --with earliness --without dates";
+    assert!(Folder::new().fails(2, command).contains("due dates"));
+}
+
+#[test]
+fn a_stored_checkpoint_keeps_the_starts_of_a_plan_that_waits() {
+    let folder = Folder::new();
+    for name in ["waiting-1.json", "waiting-checkpoint-1"] {
+        folder.copy(&format!("tests/fixtures/{name}"), name);
+    }
+    let resumed =
+        folder.json("run shop-thesis waiting-1.json --resume waiting-checkpoint-1 --steps 1");
+    let starts = list(&resumed["schedule"]).iter().map(|row| int(&row["start"]));
+    assert_eq!(Vec::from_iter(starts), [820, 880, 1820, 1880]);
+}
+
+#[test]
 fn a_plan_that_waits_keeps_its_times_as_a_start() {
     let mut shop = dairy();
     shop["objective"] = json!({"earliness": 1, "tardiness": 1});

@@ -78,6 +78,11 @@ impl Plant {
                 MAX_SIZE / 10
             )));
         }
+        if recipe.earliness && !recipe.dates {
+            return Err(InvalidInstance::new(
+                "earliness counts from due dates: keep the dates, or leave out earliness",
+            ));
+        }
         let centres = CENTRES.min(machines.div_ceil(2));
         let centres = (0..centres).map(|centre| (centre..machines).step_by(centres).collect());
         let mut maker = Maker { recipe, centres: centres.collect(), rng: Rng::seed_from_u64(seed) };

@@ -41,6 +41,14 @@ fn numbers<T>(object: &Object<'_>, keys: &'static [Key<T>]) -> Result<Keys<T>> {
         .collect()
 }
 
+/// Keys of an operation that do nothing where they stand, and are then likely to be meant for its neighbour.
+const SLIPS: [&str; 4] = [
+    "a `lag` does nothing where no operation of the job comes before it, as in line",
+    "a `max_lag` limits the wait before its operation, and none of the job comes before that in line",
+    "`lots` belongs to the operation that passes them on, and none of the job follows that in line",
+    "an operation's `weight` or `early_weight` does nothing without a `due` of its own, as in line",
+];
+
 /// The names in a note.
 const SHOWN: usize = 5;
 
@@ -66,7 +74,7 @@ pub(in crate::input::read) fn read<'a>(top: &Object<'a>) -> Result<Description<'
             keys("option", &[]),
             keys("setup", &[]),
         ],
-        idle_lags: Vec::new(),
+        slips: Default::default(),
     };
     of_jobs.iter().try_for_each(|job| reader.job(job))?;
     items(&top, "links")?.into_iter().try_for_each(|link| reader.link(link))?;
@@ -154,8 +162,8 @@ struct Reader<'a> {
     families: Names,
     /// Those of an operation, of an option and of a setup.
     keys: [Vec<&'static str>; 3],
-    /// Where a lag has nothing to wait for.
-    idle_lags: Vec<usize>,
+    /// For each of the [`SLIPS`], the lines on which it is made.
+    slips: [Vec<usize>; SLIPS.len()],
 }
 
 impl<'a> Reader<'a> {
@@ -170,24 +178,43 @@ impl<'a> Reader<'a> {
         job.weight = object.get("weight").map_or(Ok(Decimal::ONE), Node::amount)?;
         job.keys = numbers(object, Job::KEYS)?;
 
-        let mut names = Vec::new();
+        let (mut names, mut steps) = (Vec::new(), Vec::new());
         for (position, node) in object.require("operations")?.items()?.into_iter().enumerate() {
             let fields = node.object()?.allow(&self.keys[0])?;
             let (on, rules) = (self.options(&fields)?, self.rules(&fields, &family)?);
-            if rules.lag != Decimal::ZERO
-                && rules.after.as_ref().map_or(position == 0, Vec::is_empty)
-            {
-                self.idle_lags.push(node.place().line);
-            }
+            let before = rules.after.clone().unwrap_or(Vec::from_iter(position.checked_sub(1)));
+            let has_lag = rules.lag != Decimal::ZERO;
             self.plant.add_operation(on);
             self.plant.add_rules(rules);
             names.push(fields.get("name").map(Node::label).transpose()?);
+            steps.push((fields, before, has_lag));
         }
+        self.find_slips(&steps);
         let is_named = names.iter().any(Option::is_some);
         let names = names.into_iter().enumerate().filter(|_| is_named);
         let names = names.map(|(position, name)| name.unwrap_or(position.to_string()));
         self.plant.legend.operations.push(names.collect());
         Ok(())
+    }
+
+    /// Is given each operation of a job with those before it, and whether it has a lag.
+    fn find_slips(&mut self, steps: &[(Object<'_>, Vec<usize>, bool)]) {
+        let followed = HashSet::<&usize>::from_iter(steps.iter().flat_map(|step| &step.1));
+        // A key that stands in every operation of a longer job is the job's way, and no slip.
+        let [always_waits, always_splits] = ["max_lag", "lots"]
+            .map(|key| steps.len() > 1 && steps.iter().all(|step| step.0.get(key).is_some()));
+        for (position, (fields, before, has_lag)) in steps.iter().enumerate() {
+            let has = |key| fields.get(key).is_some();
+            let are_made = [
+                *has_lag && before.is_empty(),
+                has("max_lag") && before.is_empty() && !always_waits,
+                has("lots") && !followed.contains(&position) && !always_splits,
+                (has("weight") || has("early_weight")) && !has("due"),
+            ];
+            for (lines, is_made) in self.slips.iter_mut().zip(are_made) {
+                lines.extend(is_made.then_some(fields.node.place().line));
+            }
+        }
     }
 
     fn options(&mut self, fields: &Object<'_>) -> Result<On> {
@@ -331,12 +358,12 @@ impl<'a> Reader<'a> {
                 "these families can use a machine with setups, but no setup names them:",
                 unlisted.collect(),
             ),
-            (
-                "a `lag` does nothing where no operation of the job comes before it, as in line",
-                self.idle_lags.iter().map(usize::to_string).collect(),
-            ),
         ];
-        let notes = notes.into_iter().filter(|(_, all)| !all.is_empty());
+        let slips = self.slips.iter().map(|lines| lines.iter().map(usize::to_string).collect());
+        let notes = notes
+            .into_iter()
+            .chain(SLIPS.into_iter().zip(slips))
+            .filter(|(_, all)| !all.is_empty());
         notes.map(|(what, all)| format!("{what} {}", some(all, SHOWN))).collect()
     }
 }
