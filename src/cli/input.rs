@@ -42,7 +42,8 @@ impl InstanceArgs {
         freeze: Option<Freeze<'_>>,
     ) -> Result<Instance, InputError> {
         let earlier_start = plan.and_then(|plan| plan.start);
-        Instance::from_source(source, &Hints { earlier_start, ..self.hints(team) }, freeze)
+        let earlier = plan.map(|plan| (plan, freeze.map(|(_, until)| until)));
+        Instance::from_source(source, &Hints { earlier_start, ..self.hints(team) }, earlier)
     }
 }
 

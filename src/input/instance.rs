@@ -101,6 +101,9 @@ impl<'a> Source<'a> {
 /// An old plan, and the time until which it stays.
 pub(crate) type Freeze<'a> = (&'a Plan, FreezeTime);
 
+/// A plan that is checked or continued, and the time until which it is frozen, if it is.
+pub(crate) type Earlier<'a> = (&'a Plan, Option<FreezeTime>);
+
 impl Instance {
     /// Reads a file, or a folder of tables. See its [`remarks`](Self::remarks) for what was left out.
     pub fn read(path: impl AsRef<Path>, hints: &Hints) -> Result<Self> {
@@ -134,13 +137,13 @@ impl Instance {
     pub(crate) fn from_source(
         source: Source<'_>,
         hints: &Hints,
-        freeze: Option<Freeze<'_>>,
+        earlier: Option<Earlier<'_>>,
     ) -> Result<Self> {
         let (origin, stem) = source.names();
         let error = |message| InputError::new(&origin, None, message);
         let files = |hints: &Hints, notes: &mut _| source.decode(&origin, hints, notes);
         let Outcome { narrowed, layout, name, reading, hints } =
-            stages(&origin, &files, hints, freeze)?;
+            stages(&origin, &files, hints, earlier)?;
         let Narrowed { model, legend, notes, warnings } = narrowed;
         let problem = erase(model);
         let (known, size) = (Known::named(problem.name()).map_err(error)?, problem.size());

@@ -27,7 +27,7 @@ use ateam_agents::shop::Shop;
 
 pub use hints::Hints;
 pub use instance::Instance;
-pub(crate) use instance::{Freeze, Source};
+pub(crate) use instance::{Earlier, Freeze, Source};
 pub(crate) use limits::MAX_INSTANCE_BYTES;
 pub(crate) use plan::Plan;
 pub use solver::Solver;
@@ -79,7 +79,7 @@ fn stages(
     origin: &str,
     decode: Decode<'_>,
     given: &Hints,
-    freeze: Option<Freeze<'_>>,
+    earlier: Option<Earlier<'_>>,
 ) -> Result<Outcome> {
     let (content, opening) = open(decode, given)?;
     let document = match &content {
@@ -87,17 +87,19 @@ fn stages(
         _ => None,
     };
     opening.pursue(|inquiry| {
-        pass(find::find(origin, &content, document.as_ref(), inquiry)?, inquiry, freeze)
+        pass(find::find(origin, &content, document.as_ref(), inquiry)?, inquiry, earlier)
     })
 }
 
 /// The last two stages.
-fn pass(found: Found<'_>, inquiry: &Inquiry, freeze: Option<Freeze<'_>>) -> Result<Outcome> {
+fn pass(found: Found<'_>, inquiry: &Inquiry, earlier: Option<Earlier<'_>>) -> Result<Outcome> {
     let (Found { layout, name, reading }, hints) = (found, &inquiry.hints);
     let words = layout.name();
     let mut plant = read::read(&layout)?;
     plant.notes.splice(..0, inquiry.notes());
     put_on_clock(&mut plant, hints)?;
+    let freeze = earlier.and_then(|(plan, until)| Some((plan, until?)));
+    earlier.map(|earlier| plan::unit::refine(&mut plant, earlier)).transpose()?;
     let wish = Wish {
         problem: hints.problem,
         team: hints.team,

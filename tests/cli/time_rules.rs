@@ -159,3 +159,25 @@ fn a_plan_that_waits_keeps_its_times_as_a_start() {
         0
     );
 }
+
+#[test]
+fn a_plan_that_was_frozen_between_two_units_passes_the_check() {
+    let mut shop = dairy();
+    for (lots, makespan) in [(None, "300.5"), (Some(7), "250")] {
+        for job in 0..2 {
+            shop["jobs"][job]["operations"][0]["lots"] = json!(lots);
+            shop["jobs"][job]["operations"][0]["blocking"] = json!(false);
+        }
+        let folder = folder_with(&shop);
+        let first = if lots.is_none() { 60 } else { 9 };
+        let late = [[0, 60], [first + 5, first + 125], [60, 120], [first + 125, first + 245]];
+        let row = |(index, [start, end]): (usize, [i64; 2])| json!({"job": index / 2, "operation": index % 2, "machine": index % 2, "start": start, "end": end});
+        let rows = Vec::from_iter(late.into_iter().enumerate().map(row));
+        folder.write("old.json", json!({"schedule": rows}).to_string());
+        folder.ok(&format!(
+            "solve shop.json --start-from old.json --freeze-until {first}.5 -o new.csv"
+        ));
+        let verdict = folder.ok("check shop.json new.csv");
+        assert_eq!(verdict.split_whitespace().last(), Some(makespan), "{verdict}");
+    }
+}

@@ -15,7 +15,7 @@ use ateam_agents::unrelated::Unrelated;
 
 use super::description::Description;
 use super::objective::Terms;
-use super::{Freeze, Result, plan};
+use super::{Freeze, Result};
 use crate::record::Legend;
 use fit::Rule;
 pub(super) use fit::SPECIAL;
@@ -64,11 +64,6 @@ pub(super) fn narrow(
     let faults: Vec<_> = unknown.take(100).flat_map(|(_, refusal)| refusal.questions()).collect();
     if !faults.is_empty() {
         return Err(crate::InputError::of(faults));
-    }
-    if let Some((plan, until)) = wish.freeze {
-        let places = plan.places().max(plan::freeze::places(until, &plant.legend));
-        let spare = plant.spare.changeovers.iter().map(|one| one.2.places());
-        plant.header.blame(plant.times.refine(spare.fold(places, u8::max)))?;
     }
     let mut warnings = Vec::new();
     let problem = choose(&mut plant, wish, layout, &mut warnings)?;

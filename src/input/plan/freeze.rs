@@ -8,11 +8,10 @@ use ateam_agents::{MAX_TOTAL, Problem, Row, Time};
 use super::history::Stored;
 use super::index::{Index, step};
 use super::{Entry, Plan};
+use crate::input::Result;
 use crate::input::hints::{FreezeTime, Instant};
 use crate::input::narrow::shop::finish;
-use crate::input::{MAX_DATED_PLACES, Result};
 use crate::record::Legend;
-use crate::record::decimal::Decimal;
 use crate::record::error::some;
 use crate::record::history::Mark;
 use crate::replan::{self, OldOperation};
@@ -130,17 +129,8 @@ fn renamed<'l>(old: &str, legend: &'l Legend, planned: &HashSet<String>) -> Opti
         .find(|new| (extends(new, old) || extends(old, new)) && !planned.contains(*new))
 }
 
-/// The decimals that the freeze time needs.
-pub(in crate::input) fn places(until: FreezeTime, legend: &Legend) -> u8 {
-    match until {
-        FreezeTime::At(instant) => super::places(instant),
-        FreezeTime::After(_) => (rank(until, legend).ok().and_then(Decimal::from_rank))
-            .map_or(0, |time| time.places().min(MAX_DATED_PLACES)),
-    }
-}
-
 /// The freeze time in billionths of the user's unit.
-fn rank(until: FreezeTime, legend: &Legend) -> std::result::Result<i128, &'static str> {
+pub(super) fn rank(until: FreezeTime, legend: &Legend) -> std::result::Result<i128, &'static str> {
     let length = match until {
         FreezeTime::At(Instant::Number(number)) => return Ok(number.rank()),
         FreezeTime::At(Instant::Date(date)) => date.duration_since(legend.start.ok_or(

@@ -7,6 +7,7 @@ mod index;
 mod json;
 mod repeats;
 mod table;
+pub(super) mod unit;
 
 use std::path::Path;
 
@@ -22,7 +23,6 @@ use super::place::Place;
 use super::{Hints, Instance, Result};
 use crate::InputError;
 use crate::record::Legend;
-use crate::record::clock::{Clock, TimeUnit};
 use crate::record::decimal::Decimal;
 use crate::record::history::Mark;
 use crate::record::question::Question;
@@ -142,18 +142,6 @@ impl Plan {
 
     fn place(&self, entry: &Entry) -> Place<'_> {
         Place { origin: &self.origin, line: entry.line }
-    }
-
-    /// The decimals that its times have.
-    pub(super) fn places(&self) -> u8 {
-        let setups = self.entries.iter().filter_map(|entry| entry.setup).map(Decimal::places);
-        self.entries
-            .iter()
-            .flat_map(|entry| entry.times)
-            .map(places)
-            .chain(setups)
-            .max()
-            .unwrap_or(0)
     }
 
     /// Whether it has a job, a family or a product of this name.
@@ -324,14 +312,4 @@ impl Plan {
 
 fn whole(number: Decimal, legend: &Legend) -> Time {
     number.floor(legend.unit.time).clamp((-MAX_TOTAL).into(), MAX_TOTAL.into()) as Time
-}
-
-/// The decimals that a time needs. Those of a date are of a minute.
-fn places(time: Instant) -> u8 {
-    match time {
-        Instant::Number(number) => number.places(),
-        Instant::Date(date) => Clock { start: date.start_of_day(), unit: TimeUnit::Minute }
-            .time(date, DATE_PLACES)
-            .places(),
-    }
 }
