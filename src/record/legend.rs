@@ -43,6 +43,8 @@ pub(crate) struct Legend {
     pub extras: Vec<Extra>,
     /// The rows of the plan that this one follows, as far as their operations are still there.
     pub earlier: Option<Vec<Row>>,
+    /// The time until which that plan is frozen, if it is.
+    pub frozen_until: Option<Time>,
     /// What the machines did in the frozen past, beyond those rows.
     pub history: Option<History>,
     /// The frozen plant without what that past does to its changeovers. Older checkpoints are of this plant.
@@ -247,6 +249,26 @@ impl Legend {
     /// Likewise for a fault of an instance.
     pub fn translate(&self, message: &str) -> String {
         self.reword(message, true)
+    }
+
+    /// Likewise for a list of rules that clash. A freeze has become fixed starts and releases, which the user's
+    /// file does not have.
+    pub fn translate_clash(&self, message: &str) -> String {
+        let Some(until) = self.frozen_until else { return self.translate(message) };
+        let rule = |text: &str| {
+            let time =
+                |says| text.split_once(says).map(|(what, time)| (what, time.parse::<Time>()));
+            match (time("has a fixed `start` at "), time("has its `release` at ")) {
+                (Some((what, Ok(start))), _) if start < until => {
+                    format!("{what}is frozen at {start}")
+                }
+                (_, Some((what, Ok(release)))) if release == until => {
+                    format!("{what}cannot start before the freeze at {until}")
+                }
+                _ => text.to_owned(),
+            }
+        };
+        self.translate(&Vec::from_iter(message.split("; ").map(rule)).join("; "))
     }
 
     /// A number is a job, an operation, a machine or a worker after those words, a point in time after a word

@@ -121,6 +121,7 @@ pub(crate) fn freeze(
         row
     };
     legend.earlier = Some(old.kept().map(|one| placed(&one.row)).collect());
+    legend.frozen_until = Some(until);
     changeovers::resume(plant, old, until, legend, notes);
     Ok(())
 }

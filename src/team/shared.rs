@@ -242,7 +242,7 @@ impl Shared {
         const SHOWN: usize = 8;
         let why = match (stop, detail) {
             (StopReason::Infeasible, Some(mend)) => {
-                return format!("it is proven that no schedule exists; {}", self.legend.translate(&mend));
+                return format!("it is proven that no schedule exists; {}", self.legend.translate_clash(&mend));
             }
             (_, Some(detail)) => format!("the team can make no progress, as {detail}"),
             (StopReason::Running, None) => return "no agent has finished one yet".to_owned(),

@@ -181,3 +181,17 @@ fn a_plan_that_was_frozen_between_two_units_passes_the_check() {
         assert_eq!(verdict.split_whitespace().last(), Some(makespan), "{verdict}");
     }
 }
+
+#[test]
+fn a_clash_with_the_frozen_past_names_the_freeze() {
+    let mut shop = dairy();
+    let folder = folder_with(&shop);
+    folder.ok("solve shop.json -o old.json");
+    let rush = json!({"name": "rush", "deadline": 200, "operations": [{"machine": "filler", "duration": 30}]});
+    shop["jobs"].as_array_mut().unwrap().push(rush);
+    folder.write("shop.json", shop.to_string());
+    let said = folder.fails(1, "solve shop.json --start-from old.json --freeze-until 100");
+    for words in ["`deadline` at 200", "is frozen at 60", "cannot start before the freeze at 100"] {
+        assert!(said.contains(words), "{said}");
+    }
+}

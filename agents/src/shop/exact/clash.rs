@@ -12,6 +12,7 @@ use super::model::Model;
 use crate::kernels::coroutine::Coroutine;
 use crate::kernels::learning::Verdict;
 use crate::shop::Shop;
+use crate::shop::primitives::Constraint;
 use crate::shop::rules::Source;
 use crate::{Context, Idle, MAX_TOTAL, Problem, Step};
 
@@ -107,14 +108,24 @@ impl Clash {
     }
 
     fn text(&self, job: impl Fn(usize) -> usize) -> String {
-        let mut rules: Vec<_> =
-            self.rules.iter().take(SHOWN).map(|rule| rule.text(&self.shop, &job)).collect();
-        let more = self.rules.len() - rules.len();
-        rules.extend((more > 0).then(|| "and so on".to_owned()));
-        let what = match self.rules.len() {
-            1 => "the work cannot be done within this rule, so loosen it:",
-            _ => "the work cannot be done within these rules together, so loosen one:",
+        // What only delays work can never be the whole cause, so it comes last.
+        let is_delay = |constraint: &Constraint| match constraint {
+            Constraint::Earliest(..) => true,
+            Constraint::Link(link) => self.shop.op(link.to.op).before.contains(&link.from.op),
+            Constraint::Latest(..) | Constraint::Hold { .. } => false,
         };
-        format!("{what} {}", rules.join("; "))
+        let limits = self.shop.constraints.iter().filter(|one| !is_delay(&one.0));
+        let limits: HashSet<Source> = limits.filter_map(|one| one.1).collect();
+        let mut rules = self.rules.clone();
+        rules.sort_by_key(|rule| !limits.contains(rule));
+        let shown = rules.iter().take(SHOWN).map(|rule| rule.text(&self.shop, &job));
+        let (shown, what) = (Vec::from_iter(shown).join("; "), "the work cannot be done within");
+        match rules.len() {
+            1 => format!("{what} this rule, so loosen it: {shown}"),
+            ..=SHOWN => format!("{what} these rules together, so loosen one: {shown}"),
+            count => format!(
+                "{what} these rules together, although not each may be to blame, so loosen some: {shown}; and more ({count} in all)"
+            ),
+        }
     }
 }

@@ -25,7 +25,8 @@ pub(super) fn lower(plant: &Plant, shop: &mut Lowering) -> Lowered {
             return shop.refuse(to.op, "has a link whose time would overflow: use a larger unit");
         }
         let (pair, min) = (Subject::Pair(from.op, to.op), link.min);
-        shop.require(Constraint::Link(Link { from, to, min }), pair, "has a `min` of {}", min);
+        let says = if min == 0 { "has a `min` of {}, as by default" } else { "has a `min` of {}" };
+        shop.require(Constraint::Link(Link { from, to, min }), pair, says, min);
         if let Some(max) = link.max {
             let back = Link { from: to, to: from, min: -max };
             shop.require(Constraint::Link(back), pair, "has a `max` of {}", max);
