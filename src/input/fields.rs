@@ -54,11 +54,13 @@ pub(super) struct Lacking {
     rule: &'static str,
     json: &'static str,
     parts: Words,
+    /// Where only a table lacks it, how a shop's JSON gives it.
+    in_json: &'static [&'static str],
 }
 
 macro_rules! fields {
     ($($role:ident $key:literal $cells:ident [$($table:ident)*] $json:literal $about:literal $sure:literal $likely:literal;)*
-     @lacking $($rule:literal $keys:literal $parts:literal;)*) => {
+     @lacking $($rule:literal $keys:literal $parts:literal $($in_json:literal)?;)*) => {
         /// What a column means.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(crate) enum Role { $($role),* }
@@ -68,7 +70,7 @@ macro_rules! fields {
             json: $json, about: $about, headings: [$sure, $likely],
         }),*];
 
-        static LACKING: [Lacking; [$($rule),*].len()] = [$(Lacking { rule: $rule, json: $keys, parts: Words::new($parts) }),*];
+        static LACKING: [Lacking; [$($rule),*].len()] = [$(Lacking { rule: $rule, json: $keys, parts: Words::new($parts), in_json: &[$($in_json)?] }),*];
     };
 }
 
@@ -182,11 +184,16 @@ fields! {
 
     @lacking
     "priorities, which are not weights" "priority" "prio priorit priorid priory urgen rush rank dringlich приоритет 优先";
-    "longest waits in a table, which only JSON can give" "" "max_wait maximum_wait max_lag max_delay max_queue wait_max no_wait longest_wait shelf_life max_warte maximale_warte max_liege espera_máx attente_max attesa_max";
-    "hard limits on an end in a table, which only JSON can give" "" "latest_end latest_finish earliest_end earliest_finish";
-    "holding a machine after the work in a table, which only JSON can give" "" "holds_machine blocking";
-    "passing on part of a lot in a table, which only JSON can give" "" "transfer_batch transfer_lot transfer_q overlap send_ahead weitergabe";
-    "links between any two operations in a table, which only JSON can give" "" "successor nachfolger";
+    "longest waits in a table, which only JSON can give" "" "max_wait maximum_wait max_lag max_delay max_queue wait_max no_wait longest_wait shelf_life max_warte maximale_warte max_liege espera_máx attente_max attesa_max"
+        "a longest wait as `max_lag`, in the operation that waits";
+    "hard limits on an end in a table, which only JSON can give" "" "latest_end latest_finish earliest_end earliest_finish"
+        "`deadline` in a job or an operation, and `earliest_end` in a job";
+    "holding a machine after the work in a table, which only JSON can give" "" "holds_machine blocking"
+        "`blocking` in the operation that keeps its machine";
+    "passing on part of a lot in a table, which only JSON can give" "" "transfer_batch transfer_lot transfer_q overlap send_ahead weitergabe"
+        "`lots` in the operation that passes them on";
+    "links between any two operations in a table, which only JSON can give" "" "successor nachfolger"
+        "`after` in the later operation or job, and `links` at the top of the file";
     "crews, skills, or a second worker or tool" "crew" "crew team skill qualifi staff headcount manpower personnel setup_by setter mannschaft cuadrilla";
     "pools that operations share" "pools needs setup_needs attached" "pool pools";
     "materials or stock" "stocks takes gives" "component stock inventory bom bill_of_mat material_status material_avail komponent composant stückliste bestand lager estoque existencia voorraad magazyn склад 库存";
@@ -250,6 +257,14 @@ pub(super) fn lacking(name: &str) -> Option<&'static Lacking> {
     LACKING
         .iter()
         .find(|one| one.parts.is_within(name) || one.json.split_whitespace().any(|key| key == name))
+}
+
+/// How a shop's JSON gives the rule that a key speaks of, if the key is misspelt or out of place.
+pub(super) fn in_json(key: &str) -> Option<&'static str> {
+    let all = LACKING.iter().flat_map(|one| one.in_json.iter().map(move |&how| (one, how)));
+    let mut all =
+        all.filter(|(one, how)| one.parts.is_within(key) || how.contains(&format!("`{key}`")));
+    all.next().map(|(_, how)| how)
 }
 
 /// Reads `ROLE=HEADING`.

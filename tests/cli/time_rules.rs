@@ -195,3 +195,15 @@ fn a_clash_with_the_frozen_past_names_the_freeze() {
         assert!(said.contains(words), "{said}");
     }
 }
+
+#[test]
+fn a_misplaced_key_is_told_where_it_belongs() {
+    for (key, mend) in
+        [("maxlag", "`max_lag`, in the operation"), ("lots", "`lots` in the operation")]
+    {
+        let mut shop = dairy();
+        shop["jobs"][0][key] = json!(2);
+        let said = folder_with(&shop).fails(2, "solve shop.json");
+        assert!(said.contains(mend) && !said.contains("lacks"), "{said}");
+    }
+}

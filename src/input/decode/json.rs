@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use crate::InputError;
 use crate::input::Result;
-use crate::input::fields::lacking;
+use crate::input::fields::{in_json, lacking};
 use crate::input::limits::MAX_DEPTH;
 use crate::input::place::Place;
 use crate::record::decimal::{Decimal, Notation, Scaled};
@@ -231,9 +231,12 @@ impl<'a> Object<'a> {
             if !keys.contains(&key) {
                 let unknown =
                     || format!("unknown key `{key}`; {}", suggest(key, keys.iter().copied()));
-                let (code, message) = match lacking(key) {
-                    Some(rule) => (Code::MissingRule, format!("`{key}` {}", rule.says())),
-                    None => (Code::UnknownColumn, unknown()),
+                let (code, message) = match (in_json(key), lacking(key)) {
+                    (Some(how), _) => {
+                        (Code::UnknownColumn, format!("`{key}` is no key here; a shop gives {how}"))
+                    }
+                    (_, Some(rule)) => (Code::MissingRule, format!("`{key}` {}", rule.says())),
+                    _ => (Code::UnknownColumn, unknown()),
                 };
                 return Err(node.place().ask(code, key, message, &[]));
             }

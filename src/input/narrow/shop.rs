@@ -220,6 +220,12 @@ fn weigh(
     } else if factors[Measure::Earliness] > 0 && !plant.is_due() {
         notes.push("the objective counts earliness, but nothing has a `due`".to_owned());
     }
+    let mut operations = plant.jobs.iter().flat_map(|job| &job.operations);
+    let weighs_earliness = plant.jobs.iter().any(|job| job.early_weight.is_some())
+        || operations.any(|operation| operation.early_weight.is_some());
+    if weighs_earliness && factors[Measure::Earliness] == 0 {
+        notes.push("`early_weight` does nothing, as the objective lacks `earliness`".to_owned());
+    }
     let term = |&(measure, factor): &(Measure, Decimal)| match factor {
         Decimal::ONE => measure.name().to_owned(),
         _ => format!("{factor} × {}", measure.name()),

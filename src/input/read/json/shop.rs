@@ -44,8 +44,8 @@ fn numbers<T>(object: &Object<'_>, keys: &'static [Key<T>]) -> Result<Keys<T>> {
 /// Keys of an operation that do nothing where they stand, and are then likely to be meant for its neighbour.
 const SLIPS: [&str; 4] = [
     "a `lag` does nothing where no operation of the job comes before it, as in line",
-    "a `max_lag` limits the wait before its operation, and none of the job comes before that in line",
-    "`lots` belongs to the operation that passes them on, and none of the job follows that in line",
+    "a `max_lag` limits the wait before its operation, so it does nothing in a first one, as in line",
+    "`lots` belongs to the operation that passes them on, so it does nothing in a last one, as in line",
     "an operation's `weight` or `early_weight` does nothing without a `due` of its own, as in line",
 ];
 
@@ -292,7 +292,11 @@ impl<'a> Reader<'a> {
                 "write an operation as its job and its position from 0, such as [\"A\", 0]",
             ));
         };
-        let (job, operation) = (self.jobs.find(job)?, position.whole()?);
+        let job = self.jobs.find(job)?;
+        let operation = position.whole().map_err(|_| {
+            position
+                .error("a link gives an operation by its position in its job, which counts from 0")
+        })?;
         match self.plant.jobs[job].operations {
             count if operation < count => Ok(Moment { job, operation, is_end }),
             count => Err(position.error(format!(
