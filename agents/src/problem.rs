@@ -150,6 +150,9 @@ pub struct Row {
     /// When the job should end, in problems that have due dates.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub due: Option<Time>,
+    /// When the operation itself should end, if it has a due date of its own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub operation_due: Option<Time>,
     /// When the operation must have ended, if it or the job that it completes has a deadline.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub deadline: Option<Time>,
@@ -172,6 +175,7 @@ impl Row {
             setup_start: None,
             resources: None,
             due: None,
+            operation_due: None,
             deadline: None,
             held_until: None,
         }

@@ -18,6 +18,8 @@ pub(crate) struct Findings {
     pub end: Time,
     /// Of the operations that an earlier plan has too: those with another machine, worker or start, and all.
     pub moved: Option<[usize; 2]>,
+    /// The operations that have due dates of their own, the latest first.
+    due_operations: Vec<Row>,
 }
 
 #[derive(Clone, Copy)]
@@ -43,12 +45,14 @@ pub(crate) struct Load {
     pub operations: usize,
     pub work: Time,
     pub setup: Time,
+    /// The open time for which finished operations keep it.
+    pub blocked: Time,
     pub open: Time,
 }
 
 impl Load {
     pub fn share(&self) -> f64 {
-        (self.work + self.setup) as f64 / self.open.max(1) as f64
+        (self.work + self.setup + self.blocked) as f64 / self.open.max(1) as f64
     }
 }
 
@@ -86,6 +90,7 @@ impl Findings {
                 None => hours.open(row.start, row.end),
             };
             machines[row.machine].setup += row.setup.unwrap_or(0);
+            machines[row.machine].blocked += row.held_until.map_or(0, |to| hours.open(row.end, to));
             for load in worker
                 .map(|worker| &mut workers[worker])
                 .into_iter()
@@ -101,7 +106,10 @@ impl Findings {
             let has_moved = |row: &&Row| now.get(&(row.job, row.operation)) != Some(&spot(row));
             [earlier.iter().filter(has_moved).count(), earlier.len()]
         });
-        Self { jobs, machines, workers, end, moved }
+        let mut due_operations =
+            Vec::from_iter(rows.iter().filter(|row| row.operation_due.is_some()).cloned());
+        due_operations.sort_by_key(|row| -own_lateness(row));
+        Self { jobs, machines, workers, end, moved, due_operations }
     }
 
     /// The late jobs with their numbers, the latest first.
@@ -151,10 +159,31 @@ impl Findings {
                 self.moved
                     .map(|[moved, all]| format!("{moved} of the old plan's {all} operations")),
             ),
+            ("late steps", self.late_operations(legend)),
             ("late", (due > 0).then_some(lateness)),
         ];
         facts.into_iter().filter_map(|(label, fact)| Some([label.to_owned(), fact?])).collect()
     }
+
+    fn late_operations(&self, legend: &Legend) -> Option<String> {
+        let (all, latest) = (&self.due_operations, self.due_operations.first()?);
+        let of_all = format!("of {} with a due date", count(all.len(), "operation"));
+        let name = legend.show(latest).operation_name.map(str::to_owned);
+        Some(match all.partition_point(|row| own_lateness(row) > 0) {
+            0 => format!("none {of_all}"),
+            late => format!(
+                "{late} {of_all}; the latest is step {} of {}, by {}",
+                name.unwrap_or_else(|| latest.operation.to_string()),
+                legend.job(latest.job),
+                legend.length(own_lateness(latest))
+            ),
+        })
+    }
+}
+
+/// By how much an operation misses its own due date.
+pub(super) fn own_lateness(row: &Row) -> Time {
+    row.operation_due.map_or(0, |due| (row.end - due).max(0))
 }
 
 fn busiest(loads: &[Load]) -> Option<(usize, &Load)> {

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use ateam_agents::{Row, Time};
 use jiff::SignedDuration;
 
+use super::findings::own_lateness;
 use super::text::proof;
 use super::timetable::job_ends;
 use crate::record::error::printable;
@@ -256,14 +257,11 @@ impl Chart<'_> {
             let tip = format!("job {name} keeps the machine until {}", self.legend.instant(freed));
             self.rect([row.end, freed], y, 0.0, &format!("class=\"held\" {fill}"), &tip);
         }
-        if let Some(late) = self.lateness(row) {
-            self.rect(
-                [row.start, row.end],
-                y,
-                0.8,
-                "class=\"late\"",
-                &format!("job {name} is {late}"),
-            );
+        let own = Some(own_lateness(row)).filter(|&late| late > 0).map(|late| {
+            format!("job {name}, operation {operation} is late by {}", self.legend.length(late))
+        });
+        if let Some(tip) = own.or(self.lateness(row).map(|late| format!("job {name} is {late}"))) {
+            self.rect([row.start, row.end], y, 0.8, "class=\"late\"", &tip);
         }
     }
 

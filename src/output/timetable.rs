@@ -50,6 +50,9 @@ pub(crate) fn csv(schedule: &[Row], legend: &Legend) -> String {
                 legend.setup_families.name_of(row).map(|name| Cell::Text(label(name).into())),
             ),
             ("setup_start", shown.setup_start.map(Cell::Exact)),
+            ("operation_due", shown.operation_due.map(Cell::Exact)),
+            ("deadline", shown.deadline.map(Cell::Exact)),
+            ("held_until", shown.held_until.map(Cell::Exact)),
             ("history", history.get(index).map(|part| Cell::Text(part.to_string()))),
             ("format", Some(whole(FORMAT as usize))),
         ]

@@ -99,6 +99,8 @@ pub(crate) struct Shown<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub due: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub operation_due: Option<Decimal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub deadline: Option<Decimal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub held_until: Option<Decimal>,
@@ -227,6 +229,7 @@ impl Legend {
             setup_start: row.setup_start.map(time),
             resources: row.resources,
             due: row.due.map(time),
+            operation_due: row.operation_due.map(time),
             deadline: row.deadline.map(time),
             held_until: row.held_until.map(time),
             job_name: self.jobs.get(row.job).map(String::as_str),

@@ -76,6 +76,13 @@ pub(crate) fn compare(
         .chain(common.flat_map(|table| table.iter()));
     let listed: HashSet<_> = changeovers.map(|setup| (setup.to, setup.time)).collect();
     let (all, none) = (Times::of_all(&plant.machines), Times::default());
+    let operations = || plant.jobs.iter().flat_map(|job| &job.operations);
+    let has_limits = [
+        operations().any(|one| one.due.is_some()),
+        operations().any(|one| one.deadline.is_some())
+            || plant.jobs.iter().any(|job| job.deadline.is_some()),
+    ];
+    let starts = plan.kept().map(|one| ([one.row.job, one.row.operation], one.row.start)).collect();
     for sequence in rows.chunk_by(|a, b| a.row.machine == b.row.machine) {
         let times = all.get(sequence[0].row.machine).unwrap_or(&none);
         for (index, one) in sequence.iter().enumerate().filter(|(_, one)| !one.is_gone) {
@@ -83,6 +90,8 @@ pub(crate) fn compare(
             comparison.setup(one, sequence[..index].last().copied(), times, &listed)?;
             comparison.due(one)?;
             comparison.family(one)?;
+            comparison.limits(one, has_limits)?;
+            comparison.hold(one, &starts)?;
         }
     }
     let note = |(what, mut lines): (&str, Vec<usize>)| {
@@ -209,6 +218,44 @@ impl Comparison<'_> {
             }),
             None if one.signs.tardiness => self.differs(one, "tardiness", false, Default::default),
             None => Ok(()),
+        }
+    }
+
+    /// An operation's own due date and its deadline. Where the plant has none at all, the user has added them.
+    fn limits(&mut self, one: &OldOperation, has_limits: [bool; 2]) -> Result<(), InputError> {
+        let (row, job, legend) = (&one.row, &self.plant.jobs[one.row.job], self.legend);
+        let operation = &job.operations[row.operation];
+        let cells = [
+            ("Operation due", row.operation_due, [operation.due, None]),
+            ("Deadline", row.deadline, [operation.deadline, job.deadline]),
+        ];
+        for ((column, stated, own), is_known) in cells.into_iter().zip(has_limits) {
+            let Some(stated) = stated.map(|time| legend.instant(time)) else { continue };
+            if own.into_iter().flatten().all(|own| legend.instant(own) != stated) {
+                let sides = || [stated.clone(), "the plant has none".to_owned()];
+                self.differs(one, column, !is_known, sides)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A hold ends when another operation of its job starts, which may have been moved.
+    fn hold(
+        &mut self,
+        one: &OldOperation,
+        starts: &HashMap<[usize; 2], Time>,
+    ) -> Result<(), InputError> {
+        let (row, operations) = (&one.row, &self.plant.jobs[one.row.job].operations);
+        let Some(stated) = row.held_until else { return Ok(()) };
+        let follows = |&next: &usize| {
+            let after = operations[next].after.as_ref();
+            after.map_or(next == row.operation + 1, |after| after.contains(&row.operation))
+        };
+        let freed =
+            (0..operations.len()).filter(follows).filter_map(|next| starts.get(&[row.job, next]));
+        match operations[row.operation].blocking && freed.max() == Some(&stated) {
+            true => Ok(()),
+            false => self.differs(one, "Held until", false, Default::default),
         }
     }
 

@@ -207,3 +207,42 @@ fn a_misplaced_key_is_told_where_it_belongs() {
         assert!(said.contains(mend) && !said.contains("lacks"), "{said}");
     }
 }
+
+#[test]
+fn the_tables_show_holds_and_late_operations_and_their_edits_are_told() {
+    let mut shop = dairy();
+    shop["jobs"][0]["deadline"] = json!(180);
+    shop["jobs"][1]["operations"][0]["due"] = json!(100);
+    let folder = folder_with(&shop);
+    let said = folder.ok("solve shop.json -o plan.csv -o plan.xlsx -o plan.svg");
+    assert!(said.contains("the latest is step ferment of cherry, by 20"), "{said}");
+    assert!(folder.read("plan.svg").contains("operation ferment is late by 20"));
+    let table = folder.read("plan.csv");
+    assert!(
+        table.contains(",operation_due,deadline,held_until,") && table.contains(",100,,180,"),
+        "{table}"
+    );
+    for plan in ["plan.csv", "plan.xlsx"] {
+        let checked = folder.command(&format!("check shop.json {plan}")).output().unwrap();
+        assert!(checked.status.success() && checked.stderr.is_empty(), "{checked:?}");
+    }
+    folder.write("edited.csv", table.replace(",100,,180,", ",90,,170,"));
+    let notes =
+        String::from_utf8(folder.command("check shop.json edited.csv").output().unwrap().stderr)
+            .unwrap();
+    assert!(notes.contains("Operation due") && notes.contains("Held until"), "{notes}");
+    shop["jobs"][0].as_object_mut().unwrap().remove("deadline");
+    folder.write("shop.json", shop.to_string());
+    assert!(folder.fails(2, "check shop.json plan.csv").contains("--ignore 'Plan!Deadline'"));
+    folder.ok("check shop.json plan.csv --ignore Plan!Deadline");
+}
+
+#[test]
+fn a_blocked_machine_counts_as_busy() {
+    let mut shop = dairy();
+    shop["jobs"][0]["operations"][0]["start"] = json!(0);
+    shop["jobs"][0]["operations"][1]["release"] = json!(700);
+    let bottleneck = &folder_with(&shop).json("solve shop.json")["bottleneck"];
+    assert_eq!(bottleneck["machine_name"], "tank");
+    assert!(bottleneck["load"].as_f64().unwrap() > 0.8, "{bottleneck}");
+}

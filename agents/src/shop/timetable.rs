@@ -31,6 +31,7 @@ pub(super) fn row(shop: &Shop, schedule: &Schedule, id: OpId) -> Row {
         setup: shop.has(Feature::Setups).then_some(slot.setup),
         setup_start: setup_start.filter(|&start| start != slot.start - slot.setup),
         due: job.due,
+        operation_due: job.operations[op.position].due,
         deadline: job.operations[op.position]
             .deadline
             .into_iter()

@@ -17,7 +17,7 @@ use crate::record::question::{Answer, Code, Question};
 const DERIVED: &str = "jobname machinename workername operationname";
 
 /// How the headings of a workbook's other sheets begin.
-const SUMMARIES: &str = "Job|Start|End|Due|Late by|Late even alone|Machine|Worker|Operations|Work|Changeovers|Open|Load|Bottleneck";
+const SUMMARIES: &str = "Job|Start|End|Due|Late by|Late even alone|Machine|Worker|Operations|Work|Changeovers|Blocked|Open|Load|Bottleneck";
 
 /// `--ignore NAME` may be meant for the plant, so one of the plan's own columns needs `Plan!` before it.
 pub(super) fn ignores_own(hints: &Hints, name: &str) -> bool {

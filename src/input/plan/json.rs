@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::repeats::DATES;
-use super::{Entry, Plan, Reference, history};
+use super::{Entry, Plan, Reference, TIME_RULES, history};
 use crate::input::decode::json::{Document, Node, Object};
 use crate::input::hints::{Instant, parse_date};
 use crate::input::{Hints, Result};
@@ -12,7 +12,7 @@ use crate::record::decimal::Decimal;
 use crate::record::error::too_new;
 
 /// Those of a row, but for its names and dates. An option's position follows from the others.
-const KEYS: [&str; 13] = [
+const KEYS: [&str; 11] = [
     "job",
     "operation",
     "machine",
@@ -24,8 +24,6 @@ const KEYS: [&str; 13] = [
     "setup_start",
     "resources",
     "due",
-    "deadline",
-    "held_until",
 ];
 
 pub(super) fn read(origin: &str, text: &str, hints: &Hints) -> Result<Plan> {
@@ -57,9 +55,9 @@ pub(super) fn read(origin: &str, text: &str, hints: &Hints) -> Result<Plan> {
     let mut seen = HashSet::new();
     for node in top.require("schedule")?.items()? {
         let fields = node.object()?;
-        for (key, value) in
-            fields.fields().filter(|(key, _)| !KEYS.contains(key) && !DATES.contains(key))
-        {
+        for (key, value) in fields.fields().filter(|(key, _)| {
+            ![&KEYS[..], &DATES, &TIME_RULES].iter().any(|keys| keys.contains(key))
+        }) {
             if value.has_content() && !is_length(key, &fields) && seen.insert(key.to_owned()) {
                 plan.add_unread(key, value.place(), hints);
             }
@@ -105,6 +103,7 @@ fn entry(fields: &Object<'_>) -> Result<Entry> {
         Ok(Reference { index: Some(index), name: fields.get(name).map(Node::label).transpose()? })
     };
     let number = |key| fields.get(key).map(Node::number).transpose();
+    let [own_due, deadline, held_until] = TIME_RULES.map(number);
     let time = |key| fields.require(key)?.number().map(Instant::Number);
     Ok(Entry {
         line: fields.node.place().line,
@@ -124,6 +123,7 @@ fn entry(fields: &Object<'_>) -> Result<Entry> {
         resources: number("resources")?,
         due: number("due")?.map(Instant::Number),
         tardiness: None,
+        time_rules: [own_due?, deadline?, held_until?].map(|time| time.map(Instant::Number)),
         dates: [start?, end?, due?],
         family: None,
         signs: Default::default(),

@@ -34,6 +34,9 @@ use index::{Index, Medium, step};
 /// The decimals of a minute that a date is taken to.
 const DATE_PLACES: u8 = 3;
 
+/// The keys of what the rules of time add to a row.
+const TIME_RULES: [&str; 3] = ["operation_due", "deadline", "held_until"];
+
 /// The parts of a result that can be verified, in its own names and numbers. Only the schedule must be there.
 #[derive(Default)]
 pub(crate) struct Plan {
@@ -87,6 +90,8 @@ struct Entry {
     resources: Option<Decimal>,
     due: Option<Instant>,
     tardiness: Option<Decimal>,
+    /// Those of the [`TIME_RULES`].
+    time_rules: [Option<Instant>; 3],
     /// Those beside the start, the end and the due time.
     dates: [Option<DateTime>; 3],
     family: Option<String>,
@@ -111,7 +116,7 @@ impl Plan {
             Content::Sheets(sheets) => table::read(origin, &sheets, hints)?,
         };
         plan.ignored.extend(
-            ["End", "Changeover", "Due", "Family"]
+            ["End", "Changeover", "Due", "Family", "Operation due", "Deadline"]
                 .iter()
                 .filter(|name| additions::ignores_own(hints, name)),
         );
@@ -193,6 +198,9 @@ impl Plan {
         row.setup = setup.filter(|_| counts("Changeover"));
         row.setup_start = entry.setup_start.map(time).transpose()?;
         row.due = entry.due.and_then(|due| time(due).ok());
+        let [due, deadline, held_until] = entry.time_rules.map(|one| time(one?).ok());
+        row.operation_due = due.filter(|_| counts("Operation due"));
+        (row.deadline, row.held_until) = (deadline.filter(|_| counts("Deadline")), held_until);
         let family = entry.family.as_deref().filter(|_| counts("Family"));
         let family = family.map(|name| families.own(name).unwrap_or(name).to_owned());
         Ok(OldOperation { line: entry.line, row, is_gone: false, family, signs: entry.signs })
@@ -242,6 +250,7 @@ impl Plan {
             entry.due.is_some()
                 || entry.setup.is_some()
                 || entry.family.is_some()
+                || entry.time_rules.iter().any(Option::is_some)
                 || entry.signs.setup
         };
         if let Some(plant) =

@@ -7,7 +7,7 @@ use jiff::civil::DateTime;
 use super::additions::{is_left_out, stem};
 use super::index::Medium;
 use super::repeats::DATES;
-use super::{Entry, Plan, Reference, history};
+use super::{Entry, Plan, Reference, TIME_RULES, history};
 use crate::InputError;
 use crate::input::decode::csv;
 use crate::input::decode::dates::Written;
@@ -113,6 +113,7 @@ struct Reader<'t, 'a> {
     setup_start: Option<&'t Column<'a>>,
     due: Option<&'t Column<'a>>,
     tardiness: Option<&'t Column<'a>>,
+    time_rules: [Option<&'t Column<'a>>; 3],
     family: Option<&'t Column<'a>>,
     history: Option<&'t Column<'a>>,
     format: Option<&'t Column<'a>>,
@@ -155,6 +156,7 @@ impl<'t, 'a> Reader<'t, 'a> {
             family: named("setupfamily").or(named("family")),
             due: named("due"),
             tardiness: named("tardiness"),
+            time_rules: TIME_RULES.map(|key| named(&plain(key)).filter(|_| is_own)),
             history: named("history"),
             further,
             resources: named("resources"),
@@ -213,6 +215,9 @@ impl<'t, 'a> Reader<'t, 'a> {
         };
         let [start, end, due] = self.dates.map(|column| self.date(column, row));
         let setup_start = filled(self.setup_start, row)?.map(|(column, _)| self.time(column, row));
+        let [own_due, deadline, held_until] = self.time_rules.map(|column| {
+            filled(column, row)?.map(|(column, _)| self.time(column, row)).transpose()
+        });
         let worker = self.worker.and_then(name);
         Ok(Entry {
             line: row.line(),
@@ -227,6 +232,7 @@ impl<'t, 'a> Reader<'t, 'a> {
             // A workbook cannot show every date, and only the plant's counts.
             due: self.due.and_then(|column| self.time(column, row).ok()),
             tardiness: self.amount(self.tardiness, row)?,
+            time_rules: [own_due?, deadline?, held_until?],
             dates: [start?, end?, due?],
             family: self.family.and_then(name),
             signs: Default::default(),
@@ -238,7 +244,8 @@ impl<'t, 'a> Reader<'t, 'a> {
     fn reads(&self, column: &Column<'a>) -> bool {
         let names = [self.position, self.step, self.family, self.history, self.format];
         let amounts = [self.setup, self.setup_start, self.resources, self.due, self.tardiness];
-        let optional = names.into_iter().chain(amounts).chain(self.dates).flatten();
+        let optional =
+            names.into_iter().chain(amounts).chain(self.dates).chain(self.time_rules).flatten();
         let mut all = optional.chain(self.times).chain([self.job, self.machine]);
         all.any(|read| read.index == column.index)
     }

@@ -8,7 +8,7 @@ use rust_xlsxwriter::XlsxError;
 use serde_json::json;
 
 use super::book::{Book, Cell};
-use crate::output::findings::{Findings, Load};
+use crate::output::findings::{Findings, Load, own_lateness};
 use crate::output::text::proof;
 use crate::record::label::{label, labels};
 use crate::record::{Extra, FORMAT, Legend, Report, history};
@@ -66,7 +66,7 @@ pub(crate) fn plan(
     let [jobs, machines, workers] =
         &[&legend.jobs, &legend.machines, &legend.workers].map(|names| labels(names));
     let sheets = Sheets { legend, findings: &findings, jobs, machines, workers };
-    let is_late = |row: &Row| findings.jobs[row.job].late() > 0;
+    let is_late = |row: &Row| findings.jobs[row.job].late() > 0 || own_lateness(row) > 0;
     let numbers = |count: usize| Vec::from_iter(0..count);
 
     // `check` reads this sheet. The order of its rows decides that of operations of no length.
@@ -181,6 +181,14 @@ impl<'a> Sheets<'a> {
                 row.due.map(|due| self.instant(due)).unwrap_or_default()
             }),
         ];
+        let instant = |heading, time: fn(&Row) -> Option<Time>| {
+            column(heading, move |row| time(row).map(|time| self.instant(time)).unwrap_or_default())
+        };
+        columns.extend([
+            instant("Operation due", |row| row.operation_due),
+            instant("Deadline", |row| row.deadline),
+            instant("Held until", |row| row.held_until),
+        ]);
         columns.extend(more);
         let own = |extra: &'a Extra| {
             column(&extra.heading, |row: &Row| {
@@ -241,6 +249,9 @@ impl<'a> Sheets<'a> {
             column(&self.timed("Work"), move |one: usize| self.length(loads[one].work)),
             column(&self.timed("Changeovers"), move |one: usize| {
                 if has_setups { self.length(loads[one].setup) } else { Cell::Empty }
+            }),
+            column(&self.timed("Blocked"), move |one: usize| {
+                if loads[one].blocked > 0 { self.length(loads[one].blocked) } else { Cell::Empty }
             }),
             column(&self.timed("Open"), move |one: usize| self.length(loads[one].open)),
             column("Load", |one: usize| Cell::Share(loads[one].share())),

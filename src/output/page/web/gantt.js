@@ -24,6 +24,7 @@ function describe(row, late, clock) {
     row.worker === undefined ? "" : `with ${row.worker_name ?? `worker ${row.worker}`}`,
     row.setup ? `after a setup of ${clock.length(row.setup)}${row.resources ? ` with ${row.resources} resources` : ""}` : "",
     row.held_until === undefined ? "" : `keeps the machine until ${clock.instant(row.held_until)}`,
+    row.operation_due === undefined ? "" : `this operation is due at ${clock.instant(row.operation_due)}`,
     row.deadline === undefined ? "" : `must end by ${clock.instant(row.deadline)}`,
     row.due === undefined ? "" : `due at ${clock.instant(row.due)}${late > 0 ? `, late by ${clock.length(late)}` : ""}`,
   ].filter(Boolean);
@@ -286,7 +287,7 @@ class Gantt {
       if (row.setup) paint("#8a929c", x(setupStart(row)), y + height * 0.36, from - x(setupStart(row)), height * 0.28);
       paint(isMarked && Math.min(width, height) < 4 ? ink : JOB_COLOURS[row.job % JOB_COLOURS.length], from, y, width, height);
       if (freed > to) paint(`${JOB_COLOURS[row.job % JOB_COLOURS.length]}59`, to, y, freed - to, height);
-      if (this.lateness(row) > 0) paint(LATE, from, y + height * 0.8, width, height * 0.2);
+      if (this.lateness(row) > 0 || row.end > (row.operation_due ?? Infinity)) paint(LATE, from, y + height * 0.8, width, height * 0.2);
       if (isMarked && Math.min(width, height) >= 4) {
         [pen.strokeStyle, pen.lineWidth] = [ink, row === chosen ? 3.5 : 2];
         pen.strokeRect(from + 1, y, width - 1, height);

@@ -3,7 +3,7 @@
 interface Row {
   job: number; operation: number; machine: number; start: number; end: number;
   worker?: number; setup?: number; setup_start?: number; resources?: number; due?: number;
-  deadline?: number; held_until?: number;
+  operation_due?: number; deadline?: number; held_until?: number;
   job_name?: string; operation_name?: string; machine_name?: string; worker_name?: string;
 }
 
