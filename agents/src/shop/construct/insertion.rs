@@ -9,6 +9,9 @@ use crate::{Agent, Context, JobId, Kind, Param, Rng, Role, Step};
 
 const DEFAULT_NOISE: f64 = 0.5;
 
+/// The most other jobs that look for their gaps together with one that they are linked to.
+const TOGETHER: usize = 4;
+
 pub fn kind() -> Kind<Shop> {
     let about = "Puts one whole job after another into the first gaps with room for it";
     let noise = "how far a job's turn can be drawn from its urgency, as a part of its work";
@@ -31,6 +34,7 @@ struct Building {
     placer: Placer,
     /// The last comes first.
     jobs: Vec<JobId>,
+    partners: Vec<Vec<JobId>>,
 }
 
 impl Building {
@@ -48,13 +52,17 @@ impl Building {
                 time + (noise * work as f64 * rng.random_range(-1.0..=1.0)) as i64,
             )
         };
-        let mut urgencies: Vec<_> = shop.job_ids().map(urgency).collect();
-        // A job that is linked to a more urgent one would push that one later, unless it came at its turn.
-        let own = urgencies.clone();
-        let links = shop.op_ids().flat_map(|op| shop.links_from.of(op));
-        for link in links.filter(|link| !shop.is_followed(link)) {
-            let [from, to] = [link.from.op, link.to.op].map(|op| shop.op(op).job.index());
-            urgencies[from] = urgencies[from].min(own[to]);
+        let (partners, mut urgencies) =
+            (partners(shop), Vec::from_iter(shop.job_ids().map(urgency)));
+        // Linked jobs need room at the same time, so they come early too, and so does all that they follow.
+        for (urgency, _) in urgencies.iter_mut().zip(&partners).filter(|(_, all)| !all.is_empty()) {
+            urgency.0 = false;
+        }
+        for &op in shop.in_turn.iter().rev() {
+            let own = urgencies[shop.op(op).job.index()];
+            for before in shop.op(op).before.iter().map(|&before| shop.op(before).job.index()) {
+                urgencies[before] = urgencies[before].min(own);
+            }
         }
         let order = order::by_key(shop, |op| urgencies[shop.op(op).job.index()]);
         let mut is_listed = vec![false; urgencies.len()];
@@ -63,18 +71,48 @@ impl Building {
             jobs.filter(|job| !std::mem::replace(&mut is_listed[job.index()], true)).collect();
         let mut placer = Placer::new(shop);
         placer.place_fixed(shop);
-        Self { placer, jobs }
+        Self { placer, jobs, partners }
     }
 
     /// False once every job has had its turn.
     fn advance(&mut self, shop: &Shop) -> bool {
-        self.jobs.pop().inspect(|&job| self.placer.fill_job(shop, job)).is_some()
+        let Some(job) = self.jobs.pop() else { return false };
+        let after =
+            |other: &JobId| shop.plant.jobs[other.index()].after.iter().map(|&it| JobId::new(it));
+        let linked =
+            self.partners[job.index()].iter().flat_map(|other| after(other).chain([*other]));
+        let mut together = vec![job];
+        for other in linked.take(TOGETHER) {
+            together.extend((!together.contains(&other)).then_some(other));
+        }
+        if !self.placer.fill_jobs(shop, &together) && together.len() > 1 {
+            self.placer.fill_jobs(shop, &[job]);
+        }
+        true
     }
 
     fn finish(mut self, shop: &Shop) -> Schedule {
         self.placer.postpone(shop);
         self.placer.schedule(shop)
     }
+}
+
+/// By job, the others that it has a link with.
+fn partners(shop: &Shop) -> Vec<Vec<JobId>> {
+    let mut partners = vec![Vec::new(); shop.plant.jobs.len()];
+    let links = shop.op_ids().flat_map(|op| shop.links_from.of(op));
+    for link in links.filter(|link| !shop.is_followed(link)) {
+        let [one, other] = [link.from.op, link.to.op].map(|op| shop.op(op).job);
+        if one != other {
+            partners[one.index()].push(other);
+            partners[other.index()].push(one);
+        }
+    }
+    for all in &mut partners {
+        all.sort_unstable();
+        all.dedup();
+    }
+    partners
 }
 
 struct Insertion {

@@ -41,7 +41,7 @@ impl Placer {
             }
             self.commit();
         }
-        left.into_iter().for_each(|job| self.fill_job(shop, job));
+        left.into_iter().for_each(|job| _ = self.fill_jobs(shop, &[job]));
     }
 
     /// Books a schedule's operations in its orders. Only one that would else be early keeps its wait.
@@ -69,12 +69,14 @@ impl Placer {
         succeeds
     }
 
-    /// Books a job's other operations, if it can.
-    pub fn fill_job(&mut self, shop: &Shop, job: JobId) {
-        let ops = shop.turns_of(job).iter().copied().filter(|&op| !self.timelines.of(op).is_booked);
-        let ops = Vec::from_iter(ops);
-        self.attempt(shop, |placer| placer.fill(shop, &ops, |_| 0, 0.0, f64::INFINITY).is_some());
+    /// Books the other operations of some jobs. False, with nothing changed, if it cannot.
+    pub fn fill_jobs(&mut self, shop: &Shop, jobs: &[JobId]) -> bool {
+        let ops = jobs.iter().flat_map(|&job| shop.turns_of(job)).copied();
+        let ops = Vec::from_iter(ops.filter(|&op| !self.timelines.of(op).is_booked));
+        let fits = self
+            .attempt(shop, |placer| placer.fill(shop, &ops, |_| 0, 0.0, f64::INFINITY).is_some());
         self.commit();
+        fits
     }
 
     /// Books operations in turn, each in the first gap from its `floor` on, and moves no other booking on
