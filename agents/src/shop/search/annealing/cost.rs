@@ -159,8 +159,7 @@ impl Cost {
         slopes.sort_by_key(|&(end, _)| end);
         (1..slopes.len()).rev().for_each(|index| slopes[index - 1].1 += slopes[index].1);
         for limit in &mut self.limits.all {
-            let later =
-                slopes.partition_point(|&(end, _)| end <= graph.nodes[limit.node as usize].limit);
+            let later = slopes.partition_point(|&(end, _)| end <= graph.limit(limit.node));
             limit.gain = slopes.get(later).map_or(0.0, |&(_, sum)| sum);
         }
     }

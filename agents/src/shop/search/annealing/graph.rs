@@ -13,7 +13,9 @@ pub(super) const JOB: usize = 0;
 pub(super) const MACHINE: usize = 1;
 pub(super) const WORKER: usize = 2;
 
+/// It fills one line of the cache.
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 pub(super) struct Node {
     pub work: Work,
     pub prev: [NodeId; 3],
@@ -22,10 +24,14 @@ pub(super) struct Node {
     pub setup_release: Time,
     /// Always open if it has no setups.
     pub setup_calendar: CalendarId,
+}
+
+#[derive(Clone, Copy)]
+struct Window {
     /// The start that its fixed start or its earliest end asks for.
-    pub floor: Time,
+    floor: Time,
     /// It is taken to end by then, as its fixed start or its deadline asks.
-    pub limit: Time,
+    limit: Time,
 }
 
 /// An operation's assignment, and the nodes before it on its machine and with its worker.
@@ -39,6 +45,8 @@ pub(super) struct Position {
 /// for each resource. They all end at 0.
 pub(super) struct Graph {
     pub nodes: Vec<Node>,
+    /// By node. Empty if nothing is fixed, or has a limit on its end.
+    windows: Vec<Window>,
     pub none: NodeId,
     pub job_ends: Vec<NodeId>,
     pub assignments: Vec<Assignment>,
@@ -74,8 +82,6 @@ impl Graph {
             setup_column: 0,
             setup_release: 0,
             setup_calendar: CalendarId::OPEN,
-            floor: 0,
-            limit: NEVER,
         };
         let mut nodes = vec![blank; count];
         for (node, joint) in nodes.iter_mut().zip(&joints) {
@@ -85,16 +91,22 @@ impl Graph {
             (node.work, node.prev, node.next) =
                 (Work::plain(joint.time), arcs(joint.prev), arcs(joint.next));
         }
-        for (node, (id, op)) in nodes.iter_mut().zip(shop.op_ids().zip(&shop.ops)) {
+        let has_windows = [Feature::EarliestEnds, Feature::LatestEnds, Feature::FixedStarts]
+            .into_iter()
+            .any(|feature| shop.has(feature));
+        let mut windows =
+            vec![Window { floor: 0, limit: NEVER }; if has_windows { count } else { 0 }];
+        for (window, (id, op)) in windows.iter_mut().zip(shop.op_ids().zip(&shop.ops)) {
             let end =
                 op.fixed().map_or(NEVER, |start| shop.run(shop.first_assignment(id), start)[1]);
-            node.limit = end.min(op.latest[1]);
+            window.limit = end.min(op.latest[1]);
         }
         let mut setup_rows = vec![0; count];
         setup_rows[joints.len() + 1..][..shop.setups.first_rows.len()]
             .copy_from_slice(&shop.setups.first_rows);
         Self {
             nodes,
+            windows,
             none,
             job_ends,
             assignments: shop.op_ids().map(|op| shop.first_assignment(op)).collect(),
@@ -134,7 +146,7 @@ impl Graph {
         self.mend_order(0..self.order.len());
         for place in 0..self.order.len() {
             let node = self.order[place];
-            self.ends[node as usize] = self.end_of(shop, &self.nodes[node as usize]);
+            self.ends[node as usize] = self.end_of(shop, node);
         }
         self.sort_by_time();
     }
@@ -161,23 +173,40 @@ impl Graph {
 
     /// When a node ends, by the present ends of its predecessors.
     #[inline(always)]
-    pub fn end_of(&self, shop: &Shop, node: &Node) -> Time {
-        self.unlimited_end(shop, node).min(node.limit)
+    pub fn end_of(&self, shop: &Shop, id: NodeId) -> Time {
+        let node = &self.nodes[id as usize];
+        let ready = self.ready(shop, node);
+        match self.windows.get(id as usize) {
+            None => node.work.end(shop, ready),
+            Some(window) => self.unlimited_end(shop, id, ready).min(window.limit),
+        }
+    }
+
+    /// The time by which a node is taken to end.
+    #[inline(always)]
+    pub fn limit(&self, id: NodeId) -> Time {
+        self.windows.get(id as usize).map_or(NEVER, |window| window.limit)
     }
 
     /// The time that a node skips to keep its limit. Closed time does not count, but some time always does.
     pub fn warp(&self, shop: &Shop, id: NodeId) -> Time {
-        let node = &self.nodes[id as usize];
-        let end = self.unlimited_end(shop, node);
-        if end <= node.limit {
+        let end = self.unlimited_end(shop, id, self.ready(shop, &self.nodes[id as usize]));
+        let limit = self.limit(id);
+        if end <= limit {
             return 0;
         }
         let calendar = shop.calendar(shop.mode(self.assignments[id as usize].mode).calendar);
-        (calendar.open_until(end) - calendar.open_until(node.limit)).max(1)
+        (calendar.open_until(end) - calendar.open_until(limit)).max(1)
     }
 
+    /// The end of a node that has a window, but for its limit.
+    fn unlimited_end(&self, shop: &Shop, id: NodeId, ready: Time) -> Time {
+        self.nodes[id as usize].work.end(shop, ready.max(self.windows[id as usize].floor))
+    }
+
+    /// When its predecessors let a node start.
     #[inline(always)]
-    fn unlimited_end(&self, shop: &Shop, node: &Node) -> Time {
+    fn ready(&self, shop: &Shop, node: &Node) -> Time {
         let [job, machine, worker] = node.prev.map(|before| self.ends[before as usize]);
         let setup = self.setup(shop, node.prev[MACHINE], node);
         let machine = machine.max(node.setup_release);
@@ -185,7 +214,7 @@ impl Graph {
             CalendarId::OPEN => machine + setup,
             calendar => shop.calendar(calendar).finish(machine, setup),
         };
-        node.work.end(shop, job.max(node.floor).max(worker).max(set_up))
+        job.max(worker).max(set_up)
     }
 
     /// Moves an operation, as part of a trial. The times and the order stay as they were.
@@ -256,8 +285,8 @@ impl Graph {
         (node.work, node.setup_column, node.setup_release) =
             (shop.work(assignment), mode.setup_column, mode.setup_release);
         node.setup_calendar = if mode.setup_column > 0 { mode.calendar } else { CalendarId::OPEN };
-        if shop.has(Feature::EarliestEnds) || shop.has(Feature::FixedStarts) {
-            node.floor = node
+        if let Some(window) = self.windows.get_mut(op as usize) {
+            window.floor = node
                 .work
                 .ready_for(shop, Point::End, shop.op(mode.op).earliest[1])
                 .max(shop.op(mode.op).earliest[0]);

@@ -60,7 +60,7 @@ impl Limits {
     pub fn new(shop: &Shop, graph: &Graph) -> Self {
         let free = shop.ops.iter().filter(|op| op.fixed().is_none());
         let first = free.map(|op| op.earliest[0]).min().unwrap_or(NEVER);
-        let limited = shop.op_ids().filter(|op| graph.nodes[op.index()].limit < NEVER);
+        let limited = shop.op_ids().filter(|op| graph.limit(op.0) < NEVER);
         let limit = |op: OpId| Limit {
             node: op.0,
             warp: 0,

@@ -82,7 +82,7 @@ impl Trial {
             let parent = select_unpredictable(ends[2] > ends[0].max(ends[1]), worker, parent);
             self.states[id as usize].parent = parent;
             // What comes after a node that skips time does not wait for what comes before it.
-            if graph.ends[id as usize] == node.limit {
+            if graph.ends[id as usize] == graph.limit(id) {
                 let limit = cost.stake(id).and_then(|stake| stake.limit).filter(|_| counts);
                 self.states[id as usize].flow =
                     limit.map_or(0.0, |limit| cost.limits.slope(limit) as f32);
@@ -197,8 +197,7 @@ impl Trial {
     /// Retimes a node. Returns the first place that this makes pending.
     #[inline(always)]
     fn visit(&mut self, shop: &Shop, graph: &mut Graph, id: NodeId) -> u32 {
-        let node = &graph.nodes[id as usize];
-        let (end, next) = (graph.end_of(shop, node), node.next);
+        let (end, next) = (graph.end_of(shop, id), graph.nodes[id as usize].next);
         if std::mem::replace(&mut graph.ends[id as usize], end) == end {
             return u32::MAX;
         }
